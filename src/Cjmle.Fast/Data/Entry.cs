@@ -1,0 +1,19 @@
+using System.Runtime.CompilerServices;
+
+namespace Cjmle.Fast;
+
+/// <summary>One stored response in 32 bits: an item (or person) index above an 8-bit value. Entries sort by index.</summary>
+internal static class Entry
+{
+    public const int ValueBits = 8;
+    public const int MaxIndex = (1 << (32 - ValueBits)) - 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint Pack(int index, int value) => (uint)index << ValueBits | (uint)value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Index(uint entry) => (int)(entry >> ValueBits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Value(uint entry) => (byte)entry;
+}

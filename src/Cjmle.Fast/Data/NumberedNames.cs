@@ -1,0 +1,18 @@
+using System.Collections;
+using System.Globalization;
+
+namespace Cjmle.Fast;
+
+/// <summary>Names made of a prefix and a running number, formatted only when asked for.</summary>
+internal sealed class NumberedNames(string prefix, int count, long first = 1) : IReadOnlyList<string>
+{
+    public int Count => count;
+
+    public string this[int index] => (uint)index < (uint)count
+        ? prefix + (first + index).ToString(CultureInfo.InvariantCulture)
+        : throw new ArgumentOutOfRangeException(nameof(index));
+
+    public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}

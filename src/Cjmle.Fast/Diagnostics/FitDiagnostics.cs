@@ -1,0 +1,45 @@
+using System.Collections.Immutable;
+
+namespace Cjmle.Fast;
+
+/// <summary>Standard errors and fit statistics of a fit. NaN marks what cannot be computed.</summary>
+public sealed class FitDiagnostics
+{
+    internal FitDiagnostics()
+    {
+    }
+
+    /// <summary>Items × (the most intercepts of any item). They treat the scores as known, so they run small on short tests.</summary>
+    public Matrix InterceptErrors { get; internal init; } = null!;
+
+    /// <summary>Items × factors. They treat the scores as known, so they run small on short tests.</summary>
+    public Matrix LoadingErrors { get; internal init; } = null!;
+
+    /// <summary>People × factors.</summary>
+    public Matrix ScoreErrors { get; internal init; } = null!;
+
+    /// <summary>For each factor, the share of its variance that the items measure.</summary>
+    public ImmutableArray<double> Reliability { get; internal init; }
+
+    /// <summary>For each item, the information-weighted mean square residual; about 1 when the model holds.</summary>
+    public ImmutableArray<double> ItemInfit { get; internal init; }
+
+    /// <summary>For each item, the mean square standardised residual; about 1 when the model holds.</summary>
+    public ImmutableArray<double> ItemOutfit { get; internal init; }
+
+    /// <summary>For each person, the information-weighted mean square residual.</summary>
+    public ImmutableArray<double> PersonInfit { get; internal init; }
+
+    /// <summary>For each person, the mean square standardised residual.</summary>
+    public ImmutableArray<double> PersonOutfit { get; internal init; }
+
+    /// <summary>The item pairs whose residuals correlate most, strongest first.</summary>
+    public ImmutableArray<ResidualPair> ResidualPairs { get; internal init; }
+}
+
+/// <summary>Two items and the correlation that the factors leave between them.</summary>
+/// <param name="First">The zero-based position of one item.</param>
+/// <param name="Second">That of a later item.</param>
+/// <param name="Correlation">The correlation of their residuals (Yen's Q3).</param>
+/// <param name="People">The number of people it rests on.</param>
+public readonly record struct ResidualPair(int First, int Second, double Correlation, long People);

@@ -1,0 +1,48 @@
+using System.Collections.Immutable;
+
+namespace Cjmle.Fast;
+
+/// <summary>One item of a <see cref="FactorModel"/>.</summary>
+public sealed class ItemParameters
+{
+    /// <summary>Describes an item. The model that takes it checks the values.</summary>
+    /// <param name="name">The name that responses are matched by.</param>
+    /// <param name="intercepts">One fewer than the item's categories. Empty for an item that nobody answered.</param>
+    /// <param name="loadings">One slope for each factor. Empty for an item that nobody answered.</param>
+    public ItemParameters(string name, ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        Name = name;
+        Intercepts = [.. intercepts];
+        Loadings = [.. loadings];
+        Categories = intercepts.IsEmpty ? [] : [.. Enumerable.Range(0, intercepts.Length + 1)];
+    }
+
+    /// <summary>The item's name.</summary>
+    public string Name { get; }
+
+    /// <summary>d: one for a binary item, and one for each step up a rating scale.</summary>
+    public ImmutableArray<double> Intercepts { get; }
+
+    /// <summary>a: the slope on each factor.</summary>
+    public ImmutableArray<double> Loadings { get; }
+
+    /// <summary>The response value of each category, rising. By default 0, 1, ….</summary>
+    public ImmutableArray<int> Categories { get; init; }
+
+    /// <summary>The probability of a 1 at the lowest predictor: the guessing floor.</summary>
+    public double LowerAsymptote { get; init; }
+
+    /// <summary>The probability of a 1 at the highest predictor.</summary>
+    public double UpperAsymptote { get; init; } = 1;
+
+    /// <summary>False for an item that nobody answered. It keeps its place and has no values.</summary>
+    public bool IsEstimated => !Intercepts.IsEmpty;
+
+    internal ItemParameters With(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings) => new(Name, intercepts, loadings)
+    {
+        Categories = Categories,
+        LowerAsymptote = LowerAsymptote,
+        UpperAsymptote = UpperAsymptote,
+    };
+}

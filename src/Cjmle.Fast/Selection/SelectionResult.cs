@@ -1,0 +1,54 @@
+using System.Collections.Immutable;
+
+namespace Cjmle.Fast;
+
+/// <summary>The cross-validation curve over a range of K.</summary>
+public sealed class SelectionResult
+{
+    internal SelectionResult(ImmutableArray<SelectionCandidate> candidates, ImmutableArray<FitWarning> warnings) =>
+        (Candidates, Warnings) = (candidates, warnings);
+
+    /// <summary>One for each K tried, rising.</summary>
+    public ImmutableArray<SelectionCandidate> Candidates { get; }
+
+    /// <summary>The K with the smallest cross-validation error.</summary>
+    public int Best => Candidates.MinBy(candidate => candidate.Error)!.Factors;
+
+    /// <summary>The K with the smallest joint information criterion; null where that is undefined.</summary>
+    public int? BestByJic => Candidates.Where(candidate => candidate.Jic is not null).MinBy(candidate => candidate.Jic)?.Factors;
+
+    /// <summary>Whether a K outside the range might be better still.</summary>
+    public bool BestIsAtEdge => Best == Candidates[^1].Factors || (Best > 1 && Best == Candidates[0].Factors);
+
+    /// <summary>Reasons to read the result with care.</summary>
+    public ImmutableArray<FitWarning> Warnings { get; }
+}
+
+/// <summary>One K on the curve.</summary>
+public sealed class SelectionCandidate
+{
+    internal SelectionCandidate(int factors, double error, ImmutableArray<double> foldErrors, double? jic) =>
+        (Factors, Error, FoldErrors, Jic) = (factors, error, foldErrors, jic);
+
+    /// <summary>K.</summary>
+    public int Factors { get; }
+
+    /// <summary>The mean over all held-out responses of (response − its expectation)².</summary>
+    public double Error { get; }
+
+    /// <summary>The same mean within each fold.</summary>
+    public ImmutableArray<double> FoldErrors { get; }
+
+    /// <summary>The standard deviation of <see cref="FoldErrors"/>.</summary>
+    public double Spread
+    {
+        get
+        {
+            double mean = FoldErrors.Average();
+            return Math.Sqrt(FoldErrors.Sum(error => (error - mean) * (error - mean)) / (FoldErrors.Length - 1));
+        }
+    }
+
+    /// <summary>−2ℓ + K max(N, J) ln(n / max(N, J)); null when n ≤ max(N, J).</summary>
+    public double? Jic { get; }
+}
