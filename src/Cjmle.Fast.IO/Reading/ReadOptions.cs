@@ -1,0 +1,85 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>How a table holds its responses.</summary>
+public enum ResponseLayout
+{
+    /// <summary>Told from the file.</summary>
+    Auto,
+
+    /// <summary>One person a row and one item a column.</summary>
+    Wide,
+
+    /// <summary>One response a row: person, item and response.</summary>
+    LongForm,
+
+    /// <summary>One person a row, with the responses run together, one character each.</summary>
+    Digits,
+}
+
+/// <summary>What to do when long-form data holds a person and an item together more than once.</summary>
+public enum DuplicateRule
+{
+    /// <summary>Refuse the file and name the pair.</summary>
+    Refuse,
+
+    /// <summary>Keep the response that comes first.</summary>
+    First,
+
+    /// <summary>Keep the response that comes last.</summary>
+    Last,
+}
+
+/// <summary>Settles what a file leaves open. An ordinary file needs none of these.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>The column of person ids.</summary>
+    public string? IdColumn { get; init; }
+
+    /// <summary>The items to read: names, ranges such as <c>q1..q20</c>, or patterns with <c>*</c>. By default all that hold responses.</summary>
+    public IReadOnlyList<string> Items { get; init; } = [];
+
+    /// <summary>Columns to leave out, written as in <see cref="Items"/>.</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
+    /// <summary>Cells that mean no response, beyond the usual ones.</summary>
+    public IReadOnlyList<string> MissingCodes { get; init; } = [];
+
+    /// <summary>The correct answer by item name: a cell equal to it is 1, and any other answer is 0.</summary>
+    public IReadOnlyDictionary<string, string>? Key { get; init; }
+
+    /// <summary>The answers in rising order, such as <c>wrong, right</c> or <c>never, sometimes, often</c>. They become 0, 1, ….</summary>
+    public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>Wide, long or strings of digits.</summary>
+    public ResponseLayout Layout { get; init; }
+
+    /// <summary>In long form, the column of item names.</summary>
+    public string? ItemColumn { get; init; }
+
+    /// <summary>In long form, the column of responses.</summary>
+    public string? ResponseColumn { get; init; }
+
+    /// <summary>For a person and an item that come together twice.</summary>
+    public DuplicateRule Duplicates { get; init; }
+
+    /// <summary>Whether the first row names the columns.</summary>
+    public bool? HasHeader { get; init; }
+
+    /// <summary>The character between cells. A space stands for any run of spaces and tabs.</summary>
+    public char? Delimiter { get; init; }
+
+    /// <summary>The name of the text encoding, such as <c>shift_jis</c>, for a file without a byte-order mark.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The sheet of an Excel workbook.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The model to be fitted. Binary refuses a third value; an ordinal model takes integers that might otherwise be stray codes.</summary>
+    public ItemModel? ItemModel { get; init; }
+
+    /// <summary>Items named in this model are read with the coding that it remembers.</summary>
+    public FactorModel? Anchors { get; init; }
+
+    /// <summary>By default one for each core. The result does not depend on it.</summary>
+    public int? Threads { get; init; }
+}
