@@ -5,6 +5,8 @@ namespace Cjmle.Fast;
 /// <summary>Item parameters and their scale: all that scoring needs. Immutable.</summary>
 public sealed class FactorModel
 {
+    private Dictionary<string, int>? positions;
+
     /// <summary>Takes parameters on the model's own scale, where scores have mean 0 and these correlations.</summary>
     internal FactorModel(
         ImmutableArray<ItemParameters> items, ImmutableArray<string> factorNames, Matrix factorCorrelations, Link link, ItemModel itemModel,
@@ -49,4 +51,62 @@ public sealed class FactorModel
     internal AffineMap ToFitCoordinates { get; }
 
     internal ResponseCoding? Coding { get; }
+
+    internal ItemResponse Response => new(Link, ItemModel);
+
+    /// <summary>Makes a model from parameters estimated elsewhere.</summary>
+    /// <param name="items">Intercepts and slopes for scores with mean 0 and the given correlations.</param>
+    /// <param name="link">The link function.</param>
+    /// <param name="itemModel">Binary, graded or partial credit.</param>
+    /// <param name="factorCorrelations">Φ, symmetric and positive definite. By default the identity.</param>
+    /// <param name="factorNames">By default F1, F2, ….</param>
+    /// <param name="bound">C &gt; 1: maximum likelihood scores keep 1 + θ'Φ⁻¹θ ≤ C². By default 5√K.</param>
+    /// <exception cref="InvalidInputException">A value is out of range, or the sizes disagree.</exception>
+    public static FactorModel Create(
+        IEnumerable<ItemParameters> items, Link link = Link.Logit, ItemModel itemModel = ItemModel.Binary,
+        Matrix? factorCorrelations = null, IReadOnlyList<string>? factorNames = null, double? bound = null)
+    {
+        ArgumentNullException.ThrowIfNull(items);
+        ImmutableArray<ItemParameters> list = [.. items];
+        if (list.Any(item => item is null))
+            throw new InvalidInputException("One of the items is null.");
+        ItemParameters first = list.FirstOrDefault(item => item.IsEstimated) ?? throw new InvalidInputException("A model needs at least one item with parameters.");
+        ImmutableArray<string> names = [.. factorNames ?? new NumberedNames("F", first.Loadings.Length)];
+        ModelCheck.CheckFactorNames(names);
+        factorCorrelations ??= Matrix.Identity(names.Length);
+        AffineMap whitening = AffineMap.Of(ModelCheck.CorrelationFactor(factorCorrelations, names.Length)).Inverse();
+        return ModelCheck.Validated(new FactorModel(
+            list, names, factorCorrelations, link, itemModel, bound ?? 5 * Math.Sqrt(names.Length), whitening, RotationMethod.None, coding: null));
+    }
+
+    /// <summary>Reads a file that <see cref="Save"/> wrote. Every number comes back exactly.</summary>
+    /// <exception cref="InvalidInputException">The file is absent, damaged, or of a newer format.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static FactorModel Load(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return path.Length > 0 ? ModelFileReader.Load(path) : throw new InvalidInputException("The model file's path is empty.");
+    }
+
+    /// <summary>Writes the model as JSON. An earlier file is replaced in one step, so a reader never sees half of either.</summary>
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    public void Save(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        AtomicFile.Write(path, Write);
+    }
+
+    /// <summary>The position in <see cref="Items"/> of the item with exactly this name, or −1.</summary>
+    public int IndexOf(ReadOnlySpan<char> itemName) =>
+        (positions ??= IndexItems()).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(itemName, out int position) ? position : -1;
+
+    internal void Write(Stream stream) => ModelFileWriter.Write(this, stream);
+
+    private Dictionary<string, int> IndexItems()
+    {
+        var index = new Dictionary<string, int>(Items.Length, StringComparer.Ordinal);
+        for (int item = 0; item < Items.Length; item++)
+            index[Items[item].Name] = item;
+        return index;
+    }
 }
