@@ -1,0 +1,104 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>The columns of items.csv, scores.csv and responses.csv.</summary>
+internal static class ResultTables
+{
+    public const string StandardizedPrefix = "std_";
+    public const string ErrorPrefix = "se_";
+
+    /// <summary>The items' parameters and, when they come from a fit, its statistics.</summary>
+    public static CsvTable Items(IReadOnlyList<ItemParameters> items, IReadOnlyList<string> factors, ItemModel model, FitResult? fit = null, FitDiagnostics? diagnostics = null)
+    {
+        bool ordinal = model != ItemModel.Binary;
+        int steps = 1;
+        bool asymptotes = false;
+        foreach (ItemParameters item in items)
+        {
+            steps = Math.Max(steps, item.Intercepts.Length);
+            asymptotes |= item.LowerAsymptote != 0 || item.UpperAsymptote != 1;
+        }
+        bool categories = ordinal || items.Any(item => item.IsEstimated && item.Categories[^1] != 1);
+        IReadOnlyList<string> intercepts = ordinal ? new NumberedNames("intercept", steps) : ["intercept"];
+
+        List<string> header = ["item", .. intercepts, .. factors];
+        if (fit is not null)
+            header.AddRange([.. factors.Select(name => StandardizedPrefix + name), "communality"]);
+        if (diagnostics is not null)
+            header.AddRange([.. intercepts.Concat(factors).Select(name => ErrorPrefix + name), "infit", "outfit"]);
+        if (asymptotes)
+            header.AddRange(["lower", "upper"]);
+        if (categories)
+            header.Add("categories");
+
+        return new CsvTable(header, items.Count, (row, at) =>
+        {
+            ItemParameters item = items[at];
+            row.Text(item.Name);
+            if (!item.IsEstimated)
+            {
+                row.Empty(header.Count - 1);
+                return;
+            }
+            row.Estimates(item.Intercepts.AsSpan(), steps);
+            row.Estimates(item.Loadings.AsSpan(), factors.Count);
+            if (fit is not null)
+            {
+                row.Statistics(fit.StandardizedLoadings.Row(at), factors.Count);
+                row.Statistic(fit.Communalities[at]);
+            }
+            if (diagnostics is not null)
+            {
+                row.Statistics(diagnostics.InterceptErrors.Row(at), steps);
+                row.Statistics(diagnostics.LoadingErrors.Row(at), factors.Count);
+                row.Statistic(diagnostics.ItemInfit[at]);
+                row.Statistic(diagnostics.ItemOutfit[at]);
+            }
+            if (asymptotes)
+                row.Estimates([item.LowerAsymptote, item.UpperAsymptote], 2);
+            if (categories)
+                row.Text(string.Join(' ', item.Categories));
+        });
+    }
+
+    public static CsvTable Items(FitResult fit, FitDiagnostics? diagnostics) =>
+        Items(fit.Model.Items, fit.Model.FactorNames, fit.Model.ItemModel, fit, diagnostics);
+
+    /// <summary>The people's scores, then their standard errors and fit where given.</summary>
+    public static CsvTable Scores(IReadOnlyList<string> ids, IReadOnlyList<string> factors, Matrix scores, Matrix? errors = null, FitDiagnostics? diagnostics = null)
+    {
+        List<string> header = ["id", .. factors];
+        if (errors is not null)
+            header.AddRange(new NumberedNames("SE", factors.Count));
+        if (diagnostics is not null)
+            header.AddRange(["infit", "outfit"]);
+
+        return new CsvTable(header, ids.Count, (row, person) =>
+        {
+            row.Text(ids[person]);
+            row.Estimates(scores.Row(person), scores.Columns);
+            if (errors is not null)
+                row.Statistics(errors.Row(person), errors.Columns);
+            if (diagnostics is not null)
+            {
+                row.Statistic(diagnostics.PersonInfit[person]);
+                row.Statistic(diagnostics.PersonOutfit[person]);
+            }
+        });
+    }
+
+    public static CsvTable Scores(FitResult fit, FitDiagnostics? diagnostics) =>
+        Scores(fit.PersonIds, fit.Model.FactorNames, fit.Scores, diagnostics?.ScoreErrors, diagnostics);
+
+    public static CsvTable Responses(ResponseMatrix responses) => new(["id", .. responses.ItemNames], responses.People, (row, person) =>
+    {
+        row.Text(responses.PersonIds[person]);
+        int next = 0;
+        foreach (uint entry in responses.Row(person))
+        {
+            row.Empty(Entry.Index(entry) - next);
+            row.Response(Entry.Value(entry));
+            next = Entry.Index(entry) + 1;
+        }
+        row.Empty(responses.Items - next);
+    });
+}
