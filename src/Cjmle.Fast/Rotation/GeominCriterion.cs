@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Cjmle.Fast;
 
 /// <summary>Σ_j exp(mean_k ln(L_jk² + δ)), with one logarithm and one exponential for each item.</summary>
-internal sealed class GeominCriterion(Matrix loadings, double delta) : RotationCriterion(loadings)
+internal sealed class GeominCriterion(ItemPanels loadings, double delta) : RotationCriterion(loadings)
 {
     private const int MantissaBits = 52, ExponentBias = 1023;
     private const double Ln2 = 0.693147180559945309, Sqrt2 = 1.41421356237309505;
@@ -17,6 +17,8 @@ internal sealed class GeominCriterion(Matrix loadings, double delta) : RotationC
 
     private static ReadOnlySpan<double> ExpTerms =>
         [1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1];
+
+    public override RotationCriterion Smoothed(double share) => new GeominCriterion(Loadings, delta + share * Loadings.MeanSquare);
 
     public override double Differentiate(int panel, double[] rotated, double[] meanSquares) =>
         Differentiate(rotated, Loadings.Factors, Loadings.Width, Loadings.ItemsIn(panel), delta);

@@ -13,6 +13,7 @@ internal sealed class ItemPanels
         ByFactor = new double[Count][];
         ByItem = new double[Count][];
         double[] values = matrix.Values;
+        MeanSquare = MatrixMath.Dot(values, values) / values.Length;
         for (int panel = 0; panel < Count; panel++)
         {
             double[] byFactor = ByFactor[panel] = new double[Factors * Width], byItem = ByItem[panel] = new double[Width * Stride];
@@ -35,6 +36,8 @@ internal sealed class ItemPanels
     public int Width { get; }
 
     public int Count { get; }
+
+    public double MeanSquare { get; }
 
     /// <summary>For each panel, factors × <see cref="Width"/>.</summary>
     public double[][] ByFactor { get; }

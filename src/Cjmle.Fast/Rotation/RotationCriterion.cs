@@ -4,12 +4,18 @@ using System.Runtime.CompilerServices;
 namespace Cjmle.Fast;
 
 /// <summary>A function of the rotated loadings to minimise. Immutable, so workers share it.</summary>
-internal abstract class RotationCriterion(Matrix loadings)
+internal abstract class RotationCriterion(ItemPanels loadings)
 {
-    public ItemPanels Loadings { get; } = new(loadings);
+    public ItemPanels Loadings { get; } = loadings;
 
     /// <summary>Whether the factors must stay uncorrelated.</summary>
     public virtual bool IsOrthogonal => false;
+
+    /// <summary>
+    /// For a criterion with many local minima, a smoother relative that leads towards the deep ones; otherwise null.
+    /// Detail finer than this share of the mean squared loading is blurred.
+    /// </summary>
+    public virtual RotationCriterion? Smoothed(double share) => null;
 
     /// <summary>Returns one panel's share of the criterion, and replaces each rotated loading by the derivative in it.</summary>
     /// <param name="panel">Which panel.</param>
@@ -19,7 +25,7 @@ internal abstract class RotationCriterion(Matrix loadings)
 }
 
 /// <summary>Σ_j Σ_{k ≠ l} L_jk² L_jl² / 4.</summary>
-internal sealed class ObliminCriterion(Matrix loadings) : RotationCriterion(loadings)
+internal sealed class ObliminCriterion(ItemPanels loadings) : RotationCriterion(loadings)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double Differentiate(int panel, double[] rotated, double[] meanSquares)
@@ -43,7 +49,7 @@ internal sealed class ObliminCriterion(Matrix loadings) : RotationCriterion(load
 }
 
 /// <summary>−Σ_jk (L_jk² − mean_j L_jk²)² / 4.</summary>
-internal sealed class VarimaxCriterion(Matrix loadings) : RotationCriterion(loadings)
+internal sealed class VarimaxCriterion(ItemPanels loadings) : RotationCriterion(loadings)
 {
     public override bool IsOrthogonal => true;
 

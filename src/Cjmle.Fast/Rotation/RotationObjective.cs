@@ -11,14 +11,13 @@ internal sealed class RotationObjective
     /// <summary>A norm of S⁻¹ beyond this means that factors have merged.</summary>
     private const double LargestInverse = 1e4;
 
-    private readonly RotationCriterion criterion;
     private readonly int factors, stride;
     private readonly double[] inverse, first, second, augmented, rotated, meanSquares, gram;
 
     public RotationObjective(RotationCriterion criterion)
     {
         ItemPanels panels = criterion.Loadings;
-        (this.criterion, factors, stride) = (criterion, panels.Factors, panels.Stride);
+        (Criterion, factors, stride) = (criterion, panels.Factors, panels.Stride);
         inverse = new double[stride * stride];
         first = new double[stride * stride];
         second = new double[stride * stride];
@@ -30,13 +29,16 @@ internal sealed class RotationObjective
             PaddedMath.AddProduct(gram, panels.ByItem[panel], 1, stride, panels.ByItem[panel], factors, panels.Width, stride);
     }
 
+    /// <summary>May be exchanged for a smoothed form of itself.</summary>
+    public RotationCriterion Criterion { get; set; }
+
     /// <summary>The criterion, and its gradient projected on the allowed changes of the axes. Infinite where they are singular.</summary>
     public double Evaluate(double[] axes, double[] gradient)
     {
         if (!TryInvert(axes))
             return double.PositiveInfinity;
-        ItemPanels panels = criterion.Loadings;
-        if (criterion.IsOrthogonal)
+        ItemPanels panels = Criterion.Loadings;
+        if (Criterion.IsOrthogonal)
         {
             Multiply(first, inverse, 1, stride, gram, stride);
             for (int factor = 0, row = 0; factor < factors; factor++, row += stride)
@@ -48,7 +50,7 @@ internal sealed class RotationObjective
         for (int panel = 0, width = panels.Width; panel < panels.Count; panel++)
         {
             Multiply(rotated, inverse, 1, stride, panels.ByFactor[panel], width);
-            value += criterion.Differentiate(panel, rotated, meanSquares);
+            value += Criterion.Differentiate(panel, rotated, meanSquares);
             PaddedMath.AddProduct(first, rotated, width, 1, panels.ByItem[panel], factors, width, stride);
         }
 
@@ -75,7 +77,7 @@ internal sealed class RotationObjective
     private void Project(double[] axes, double[] change)
     {
         int length = factors * stride;
-        if (!criterion.IsOrthogonal)
+        if (!Criterion.IsOrthogonal)
         {
             for (int row = 0; row < length; row += stride)
                 PaddedMath.Blend(1, change, row, -PaddedMath.Dot(change, row, axes, row, stride), axes, row, stride);

@@ -3,7 +3,9 @@ namespace Cjmle.Fast;
 /// <summary>One worker's descent from a start to a local minimum: L-BFGS on the projected gradient, with backtracking.</summary>
 internal sealed class RotationSearch
 {
-    private const int Memory = 6, MostIterations = 5000, MostHalvings = 30;
+    public const int MostIterations = 5000;
+
+    private const int Memory = 6, MostHalvings = 30;
 
     /// <summary>Near a minimum the gain of a step is below the rounding error of the criterion, while its gradient is still exact.</summary>
     private const double RoundingError = 1e-13;
@@ -48,25 +50,37 @@ internal sealed class RotationSearch
         for (int row = 0; row < factors; row++)
             Array.Copy(rows.Values, row * factors, axes, row * stride, factors);
         objective.Normalize(axes, atRightAngles || orthogonal);
+        SwitchTo(objective.Criterion);
+    }
+
+    /// <summary>Goes on from the current axes under a smoother or sharper form of the criterion.</summary>
+    public void SwitchTo(RotationCriterion criterion)
+    {
+        objective.Criterion = criterion;
         Value = objective.Evaluate(axes, gradient);
         GradientNorm = double.IsFinite(Value) ? Math.Sqrt(Dot(gradient, gradient)) : double.NaN;
         remembered = 0;
     }
 
     /// <summary>Descends until the gradient's norm is at most absolute + relative × |criterion|, or no step gains.</summary>
-    public void Descend(double absolute, double relative)
+    /// <returns>False if the iterations ran out first.</returns>
+    public bool Descend(double absolute, double relative, int iterations = MostIterations)
     {
-        for (int iteration = 0; iteration < MostIterations && GradientNorm > absolute + relative * Math.Abs(Value); iteration++)
+        while (GradientNorm > absolute + relative * Math.Abs(Value))
         {
+            if (iterations-- == 0)
+                return false;
+
             // A start with many factors runs for seconds; an empty loop only asks the pool about cancellation.
             pool.Run(0, static (_, _) => { });
             ChooseDirection();
             if (TryStep())
                 continue;
             if (remembered == 0)
-                return;
+                break;
             remembered = 0;
         }
+        return true;
     }
 
     /// <summary>The two-loop recursion over the latest moves.</summary>

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Cjmle.Fast;
 
 /// <summary>Σ (L_jk − target_jk)² over the cells where the target is not NaN.</summary>
-internal sealed class TargetCriterion(Matrix loadings, Matrix target) : RotationCriterion(loadings)
+internal sealed class TargetCriterion(ItemPanels loadings, Matrix target) : RotationCriterion(loadings)
 {
     private readonly ItemPanels goals = new(target);
 

@@ -30,7 +30,7 @@ public class FactorRotationTests
     {
         Matrix loadings = StudyLoadings(items, factors);
         var options = new RotationOptions { Method = method, GeominDelta = 0.05, Target = Table(items, factors, (item, factor) => (item + factor) % 3 == 0 ? double.NaN : item % 2) };
-        RotationCriterion criterion = FactorRotation.CriterionOf(loadings, options);
+        RotationCriterion criterion = FactorRotation.CriterionOf(new ItemPanels(loadings), options);
         var objective = new RotationObjective(criterion);
         int stride = criterion.Loadings.Stride;
         var random = new SeededRandom(5);
@@ -66,7 +66,7 @@ public class FactorRotationTests
         Matrix loadings = Table(5, 64, (item, factor) => scale * ((item + factor) % 7));
         var options = new RotationOptions { GeominDelta = delta };
         using WorkerPool pool = WorkerPool.Rent(1);
-        var search = new RotationSearch(FactorRotation.CriterionOf(loadings, options), pool);
+        var search = new RotationSearch(FactorRotation.CriterionOf(new ItemPanels(loadings), options), pool);
 
         search.Start(Matrix.Identity(64), atRightAngles: false);
 
@@ -166,7 +166,7 @@ public class FactorRotationTests
     {
         using var cancellation = new CancellationTokenSource();
         using WorkerPool pool = WorkerPool.Rent(1, cancellation.Token);
-        var search = new RotationSearch(new GeominCriterion(StudyLoadings(200, 8), 0.01), pool);
+        var search = new RotationSearch(new GeominCriterion(new ItemPanels(StudyLoadings(200, 8)), 0.01), pool);
         search.Start(Matrix.Identity(8), atRightAngles: false);
         search.Descend(0, 0.1);
 
