@@ -7,9 +7,15 @@ internal sealed record AffineMap(Matrix Linear, double[] Offset)
 
     public double[] Apply(ReadOnlySpan<double> scores)
     {
-        double[] mapped = Linear.Times(scores);
-        MatrixMath.AddScaled(mapped, 1, Offset);
+        double[] mapped = new double[Offset.Length];
+        Apply(scores, mapped);
         return mapped;
+    }
+
+    public void Apply(ReadOnlySpan<double> scores, Span<double> mapped)
+    {
+        for (int row = 0; row < Offset.Length; row++)
+            mapped[row] = MatrixMath.Dot(Linear.Row(row), scores) + Offset[row];
     }
 
     /// <summary>The map that applies <paramref name="first"/> and then this one.</summary>

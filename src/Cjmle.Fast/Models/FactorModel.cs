@@ -96,6 +96,10 @@ public sealed class FactorModel
         AtomicFile.Write(path, Write);
     }
 
+    /// <summary>Prepares to score new people. Keep the scorer: it can be shared by any number of threads.</summary>
+    /// <exception cref="InvalidInputException">The method is not defined.</exception>
+    public Scorer CreateScorer(ScoringMethod method = ScoringMethod.Map) => new(this, method);
+
     /// <summary>The position in <see cref="Items"/> of the item with exactly this name, or −1.</summary>
     public int IndexOf(ReadOnlySpan<char> itemName) =>
         (positions ??= IndexItems()).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(itemName, out int position) ? position : -1;

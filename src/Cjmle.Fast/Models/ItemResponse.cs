@@ -16,6 +16,15 @@ internal readonly record struct ItemResponse(Link Link, ItemModel ItemModel)
         _ => PartialCredit(item.Intercepts.AsSpan(), predictor, category),
     };
 
+    /// <summary>As <see cref="Evaluate"/>, but always with the observed information, which an asymptote can make negative.</summary>
+    public ResponseTerms Observed(ItemParameters item, double predictor, int category)
+    {
+        if (ItemModel != ItemModel.Binary)
+            return Evaluate(item, predictor, category);
+        LinkPoint point = Lifted(item, predictor);
+        return category == 1 ? point.One : point.Zero;
+    }
+
     /// <summary>Fills one probability for each of the item's categories.</summary>
     public void Probabilities(ItemParameters item, double predictor, Span<double> probabilities)
     {
@@ -39,11 +48,15 @@ internal readonly record struct ItemResponse(Link Link, ItemModel ItemModel)
 
     private ResponseTerms Binary(ItemParameters item, double predictor, int category)
     {
-        (ResponseTerms one, ResponseTerms zero) = LinkPoint.At(Link, item.Intercepts[0] + predictor);
-        double range = item.UpperAsymptote - item.LowerAsymptote;
-        if (range < 1)
-            (one, zero) = (Lift(one, item.LowerAsymptote, range), Lift(zero, 1 - item.UpperAsymptote, range));
+        (ResponseTerms one, ResponseTerms zero) = Lifted(item, predictor);
         return (category == 1 ? one : zero) with { Information = -one.Slope * zero.Slope };
+    }
+
+    private LinkPoint Lifted(ItemParameters item, double predictor)
+    {
+        LinkPoint point = LinkPoint.At(Link, item.Intercepts[0] + predictor);
+        double range = item.UpperAsymptote - item.LowerAsymptote;
+        return range < 1 ? new(Lift(point.One, item.LowerAsymptote, range), Lift(point.Zero, 1 - item.UpperAsymptote, range)) : point;
     }
 
     /// <summary>From a probability p to floor + range × p.</summary>
@@ -51,8 +64,8 @@ internal readonly record struct ItemResponse(Link Link, ItemModel ItemModel)
     {
         if (floor == 0)
             return terms with { LogProbability = terms.LogProbability + Math.Log(range) };
-        double part = range * Math.Exp(terms.LogProbability);
-        return new(Math.Log(floor + part), terms.Slope * part / (floor + part), 0);
+        double part = range * Math.Exp(terms.LogProbability), share = part / (floor + part);
+        return new(Math.Log(floor + part), share * terms.Slope, share * (terms.Information - (1 - share) * terms.Slope * terms.Slope));
     }
 
     private ResponseTerms Graded(ReadOnlySpan<double> intercepts, double predictor, int category)

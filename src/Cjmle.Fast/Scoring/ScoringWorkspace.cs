@@ -1,0 +1,70 @@
+namespace Cjmle.Fast;
+
+/// <summary>One thread's scratch for scoring. It only grows, so a thread that has scored such a person before allocates nothing.</summary>
+internal sealed class ScoringWorkspace
+{
+    /// <summary>The most people that are gathered before they are solved.</summary>
+    public const int MaxPeople = 64;
+
+    [ThreadStatic]
+    private static ScoringWorkspace? current;
+
+    private readonly int[] offsets = new int[MaxPeople + 1];
+    private uint[] entries = [];
+    private double[] numbers = [];
+    private long[] marks = [];
+    private long mark;
+
+    /// <summary>The people gathered so far.</summary>
+    public int People { get; private set; }
+
+    /// <summary>This thread's workspace, with no people in it.</summary>
+    public static ScoringWorkspace Empty()
+    {
+        ScoringWorkspace workspace = current ??= new ScoringWorkspace();
+        workspace.People = 0;
+        return workspace;
+    }
+
+    /// <summary>An <see cref="Entry"/> of item and category for each of a person's responses.</summary>
+    public ReadOnlySpan<uint> Row(int person) => entries.AsSpan(offsets[person]..offsets[person + 1]);
+
+    /// <summary>Room for the next person, whom <see cref="EndRow"/> then adds.</summary>
+    public Span<uint> StartRow(int capacity)
+    {
+        int start = offsets[People];
+        if (capacity > entries.Length - start)
+            Array.Resize(ref entries, (int)Math.Min(2L * (start + capacity), Array.MaxLength));
+        return entries.AsSpan(start, capacity);
+    }
+
+    public void EndRow(int count)
+    {
+        offsets[People + 1] = offsets[People] + count;
+        People++;
+    }
+
+    public Span<double> Numbers(int count)
+    {
+        if (numbers.Length < count)
+            numbers = new double[2 * count];
+        return numbers.AsSpan(0, count);
+    }
+
+    /// <summary>Marks these items and no others. Returns one that is listed twice, or −1.</summary>
+    public int Mark(ReadOnlySpan<int> items, int itemCount)
+    {
+        if (marks.Length < itemCount)
+            marks = new long[itemCount];
+        mark++;
+        foreach (int item in items)
+        {
+            if (IsMarked(item))
+                return item;
+            marks[item] = mark;
+        }
+        return -1;
+    }
+
+    public bool IsMarked(int item) => marks[item] == mark;
+}
