@@ -56,7 +56,13 @@ internal readonly record struct ItemResponse(Link Link, ItemModel ItemModel)
     {
         LinkPoint point = LinkPoint.At(Link, item.Intercepts[0] + predictor);
         double range = item.UpperAsymptote - item.LowerAsymptote;
-        return range < 1 ? new(Lift(point.One, item.LowerAsymptote, range), Lift(point.Zero, 1 - item.UpperAsymptote, range)) : point;
+        if (range == 1)
+            return point;
+        ResponseTerms one = Lift(point.One, item.LowerAsymptote, range), zero = Lift(point.Zero, 1 - item.UpperAsymptote, range);
+        return one.LogProbability > zero.LogProbability ? new(Complement(one, zero), zero) : new(one, Complement(zero, one));
+
+        // A probability near 1 is known best from the other one.
+        static ResponseTerms Complement(ResponseTerms likely, ResponseTerms other) => likely with { LogProbability = LinkPoint.LogOnePlus(-Math.Exp(other.LogProbability)) };
     }
 
     /// <summary>From a probability p to floor + range × p.</summary>
