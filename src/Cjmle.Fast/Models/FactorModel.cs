@@ -85,7 +85,7 @@ public sealed class FactorModel
     public static FactorModel Load(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return path.Length > 0 ? ModelFileReader.Load(path) : throw new InvalidInputException("The model file's path is empty.");
+        return path.Length > 0 ? ModelFileReader.Parse(ModelFileReader.ReadBytes(path), path) : throw new InvalidInputException("The model file's path is empty.");
     }
 
     /// <summary>Writes the model as JSON. An earlier file is replaced in one step, so a reader never sees half of either.</summary>

@@ -9,22 +9,20 @@ internal static class ModelFileReader
 {
     private const int LargestFile = 1 << 30;
 
-    public static FactorModel Load(string path)
+    public static byte[] ReadBytes(string path)
     {
         if (Directory.Exists(path))
             throw new InvalidInputException($"{path} is a folder; name the model file in it, such as model.json.");
-        byte[] bytes;
         try
         {
             if (new FileInfo(path).Length > LargestFile)
                 throw new InvalidInputException($"{path} is larger than 1 GB, the limit for a model file.");
-            bytes = File.ReadAllBytes(path);
+            return File.ReadAllBytes(path);
         }
         catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new InvalidInputException($"The model file {path} does not exist.", exception);
         }
-        return Parse(bytes, path);
     }
 
     public static FactorModel Parse(ReadOnlyMemory<byte> bytes, string source)
