@@ -88,6 +88,22 @@ public class FactorRotationTests
         Assert.InRange(many.StartsAtBest, 1, 30);
     }
 
+    [Theory]
+    [InlineData(30)]
+    [InlineData(200)]
+    public void On_a_large_problem_geomin_finds_planted_structure_and_most_starts_agree(int randomStarts)
+    {
+        var random = new SeededRandom(3);
+        Matrix planted = Table(600, 10, (item, factor) => item % 10 == factor || item % 31 == factor ? 0.8 + random.NextUniform() : 0);
+        Matrix correlations = Table(10, 10, (row, column) => row == column ? 1 : 0.3);
+
+        var found = Rotate(PrincipalAxes(planted.Times(SymmetricEigen.Power(correlations, 0.5))), new RotationOptions { RandomStarts = randomStarts }, threads: 2);
+
+        Assert.InRange(DistanceInAnyOrder(planted, found.Loadings), 0, 0.02);
+        Assert.InRange(found.Summary.StartsAtBest, randomStarts / 2, randomStarts + 1);
+        Assert.True(found.Summary.Converged);
+    }
+
     [Fact]
     public void Promax_follows_its_textbook_formula()
     {
