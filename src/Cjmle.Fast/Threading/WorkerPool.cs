@@ -70,6 +70,9 @@ internal sealed class WorkerPool : IDisposable
         Interlocked.Exchange(ref failure, null)?.Throw();
     }
 
+    /// <summary>For long chunks, and serial work between loops.</summary>
+    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
+
     /// <summary>Keeps the threads, parked, for the next user.</summary>
     public void Dispose()
     {

@@ -1,0 +1,59 @@
+namespace Cjmle.Fast;
+
+/// <summary>Responses arranged for the kernels: packed tiles when well filled, else sparse rows and columns.</summary>
+internal sealed class Layout
+{
+    /// <summary>A packed cell costs about this share of a sparse response.</summary>
+    private const double PackedFromDensity = 0.4;
+
+    private const int SortWindow = 4096;
+
+    /// <summary>Takes responses whose values are categories from 0. <paramref name="packed"/> overrides the choice of form.</summary>
+    public Layout(ResponseMatrix responses, int largestCategory, WorkerPool pool, bool? packed = null)
+    {
+        Responses = responses;
+        if (packed ?? SuitsPacking(responses))
+        {
+            Tiles = new PackedTiles(responses, largestCategory, pool);
+        }
+        else
+        {
+            Columns = new SparseColumns(responses, pool);
+            Order = SortedByLength(responses, pool);
+            for (int first = 0; first < Order.Length; first += SortWindow)
+                LongestRow = Math.Max(LongestRow, responses.Count(Order[first]));
+        }
+    }
+
+    public ResponseMatrix Responses { get; }
+
+    public PackedTiles? Tiles { get; }
+
+    public SparseColumns? Columns { get; }
+
+    /// <summary>For sparse data, people with rows of like length together, so that few lanes idle.</summary>
+    public int[]? Order { get; }
+
+    /// <summary>For sparse data, the most responses of any person.</summary>
+    public int LongestRow { get; }
+
+    public int BlockPeople => Columns?.BlockPeople ?? PackedTiles.BlockPeople;
+
+    public static bool SuitsPacking(ResponseMatrix responses) => responses.Responses >= PackedFromDensity * responses.People * responses.Items;
+
+    private static int[] SortedByLength(ResponseMatrix responses, WorkerPool pool)
+    {
+        int[] order = new int[responses.People];
+        pool.Run((order.Length + SortWindow - 1) / SortWindow, (window, _) =>
+        {
+            int first = window * SortWindow;
+            long[] keys = new long[Math.Min(SortWindow, order.Length - first)];
+            for (int at = 0; at < keys.Length; at++)
+                keys[at] = (long)-responses.Count(first + at) << 32 | (uint)(first + at);
+            Array.Sort(keys);
+            for (int at = 0; at < keys.Length; at++)
+                order[first + at] = (int)keys[at];
+        });
+        return order;
+    }
+}

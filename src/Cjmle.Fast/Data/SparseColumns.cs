@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>
+/// Sparse data by item within blocks of people. An item pass then runs the same strips as on dense data, and
+/// reads scores from a block that stays in cache.
+/// </summary>
+internal sealed class SparseColumns
+{
+    /// <summary>Columns are padded with missing responses to whole groups of slots of the widest kernel.</summary>
+    public const int Padding = 16 * Strip.SlotMultiple;
+
+    private const int WantedColumnLength = 256;
+
+    private readonly ResponseMatrix responses;
+    private readonly uint[][] entries;
+    private readonly int[][] starts;
+
+    public SparseColumns(ResponseMatrix responses, WorkerPool pool)
+    {
+        this.responses = responses;
+        double density = (responses.Responses + 1.0) / ((double)responses.People * responses.Items + 1);
+        BlockPeople = FloatTable.RoundUp((int)Math.Clamp(WantedColumnLength / density, 2048, 1 << 20), 16);
+        int blocks = (responses.People + BlockPeople - 1) / BlockPeople;
+        entries = new uint[blocks][];
+        starts = new int[blocks][];
+        pool.Run(blocks, Transpose);
+    }
+
+    public int BlockPeople { get; }
+
+    /// <summary>One item's responses in a block, as <see cref="Entry"/> values of the person within the block and category + 1.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public ReadOnlySpan<uint> Column(int block, int item) => entries[block].AsSpan(starts[block][item], starts[block][item + 1] - starts[block][item]);
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Transpose(int block, int worker)
+    {
+        int first = block * BlockPeople, count = Math.Min(BlockPeople, responses.People - first);
+        int[] start = starts[block] = new int[responses.Items + 1];
+        for (int person = 0; person < count; person++)
+        {
+            foreach (uint entry in responses.Row(first + person))
+                start[Entry.Index(entry) + 1]++;
+        }
+        for (int item = 0; item < responses.Items; item++)
+            start[item + 1] = checked(start[item] + FloatTable.RoundUp(start[item + 1], Padding));
+
+        uint[] column = entries[block] = new uint[start[^1]];
+        int[] next = (int[])start.Clone();
+        for (int person = 0; person < count; person++)
+        {
+            foreach (uint entry in responses.Row(first + person))
+                column[next[Entry.Index(entry)]++] = Entry.Pack(person, Entry.Value(entry) + 1);
+        }
+    }
+}

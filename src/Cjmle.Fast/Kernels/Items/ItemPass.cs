@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>
+/// Sums over people for each item. Blocks of people are grouped into stripes that depend on the data's shape
+/// alone and are added in a fixed order, so any thread count gives the same bits. The sum over ranks follows.
+/// </summary>
+internal sealed class ItemPass
+{
+    private const int MostStripes = 16;
+    private const int MostPartials = 1 << 22;
+    private const int ItemsPerReduction = 256;
+
+    private readonly WorkerPool pool;
+    private readonly RankGroup ranks;
+    private readonly ItemShape shape;
+    private readonly ItemWorker[] workers;
+    private readonly ChunkBody addStripe, reduce;
+    private readonly int blocks, stripes, fewestItemsPerChunk;
+    private double[] sums = [];
+    private ArraySegment<int> chosen;
+    private ItemRows? items;
+    private PersonRows? scores;
+    private Detail detail;
+    private int width, itemsPerChunk, chunksPerStripe;
+
+    public ItemPass(Layout layout, ItemShape shape, KernelSet kernels, WorkerPool pool, RankGroup ranks)
+    {
+        (this.shape, this.pool, this.ranks) = (shape, pool, ranks);
+        workers = new ItemWorker[pool.Threads];
+        for (int worker = 0; worker < workers.Length; worker++)
+            workers[worker] = kernels.CreateItemWorker(layout, shape);
+        (addStripe, reduce) = (AddStripe, Reduce);
+        ResponseMatrix responses = layout.Responses;
+        AllItems = new int[responses.Items];
+        for (int item = 0; item < AllItems.Length; item++)
+            AllItems[item] = item;
+
+        blocks = (responses.People + layout.BlockPeople - 1) / layout.BlockPeople;
+        long widest = (long)responses.Items * Width(shape.IsLinear ? Detail.Gradient : Detail.Information);
+        stripes = (int)Math.Clamp(MostPartials / Math.Max(widest, 1), 1, Math.Clamp(blocks, 1, MostStripes));
+
+        // A chunk brings each block's scores into cache, which must be paid back over enough items.
+        fewestItemsPerChunk = layout.Tiles is null ? Math.Max(16, layout.BlockPeople / 32) : 16;
+    }
+
+    public int[] AllItems { get; }
+
+    /// <summary>The sums of the item at this position among those chosen in the last run.</summary>
+    public ReadOnlySpan<double> this[int position] => sums.AsSpan(position * width, width);
+
+    public void Run(ItemRows itemRows, PersonRows personRows, Detail wanted, ArraySegment<int> chosenItems)
+    {
+        (items, scores, detail, chosen, width) = (itemRows, personRows, wanted, chosenItems, Width(wanted));
+        int needed = checked(stripes * AllItems.Length * width);
+        if (sums.Length < needed)
+            sums = GC.AllocateUninitializedArray<double>(needed);
+
+        int wantedChunks = (16 * pool.Threads + stripes - 1) / stripes;
+        int fewest = Math.Min(fewestItemsPerChunk, Math.Max(4, stripes * chosen.Count / (2 * pool.Threads)));
+        itemsPerChunk = Math.Clamp((chosen.Count + wantedChunks - 1) / wantedChunks, fewest, Math.Max(fewest, 2048));
+        chunksPerStripe = (chosen.Count + itemsPerChunk - 1) / itemsPerChunk;
+        pool.Run(stripes * chunksPerStripe, addStripe);
+        if (stripes > 1)
+            pool.Run((chosen.Count + ItemsPerReduction - 1) / ItemsPerReduction, reduce);
+        ranks.Sum(sums.AsSpan(0, chosen.Count * width));
+    }
+
+    public double LogLikelihood(ItemRows itemRows, PersonRows personRows)
+    {
+        Run(itemRows, personRows, Detail.LogLikelihood, AllItems);
+        double total = 0;
+        foreach (double sum in sums.AsSpan(0, AllItems.Length))
+            total += sum;
+        return total;
+    }
+
+    private int Width(Detail wanted) => wanted switch
+    {
+        Detail.LogLikelihood => 1,
+        Detail.Residuals => 3,
+        Detail.Information => PassSums.Width(shape.Parameters, shape.Parameters),
+        Detail.InterceptInformation when shape.IsOrdinal => PassSums.Width(shape.Parameters, shape.Thresholds),
+        _ => PassSums.Width(shape.Parameters, 0),
+    };
+
+    private void AddStripe(int chunk, int worker)
+    {
+        int stripe = chunk / chunksPerStripe, first = chunk % chunksPerStripe * itemsPerChunk;
+        ReadOnlySpan<int> own = chosen.AsSpan(first, Math.Min(itemsPerChunk, chosen.Count - first));
+        Span<double> partial = sums.AsSpan((stripe * chosen.Count + first) * width, own.Length * width);
+        partial.Clear();
+        for (int block = (int)((long)blocks * stripe / stripes); block < (long)blocks * (stripe + 1) / stripes; block++)
+        {
+            pool.ThrowIfCancelled();
+            workers[worker].Add(block, own, items!, scores!, detail, width, partial);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Reduce(int chunk, int worker)
+    {
+        int first = chunk * ItemsPerReduction, length = Math.Min(ItemsPerReduction, chosen.Count - first) * width;
+        for (int stripe = 1; stripe < stripes; stripe++)
+            MatrixMath.AddScaled(sums.AsSpan(first * width, length), 1, sums.AsSpan((stripe * chosen.Count + first) * width, length));
+    }
+}

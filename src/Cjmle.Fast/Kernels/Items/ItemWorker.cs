@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>One thread's part of an <see cref="ItemPass"/>.</summary>
+internal abstract class ItemWorker
+{
+    /// <summary>Adds one block of people to the sums of these items, <paramref name="width"/> for each in turn.</summary>
+    public abstract void Add(int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width, Span<double> sums);
+}
+
+internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private const int GatheredSlots = StripEvaluator<TLanes>.RunLength;
+
+    private readonly Scratch scratch = new();
+    private readonly Layout layout;
+    private readonly StripEvaluator<TLanes> evaluator;
+    private readonly TLanes* own, people, categories;
+    private readonly uint* everyone;
+    private readonly int ownColumns;
+
+    public ItemWorker(Layout layout, ItemShape shape)
+    {
+        this.layout = layout;
+        evaluator = new StripEvaluator<TLanes>(shape, forItems: true);
+        ownColumns = shape.Columns;
+        own = scratch.Take<TLanes>(ownColumns);
+        people = scratch.Take<TLanes>(PackedTiles.BlockPeople / TLanes.Count * FloatTable.RoundUp(shape.Factors + 1, 4));
+        categories = scratch.Take<TLanes>(PackedTiles.BlockPeople / TLanes.Count);
+        everyone = scratch.Take<uint>(PackedTiles.BlockPeople);
+        for (int person = 0; person < PackedTiles.BlockPeople; person++)
+            everyone[person] = Entry.Pack(person, 0);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Add(int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width, Span<double> sums)
+    {
+        int firstPerson = block * layout.BlockPeople;
+        float* blockScores = scores.Start + (long)firstPerson * scores.Stride;
+        PackedTiles? tiles = layout.Tiles;
+        Strip wholeBlock = default;
+        if (tiles is not null)
+        {
+            int count = FloatTable.RoundUp(Math.Min(PackedTiles.BlockPeople, scores.Rows - firstPerson), SparseColumns.Padding);
+            wholeBlock = StripMath<TLanes>.Gather(blockScores, scores.Stride, everyone, count / TLanes.Count, people, categories);
+        }
+
+        for (int at = 0; at < chosen.Length; at++)
+        {
+            int item = chosen[at];
+            float* parameters = items.Start + (long)item * items.Stride;
+            for (int column = 0; column < ownColumns; column++)
+                own[column] = parameters[column];
+            evaluator.Reset(detail, width);
+
+            if (tiles is null)
+            {
+                AddColumn(layout.Columns!.Column(block, item), blockScores, scores.Stride);
+            }
+            else
+            {
+                uint* words = tiles.Word(firstPerson, item);
+                (int shift, uint mask) = (tiles.Shift(item), tiles.Mask);
+                for (TLanes* category = categories, end = category + wholeBlock.Slots; category < end; category++, words += TLanes.Count)
+                    *category = TLanes.BitField(words, shift, mask) - 1f;
+                evaluator.Add(wholeBlock, categories, own, null);
+            }
+
+            Span<double> totals = sums.Slice(at * width, width);
+            TLanes* laneSums = evaluator.Sums;
+            for (int sum = 0; sum < totals.Length; sum++)
+                totals[sum] += TLanes.Sum(laneSums[sum]);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddColumn(ReadOnlySpan<uint> column, float* blockScores, int stride)
+    {
+        fixed (uint* entries = column)
+        {
+            for (int first = 0, slots = column.Length / TLanes.Count; first < slots; first += GatheredSlots)
+            {
+                Strip strip = StripMath<TLanes>.Gather(blockScores, stride, entries + first * TLanes.Count, Math.Min(GatheredSlots, slots - first), people, categories);
+                evaluator.Add(strip, categories, own, null);
+            }
+        }
+    }
+}

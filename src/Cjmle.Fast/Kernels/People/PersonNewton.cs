@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>Damped Newton steps for a tile of people, each lane with its own K × K system. No lane's result depends on another's.</summary>
+internal sealed unsafe class PersonNewton<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private const int MostIterations = 30;
+    private const float LongestStep = 3f;
+
+    private readonly Scratch scratch = new();
+    private readonly PersonTile<TLanes> tile;
+    private readonly TLanes* accepted, step, next;
+
+    public PersonNewton(PersonTile<TLanes> tile)
+    {
+        this.tile = tile;
+        Factor = new LaneCholesky<TLanes>(tile.Factors);
+        accepted = scratch.Take<TLanes>(tile.Factors);
+        step = scratch.Take<TLanes>(tile.Factors);
+        next = scratch.Take<TLanes>(tile.Factors);
+    }
+
+    /// <summary>The information, prior included, at the last point evaluated.</summary>
+    public LaneCholesky<TLanes> Factor { get; }
+
+    /// <summary>Moves the scores to the mode. Returns 1 in lanes whose last step was below the tolerance and whose information is regular, else 0.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public TLanes Maximise(TLanes* scores, NormalPrior? prior, float tolerance)
+    {
+        int factors = tile.Factors;
+        TLanes best = float.MinValue, moving = 1f, regular = 0f;
+        for (int factor = 0; factor < factors; factor++)
+            (accepted[factor], step[factor]) = (scores[factor], 0f);
+
+        for (int iteration = 0; iteration < MostIterations && TLanes.AnyLess(0f, moving); iteration++)
+        {
+            TLanes value = tile.Evaluate(scores, Detail.Information, prior);
+            regular = Factor.Decompose(tile.Information);
+            Factor.SolveLower(tile.Gradient, next);
+            Factor.SolveUpper(next);
+            TLanes size = 1e-30f;
+            for (int factor = 0; factor < factors; factor++)
+                size = TLanes.Max(size, TLanes.Abs(next[factor]));
+
+            // Near the mode the gain is below the rounding of the sum, so a loss that small counts as a gain.
+            TLanes gained = TLanes.IfLess(best, TLanes.MultiplyAdd(TLanes.Abs(value), 2e-6f, value) + 1e-7f, 1f, 0f);
+            TLanes damping = TLanes.Min(LongestStep / size, 1f);
+            best = TLanes.IfLess(0f, gained, value, best);
+            moving = TLanes.IfLess(size, tolerance, 1f - gained, 1f) * moving * TLanes.Max(regular, 1f - gained);
+            for (int factor = 0; factor < factors; factor++)
+            {
+                accepted[factor] = TLanes.IfLess(0f, gained, scores[factor], accepted[factor]);
+                step[factor] = TLanes.IfLess(0f, gained, next[factor] * damping, step[factor] * 0.5f);
+                scores[factor] = TLanes.IfLess(0f, moving, accepted[factor] + step[factor], scores[factor]);
+            }
+        }
+
+        TLanes settled = (1f - moving) * regular;
+        for (int factor = 0; factor < factors; factor++)
+            scores[factor] = TLanes.IfLess(0f, settled, accepted[factor] + step[factor], accepted[factor]);
+        return settled;
+    }
+}

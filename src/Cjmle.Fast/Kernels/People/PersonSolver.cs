@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>
+/// Modes and their variances for new people, with the items fixed. Rows are <see cref="Entry"/> values of item
+/// and category, in any order. One thread uses a solver at a time; it allocates only when a row is the longest yet.
+/// </summary>
+internal abstract class PersonSolver
+{
+    /// <summary>The people in one tile.</summary>
+    public abstract int Width { get; }
+
+    /// <summary>Starts a tile whose rows have at most this many responses.</summary>
+    public abstract void BeginRows(int longest);
+
+    public abstract void SetRow(int lane, ReadOnlySpan<uint> row);
+
+    /// <summary>Solves the tile, from 0. A null prior gives the unconstrained maximum likelihood.</summary>
+    public abstract void SolveRows(ItemRows items, NormalPrior? prior);
+
+    /// <summary>Solves one person, whose responses fill the lanes. The result is in lane 0.</summary>
+    public abstract void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior);
+
+    /// <summary>Copies out a lane's K scores and, unless the span is empty, standard errors. False if the lane did not converge or its information is near singular.</summary>
+    public abstract bool Read(int lane, Span<double> scores, Span<double> errors);
+}
+
+internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    public const float Tolerance = 2e-4f;
+
+    private readonly Scratch scratch = new();
+    private readonly PersonTile<TLanes> tile;
+    private readonly PersonNewton<TLanes> newton;
+    private readonly TLanes* modes, variances, settled;
+
+    public PersonSolver(ItemShape shape)
+    {
+        tile = new PersonTile<TLanes>(shape);
+        newton = new PersonNewton<TLanes>(tile);
+        modes = scratch.Take<TLanes>(shape.Factors + 1);
+        variances = scratch.Take<TLanes>(shape.Factors);
+        settled = scratch.Take<TLanes>(1);
+    }
+
+    public override int Width => TLanes.Count;
+
+    public override void BeginRows(int longest) => tile.BeginRows(longest);
+
+    public override void SetRow(int lane, ReadOnlySpan<uint> row) => tile.SetRow(lane, row);
+
+    public override void SolveRows(ItemRows items, NormalPrior? prior)
+    {
+        tile.EndRows(items);
+        Solve(prior);
+    }
+
+    public override void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior)
+    {
+        tile.LoadOne(row, items);
+        Solve(prior);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override bool Read(int lane, Span<double> scores, Span<double> errors)
+    {
+        for (int factor = 0; factor < tile.Factors; factor++)
+        {
+            scores[factor] = ((float*)(modes + factor))[lane];
+            if (!errors.IsEmpty)
+                errors[factor] = MathF.Sqrt(((float*)(variances + factor))[lane]);
+        }
+        return ((float*)settled)[lane] > 0;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Solve(NormalPrior? prior)
+    {
+        for (int factor = 0; factor < tile.Factors; factor++)
+            modes[factor] = 0f;
+        modes[tile.Factors] = 1f;
+        *settled = newton.Maximise(modes, prior, Tolerance);
+        newton.Factor.InverseDiagonal(variances);
+    }
+}

@@ -1,0 +1,44 @@
+namespace Cjmle.Fast;
+
+internal enum PersonAction
+{
+    /// <summary>One projected-gradient step within the radius.</summary>
+    Step,
+
+    /// <summary>Output = the gradient. With a linear shape, that is the standardised responses times the item table.</summary>
+    Gradient,
+
+    /// <summary>Scores = the posterior mode.</summary>
+    Maximise,
+
+    /// <summary>Scores = the next posterior draw, and Output = the mode, which is also where its search starts.</summary>
+    Draw,
+
+    /// <summary>Output = the diagonal of the inverse information; NaN where that is singular.</summary>
+    Variances,
+
+    /// <summary>Output = the three sums of <see cref="Detail.Residuals"/>, and Residuals is told each person's.</summary>
+    Residuals,
+}
+
+/// <summary>Receives one person's residuals. <paramref name="residuals"/>[slot × stride] belongs to item slot if <paramref name="byItem"/>, else to the row's entry slot.</summary>
+internal delegate void ResidualSink(int person, ReadOnlySpan<float> residuals, int stride, bool byItem);
+
+/// <summary>What a <see cref="PersonPass"/> does to every person.</summary>
+internal readonly record struct PersonTask(PersonAction Action, ItemRows Items, PersonRows Scores)
+{
+    public PersonRows? Output { get; init; }
+
+    public NormalPrior? Prior { get; init; }
+
+    public float Radius { get; init; }
+
+    /// <summary>With the round and the person's number among all ranks, this keys the random numbers of a draw.</summary>
+    public long Seed { get; init; }
+
+    public int Round { get; init; }
+
+    public long PeopleBefore { get; init; }
+
+    public ResidualSink? Residuals { get; init; }
+}

@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>
+/// One vector of people with their responses, and their objective. Sparse rows are transposed once on loading,
+/// and then serve every evaluation of a line search or a Newton iteration.
+/// </summary>
+internal sealed unsafe class PersonTile<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private readonly AlignedBuffer rowBuffer = new(), categoryBuffer = new(), entryBuffer = new(), keptBuffer = new();
+    private readonly StripEvaluator<TLanes> evaluator;
+    private readonly int itemStride;
+    private TLanes* categories, rows;
+    private uint* entries;
+    private int entrySlots;
+    private Strip strip;
+    private bool isOnePerson;
+
+    public PersonTile(ItemShape shape)
+    {
+        evaluator = new StripEvaluator<TLanes>(shape, forItems: false);
+        Factors = shape.Factors;
+        itemStride = FloatTable.RoundUp(shape.Columns, 4);
+    }
+
+    public int Factors { get; }
+
+    public ref readonly Strip Items => ref strip;
+
+    /// <summary>After an evaluation for the gradient, each slot's weight; after one for residuals, each slot's residual.</summary>
+    public TLanes* Kept { get; private set; }
+
+    public TLanes* Sums => evaluator.Sums;
+
+    public TLanes* Gradient => evaluator.Gradient;
+
+    public TLanes* Information => evaluator.Information;
+
+    /// <summary>Makes room for rows this long.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public void Reserve(int longest, bool isSparse)
+    {
+        long slots = FloatTable.RoundUp(longest, Strip.SlotMultiple);
+        categories = categoryBuffer.Reserve<TLanes>(slots);
+        Kept = keptBuffer.Reserve<TLanes>(slots);
+        entries = entryBuffer.Reserve<uint>(isSparse ? slots * TLanes.Count : 0);
+        rows = rowBuffer.Reserve<TLanes>(isSparse ? slots * itemStride : 0);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void LoadPacked(PackedTiles tiles, int firstPerson, ItemRows items)
+    {
+        int slots = FloatTable.RoundUp(items.Rows, Strip.SlotMultiple), bits = tiles.Bits;
+        Reserve(slots, isSparse: false);
+        uint mask = tiles.Mask;
+        uint* words = tiles.Word(firstPerson, 0);
+        for (TLanes* category = categories, end = category + slots; category < end; words += PackedTiles.BlockPeople)
+        {
+            for (int shift = 0; shift < 32 && category < end; shift += bits)
+                *category++ = TLanes.BitField(words, shift, mask) - 1f;
+        }
+        strip = new Strip(items.Start, items.Stride, slots, isShared: true);
+        isOnePerson = false;
+    }
+
+    /// <summary>Starts a tile of sparse rows, none longer than this. Lanes that get no row stay empty.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void BeginRows(int longest)
+    {
+        entrySlots = FloatTable.RoundUp(longest, Strip.SlotMultiple);
+        Reserve(entrySlots, isSparse: true);
+        new Span<uint>(entries, entrySlots * TLanes.Count).Clear();
+        isOnePerson = false;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void SetRow(int lane, ReadOnlySpan<uint> row)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(row.Length, entrySlots);
+        uint* target = entries + lane;
+        foreach (uint entry in row)
+        {
+            *target = entry + 1;
+            target += TLanes.Count;
+        }
+    }
+
+    public void EndRows(ItemRows items) => strip = StripMath<TLanes>.Gather(items.Start, itemStride, entries, entrySlots, rows, categories);
+
+    /// <summary>Deals one person's responses out over the lanes. Every lane then gets the whole person's sums.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void LoadOne(ReadOnlySpan<uint> row, ItemRows items)
+    {
+        BeginRows((row.Length + TLanes.Count - 1) / TLanes.Count);
+        for (int at = 0; at < row.Length; at++)
+            entries[at] = row[at] + 1;
+        EndRows(items);
+        isOnePerson = true;
+    }
+
+    /// <summary>The log-likelihood plus the log-prior at <paramref name="scores"/>: K vectors, then a vector of ones.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public TLanes Evaluate(TLanes* scores, Detail detail, NormalPrior? prior)
+    {
+        int width = detail switch
+        {
+            Detail.LogLikelihood => 1,
+            Detail.Residuals => 3,
+            _ => PassSums.Width(Factors, detail == Detail.Information ? Factors : 0),
+        };
+        evaluator.Reset(detail, width);
+        evaluator.Add(strip, categories, scores, detail is Detail.Gradient or Detail.Residuals ? Kept : null);
+        for (TLanes* sum = Sums, end = sum + (isOnePerson ? width : 0); sum < end; sum++)
+            *sum = TLanes.Sum(*sum);
+        if (prior is not null)
+            AddPrior(scores, detail, prior);
+        return Sums[0];
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddPrior(TLanes* scores, Detail detail, NormalPrior prior)
+    {
+        int factors = Factors;
+        TLanes quadratic = 0f;
+        TLanes* information = Information;
+        fixed (float* mean = prior.Mean, precision = prior.Precision)
+        {
+            for (int row = 0; row < factors; row++)
+            {
+                float* weights = precision + row * factors;
+                TLanes pull = 0f;
+                for (int column = 0; column < factors; column++)
+                    pull = TLanes.MultiplyAdd(weights[column], scores[column] - mean[column], pull);
+                quadratic = TLanes.MultiplyAdd(pull, scores[row] - mean[row], quadratic);
+                if (detail != Detail.LogLikelihood)
+                    Gradient[row] -= pull;
+                for (int column = 0; detail == Detail.Information && column <= row; column++)
+                    *information++ += weights[column];
+            }
+        }
+        Sums[0] -= quadratic * 0.5f;
+    }
+}

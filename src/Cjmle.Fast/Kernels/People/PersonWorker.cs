@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>One thread's part of a <see cref="PersonPass"/>.</summary>
+internal abstract class PersonWorker
+{
+    /// <summary>Does the task for these positions in the layout's order. <paramref name="first"/> is a multiple of 16.</summary>
+    public abstract void Run(in PersonTask task, int first, int end);
+}
+
+internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private readonly Scratch scratch = new();
+    private readonly Layout layout;
+    private readonly PersonTile<TLanes> tile;
+    private readonly TLanes* scores, output;
+    private readonly int* people;
+    private readonly PersonGradientStep<TLanes> step;
+    private PersonNewton<TLanes>? newton;
+    private PersonSampler<TLanes>? sampler;
+    private int count;
+
+    public PersonWorker(Layout layout, ItemShape shape)
+    {
+        this.layout = layout;
+        tile = new PersonTile<TLanes>(shape);
+        scores = scratch.Take<TLanes>(shape.Factors + 1);
+        output = scratch.Take<TLanes>(shape.Factors + 1);
+        people = scratch.Take<int>(TLanes.Count);
+        step = new PersonGradientStep<TLanes>(tile);
+
+        // Any worker may meet the longest row, and a sweep must not allocate.
+        tile.Reserve(layout.Tiles is null ? layout.LongestRow : layout.Responses.Items, layout.Tiles is null);
+    }
+
+    private PersonNewton<TLanes> Newton => newton ??= new PersonNewton<TLanes>(tile);
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Run(in PersonTask task, int first, int end)
+    {
+        for (; first < end; first += TLanes.Count)
+        {
+            count = Math.Min(TLanes.Count, end - first);
+            Load(first, task.Items);
+            Read(task.Scores, scores);
+            switch (task.Action)
+            {
+                case PersonAction.Step:
+                    step.Take(scores, task.Radius, task.Prior);
+                    Write(scores, task.Scores);
+                    break;
+                case PersonAction.Gradient:
+                    tile.Evaluate(scores, Detail.Gradient, task.Prior);
+                    Write(tile.Gradient, task.Output!);
+                    break;
+                case PersonAction.Maximise:
+                    Maximise(task);
+                    break;
+                case PersonAction.Draw:
+                    Draw(task);
+                    break;
+                case PersonAction.Variances:
+                    Variances(task);
+                    break;
+                default:
+                    Residuals(task);
+                    break;
+            }
+        }
+    }
+
+    [MethodImpl(NoInlining)]
+    private void Maximise(in PersonTask task)
+    {
+        Newton.Maximise(scores, task.Prior, PersonSolver<TLanes>.Tolerance);
+        Write(scores, task.Scores);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Draw(in PersonTask task)
+    {
+        sampler ??= new PersonSampler<TLanes>(tile, Newton);
+        for (int lane = 0; lane < count; lane++)
+            sampler.Seed(lane, new SeededRandom(task.Seed, ~task.Round, task.PeopleBefore + people[lane]));
+        Read(task.Output!, output);
+        sampler.Draw(output, scores, task.Prior!, task.Round == 0);
+        Write(output, task.Output!);
+        Write(scores, task.Scores);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Variances(in PersonTask task)
+    {
+        tile.Evaluate(scores, Detail.Information, task.Prior);
+        TLanes regular = Newton.Factor.Decompose(tile.Information);
+        Newton.Factor.InverseDiagonal(output);
+        for (int factor = 0; factor < tile.Factors; factor++)
+            output[factor] = TLanes.IfLess(0f, regular, output[factor], float.NaN);
+        Write(output, task.Output!);
+    }
+
+    [MethodImpl(NoInlining)]
+    private void Residuals(in PersonTask task)
+    {
+        tile.Evaluate(scores, Detail.Residuals, null);
+        Write(tile.Sums, task.Output!);
+        for (int lane = 0; lane < count; lane++)
+            task.Residuals?.Invoke(people[lane], new ReadOnlySpan<float>((float*)tile.Kept + lane, Math.Max(0, tile.Items.Slots * TLanes.Count - lane)), TLanes.Count, tile.Items.IsShared);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Load(int first, ItemRows items)
+    {
+        int[]? order = layout.Order;
+        for (int lane = 0; lane < count; lane++)
+            people[lane] = order is null ? first + lane : order[first + lane];
+        if (layout.Tiles is { } tiles)
+        {
+            tile.LoadPacked(tiles, first, items);
+            return;
+        }
+
+        // The order puts the longest row first.
+        tile.BeginRows(layout.Responses.Count(people[0]));
+        for (int lane = 0; lane < count; lane++)
+            tile.SetRow(lane, layout.Responses.Row(people[lane]));
+        tile.EndRows(items);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Read(PersonRows table, TLanes* columns)
+    {
+        for (int lane = 0; lane < TLanes.Count; lane++)
+        {
+            float* row = table.Start + (long)people[lane < count ? lane : 0] * table.Stride, target = (float*)columns + lane;
+            for (float* end = row + tile.Factors + 1; row < end; row++, target += TLanes.Count)
+                *target = *row;
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Write(TLanes* columns, PersonRows table)
+    {
+        for (int lane = 0; lane < count; lane++)
+        {
+            float* row = table.Start + (long)people[lane] * table.Stride, source = (float*)columns + lane;
+            for (float* end = row + table.Factors; row < end; row++, source += TLanes.Count)
+                *row = *source;
+        }
+    }
+}

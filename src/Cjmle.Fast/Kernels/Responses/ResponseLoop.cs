@@ -1,0 +1,110 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>A short run of slots for a <see cref="ResponseLoop{TLanes}"/>. A category of −1 is a missing response.</summary>
+internal unsafe struct SlotRun<TLanes>
+    where TLanes : unmanaged
+{
+    public TLanes* Predictors, Categories, Extras, Slopes, Weights, PerThreshold;
+    public int Count, Thresholds, ExtrasStride, PerThresholdStride;
+}
+
+/// <summary>
+/// The middle of a pass's three loops: from predictors to log-likelihood, slopes and weights. It alone knows
+/// the response model, so the code around it is compiled once for all models.
+/// </summary>
+internal abstract class ResponseLoop<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    public static ResponseLoop<TLanes> For(ItemShape shape) => shape switch
+    {
+        { IsLinear: true } => new ResponseLoop<TLanes, Linear<TLanes>>(),
+        { Model: ItemModel.Binary, Link: Link.Logit, HasAsymptotes: false } => new ResponseLoop<TLanes, BinaryLogit<TLanes>>(),
+        _ => ForOther(shape),
+    };
+
+    public abstract TLanes LogLikelihood(in SlotRun<TLanes> run);
+
+    /// <summary>Also fills Slopes and Weights.</summary>
+    public abstract TLanes Derivatives(in SlotRun<TLanes> run);
+
+    /// <summary>Also fills Slopes and PerThreshold.</summary>
+    public abstract TLanes ThresholdDerivatives(in SlotRun<TLanes> run);
+
+    /// <summary>Fills Slopes with residuals and Weights with variances.</summary>
+    public abstract void Residuals(in SlotRun<TLanes> run);
+
+    private static ResponseLoop<TLanes> ForOther(ItemShape shape) => shape switch
+    {
+        { Model: ItemModel.PartialCredit } => new ResponseLoop<TLanes, PartialCredit<TLanes>>(),
+        { Link: Link.Logit } => ForLink<LogitLink<TLanes>>(shape),
+        { Link: Link.Probit } => ForLink<ProbitLink<TLanes>>(shape),
+        _ => ForLink<ComplementaryLogLogLink<TLanes>>(shape),
+    };
+
+    private static ResponseLoop<TLanes> ForLink<TLink>(ItemShape shape)
+        where TLink : struct, ILink<TLanes> => shape switch
+        {
+            { Model: ItemModel.Graded } => new ResponseLoop<TLanes, Graded<TLanes, TLink>>(),
+            { HasAsymptotes: true } => new ResponseLoop<TLanes, Binary<TLanes, TLink, With>>(),
+            _ => new ResponseLoop<TLanes, Binary<TLanes, TLink, Without>>(),
+        };
+}
+
+internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+    where TModel : struct, IResponseModel<TLanes>
+{
+    public override TLanes LogLikelihood(in SlotRun<TLanes> run) => Run<Without, Without>(run);
+
+    public override TLanes Derivatives(in SlotRun<TLanes> run) => Run<With, Without>(run);
+
+    public override TLanes ThresholdDerivatives(in SlotRun<TLanes> run) => Run<With, With>(run);
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Residuals(in SlotRun<TLanes> run)
+    {
+        for (int slot = 0; slot < run.Count; slot++)
+        {
+            TLanes category = run.Categories[slot];
+            TLanes residual = TModel.Residual(run.Predictors[slot], category, run.Extras + slot * run.ExtrasStride, run.Thresholds, run.PerThreshold, out TLanes variance);
+            run.Slopes[slot] = TLanes.IfLess(category, 0f, 0f, residual);
+            run.Weights[slot] = TLanes.IfLess(category, 0f, 0f, variance);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static TLanes Run<TSlopes, TThresholds>(in SlotRun<TLanes> run)
+        where TSlopes : struct, IChoice
+        where TThresholds : struct, IChoice
+    {
+        TLanes* predictors = run.Predictors, categories = run.Categories, slopes = run.Slopes, weights = run.Weights;
+        TLanes* extras = run.Extras, perThreshold = run.PerThreshold;
+        nint count = run.Count, extrasStride = run.ExtrasStride, perThresholdStride = run.PerThresholdStride;
+        int thresholds = run.Thresholds;
+        TLanes total = 0f;
+        for (nint slot = 0; slot < count;)
+        {
+            TLanes excess = 0f;
+            for (nint end = Math.Min(count, slot + TModel.ResponsesPerLogarithm); slot < end; slot++)
+            {
+                TLanes category = categories[slot];
+                Terms<TLanes> terms = TModel.Evaluate(predictors[slot], category, extras, thresholds, perThreshold, TThresholds.Yes);
+                TLanes more = TLanes.IfLess(category, 0f, 0f, terms.Excess);
+                total += TLanes.IfLess(category, 0f, 0f, terms.Log);
+                excess = TLanes.MultiplyAdd(excess, more, excess + more);
+                if (TSlopes.Yes)
+                    slopes[slot] = TLanes.IfLess(category, 0f, 0f, terms.Slope);
+                if (TThresholds.Yes)
+                    perThreshold += perThresholdStride;
+                else if (TSlopes.Yes)
+                    weights[slot] = TLanes.IfLess(category, 0f, 0f, terms.Weight);
+                extras += extrasStride;
+            }
+            total -= LaneMath<TLanes>.LogOnePlus(excess);
+        }
+        return total;
+    }
+}

@@ -1,0 +1,196 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>What a pass works out beyond the log-likelihood. Each of the first four includes those before it.</summary>
+internal enum Detail
+{
+    LogLikelihood,
+    Gradient,
+
+    /// <summary>For an ordinal item, the information about its intercepts alone. Otherwise nothing more.</summary>
+    InterceptInformation,
+    Information,
+
+    /// <summary>In place of all the above: Σ residual², Σ variance and Σ residual² / variance.</summary>
+    Residuals,
+}
+
+/// <summary>
+/// The one pass that people and items share: predictor, response model, sums, as three short loops over runs
+/// of slots that stay in the L1 cache. An ordinal item's information is the outer product of its scores.
+/// </summary>
+internal sealed unsafe class StripEvaluator<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    public const int RunLength = 32;
+
+    private readonly Scratch scratch = new();
+    private readonly ResponseLoop<TLanes> responses;
+    private readonly bool forItems, ordinalItem, isLinear;
+    private readonly int factors, parameters, predictorColumns, extras;
+    private readonly TLanes* sharedExtras, scores, ones, weights;
+    private SlotRun<TLanes> run;
+    private Detail detail;
+
+    public StripEvaluator(ItemShape shape, bool forItems)
+    {
+        responses = ResponseLoop<TLanes>.For(shape);
+        this.forItems = forItems;
+        (factors, predictorColumns, extras, isLinear) = (shape.Factors, shape.PredictorColumns, shape.Extras, shape.IsLinear);
+        parameters = forItems ? shape.Parameters : factors;
+        ordinalItem = forItems && shape.IsOrdinal;
+        Sums = scratch.Take<TLanes>(Math.Max(3, PassSums.Width(parameters, isLinear ? 0 : parameters)));
+        sharedExtras = scratch.Take<TLanes>(RunLength * extras);
+        scores = scratch.Take<TLanes>(shape.IsOrdinal ? RunLength * shape.Parameters : 0);
+        weights = scratch.Take<TLanes>(RunLength);
+        ones = scratch.Take<TLanes>(RunLength);
+        new Span<float>(ones, RunLength * TLanes.Count).Fill(1);
+        run.Predictors = scratch.Take<TLanes>(RunLength);
+        run.Slopes = scratch.Take<TLanes>(RunLength);
+        run.PerThreshold = scores + factors;
+        run.PerThresholdStride = shape.Parameters;
+        run.Thresholds = shape.Thresholds;
+    }
+
+    /// <summary>Each lane's totals since <see cref="Reset"/>: the log-likelihood, the gradient, then the packed lower triangle of the information.</summary>
+    public TLanes* Sums { get; }
+
+    public TLanes* Gradient => Sums + 1;
+
+    public TLanes* Information => Sums + 1 + parameters;
+
+    /// <summary>Clears the first <paramref name="width"/> sums, which must be all that the detail fills.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Reset(Detail wanted, int width)
+    {
+        detail = wanted;
+        for (TLanes* sum = Sums, end = sum + width; sum < end; sum++)
+            *sum = 0f;
+    }
+
+    /// <summary>Adds a strip's responses to the sums. <paramref name="kept"/>, unless null, gets each slot's weight (or residual).</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public void Add(in Strip strip, TLanes* categories, TLanes* own, TLanes* kept)
+    {
+        for (int first = 0; first < strip.Slots; first += RunLength)
+        {
+            Strip part = strip.Slice(first, RunLength);
+            run.Count = part.Slots;
+            run.Categories = categories + first;
+            run.Weights = kept is null || detail == Detail.Residuals ? weights : kept + first;
+            if (extras > 0)
+                PointAtExtras(part, own);
+            if (!isLinear)
+                StripMath<TLanes>.Multiply(part, predictorColumns, own, run.Predictors);
+
+            if (detail == Detail.LogLikelihood)
+            {
+                Sums[0] += responses.LogLikelihood(run);
+            }
+            else if (detail == Detail.Residuals)
+            {
+                AddResiduals(kept is null ? null : kept + first);
+            }
+            else if (ordinalItem)
+            {
+                AddOrdinalItem(part);
+            }
+            else
+            {
+                Sums[0] += responses.Derivatives(run);
+                StripMath<TLanes>.AddWeighted(part, parameters, run.Slopes, Gradient);
+                if (detail == Detail.Information)
+                    AddInformation(part);
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddInformation(in Strip part) => StripMath<TLanes>.AddGram(part, parameters, run.Weights, Information);
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void PointAtExtras(in Strip part, TLanes* own)
+    {
+        if (forItems)
+        {
+            run.Extras = own + predictorColumns;
+        }
+        else if (part.IsShared)
+        {
+            TLanes* target = run.Extras = sharedExtras;
+            run.ExtrasStride = extras;
+            float* row = part.Rows + predictorColumns;
+            for (int slot = 0, count = extras; slot < part.Slots; slot++, row += part.Stride)
+            {
+                for (int extra = 0; extra < count; extra++)
+                    *target++ = row[extra];
+            }
+        }
+        else
+        {
+            run.Extras = (TLanes*)part.Rows + predictorColumns;
+            run.ExtrasStride = (int)part.Stride / TLanes.Count;
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddOrdinalItem(in Strip part)
+    {
+        Sums[0] += responses.ThresholdDerivatives(run);
+        var intercepts = new Strip((float*)run.PerThreshold, parameters * TLanes.Count, part.Slots, isShared: false);
+        StripMath<TLanes>.AddWeighted(part, factors, run.Slopes, Gradient);
+        StripMath<TLanes>.AddWeighted(intercepts, run.Thresholds, ones, Gradient + factors);
+        if (detail == Detail.InterceptInformation)
+            StripMath<TLanes>.AddGram(intercepts, run.Thresholds, ones, Information);
+        if (detail != Detail.Information)
+            return;
+        for (int slot = 0; slot < part.Slots; slot++)
+        {
+            TLanes* person = (TLanes*)(part.Rows + slot * part.Stride), score = scores + slot * parameters;
+            TLanes slope = run.Slopes[slot];
+            for (int factor = 0; factor < factors; factor++)
+                score[factor] = slope * person[factor];
+        }
+        StripMath<TLanes>.AddGram(new Strip((float*)scores, intercepts.Stride, part.Slots, isShared: false), parameters, ones, Information);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddResiduals(TLanes* kept)
+    {
+        responses.Residuals(run);
+        TLanes squares = 0f, variances = 0f, standardised = 0f;
+        for (int slot = 0; slot < run.Count; slot++)
+        {
+            TLanes square = run.Slopes[slot] * run.Slopes[slot];
+            squares += square;
+            variances += run.Weights[slot];
+            standardised += square / TLanes.Max(run.Weights[slot], 1e-12f);
+            if (kept is not null)
+                kept[slot] = run.Slopes[slot];
+        }
+        Sums[0] += squares;
+        Sums[1] += variances;
+        Sums[2] += standardised;
+    }
+}
+
+/// <summary>The layout of a pass's sums.</summary>
+internal static class PassSums
+{
+    /// <summary>One log-likelihood, a gradient, and the lower triangle of an information matrix of this size.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static int Width(int gradient, int information) => 1 + gradient + Triangle(information);
+
+    /// <summary>The entries in this many rows of a packed lower triangle, which is also where the next row starts.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static int Triangle(int rows) => rows * (rows + 1) / 2;
+
+    /// <summary>Copies the leading size × size block of a packed triangle into the lower half of a square.</summary>
+    public static void Unpack(ReadOnlySpan<double> triangle, int size, Span<double> square)
+    {
+        for (int row = 0; row < size; row++)
+            triangle.Slice(Triangle(row), row + 1).CopyTo(square[(row * size)..]);
+    }
+}

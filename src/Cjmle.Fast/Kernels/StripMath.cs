@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast;
+
+/// <summary>The products with a <see cref="Strip"/>. They take four slots at a time, so one load serves four multiplications at any K.</summary>
+internal static unsafe class StripMath<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    /// <summary>products[slot] = Σ_column own[column] × strip[slot, column].</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Multiply(in Strip strip, int columns, TLanes* own, TLanes* products)
+    {
+        if (strip.IsShared)
+            Multiply<With>(strip, columns, own, products);
+        else
+            Multiply<Without>(strip, columns, own, products);
+    }
+
+    /// <summary>sums[column] += Σ_slot weights[slot] × strip[slot, column].</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void AddWeighted(in Strip strip, int columns, TLanes* weights, TLanes* sums)
+    {
+        if (strip.IsShared)
+            AddWeighted<With>(strip, columns, weights, sums);
+        else
+            AddWeighted<Without>(strip, columns, weights, sums);
+    }
+
+    /// <summary>Adds Σ_slot weights[slot] × strip[slot]' strip[slot] to a lower triangle packed row by row.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void AddGram(in Strip strip, int columns, TLanes* weights, TLanes* triangle)
+    {
+        if (strip.IsShared)
+            AddGram<With>(strip, columns, weights, triangle);
+        else
+            AddGram<Without>(strip, columns, weights, triangle);
+    }
+
+    /// <summary>Transposes the table rows that the entries index into a strip, and unpacks their categories, which are stored plus 1.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(AggressiveOptimization)]
+    public static Strip Gather(float* table, int stride, uint* entries, int slots, TLanes* rows, TLanes* categories)
+    {
+        TLanes room;
+        uint* offsets = (uint*)&room;
+        TLanes* target = rows;
+        for (int slot = 0; slot < slots; slot++, entries += TLanes.Count)
+        {
+            TLanes.RowOffsets(entries, (uint)stride, offsets);
+            categories[slot] = TLanes.BitField(entries, 0, byte.MaxValue) - 1f;
+            for (float* columns = table, end = table + stride; columns < end; columns += 4, target += 4)
+                TLanes.GatherFour(columns, offsets, target);
+        }
+        return new Strip((float*)rows, stride * TLanes.Count, slots, isShared: false);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static TLanes Read<TShared>(float* cell)
+        where TShared : struct, IChoice => TShared.Yes ? *cell : *(TLanes*)cell;
+
+    [MethodImpl(AggressiveInlining)]
+    private static nint Step<TShared>()
+        where TShared : struct, IChoice => TShared.Yes ? 1 : TLanes.Count;
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Multiply<TShared>(in Strip strip, int columns, TLanes* own, TLanes* products)
+        where TShared : struct, IChoice
+    {
+        nint one = strip.Stride, two = 2 * one, three = 3 * one;
+        TLanes* ownEnd = own + columns;
+        for (float* row = strip.Rows, end = row + strip.Slots * one; row < end; row += 4 * one, products += 4)
+        {
+            TLanes first = 0f, second = 0f, third = 0f, fourth = 0f;
+            float* cell = row;
+            for (TLanes* factor = own; factor < ownEnd; factor++, cell += Step<TShared>())
+            {
+                TLanes value = *factor;
+                first = TLanes.MultiplyAdd(value, Read<TShared>(cell), first);
+                second = TLanes.MultiplyAdd(value, Read<TShared>(cell + one), second);
+                third = TLanes.MultiplyAdd(value, Read<TShared>(cell + two), third);
+                fourth = TLanes.MultiplyAdd(value, Read<TShared>(cell + three), fourth);
+            }
+            products[0] = first;
+            products[1] = second;
+            products[2] = third;
+            products[3] = fourth;
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void AddWeighted<TShared>(in Strip strip, int columns, TLanes* weights, TLanes* sums)
+        where TShared : struct, IChoice
+    {
+        nint stride = strip.Stride;
+        for (float* row = strip.Rows, end = row + strip.Slots * stride; row < end; row += 4 * stride, weights += 4)
+            AddFour<TShared>(row, stride, weights[0], weights[1], weights[2], weights[3], sums, sums + columns);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void AddGram<TShared>(in Strip strip, int columns, TLanes* weights, TLanes* triangle)
+        where TShared : struct, IChoice
+    {
+        nint stride = strip.Stride;
+        for (float* row = strip.Rows, end = row + strip.Slots * stride; row < end; row += 4 * stride, weights += 4)
+        {
+            TLanes* sums = triangle;
+            float* cell = row;
+            for (nint length = 1; length <= columns; sums += length++, cell += Step<TShared>())
+            {
+                TLanes first = weights[0] * Read<TShared>(cell), second = weights[1] * Read<TShared>(cell + stride);
+                TLanes third = weights[2] * Read<TShared>(cell + 2 * stride), fourth = weights[3] * Read<TShared>(cell + 3 * stride);
+                AddFour<TShared>(row, stride, first, second, third, fourth, sums, sums + length);
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void AddFour<TShared>(float* cell, nint one, TLanes first, TLanes second, TLanes third, TLanes fourth, TLanes* sum, TLanes* end)
+        where TShared : struct, IChoice
+    {
+        for (nint two = 2 * one, three = 3 * one; sum < end; sum++, cell += Step<TShared>())
+        {
+            TLanes front = TLanes.MultiplyAdd(second, Read<TShared>(cell + one), first * Read<TShared>(cell));
+            *sum += TLanes.MultiplyAdd(fourth, Read<TShared>(cell + three), TLanes.MultiplyAdd(third, Read<TShared>(cell + two), front));
+        }
+    }
+}
