@@ -61,4 +61,18 @@ public sealed record FitOptions
 
     /// <summary>The processes that share the people.</summary>
     internal RankGroup Ranks { get; init; } = RankGroup.Alone;
+
+    /// <summary>Overrides the kernels that the processor and the environment would choose.</summary>
+    internal KernelSet? Kernels { get; init; }
+
+    /// <summary>Overrides the linear algebra that would be found.</summary>
+    internal DenseAlgebra? Algebra { get; init; }
+
+    /// <summary>Overrides the choice between packed tiles and sparse rows.</summary>
+    internal bool? Packed { get; init; }
+
+    internal int FactorCount => Factors != 0 ? Factors : Pattern?.FactorNames.Length ?? Anchors?.Factors ?? 0;
+
+    /// <summary>What fixes the axes, in words; null for an exploratory fit.</summary>
+    internal string? Structure => Anchors is not null ? "an anchor model" : Pattern is not null ? "a pattern" : L1 is not null ? "an L1 penalty" : null;
 }

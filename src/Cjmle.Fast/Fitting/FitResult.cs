@@ -71,4 +71,16 @@ public sealed record FitResult
 
     /// <summary>Where the time went.</summary>
     public FitTimings Timings { get; internal init; } = null!;
+
+    /// <summary>The same fit under another rotation. Nothing is estimated again, and every fitted probability stays the same.</summary>
+    /// <exception cref="InvalidInputException">The options are wrong, or a pattern, anchors or a penalty fix the axes.</exception>
+    public FitResult Rotate(RotationOptions rotation, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(rotation);
+        FitOptions options = Options with { Rotation = rotation };
+        OptionCheck.Check(options);
+        rotation.Validate(Model.Items.Length, Model.Factors);
+        using var pool = WorkerPool.Rent(options.Threads, cancellation);
+        return Presentation.Present(this with { Options = options, Scores = Scores.Copy() }, new double[Model.Factors], Model.FactorCorrelations, pool);
+    }
 }

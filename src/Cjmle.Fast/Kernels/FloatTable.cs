@@ -28,24 +28,12 @@ internal abstract unsafe class FloatTable
 
     public static int RoundUp(int count, int multiple) => (count + multiple - 1) / multiple * multiple;
 
+    public Span<float> Slice(int firstRow, int rows) => new(Start + (long)firstRow * Stride, rows * Stride);
+
     public void CopyFrom(FloatTable source)
     {
         long bytes = (long)Rows * Stride * sizeof(float);
         Buffer.MemoryCopy(source.Start, Start, bytes, bytes);
         GC.KeepAlive(source);
     }
-}
-
-/// <summary>Each person's K scores followed by a 1, which meets the item's intercept in the predictor.</summary>
-internal sealed class PersonRows : FloatTable
-{
-    public PersonRows(int people, int factors)
-        : base(people, factors + 1, PackedTiles.BlockPeople)
-    {
-        Factors = factors;
-        for (int person = 0; person < people; person++)
-            this[person][factors] = 1;
-    }
-
-    public int Factors { get; }
 }

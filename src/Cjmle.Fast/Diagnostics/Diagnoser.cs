@@ -1,0 +1,151 @@
+using System.Collections.Immutable;
+
+namespace Cjmle.Fast;
+
+/// <summary>Standard errors and fit statistics, by the estimator's own passes at the reported parameters.</summary>
+internal sealed class Diagnoser
+{
+    private const int ItemsPerChunk = 64;
+
+    private readonly FitResult fit;
+    private readonly WorkerPool pool;
+    private readonly Census census;
+    private readonly Layout layout;
+    private readonly ItemRows items;
+    private readonly PersonRows scores;
+    private readonly PersonPass personPass;
+    private readonly ItemPass itemPass;
+
+    public Diagnoser(ResponseMatrix responses, FitResult fit, WorkerPool pool)
+    {
+        (this.fit, this.pool) = (fit, pool);
+        census = new Census(responses, pool, Ranks);
+        bool matches = responses.People == fit.Scores.Rows && census.Responses == fit.Responses && responses.Items == fit.Model.Items.Length;
+        for (int item = 0; matches && item < responses.Items; item++)
+            matches = responses.ItemNames[item] == fit.Model.Items[item].Name && ItemPlan.UnknownValue(fit.Model.Items[item], census[item]) is null;
+        if (!matches)
+            throw new InvalidInputException("Diagnostics need the responses that the fit was made from.");
+
+        items = ItemRows.Of(fit.Model);
+        layout = new Layout(RowRewriter.ToCategories(responses, fit.Model.Items, pool), items.Shape.Thresholds, pool, fit.Options.Packed);
+        scores = new PersonRows(responses.People, fit.Model.Factors);
+        scores.CopyFrom(fit.Scores);
+        KernelSet kernels = fit.Options.Kernels ?? KernelSet.Current;
+        (personPass, itemPass) = (new PersonPass(layout, items.Shape, kernels, pool), new ItemPass(layout, items.Shape, kernels, pool, Ranks));
+    }
+
+    private RankGroup Ranks => fit.Options.Ranks;
+
+    public FitDiagnostics Run()
+    {
+        (Matrix interceptErrors, Matrix loadingErrors) = ItemErrors();
+        (Matrix scoreErrors, double[] reliability) = ScoreErrors();
+
+        double[] itemInfit = new double[items.Rows], itemOutfit = new double[items.Rows];
+        itemPass.Run(items, scores, Detail.Residuals, itemPass.AllItems);
+        for (int item = 0; item < items.Rows; item++)
+            (itemInfit[item], itemOutfit[item]) = (Ratio(itemPass[item][0], itemPass[item][1]), Ratio(itemPass[item][2], census.Total(item)));
+
+        var sample = new ResidualSample(layout.Responses, census, Ranks);
+        var sums = new PersonRows(scores.Rows, 3);
+        personPass.Run(new PersonTask(PersonAction.Residuals, items, scores) { Output = sums, Residuals = sample.Take });
+        double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows];
+        for (int person = 0; person < scores.Rows; person++)
+            (personInfit[person], personOutfit[person]) = (Ratio(sums[person][0], sums[person][1]), Ratio(sums[person][2], layout.Responses.Count(person)));
+
+        return new FitDiagnostics
+        {
+            InterceptErrors = interceptErrors,
+            LoadingErrors = loadingErrors,
+            ScoreErrors = scoreErrors,
+            Reliability = ImmutableArray.Create(reliability),
+            ItemInfit = ImmutableArray.Create(itemInfit),
+            ItemOutfit = ImmutableArray.Create(itemOutfit),
+            PersonInfit = ImmutableArray.Create(personInfit),
+            PersonOutfit = ImmutableArray.Create(personOutfit),
+            ResidualPairs = ResidualCorrelations.Strongest(sample.Share(), pool),
+        };
+    }
+
+    private static double Ratio(double sum, double size) => size > 0 ? sum / size : double.NaN;
+
+    private (Matrix Intercepts, Matrix Loadings) ItemErrors()
+    {
+        Matrix intercepts = new(items.Rows, items.Shape.Thresholds), loadings = new(items.Rows, scores.Factors);
+        Array.Fill(intercepts.Values, double.NaN);
+        Array.Fill(loadings.Values, double.NaN);
+        itemPass.Run(items, scores, Detail.Information, itemPass.AllItems);
+        pool.Run((items.Rows + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, _) =>
+        {
+            double[] system = new double[items.Shape.Parameters * items.Shape.Parameters];
+            for (int item = chunk * ItemsPerChunk; item < Math.Min(items.Rows, (chunk + 1) * ItemsPerChunk); item++)
+                InvertInformation(item, system, intercepts.WritableRow(item), loadings.WritableRow(item));
+        });
+        return (intercepts, loadings);
+    }
+
+    /// <summary>Anchors and loadings held at 0 were not estimated, and get no error.</summary>
+    private void InvertInformation(int item, Span<double> system, Span<double> intercepts, Span<double> loadings)
+    {
+        ItemParameters parameters = fit.Model.Items[item];
+        if (!parameters.IsEstimated || ItemPlan.AnchorOf(parameters.Name, fit.Options) is not null)
+            return;
+        Span<int> free = stackalloc int[loadings.Length + parameters.Intercepts.Length];
+        int size = 0;
+        for (int at = 0; at < free.Length; at++)
+        {
+            if (at >= loadings.Length || parameters.Loadings[at] != 0 || fit.Options.Structure is null)
+                free[size++] = at;
+        }
+        ReadOnlySpan<double> information = itemPass[item][(1 + items.Shape.Parameters)..];
+        for (int row = 0; row < size; row++)
+        {
+            for (int column = 0; column <= row; column++)
+                system[row * size + column] = information[PassSums.Triangle(free[row]) + free[column]];
+        }
+        if (census.Total(item) < size || !Cholesky.TryFactor(system, size))
+            return;
+
+        Span<double> unit = stackalloc double[size];
+        for (int at = 0; at < size; at++)
+        {
+            unit.Clear();
+            unit[at] = 1;
+            Cholesky.Solve(system, unit);
+            (free[at] < loadings.Length ? ref loadings[free[at]] : ref intercepts[free[at] - loadings.Length]) = Math.Sqrt(unit[at]);
+        }
+    }
+
+    /// <summary>
+    /// Reliability is 1 − mean posterior variance / prior variance. Refined scores are posterior modes and get
+    /// those variances; joint scores have no prior and get the inverse information.
+    /// </summary>
+    private (Matrix Errors, double[] Reliability) ScoreErrors()
+    {
+        var variances = new PersonRows(scores.Rows, scores.Factors);
+        var task = new PersonTask(PersonAction.Variances, items, scores) { Output = variances };
+        personPass.Run(task with { Prior = NormalPrior.Of(fit.Model.FactorCorrelations) });
+        double[] sums = new double[2 * scores.Factors];
+        for (int person = 0; person < scores.Rows; person++)
+        {
+            ReadOnlySpan<float> own = variances[person];
+            for (int factor = 0; layout.Responses.Count(person) > 0 && factor < scores.Factors && float.IsFinite(own[factor]); factor++)
+                (sums[2 * factor], sums[2 * factor + 1]) = (sums[2 * factor] + own[factor], sums[2 * factor + 1] + 1);
+        }
+        Ranks.Sum(sums);
+        double[] reliability = new double[scores.Factors];
+        for (int factor = 0; factor < reliability.Length; factor++)
+            reliability[factor] = Math.Max(0, 1 - Ratio(sums[2 * factor], sums[2 * factor + 1]) / fit.Model.FactorCorrelations[factor, factor]);
+
+        if (!fit.Options.Refine)
+            personPass.Run(task);
+        Matrix errors = variances.ToMatrix();
+        for (int person = 0; person < errors.Rows; person++)
+        {
+            bool known = layout.Responses.Count(person) >= (fit.Options.Refine ? 1 : scores.Factors);
+            foreach (ref double error in errors.WritableRow(person))
+                error = known ? Math.Sqrt(error) : double.NaN;
+        }
+        return (errors, reliability);
+    }
+}

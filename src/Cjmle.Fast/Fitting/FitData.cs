@@ -1,0 +1,61 @@
+namespace Cjmle.Fast;
+
+/// <summary>Responses made ready for fitting, and the means to work on them. Fits with different K can share one.</summary>
+internal sealed class FitData
+{
+    private readonly int thresholds = 1;
+    private readonly bool hasAsymptotes;
+    private readonly FitOptions options;
+
+    public FitData(ResponseMatrix responses, Census census, FitOptions options, WorkerPool pool)
+    {
+        (Census, this.options, Pool) = (census, options, pool);
+        Kernels = options.Kernels ?? KernelSet.Current;
+        Algebra = options.Algebra ?? DenseAlgebra.Current;
+        Items = ItemPlan.Of(responses, census, options);
+        foreach (ItemParameters item in Items)
+        {
+            thresholds = Math.Max(thresholds, item.Intercepts.Length);
+            hasAsymptotes |= item.LowerAsymptote > 0 || item.UpperAsymptote < 1;
+        }
+        Layout = new Layout(RowRewriter.ToCategories(responses, Items, pool), thresholds, pool, options.Packed);
+    }
+
+    public Census Census { get; }
+
+    /// <summary>See <see cref="ItemPlan.Of"/>.</summary>
+    public ItemParameters[] Items { get; }
+
+    public Layout Layout { get; }
+
+    /// <summary>This rank's people, with categories for values.</summary>
+    public ResponseMatrix Responses => Layout.Responses;
+
+    public KernelSet Kernels { get; }
+
+    public DenseAlgebra Algebra { get; }
+
+    public WorkerPool Pool { get; }
+
+    public RankGroup Ranks => options.Ranks;
+
+    /// <summary>Items that all have two categories take the binary kernels, whatever the model.</summary>
+    public ItemShape Shape(int factors) => new(factors, thresholds > 1 ? options.ItemModel : ItemModel.Binary, options.Link, thresholds, hasAsymptotes);
+
+    public double Count(int item, int category) => Census.Count(item, Items[item].Categories[category]);
+
+    public (double Mean, double Variance) CategoryMoments(int item)
+    {
+        double total = Census.Total(item), sum = 0, squares = 0;
+        for (int category = 1; category < Items[item].Categories.Length; category++)
+        {
+            sum += category * Count(item, category);
+            squares += category * category * Count(item, category);
+        }
+        return total == 0 ? (0, 0) : (sum / total, squares / total - sum / total * (sum / total));
+    }
+
+    public PersonPass PersonPass(ItemShape shape) => new(Layout, shape, Kernels, Pool);
+
+    public ItemPass ItemPass(ItemShape shape) => new(Layout, shape, Kernels, Pool, Ranks);
+}

@@ -1,0 +1,54 @@
+namespace Cjmle.Fast;
+
+internal enum FitStage
+{
+    /// <summary>Sweeps with every loading free.</summary>
+    Exploring,
+
+    /// <summary>Sweeps under a pattern, anchors or a penalty, from the exploratory fit turned to suit them.</summary>
+    Structured,
+    Refining,
+}
+
+/// <summary>All that changes during a fit, in the fit's own coordinates. It is what a checkpoint holds.</summary>
+internal sealed class FitState
+{
+    public FitState(int people, int items, ItemShape shape, bool refines)
+    {
+        Items = new ItemRows(items, shape);
+        Scores = new PersonRows(people, shape.Factors);
+        Modes = refines ? new PersonRows(people, shape.Factors) : null;
+        RoundSums = new double[refines ? items * shape.Parameters + shape.Factors * (shape.Factors + 1) : 0];
+    }
+
+    public ItemRows Items { get; }
+
+    /// <summary>The joint estimates; while refining, the draws.</summary>
+    public PersonRows Scores { get; }
+
+    /// <summary>While refining, the posterior modes.</summary>
+    public PersonRows? Modes { get; }
+
+    /// <summary>While refining, the sums over the averaged rounds of item parameters, then the draws' mean and covariance.</summary>
+    public double[] RoundSums { get; }
+
+    public FitStage Stage { get; set; }
+
+    /// <summary>The refinement rounds done.</summary>
+    public int Round { get; set; }
+
+    /// <summary>The objective before the stage's first sweep and after each.</summary>
+    public List<double> Trace { get; } = new(1024);
+
+    /// <summary>The item's parameters in double precision, in the form of its plan.</summary>
+    public ItemParameters Item(int item, ItemParameters plan)
+    {
+        if (!plan.IsEstimated)
+            return plan;
+        int factors = Scores.Factors;
+        Span<double> values = stackalloc double[factors + plan.Intercepts.Length];
+        for (int at = 0; at < values.Length; at++)
+            values[at] = Items[item][at];
+        return plan.With(values[factors..], values[..factors]);
+    }
+}

@@ -1,0 +1,86 @@
+using System.Collections.Immutable;
+
+namespace Cjmle.Fast;
+
+/// <summary>Every warning that a fit can give. Their codes are part of the public contract.</summary>
+internal static class FitWarnings
+{
+    private const double ResponsesPerFactorForJointFit = 40;
+    private const string RotationCode = "unstable-rotation";
+
+    public static IEnumerable<FitWarning> OfDesign(FitData data)
+    {
+        Census census = data.Census;
+        double people = census.AnsweringPeople, items = census.AnsweredItems, needed = (people + items) * Math.Log(people * items);
+        if (census.Responses < needed)
+        {
+            yield return new(
+                "few-responses",
+                $"There are {census.Responses:N0} responses; the method's guarantee needs about {needed:N0} for {people:N0} people and {items:N0} items.",
+                "Treat the estimates as rough, or collect more responses.");
+        }
+        if (Connectivity.Groups(data.Responses, census, data.Ranks) is { Count: > 1 } groups)
+        {
+            yield return new(
+                "disconnected-design",
+                $"The design is disconnected: it splits into {groups.Count:N0} groups that share no item (for example '{data.Items[groups[0]].Name}' and '{data.Items[groups[1]].Name}'), so their scales are not comparable.",
+                "Link the groups with common items, or fit each by itself.");
+        }
+    }
+
+    public static IEnumerable<FitWarning> OfFit(FitData data, FitResult fit)
+    {
+        Census census = data.Census;
+        double perFactor = (double)census.Responses / census.AnsweringPeople / fit.Model.Factors;
+        if (perFactor < ResponsesPerFactorForJointFit && !fit.Options.Refine)
+        {
+            yield return new(
+                "inflated-loadings",
+                $"With {perFactor:0.#} responses per person per factor (under {ResponsesPerFactorForJointFit}), the loadings are inflated.",
+                "Fit again with --refine (FitOptions.Refine), which removes most of that.");
+        }
+        if (fit.StopReason == StopReason.SweepLimit)
+            yield return new("sweep-limit", $"The fit stopped at its limit of {fit.Sweeps} sweeps, before reaching the tolerance.", "Raise the sweep limit or the tolerance.");
+        if (fit.ItemsOnBound > 0 || fit.PeopleOnBound > 0)
+        {
+            yield return new(
+                "on-bound",
+                $"{fit.PeopleOnBound:N0} people and {fit.ItemsOnBound:N0} items sit on the bound, which sets their size.",
+                "That is expected of all-correct and all-wrong rows; for others, use fewer factors, a higher tolerance or refinement.");
+        }
+        if (census.AnsweringPeople < census.People || census.AnsweredItems < data.Items.Length)
+        {
+            yield return new(
+                "no-responses",
+                $"{census.People - census.AnsweringPeople:N0} people and {data.Items.Length - census.AnsweredItems:N0} items have no response.",
+                "They keep their rows, with empty values.");
+        }
+        if (fit.Model.ItemModel != ItemModel.Binary && OfCategories(data) is { } categories)
+            yield return categories;
+    }
+
+    public static ImmutableArray<FitWarning> WithRotation(ImmutableArray<FitWarning> warnings, RotationSummary? rotation)
+    {
+        warnings = warnings.RemoveAll(warning => warning.Code == RotationCode);
+        return rotation is null || (rotation.Converged && (rotation.StartsAtBest > 1 || rotation.Starts == 1)) ? warnings : warnings.Add(new(
+            RotationCode,
+            $"The rotation {(rotation.Converged ? "found its best criterion from only one of its" : "did not converge from the best of its")} {rotation.Starts} starts.",
+            "Check that another seed gives the same factors, or use fewer."));
+    }
+
+    public static FitWarning NothingToResume() => new("no-checkpoint", $"There was no checkpoint to resume from.", "The fit began from the start.");
+
+    /// <summary>An item skips a category inside its own range, or falls short of the range that most items have.</summary>
+    private static FitWarning? OfCategories(FitData data)
+    {
+        ItemParameters[] answered = Array.FindAll(data.Items, item => item.IsEstimated);
+        (int lowest, int highest) = answered.CountBy(item => (item.Categories[0], item.Categories[^1])).MaxBy(range => range.Value).Key;
+        ItemParameters[] lacking = Array.FindAll(answered, item => item.Categories[^1] - item.Categories[0] >= item.Categories.Length
+            || ((item.Categories[0] > lowest || item.Categories[^1] < highest) && item.Categories is not [0, 1]));
+        string examples = string.Join("; ", lacking.Take(3).Select(item => $"'{item.Name}' has {string.Join(", ", item.Categories)}"));
+        return lacking.Length == 0 ? null : new(
+            "unused-categories",
+            $"{lacking.Length:N0} items have unused categories ({examples}), so each is fitted over the categories it has.",
+            "A later response in an unused category cannot be scored; merge it with a neighbour first.");
+    }
+}
