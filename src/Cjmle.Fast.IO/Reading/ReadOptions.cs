@@ -82,4 +82,18 @@ public sealed record ReadOptions
 
     /// <summary>By default one for each core. The result does not depend on it.</summary>
     public int? Threads { get; init; }
+
+    internal void Validate()
+    {
+        if (Threads is < 1 or > 4096)
+            throw InvalidInputException.Of($"The number of threads must be from 1 to 4096, not {Threads}.");
+        if (Delimiter is { } delimiter && !TextHead.CanDelimit(delimiter))
+            throw new InvalidInputException("The delimiter must be a tab, a space, or an ASCII punctuation mark other than a quote.");
+        if (Categories.Count > 0 && (Categories.Count is 1 or > ResponseMatrix.MaxValue + 1 || !AreDifferent([.. Categories])))
+            throw InvalidInputException.Of($"--categories takes from 2 to {ResponseMatrix.MaxValue + 1} different answers, lowest first.");
+        if (Categories.Count > 2 && ItemModel == Fast.ItemModel.Binary)
+            throw new InvalidInputException("The binary model takes two categories; for more, use --model graded.");
+    }
+
+    private static bool AreDifferent(string[] answers) => Enumerable.Range(0, answers.Length).All(at => answers[at].Length > 0 && CellToken.Match(answers.AsSpan(0, at), answers[at]) < 0);
 }

@@ -1,0 +1,168 @@
+using System.Runtime.CompilerServices;
+
+namespace Cjmle.Fast.IO;
+
+/// <summary>How often each token came in each column, and where first. Tallies of parts of the data add up to that of the whole.</summary>
+internal sealed class CellTally
+{
+    // Indexed by token and then by column, since a file uses few of the tokens.
+    private readonly long[][] counts = new long[CellToken.Count][];
+    private readonly long[][] firsts = new long[CellToken.Count][];
+    private readonly List<OtherCells?> others = [];
+
+    public CellTally()
+    {
+        for (int token = 0; token < CellToken.Count; token++)
+            counts[token] = firsts[token] = [];
+    }
+
+    /// <summary>The tokens seen in any column, rising.</summary>
+    public List<int> Tokens { get; } = [];
+
+    public long Count(int column, int token) => column < counts[token].Length ? counts[token][column] : 0;
+
+    public long First(int column, int token) => firsts[token][column];
+
+    public OtherCells? Others(int column) => column < others.Count ? others[column] : null;
+
+    /// <summary>Counts one row's entries. Rows must come in the file's order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<uint> entries, long place)
+    {
+        long[][] byToken = counts;
+        foreach (uint entry in entries)
+        {
+            long[] byColumn = byToken[Entry.Value(entry)];
+            int column = Entry.Index(entry);
+            if ((uint)column < (uint)byColumn.Length && byColumn[column] > 0)
+                byColumn[column]++;
+            else
+                Add(column, Entry.Value(entry), 1, place);
+        }
+    }
+
+    public void AddOther(int column, ReadOnlySpan<char> cell, long place) => OthersOf(column).Add(cell, 1, place);
+
+    /// <summary>Adds another tally, whose column c is this one's <c>columnOf[c]</c>, or c if that is null.</summary>
+    public void Add(CellTally part, int[]? columnOf = null)
+    {
+        foreach (int token in part.Tokens)
+        {
+            for (int column = 0; column < part.counts[token].Length; column++)
+            {
+                if (part.counts[token][column] > 0)
+                    Add(columnOf?[column] ?? column, token, part.counts[token][column], part.firsts[token][column]);
+            }
+        }
+        for (int column = 0; column < part.others.Count; column++)
+        {
+            if (part.others[column] is { } cells)
+                OthersOf(columnOf?[column] ?? column).Add(cells);
+        }
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        foreach (long[] byColumn in counts.Concat(firsts))
+        {
+            writer.Write(byColumn.Length);
+            Array.ForEach(byColumn, writer.Write7BitEncodedInt64);
+        }
+        writer.Write(others.Count);
+        foreach (OtherCells? cells in others)
+        {
+            writer.Write(cells is not null);
+            cells?.Write(writer);
+        }
+    }
+
+    public static CellTally Read(BinaryReader reader)
+    {
+        var tally = new CellTally();
+        foreach (long[][] byToken in new[] { tally.counts, tally.firsts })
+        {
+            for (int token = 0; token < CellToken.Count; token++)
+                byToken[token] = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.Read7BitEncodedInt64())];
+        }
+        tally.Tokens.AddRange(Enumerable.Range(0, CellToken.Count).Where(token => tally.counts[token].Length > 0));
+        for (int left = reader.ReadInt32(); left > 0; left--)
+            tally.others.Add(reader.ReadBoolean() ? OtherCells.Read(reader) : null);
+        return tally;
+    }
+
+    private void Add(int column, int token, long count, long place)
+    {
+        if (counts[token].Length == 0)
+            Tokens.Insert(Tokens.FindLastIndex(seen => seen < token) + 1, token);
+        if (column >= counts[token].Length)
+        {
+            int length = Math.Max(column + 1, 2 * counts[token].Length);
+            Array.Resize(ref counts[token], length);
+            Array.Resize(ref firsts[token], length);
+        }
+        firsts[token][column] = counts[token][column] == 0 ? place : Math.Min(place, firsts[token][column]);
+        counts[token][column] += count;
+    }
+
+    private OtherCells OthersOf(int column)
+    {
+        while (others.Count <= column)
+            others.Add(null);
+        return others[column] ??= new OtherCells();
+    }
+}
+
+/// <summary>A column's cells that are no token: free text, fractions and large numbers.</summary>
+internal sealed class OtherCells
+{
+    /// <summary>So many different values are not a few codes for missing responses.</summary>
+    public const int Many = 4;
+
+    private readonly List<string> different = [];
+
+    public long Count { get; private set; }
+
+    public long FirstPlace { get; private set; } = long.MaxValue;
+
+    public string FirstText { get; private set; } = "";
+
+    /// <summary>The number of different values, counted as far as <see cref="Many"/>.</summary>
+    public int Different => different.Count;
+
+    public static OtherCells Read(BinaryReader reader)
+    {
+        var cells = new OtherCells { Count = reader.ReadInt64(), FirstPlace = reader.ReadInt64(), FirstText = reader.ReadString() };
+        cells.different.AddRange(reader.ReadStrings());
+        return cells;
+    }
+
+    public void Add(ReadOnlySpan<char> cell, long count, long place)
+    {
+        Count += count;
+        if (place < FirstPlace)
+            (FirstPlace, FirstText) = (place, cell.ToString());
+        if (different.Count == Many)
+            return;
+        foreach (string seen in different)
+        {
+            if (cell.SequenceEqual(seen))
+                return;
+        }
+        different.Add(cell.ToString());
+    }
+
+    public void Add(OtherCells part)
+    {
+        Add(part.FirstText, part.Count, part.FirstPlace);
+        foreach (string cell in part.different)
+            Add(cell, 0, long.MaxValue);
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Count);
+        writer.Write(FirstPlace);
+        writer.Write(FirstText);
+        writer.WriteStrings(different);
+    }
+}

@@ -1,0 +1,147 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>
+/// The columns that may be items, numbered as they turn up in any of the files, each with its coding if
+/// that is known beforehand; and the names of those that are left out.
+/// </summary>
+internal sealed class ColumnSet
+{
+    public const int LeftOut = -1;
+
+    private readonly Dictionary<string, int> columnOfName = [];
+    private readonly List<ItemCoder?> coders = [];
+    private readonly NameIndex? modelItems;
+    private readonly NameIndex? keyItems;
+    private readonly string[] keys = [];
+    private readonly NamePatterns chosen, ignored;
+    private readonly ItemCoder? categories;
+    private readonly bool[] isMissing = new bool[CellToken.Other + 1];
+    private readonly string[] missingCodes;
+
+    /// <summary>With a model to score by, only its items are kept.</summary>
+    public ColumnSet(ReadOptions options, FactorModel? scoringModel)
+    {
+        options.Validate();
+        Options = options;
+        IsScoring = scoringModel is not null;
+        Model = scoringModel ?? options.Anchors;
+        chosen = new NamePatterns(options.Items, "--items");
+        ignored = new NamePatterns(options.Ignore, "--ignore");
+        if (Model is not null)
+            modelItems = new NameIndex([.. Model.Items.Select(item => item.Name)]);
+        if (options.Key is not null)
+            (keyItems, keys) = (new NameIndex([.. options.Key.Keys]), [.. options.Key.Values]);
+        if (options.Categories.Count > 0)
+            categories = ItemCoder.Of([.. options.Categories]);
+
+        List<string> codes = [.. options.MissingCodes];
+        if (Model?.Coding is { } coding)
+            codes.AddRange(coding.MissingCodes.Except(options.MissingCodes));
+        missingCodes = [.. codes];
+        foreach (string code in missingCodes)
+            isMissing[CellToken.Of(code)] = true;
+        isMissing[CellToken.Other] = false;
+        HasMissingDigits = Array.IndexOf(isMissing, true, 0, 10) >= 0;
+    }
+
+    public ReadOptions Options { get; }
+
+    /// <summary>The model to score by, or that of the anchors.</summary>
+    public FactorModel? Model { get; }
+
+    public bool IsScoring { get; }
+
+    public IReadOnlyList<string> MissingCodes => missingCodes;
+
+    public bool HasMissingDigits { get; }
+
+    /// <summary>The possible items' names; a model's spelling where only the letter case differs.</summary>
+    public List<string> Names { get; } = [];
+
+    /// <summary>The columns left out without the user's asking.</summary>
+    public List<string> SetAside { get; } = [];
+
+    /// <summary>The columns left out as the user asked.</summary>
+    public List<string> Unwanted { get; } = [];
+
+    public ItemCoder? Coder(int column) => coders[column];
+
+    public bool IsChosen(string name) => chosen.Matches(name);
+
+    /// <summary>Whether a model, the key or the user names this as an item.</summary>
+    public bool IsKnownItem(string name) => modelItems?.Find(name) >= 0 || keyItems?.Find(name) >= 0 || chosen.Names(name);
+
+    public bool IsIgnored(string name) => ignored.Matches(name);
+
+    public int ModelItem(int column) => modelItems!.Find(Names[column]);
+
+    public bool IsMissing(int token) => isMissing[token];
+
+    /// <summary>Call with a wide table's names before placing them.</summary>
+    public void Expect(List<string> header)
+    {
+        chosen.ResolveRanges(header);
+        ignored.ResolveRanges(header);
+        modelItems?.ReserveExact(header);
+    }
+
+    /// <summary>The number of the column with this name, or <see cref="LeftOut"/>.</summary>
+    public int Place(string name, bool seemsNoItem = false)
+    {
+        if (columnOfName.TryGetValue(name, out int column))
+            return column;
+        int item = modelItems?.Find(name) ?? -1;
+        if (ignored.Matches(name) || !chosen.IsEmpty && !chosen.Matches(name))
+            Unwanted.Add(name);
+        else if (IsScoring ? item < 0 : seemsNoItem && !IsKnownItem(name) && chosen.IsEmpty)
+            SetAside.Add(name);
+        else
+            return columnOfName[name] = Keep(item < 0 ? name : Model!.Items[item].Name);
+        return columnOfName[name] = LeftOut;
+    }
+
+    /// <summary>Numbers a column that is known to be wanted.</summary>
+    public int Keep(string name)
+    {
+        if (columnOfName.TryGetValue(name, out int column) && column != LeftOut)
+            return column;
+        ReadLimits.CheckColumns(Names.Count + 1);
+        Names.Add(name);
+        coders.Add(KnownCoder(name));
+        return columnOfName[name] = Names.Count - 1;
+    }
+
+    public int Token(int column, ReadOnlySpan<char> cell)
+    {
+        int token = CellToken.Of(cell);
+        if (isMissing[token] || token == CellToken.Other && CellToken.Match(missingCodes, cell.Trim()) >= 0)
+            return CellToken.Missing;
+        return token > ResponseMatrix.MaxValue && coders[column] is { } coder ? coder.Recognise(cell.Trim(), token) : token;
+    }
+
+    /// <exception cref="InvalidInputException">An option names what the file does not have.</exception>
+    public void CheckNamesFound(IEnumerable<string> roles, List<string> notes)
+    {
+        if (!chosen.IsEmpty || !ignored.IsEmpty)
+        {
+            HashSet<string> present = [.. Names, .. SetAside, .. Unwanted, .. roles];
+            chosen.CheckFound(present);
+            ignored.CheckFound(present);
+        }
+        if (keyItems is null)
+            return;
+        List<string> keyless = Names.FindAll(name => keyItems.Find(name) < 0);
+        if (keyless.Count == Names.Count)
+            throw new InvalidInputException($"The key names none of the file's items, which are {Phrases.List(Names)}.");
+        if (keyless.Count > 0)
+            notes.Add($"The key has no answer for {Phrases.List(keyless)}.");
+    }
+
+    private ItemCoder? KnownCoder(string name)
+    {
+        ItemCoder? asked = keyItems?.Find(name) is >= 0 and int key ? new ItemCoder(new ItemCoding([], keys[key].Trim()), ItemCoder.Binary) : categories;
+        if (modelItems?.Find(name) is >= 0 and int item && (IsScoring || Model!.Items[item].IsEstimated))
+            return ItemCoder.Of(Model!.Items[item], asked?.Coding ?? Model.Coding?.Items[item] ?? ItemCoding.Plain);
+        return asked;
+    }
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+
+namespace Cjmle.Fast.IO;
+
+/// <summary>Takes stored columns and tokens to items and values, having checked that every token has a value.</summary>
+internal sealed class ItemPlan
+{
+    private readonly int[] itemOfColumn;
+    private readonly byte[][] valueOfToken;
+    private readonly bool keepsValues = true;
+
+    /// <param name="reading">What the whole input holds.</param>
+    /// <param name="coders">Null for a column that is not an item.</param>
+    /// <param name="itemOfColumn">−1 for a column whose responses are dropped.</param>
+    /// <exception cref="InvalidInputException">Names the first cell that is no response.</exception>
+    public ItemPlan(Reading reading, ItemCoder?[] coders, int[] itemOfColumn)
+    {
+        this.itemOfColumn = itemOfColumn;
+        CellTally tally = reading.Tally;
+        valueOfToken = new byte[coders.Length][];
+        long firstStray = long.MaxValue;
+        int strayColumn = -1;
+        string stray = "";
+        for (int column = 0; column < coders.Length; column++)
+        {
+            if (coders[column] is not { } coder)
+                continue;
+            byte[] values = valueOfToken[column] = new byte[tally.Tokens.Count == 0 ? 0 : tally.Tokens[^1] + 1];
+            foreach (int token in tally.Tokens)
+            {
+                if (tally.Count(column, token) == 0)
+                    continue;
+                int value = coder.Value(token);
+                if (value == ItemCoder.Refused && tally.First(column, token) < firstStray)
+                    (firstStray, strayColumn, stray) = (tally.First(column, token), column, coder.Text(token));
+                values[token] = (byte)value;
+                keepsValues &= value == token;
+                LargestValue = Math.Max(LargestValue, value);
+                Responses += itemOfColumn[column] < 0 ? 0 : tally.Count(column, token);
+            }
+            if (tally.Others(column) is { } others && others.FirstPlace < firstStray)
+                (firstStray, strayColumn, stray) = (others.FirstPlace, column, others.FirstText);
+        }
+        if (strayColumn >= 0)
+            throw Refuse(reading, firstStray, strayColumn, stray, coders[strayColumn]!);
+    }
+
+    public int LargestValue { get; }
+
+    /// <summary>The cells read for items, repeated ones included.</summary>
+    public long Responses { get; }
+
+    /// <summary>Rewrites pages in place. Their column c is this plan's <c>columnOf[c]</c>, or c if that is null.</summary>
+    public void Apply(List<PersonPage> pages, int[]? columnOf, WorkerPool pool)
+    {
+        int count = columnOf?.Length ?? itemOfColumn.Length;
+        int[] items = new int[count];
+        byte[][] values = new byte[count][];
+        bool keepsItems = true, keepsOrder = true;
+        for (int column = 0, last = -1; column < count; column++)
+        {
+            (items[column], values[column]) = (itemOfColumn[columnOf?[column] ?? column], valueOfToken[columnOf?[column] ?? column]);
+            keepsItems &= items[column] == column;
+            keepsOrder &= items[column] < 0 || items[column] > last;
+            last = Math.Max(last, items[column]);
+        }
+        if (!keepsItems || !keepsValues)
+            pool.Run(pages.Count, (page, _) => Rewrite(pages[page], items, values, keepsOrder));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Rewrite(PersonPage page, int[] items, byte[][] values, bool keepsOrder)
+    {
+        uint[] entries = page.Entries;
+        for (int row = 0, read = 0, written = 0; row < page.Ends.Length; row++)
+        {
+            int start = written;
+            for (int end = page.Ends[row]; read < end; read++)
+            {
+                int column = Entry.Index(entries[read]);
+                if (items[column] >= 0)
+                    entries[written++] = Entry.Pack(items[column], values[column][Entry.Value(entries[read])]);
+            }
+            if (!keepsOrder)
+                entries.AsSpan(start..written).Sort();
+            page.Ends[row] = written;
+        }
+    }
+
+    private static InvalidInputException Refuse(Reading reading, long place, int column, string cell, ItemCoder coder)
+    {
+        string name = Phrases.Quote(reading.Columns.Names[column]), code = Phrases.Quote(cell);
+        bool isNumber = CellToken.TryNumber(cell, out _), isPoint = CellToken.Of(cell) <= 10;
+        string problem = coder.Coding.Key is { } key ? $"is not an answer like the key's {Phrases.Quote(key)}"
+            : !coder.IsFitted ? $"is not a response, where the responses are {coder.Description}"
+            : coder.Values == ulong.MaxValue ? "is not a response"
+            : $"is not a category that the fit saw for this item, which has {coder.Description}";
+        string other = coder.IsFitted ? "or else correct the cell"
+            : coder.Coding.Key is not null ? "and if the file is already scored, leave out --key"
+            : isPoint && cell is not ("8" or "9") && reading.Columns.Options.ItemModel is null or ItemModel.Binary ? "and if it is a point on a rating scale, --model graded"
+            : isNumber ? $"if it is a response, list them all with --categories, and if the column is no item, --ignore {name}"
+            : $"if it is an answer, --key or --categories, and if the column is no item, --ignore {name}";
+        return new InvalidInputException(
+            $"{reading.Places.Describe(place)}, {(reading.IsLong ? "item" : "column")} {name}: {code} {problem}; if it means no response, add --missing {(isNumber ? cell : code)}, {other}.");
+    }
+}

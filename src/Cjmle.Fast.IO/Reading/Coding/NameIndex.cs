@@ -1,0 +1,28 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>Finds a name as it is spelt, or else in another letter case if that leaves no doubt.</summary>
+internal sealed class NameIndex
+{
+    private readonly Dictionary<string, int> exact = [];
+    private readonly Dictionary<string, int> caseless = new(StringComparer.OrdinalIgnoreCase);
+
+    public NameIndex(IReadOnlyList<string> names)
+    {
+        for (int at = 0; at < names.Count; at++)
+        {
+            exact.TryAdd(names[at], at);
+            if (!caseless.TryAdd(names[at].Trim(), at))
+                caseless[names[at].Trim()] = -1;
+        }
+    }
+
+    /// <summary>The position, or −1.</summary>
+    public int Find(string name) => exact.TryGetValue(name, out int at) || caseless.TryGetValue(name.Trim(), out at) ? at : -1;
+
+    /// <summary>Keeps other spellings from standing for the names that these spell exactly.</summary>
+    public void ReserveExact(List<string> names)
+    {
+        foreach (string name in names.FindAll(exact.ContainsKey))
+            caseless.Remove(name.Trim());
+    }
+}

@@ -1,0 +1,210 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>The rows that one process has read so far, as tokens, and what it has learnt about the input.</summary>
+internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, FactorModel? scoringModel, CancellationToken cancellation)
+{
+    private LongRows? longRows;
+
+    public ColumnSet Columns { get; } = new(options, scoringModel);
+
+    public Places Places { get; } = new(paths, namesFile: paths.Count > 1);
+
+    public CellTally Tally { get; } = new();
+
+    public List<PersonPage> Pages { get; } = [];
+
+    /// <summary>Each different layout and format among the files.</summary>
+    public List<string> Formats { get; } = [];
+
+    public List<string> IdNames { get; } = [];
+
+    /// <summary>In long form, the columns beside those of person, item and response.</summary>
+    public List<string> ExtraColumns { get; } = [];
+
+    public List<string> Notes { get; } = [];
+
+    /// <summary>The people met, whether kept or not.</summary>
+    public long People { get; private set; }
+
+    /// <summary>The responses dropped because their person and item came twice.</summary>
+    public long Repeats { get; set; }
+
+    public bool IsLong { get; private set; }
+
+    /// <summary>The positions of the people to keep.</summary>
+    public (long From, long To) Kept { get; init; } = (0, long.MaxValue);
+
+    public bool Keeps(long person) => person >= Kept.From && person < Kept.To;
+
+    /// <summary>Opens a file. <paramref name="at"/> is null unless it is in long form.</summary>
+    public Table Open(int file, out LongColumns? at)
+    {
+        Table table = TableFile.Open(paths[file], options, cancellation);
+        try
+        {
+            at = LongColumns.Find(table.Header, Columns);
+            if (Formats.Count > 0 && IsLong != at is not null)
+                throw new InvalidInputException($"{Phrases.File(paths[file])} is {(IsLong ? "not " : "")}in long form, unlike the first file.");
+            IsLong = at is not null;
+            table = at is null ? DigitStrings.Find(table, Columns, Places, file) ?? table : table;
+            AddNew(Formats, [(IsLong ? "long form, " : table is DigitStrings ? "" : "wide, ") + table.Format]);
+            return table;
+        }
+        catch
+        {
+            table.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Reads whole files, in byte ranges where they allow it.</summary>
+    public void ReadFiles(int first, int end, WorkerPool pool)
+    {
+        for (int file = first; file < end; file++)
+        {
+            using Table table = Open(file, out LongColumns? at);
+            if (at is not null)
+            {
+                ReadLong(table, at, file);
+                continue;
+            }
+            var rows = new WideRows(table.Header, Columns, Places);
+            if (Kept.To == long.MaxValue && Scan(table, rows, file, RankGroup.Alone, pool) is { NeedsOrder: false } scan)
+                Add(scan);
+            else
+                ReadInOrder(table, rows, file);
+            Close(table, rows);
+        }
+        FinishLong();
+    }
+
+    /// <summary>Null if the file cannot be read in byte ranges.</summary>
+    public RangeScan? Scan(Table table, WideRows rows, int file, RankGroup ranks, WorkerPool pool) => table is TextTable text && text.Splittable() is var (stream, start)
+        ? new RangeScan(stream, start, file, ranks, () => new LineScanner(rows, Columns, text), pool)
+        : null;
+
+    public void Add(RangeScan scan)
+    {
+        int before = Pages.Count;
+        scan.AddTo(this);
+        for (int page = before; page < Pages.Count; page++)
+            People += Pages[page].Ends.Length;
+    }
+
+    /// <summary>Adds one page of rows. False once the table has ended.</summary>
+    public bool ReadPage(Table table, WideRows rows, int file, RowBuffer buffer)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        bool more = true;
+        while (!buffer.IsFull && (more = table.Read()))
+        {
+            long place = Places.OfRow(file, table.Row);
+            if (rows.IsPerson(table, place) && Keeps(People++))
+                rows.Add(table, place, buffer);
+        }
+        Pages.Add(buffer.TakePage());
+        return more;
+    }
+
+    public void ReadLong(Table table, LongColumns at, int file)
+    {
+        (longRows ??= new LongRows(this)).Add(table, at, file);
+        List<string> names = table.Header.Names;
+        AddNew(IdNames, [names[at.Person]]);
+        AddNew(ExtraColumns, names.Where((name, column) => column != at.Person && column != at.Item && column != at.Response && name.Length > 0));
+        AddNew(Notes, table.Notes);
+    }
+
+    public void FinishLong()
+    {
+        longRows?.Finish(cancellation);
+        People = longRows?.People ?? People;
+        longRows = null;
+    }
+
+    /// <summary>Records what came to light in reading a wide table.</summary>
+    public void Close(Table table, WideRows rows)
+    {
+        if (rows.IdCell >= 0)
+            AddNew(IdNames, [table.Header.Names[rows.IdCell]]);
+        AddNew(Notes, table.Notes);
+        if (rows.SummaryRow is { } id)
+            AddNew(Notes, [$"Passed over the row {Phrases.Quote(id)}, which sums up the others."]);
+    }
+
+    /// <summary>What a single process would have learnt from all the ranks' rows. Own column c is its <c>columnOf[c]</c>.</summary>
+    public Reading Pool(RankGroup ranks, out int[] columnOf)
+    {
+        var whole = new Reading(paths, options, scoringModel, cancellation) { IsLong = IsLong };
+        BinaryReader[] messages = ranks.Exchange(writer =>
+        {
+            writer.WriteStrings(Columns.Names);
+            Tally.Write(writer);
+            Array.ForEach(Lists(), writer.WriteStrings);
+            writer.Write(Pages.Sum(page => (long)page.Ends.Length));
+            writer.Write(Repeats);
+        });
+        foreach (BinaryReader message in messages)
+        {
+            int[] columns = Array.ConvertAll(message.ReadStrings(), whole.Columns.Keep);
+            whole.Tally.Add(CellTally.Read(message), columns);
+            Array.ForEach(whole.Lists(), list => AddNew(list, message.ReadStrings()));
+            whole.People += message.ReadInt64();
+            whole.Repeats += message.ReadInt64();
+        }
+        whole.Columns.Expect([.. whole.Columns.Names]);
+        columnOf = [.. Columns.Names.Select(whole.Columns.Keep)];
+        return whole;
+    }
+
+    /// <summary>Makes a matrix of the pages read, which have become items and values, and starts afresh.</summary>
+    public ResponseMatrix TakeMatrix(IReadOnlyList<string> itemNames, long peopleBefore, ResponseCoding? coding)
+    {
+        var rows = new RowPage[Pages.Count];
+        long people = 0;
+        for (int page = 0; page < rows.Length; page++)
+        {
+            rows[page] = new RowPage(Pages[page].Entries, Pages[page].Ends);
+            people += Pages[page].Ends.Length;
+        }
+        if (people >= Array.MaxLength)
+            throw InvalidInputException.Of($"The file has {people:N0} people, more than one process can hold.");
+
+        IReadOnlyList<string> ids = new NumberedNames("", (int)people, peopleBefore + 1);
+        if (Pages.Exists(page => page.Ids is not null))
+        {
+            var given = new List<string>((int)people);
+            foreach (PersonPage page in Pages)
+                given.AddRange(page.Ids ?? (IEnumerable<string>)new NumberedNames("", page.Ends.Length, peopleBefore + 1 + given.Count));
+            ids = given.AsReadOnly();
+        }
+        Pages.Clear();
+        return new ResponseMatrix(rows, itemNames, ids, coding);
+    }
+
+    /// <summary>One line on what was read.</summary>
+    public string Describe(int items, long responses, string coding, IReadOnlyCollection<string> setAside)
+    {
+        double missing = 1 - (double)(responses - Repeats) / Math.Max(1, People * items);
+        string files = paths.Count > 1 ? Phrases.Count(paths.Count, "file") + ", " : "";
+        string ids = IdNames.Count == 0 ? "" : "; ids from " + (IdNames is [""] ? "the first column" : Phrases.List(IdNames));
+        string aside = setAside.Count == 0 ? "" : "; set aside " + Phrases.List(setAside);
+        return FormattableString.Invariant(
+            $"Read {Phrases.Count(People, "person", "people")} × {Phrases.Count(items, "item")} ({files}{string.Join("; ", Formats)}): {100 * missing:0.0}% missing, coded {coding}{ids}{aside}.");
+    }
+
+    private static void AddNew(List<string> list, IEnumerable<string> texts)
+    {
+        var known = new HashSet<string>(list);
+        list.AddRange(texts.Where(known.Add));
+    }
+
+    private List<string>[] Lists() => [Formats, IdNames, ExtraColumns, Notes, Columns.SetAside, Columns.Unwanted];
+
+    private void ReadInOrder(Table table, WideRows rows, int file)
+    {
+        var buffer = new RowBuffer(Tally);
+        while (ReadPage(table, rows, file, buffer))
+            continue;
+    }
+}

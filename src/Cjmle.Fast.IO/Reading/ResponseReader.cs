@@ -1,0 +1,131 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>
+/// Reads people to be scored by a model, a batch at a time. Columns are matched to the model's items by name
+/// and read with the coding that the model remembers. Memory does not grow with the file, except in long form.
+/// </summary>
+public sealed class ResponseReader : IDisposable
+{
+    private readonly FactorModel model;
+    private readonly string[] itemNames;
+    private readonly Reading reading;
+    private readonly Table table;
+    private readonly WideRows? rows;
+    private readonly RowBuffer buffer;
+    private long peopleGiven, responses;
+    private bool ended;
+
+    private ResponseReader(FactorModel model, Reading reading, Table table, LongColumns? at)
+    {
+        (this.model, this.reading, this.table) = (model, reading, table);
+        itemNames = [.. model.Items.Select(item => item.Name)];
+        buffer = new RowBuffer(reading.Tally);
+        if (at is null)
+        {
+            rows = new WideRows(table.Header, reading.Columns, reading.Places);
+        }
+        else
+        {
+            reading.ReadLong(table, at, 0);
+            reading.FinishLong();
+        }
+        // In JSON Lines, items may turn up at any row.
+        if (table.Format != JsonLinesTable.Format || at is not null)
+            CheckNames();
+    }
+
+    /// <summary>One line on what has been read so far.</summary>
+    public string Description
+    {
+        get
+        {
+            ColumnSet columns = reading.Columns;
+            string coding = ItemCoder.Describe([.. Coders().Where(coder => coder.Values != ulong.MaxValue)]);
+            return reading.Describe(columns.Names.Count, responses, coding, [.. columns.SetAside, .. reading.ExtraColumns, .. columns.Unwanted]);
+        }
+    }
+
+    /// <summary>Warnings about what has been read so far, such as columns that the model does not know.</summary>
+    public IReadOnlyList<string> Notes
+    {
+        get
+        {
+            ColumnSet columns = reading.Columns;
+            List<string> notes = [.. reading.Notes];
+            void Note(List<string> names, string text)
+            {
+                if (names.Count > 0)
+                    notes.Add($"{text}: {Phrases.List(names)}.");
+            }
+
+            Note(columns.SetAside, $"These {(reading.IsLong ? "items" : "columns")} are not in the model and were left out");
+            Note([.. itemNames.Except(columns.Names)], "These items of the model are not in the file and count as unanswered");
+            Note([.. columns.Names.Where((_, column) => !model.Items[columns.ModelItem(column)].IsEstimated && reading.Tally.Tokens.Exists(token => reading.Tally.Count(column, token) > 0))],
+                "Nobody answered these items in the fit, so responses to them were left out");
+            return notes;
+        }
+    }
+
+    /// <summary>Opens a file in any form that <see cref="ResponseFile.Read"/> takes.</summary>
+    /// <param name="path">The file, or <c>-</c> for standard input.</param>
+    /// <param name="model">Gives the items and their coding.</param>
+    /// <param name="options">Settles what the file leaves open. A key or categories given here replace the model's.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <exception cref="InvalidInputException">The file is missing or malformed, or has none of the model's items.</exception>
+    public static ResponseReader Open(string path, FactorModel model, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(model);
+        var reading = new Reading([path], options ?? new ReadOptions(), model, cancellation);
+        Table table = reading.Open(0, out LongColumns? at);
+        try
+        {
+            return new ResponseReader(model, reading, table, at);
+        }
+        catch
+        {
+            table.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The next people in the file's order, with the model's items in the model's order; null at the end.</summary>
+    /// <exception cref="InvalidInputException">A row is malformed, or a cell is not one of its item's categories.</exception>
+    public ResponseMatrix? ReadBatch()
+    {
+        if (ended)
+            return null;
+        ended = rows is null || !reading.ReadPage(table, rows, 0, buffer);
+        if (rows is not null)
+            reading.Close(table, rows);
+        if (ended)
+            CheckNames();
+
+        ColumnSet columns = reading.Columns;
+        int[] itemOfColumn = [.. Enumerable.Range(0, columns.Names.Count).Select(columns.ModelItem).Select(item => model.Items[item].IsEstimated ? item : -1)];
+        var plan = new ItemPlan(reading, [.. Coders()], itemOfColumn);
+        using (WorkerPool pool = WorkerPool.Rent(1))
+            plan.Apply(reading.Pages, null, pool);
+        responses = plan.Responses;
+        ResponseMatrix batch = reading.TakeMatrix(itemNames, peopleGiven, model.Coding);
+        peopleGiven += batch.People;
+        return batch.People > 0 ? batch : null;
+    }
+
+    /// <summary>Closes the file.</summary>
+    public void Dispose() => table.Dispose();
+
+    private IEnumerable<ItemCoder> Coders() => Enumerable.Range(0, reading.Columns.Names.Count).Select(column => reading.Columns.Coder(column)!);
+
+    private void CheckNames()
+    {
+        ColumnSet columns = reading.Columns;
+        // People who answered nothing name no item in JSON Lines.
+        if (columns.Names.Count == 0 && (columns.SetAside.Count + columns.Unwanted.Count > 0 || table.Format != JsonLinesTable.Format && !reading.IsLong))
+        {
+            string has = table.Header.IsNamed ? Phrases.List([.. columns.SetAside, .. columns.Unwanted]) : "no header";
+            throw new InvalidInputException($"None of the model's items is in the file: the model has {Phrases.List(itemNames)}, and the file has {(has.Length > 0 ? has : "only ids")}.");
+        }
+        columns.CheckNamesFound([.. table.Header.Names], []);
+    }
+}

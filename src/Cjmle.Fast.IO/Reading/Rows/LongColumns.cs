@@ -1,0 +1,84 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>Where a table in long form has its people, items and responses.</summary>
+internal sealed record LongColumns(int Person, int Item, int Response)
+{
+    /// <summary>Null if the table is not in long form.</summary>
+    public static LongColumns? Find(TableHeader header, ColumnSet columns)
+    {
+        ReadOptions options = columns.Options;
+        bool asked = options.Layout == ResponseLayout.LongForm || options.ItemColumn is not null || options.ResponseColumn is not null;
+        if (!asked && (options.Layout != ResponseLayout.Auto || header.IsNamed && header.Names.Exists(columns.IsKnownItem)))
+            return null;
+
+        int item = options.ItemColumn is { } itemName ? header.Find(itemName, "--item-column") : Best(header, ColumnNames.ItemRank);
+        if (!asked && (item < 0 || !NamesLongForm(header, item)))
+        {
+            return header.Names.Count == 3 && LooksLong(header.Sample)
+                ? throw new InvalidInputException("The three columns look like person, item and response; say so with --layout long, or else give --layout wide.")
+                : null;
+        }
+        int response = options.ResponseColumn is { } responseName ? header.Find(responseName, "--response-column") : FindResponses(header, options);
+        int person = options.IdColumn is { } idName ? header.Find(idName, "--id") : FindPeople(header, item);
+
+        // With just three columns, those not known by name come in the usual order.
+        List<int> usable = [.. Enumerable.Range(0, header.Names.Count).Where(column => !ColumnNames.IsIndex(header.Names[column]))];
+        var rest = new Queue<int>(usable.Count == 3 ? usable.Except([person, item, response]) : []);
+        int Or(int column, string what, string option) => column >= 0 || rest.TryDequeue(out column) ? column
+            : throw new InvalidInputException($"The file is in long form, but none of {Phrases.List(header.Names)} is known to hold the {what}; name it with {option}.");
+
+        var found = new LongColumns(Or(person, "people", "--id"), Or(item, "items", "--item-column"), Or(response, "responses", "--response-column"));
+        return found.Person != found.Item && found.Person != found.Response && found.Item != found.Response ? found
+            : throw new InvalidInputException("In long form the people, the items and the responses need three different columns.");
+    }
+
+    private static int Best(TableHeader header, Func<string, int> rank, int except = -1)
+    {
+        int best = -1;
+        for (int column = 0; column < header.Names.Count; column++)
+        {
+            if (column != except && rank(header.Names[column]) is >= 0 and int own && (best < 0 || own < rank(header.Names[best])))
+                best = column;
+        }
+        return best;
+    }
+
+    /// <summary>A wide table too may have a 'name' and a 'score', or items called 'task' and 'answer'.</summary>
+    private static bool NamesLongForm(TableHeader header, int item)
+    {
+        string name = header.Names[item];
+        if (name.Equals("name", StringComparison.OrdinalIgnoreCase))
+            return header.Names.Contains("value");
+        return header.Names.Exists(ColumnNames.IsResponse)
+            && (header.Names.Count == 3 || name.StartsWith("item", StringComparison.OrdinalIgnoreCase) || !header.Sample.TrueForAll(row => CellToken.Of(row[item]) is <= 1 or CellToken.Missing));
+    }
+
+    /// <summary>An 'id' that never repeats, beside a person's that does, numbers the rows.</summary>
+    private static int FindPeople(TableHeader header, int item)
+    {
+        int first = Best(header, ColumnNames.IdRank, item);
+        int second = first < 0 ? -1 : Best(header, ColumnNames.IdRank, first);
+        return second >= 0 && second != item && header.Names[first].Length == 2 && TableHeader.LooksLikeIds(header.Sample, first) ? second : first;
+    }
+
+    private static int FindResponses(TableHeader header, ReadOptions options)
+    {
+        List<int> named = [.. Enumerable.Range(0, header.Names.Count).Where(column => ColumnNames.IsResponse(header.Names[column]))];
+        if (named.Count < 2)
+            return named.Count == 0 ? -1 : named[0];
+        bool wantsText = options.Key is not null || options.Categories.Count > 0;
+        List<int> fitting = named.FindAll(column => header.Sample.Exists(row => CellToken.Of(row[column]) == CellToken.Other) == wantsText);
+        return fitting.Count == 1 ? fitting[0]
+            : throw new InvalidInputException($"The responses could be in any of {Phrases.List(named.ConvertAll(column => header.Names[column]))}; say which with --response-column.");
+    }
+
+    /// <summary>The first two cells are never the same pair twice, though neither is an id with a response beside it.</summary>
+    private static bool LooksLong(List<string[]> rows)
+    {
+        bool IsResponses(int column) => rows.TrueForAll(row => CellToken.Of(row[column]) is <= 10 or (> ResponseMatrix.MaxValue and not CellToken.Other));
+
+        if (rows.Count < 4 || !IsResponses(2) || rows.DistinctBy(row => (row[0], row[1])).Count() < rows.Count)
+            return false;
+        return rows.DistinctBy(row => row[0]).Count() < rows.Count ? rows.Count >= 25 || !IsResponses(0) || !IsResponses(1) : rows.TrueForAll(row => CellToken.Of(row[1]) == CellToken.Other);
+    }
+}

@@ -1,0 +1,150 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>Gathers one response a row, in any order and from any number of tables, and sorts them by person.</summary>
+internal sealed class LongRows(Reading reading)
+{
+    private const int BlockSize = 1 << 16;
+    private const int PageEntries = 1 << 20;
+
+    private readonly Dictionary<string, int> personOfId = [];
+    private readonly Dictionary<string, int> columnOfItem = [];
+    private readonly List<string> ids = [];
+    private readonly List<int> counts = [];
+    private readonly List<(int Person, uint Entry)[]> blocks = [];
+
+    // Where the place is not one more than the last response's. They are needed only to name a repeated pair.
+    private readonly List<(long Response, long Place)> jumps = [];
+    private long responses, lastPlace = -2;
+
+    public int People => personOfId.Count;
+
+    public void Add(Table table, LongColumns at, int file)
+    {
+        var people = personOfId.GetAlternateLookup<ReadOnlySpan<char>>();
+        var items = columnOfItem.GetAlternateLookup<ReadOnlySpan<char>>();
+        while (table.Read())
+        {
+            long place = Places.OfRow(file, table.Row);
+            if (!table.Header.Holds(table, reading.Places, place) || table.IsEmptyFrom(0))
+                continue;
+            ReadOnlySpan<char> id = table.InColumn(at.Person), item = table.InColumn(at.Item), cell = table.InColumn(at.Response);
+            if (id.IsEmpty || item.IsEmpty)
+                throw new InvalidInputException($"{reading.Places.Describe(place)}, column {Phrases.Quote(table.Header.Names[id.IsEmpty ? at.Person : at.Item])} is empty, but each response needs a person and an item.");
+            if (Math.Max(id.Length, Math.Max(item.Length, cell.Length)) > ReadLimits.CellLength)
+                throw ReadLimits.LongCell(reading.Places.Describe(place));
+
+            if (!items.TryGetValue(item, out int column))
+                items[item] = column = reading.Columns.Place(SpreadsheetText.Unguard(item.ToString()));
+            if (!people.TryGetValue(id, out int person))
+                person = AddPerson(id.ToString());
+            if (column >= 0 && person >= 0)
+                Add(person, column, cell, place);
+        }
+    }
+
+    public void Finish(CancellationToken cancellation)
+    {
+        // Lay the people out in pages, and then deal each response to its person, keeping the file's order.
+        List<PersonPage> pages = [];
+        int[] pageOf = new int[ids.Count], next = new int[ids.Count];
+        for (int first = 0, person = 0; first < ids.Count; first = person)
+        {
+            List<int> ends = [];
+            for (int used = 0; person < ids.Count && used < PageEntries; person++)
+            {
+                (pageOf[person], next[person]) = (pages.Count, used);
+                ends.Add(used += counts[person]);
+            }
+            pages.Add(new PersonPage(new uint[ends[^1]], [.. ends], [.. ids[first..person]]));
+        }
+        for (long response = 0; response < responses; response++)
+        {
+            if (response % BlockSize == 0)
+                cancellation.ThrowIfCancellationRequested();
+            (int person, uint entry) = At(response);
+            pages[pageOf[person]].Entries[next[person]++] = entry;
+        }
+
+        int firstPerson = 0;
+        foreach (PersonPage page in pages)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            SortRows(page, firstPerson);
+            firstPerson += page.Ends.Length;
+        }
+        reading.Pages.AddRange(pages);
+    }
+
+    /// <summary>The person's position among those kept, or −1.</summary>
+    private int AddPerson(string id)
+    {
+        if (!reading.Keeps(personOfId.Count))
+            return personOfId[id] = -1;
+        ids.Add(SpreadsheetText.Unguard(id));
+        counts.Add(0);
+        return personOfId[id] = ids.Count - 1;
+    }
+
+    private void Add(int person, int column, ReadOnlySpan<char> cell, long place)
+    {
+        int token = reading.Columns.Token(column, cell);
+        if (token == CellToken.Other)
+            reading.Tally.AddOther(column, cell, place);
+        if (token >= CellToken.Count)
+            return;
+        uint entry = Entry.Pack(column, token);
+        reading.Tally.Add([entry], place);
+        if (responses % BlockSize == 0)
+            blocks.Add(new (int, uint)[BlockSize]);
+        if (place != lastPlace + 1)
+            jumps.Add((responses, place));
+        lastPlace = place;
+        blocks[^1][responses++ % BlockSize] = (person, entry);
+        counts[person]++;
+    }
+
+    private (int Person, uint Entry) At(long response) => blocks[(int)(response / BlockSize)][response % BlockSize];
+
+    private void SortRows(PersonPage page, int firstPerson)
+    {
+        DuplicateRule rule = reading.Columns.Options.Duplicates;
+        int[] positionOfColumn = new int[reading.Columns.Names.Count];
+        uint[] entries = page.Entries;
+        for (int row = 0, read = 0, written = 0; row < page.Ends.Length; row++)
+        {
+            int start = written;
+            for (; read < page.Ends[row]; read++)
+            {
+                // Positions count from 1, so that those left by earlier rows are all at most this row's start.
+                ref int position = ref positionOfColumn[Entry.Index(entries[read])];
+                if (position <= start)
+                {
+                    entries[written++] = entries[read];
+                    position = written;
+                    continue;
+                }
+                if (rule == DuplicateRule.Refuse)
+                    throw Repeated(firstPerson + row, Entry.Index(entries[read]));
+                if (rule == DuplicateRule.Last)
+                    entries[position - 1] = entries[read];
+                reading.Repeats++;
+            }
+            entries.AsSpan(start..written).Sort();
+            page.Ends[row] = written;
+        }
+    }
+
+    private InvalidInputException Repeated(int person, int column)
+    {
+        List<string> rows = [];
+        for (long response = 0; rows.Count < 2; response++)
+        {
+            if (At(response).Person != person || Entry.Index(At(response).Entry) != column)
+                continue;
+            (long from, long place) = jumps.FindLast(jump => jump.Response <= response);
+            rows.Add(reading.Places.Describe(place + response - from));
+        }
+        return new InvalidInputException(
+            $"{rows[1]} repeats person {Phrases.Quote(ids[person])} and item {Phrases.Quote(reading.Columns.Names[column])} from r{rows[0][1..]}; keep one with --duplicates first or --duplicates last.");
+    }
+}

@@ -1,0 +1,139 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>Reads a table with one person a row. Unless the header grows, threads may share it.</summary>
+internal sealed class WideRows
+{
+    private readonly TableHeader header;
+    private readonly ColumnSet columns;
+    private readonly Places places;
+    private readonly List<int> columnOfCell = [];
+    private readonly Dictionary<int, int> cellOfColumn = [];
+    private readonly bool isQualtrics;
+
+    public WideRows(TableHeader header, ColumnSet columns, Places places)
+    {
+        (this.header, this.columns, this.places) = (header, columns, places);
+        isQualtrics = header.Names.Contains("ResponseId") || header.Names.Contains("StartDate");
+        columns.Expect(header.Names);
+        IdCell = columns.Options.IdColumn is { } name ? header.Find(name, "--id") : FindIds();
+        PlaceNewColumns();
+    }
+
+    /// <summary>The position of the ids, or −1.</summary>
+    public int IdCell { get; } = -1;
+
+    public TableHeader Header => header;
+
+    /// <summary>The column number of each cell, or <see cref="ColumnSet.LeftOut"/>.</summary>
+    public List<int> ColumnOfCell => columnOfCell;
+
+    /// <summary>Whether rows come out sorted by column.</summary>
+    public bool IsInOrder { get; private set; } = true;
+
+    /// <summary>The id of a row of totals that was passed over.</summary>
+    public string? SummaryRow { get; private set; }
+
+    /// <summary>False for a row that is blank or sums up the others.</summary>
+    public bool IsPerson(Cells row, long place)
+    {
+        PlaceNewColumns();
+        if (!header.Holds(row, places, place))
+            return false;
+        if (IdCell < 0)
+            return true;
+        ReadOnlySpan<char> id = row.InColumn(IdCell);
+        if (!ColumnNames.IsSummary(id))
+            return !id.IsEmpty || !row.IsEmptyFrom(0);
+        // Only its cells tell a row of totals from a person who has such a name.
+        for (int at = 0; at < row.Count; at++)
+        {
+            if (columnOfCell[row.Columns?[at] ?? at] >= 0 && CellToken.TryNumber(row[at], out double number) && (number > 10 || !double.IsInteger(number) || number > 1 && TableHeader.LargestResponse(header.Sample[..^1], IdCell) == 1))
+            {
+                SummaryRow = id.ToString();
+                return false;
+            }
+        }
+        return true;
+    }
+
+    public void Add(Cells row, long place, RowBuffer buffer)
+    {
+        int[]? cellColumns = row.Columns;
+        int cells = cellColumns?.Length ?? columnOfCell.Count, count = 0;
+        Span<uint> entries = buffer.Reserve(cells);
+        for (int at = 0; at < cells; at++)
+        {
+            int column = columnOfCell[cellColumns?[at] ?? at];
+            ReadOnlySpan<char> cell = row[at];
+            if (cell.Length > ReadLimits.CellLength)
+                throw ReadLimits.LongCell(places.Describe(place));
+            if (column < 0 || cell.IsEmpty)
+                continue;
+            int token = columns.Token(column, cell);
+            if (token < CellToken.Count)
+                entries[count++] = Entry.Pack(column, token);
+            else if (token == CellToken.Other)
+                buffer.Tally.AddOther(column, cell, place);
+        }
+        if (!IsInOrder || cellColumns is not null)
+            Sort(entries[..count], place);
+        buffer.Commit(count, IdCell < 0 ? null : SpreadsheetText.Unguard(row.InColumn(IdCell).ToString()), place);
+    }
+
+    private void Sort(Span<uint> entries, long place)
+    {
+        entries.Sort();
+        for (int at = 1; at < entries.Length; at++)
+        {
+            if (Entry.Index(entries[at]) == Entry.Index(entries[at - 1]))
+                throw new InvalidInputException($"{places.Describe(place)} answers item {Phrases.Quote(columns.Names[Entry.Index(entries[at])])} twice.");
+        }
+    }
+
+    private void PlaceNewColumns()
+    {
+        for (int cell = columnOfCell.Count, last = -1; cell < header.Names.Count; cell++)
+        {
+            string name = header.Names[cell];
+            int column = cell == IdCell ? ColumnSet.LeftOut : columns.Place(name.Length > 0 ? name : $"column {Phrases.Number(cell + 1)} (no name)", SeemsNoItem(cell));
+            if (column >= 0 && !cellOfColumn.TryAdd(column, cell))
+                throw InvalidInputException.Of($"Columns {cellOfColumn[column] + 1} and {cell + 1} are both named {Phrases.Quote(name)}; each item needs a name of its own.");
+            IsInOrder &= column < 0 || column > last;
+            last = Math.Max(last, column);
+            columnOfCell.Add(column);
+        }
+    }
+
+    private bool SeemsNoItem(int cell)
+    {
+        string name = header.Names[cell];
+        return ColumnNames.IsCovariate(name) || ColumnNames.IsIndex(name) || ColumnNames.EndsInId(name) || header.NotItems.Contains(name)
+            || isQualtrics && name == "Status" || (cell == 0 || ColumnNames.IsId(name)) && HoldsIds(cell);
+    }
+
+    private bool HoldsIds(int cell) => header.Sample.Count > 0 && cell < header.Sample[0].Length && columns.Options.Categories.Count == 0 && TableHeader.LooksLikeIds(header.Sample, cell);
+
+    /// <summary>By a usual name; or else the first column, if it has no name or its cells are all different.</summary>
+    private int FindIds()
+    {
+        List<string> names = header.Names;
+        bool IsFree(int cell) => !columns.IsKnownItem(names[cell]) && !columns.IsIgnored(names[cell]);
+
+        int best = -1, bestRank = int.MaxValue;
+        for (int cell = 0; cell < names.Count; cell++)
+        {
+            int rank = ColumnNames.IdRank(names[cell]);
+            if (rank < 0 && ColumnNames.EndsInId(names[cell]) && HoldsIds(cell))
+                rank = int.MaxValue - 1;
+            // 'student' or 'user' may as well be an item or a covariate.
+            if (rank >= 0 && rank < bestRank && IsFree(cell) && (names[cell].EndsWith("id", StringComparison.OrdinalIgnoreCase) || !RepeatsResponses(cell)))
+                (best, bestRank) = (cell, rank);
+        }
+        if (best >= 0 || names.Count < 2 || !IsFree(0))
+            return best;
+        return ColumnNames.IsIndex(names[0]) || !ColumnNames.IsCovariate(names[0]) && HoldsIds(0) ? 0 : -1;
+    }
+
+    private bool RepeatsResponses(int cell) =>
+        header.Sample.TrueForAll(row => CellToken.Of(row[cell]) != CellToken.Other) && header.Sample.DistinctBy(row => row[cell]).Count() < header.Sample.Count;
+}

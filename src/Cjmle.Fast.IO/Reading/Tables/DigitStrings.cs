@@ -1,0 +1,136 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>Spreads a column of strings such as 0110.1 over one column for each character.</summary>
+internal sealed class DigitStrings : Table
+{
+    private const int ShortestRecognised = 4;
+
+    private readonly Table table;
+    private readonly Places places;
+    private readonly int file, column, length;
+
+    private DigitStrings(Table table, int column, Places places, int file)
+    {
+        (this.table, this.column, this.places, this.file) = (table, column, places, file);
+        TableHeader packed = table.Header;
+        length = HeaderFinder.Commonest([.. packed.Sample.Select(row => row[column].Length).Where(count => count > 0).DefaultIfEmpty()]);
+        List<string> names = [.. packed.Names.Where((_, at) => at != column)];
+        if (!packed.IsNamed)
+            names = [.. names.Select((_, at) => at == 0 ? "id" : "column" + Phrases.Number(at + 1))];
+        ReadLimits.CheckColumns(length);
+        Header = new TableHeader([.. names, .. new NumberedNames("item", length)], packed.Sample.ConvertAll(Spread)) { NotItems = [.. names] };
+    }
+
+    public override string Format => "strings of digits in " + table.Format;
+
+    public override TableHeader Header { get; }
+
+    public override long Row => table.Row;
+
+    public override IEnumerable<string> Notes => table.Notes;
+
+    public override int Count => Header.Names.Count;
+
+    public override ReadOnlySpan<char> this[int at]
+    {
+        get
+        {
+            int item = at - (Count - length);
+            if (item < 0)
+                return table.InColumn(at < column ? at : at + 1);
+            ReadOnlySpan<char> text = table.InColumn(column);
+            return text.IsEmpty ? [] : text.Slice(item, 1).Trim();
+        }
+    }
+
+    /// <summary>The table spread out, if all that it holds beside ids and covariates is one column of such strings.</summary>
+    public static Table? Find(Table table, ColumnSet columns, Places places, int file)
+    {
+        TableHeader header = table.Header;
+        bool asked = columns.Options.Layout == ResponseLayout.Digits;
+        List<string> others = header.Names.FindAll(name => !ColumnNames.IsCovariate(name));
+        if (!asked && (columns.Options.Layout != ResponseLayout.Auto || others.Count > 2 || header.IsNamed && others.Exists(columns.IsKnownItem)))
+            return null;
+
+        int best = -1, longest = asked ? 1 : ShortestRecognised;
+        for (int column = 0; column < header.Names.Count; column++)
+        {
+            string name = header.Names[column];
+            string[] texts = [.. header.Sample.Select(row => row[column]).Where(text => text.Length > 0)];
+            if (texts.Length == 0 || texts[0].Length < longest || header.IsNamed && (ColumnNames.IsId(name) || ColumnNames.IsCovariate(name)))
+                continue;
+            if (asked || 2 * texts.Count(text => IsDigits(text) && text.Length == texts[0].Length) > texts.Length)
+                (best, longest) = (column, texts[0].Length);
+        }
+        if (best < 0 && asked)
+            throw new InvalidInputException("The file has no column of strings of responses, which --layout digits asks for.");
+        return best < 0 ? null : new DigitStrings(table, best, places, file);
+    }
+
+    /// <summary>Reads lines in which a blank is a missing response, and so does not separate cells. Null for any other text.</summary>
+    public static Table? OpenWithBlanks(InputStream input, TextDecoding decoding, TextHead head)
+    {
+        if (head.Delimiter is not (' ' or ',') || head.Lines.Count == 0 || head.Lines[^1].Cells[0].Contains(',', StringComparison.Ordinal))
+            return null;
+        List<string> lines = head.Lines.ConvertAll(line => line.Cells[0]);
+        int start = ResponsesStart(lines), width = lines.Max(line => line.Length) - start;
+        List<string> strings = lines.ConvertAll(line => line[Math.Min(start, line.Length)..]);
+        List<string[]> words = strings.ConvertAll(text => text.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        bool hasBlanks = words.Exists(row => row.Length != words[0].Length) || strings.Exists(text => text.StartsWith(' ')) && words.TrueForAll(row => row.Length == 1);
+        bool runsTogether = 2 * words.Count(row => row.Any(word => word.Length > 2 && word is not [_, '.', '0'])) > words.Count;
+        if (!hasBlanks || !runsTogether || !strings.TrueForAll(IsDigits))
+            return null;
+
+        return new RowTable("fixed-width text", Rows(), first => new TableHeader(start > 0 ? ["id", "responses"] : ["responses"], first.ConvertAll(row => row.Cells)), input, []);
+
+        IEnumerable<TextRow> Rows()
+        {
+            using StreamReader text = decoding.Open(input);
+            for (long number = 1; text.ReadLine() is { } line; number++)
+            {
+                if (line.Length < width && string.IsNullOrWhiteSpace(line))
+                    continue;
+                line = line.TrimEnd().PadRight(start + width);
+                yield return new TextRow(number, start > 0 ? [line[..start].Trim(), line[start..]] : [line]);
+            }
+        }
+    }
+
+    public override bool Read()
+    {
+        while (table.Read())
+        {
+            long place = Places.OfRow(file, Row);
+            if (!table.Header.Holds(table, places, place) || table.IsEmptyFrom(0))
+                continue;
+            int count = table.InColumn(column).Length;
+            return count == length || count == 0 ? true : throw InvalidInputException.Of($"{places.Describe(place)} has {Phrases.Count(count, "response")}, but the other rows have {length}.");
+        }
+        return false;
+    }
+
+    public override void Dispose() => table.Dispose();
+
+    private static bool IsDigits(string text) => text.All(next => next is (>= '0' and <= '9') or '.' or ' ');
+
+    /// <summary>The position after the ids and the blanks that follow them in every line, or 0 if there are no ids.</summary>
+    private static int ResponsesStart(List<string> lines)
+    {
+        int longest = lines.Max(line => line.Length), at = 0;
+        bool IsGutter() => lines.TrueForAll(line => at >= line.Length || line[at] == ' ');
+
+        while (at < longest && IsGutter())
+            at++;
+        while (at < longest && !IsGutter())
+            at++;
+        string[] ids = [.. lines.Select(line => line[..Math.Min(at, line.Length)].Trim())];
+        if (at == longest || ids.Distinct().Count() < ids.Length || ids.Any(id => id.Length == 0 || id.Contains(' ', StringComparison.Ordinal)))
+            return 0;
+        while (at < longest && IsGutter())
+            at++;
+        return at;
+    }
+
+    private string[] Spread(string[] row) =>
+        [.. row.Take(table.Header.Names.Count).Where((_, at) => at != column), .. row[column].PadRight(length).Take(length).Select(response => response.ToString().Trim())];
+}

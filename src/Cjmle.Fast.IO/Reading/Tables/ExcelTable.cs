@@ -1,0 +1,86 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+
+namespace Cjmle.Fast.IO;
+
+/// <summary>One sheet of an .xlsx or .xls workbook.</summary>
+internal static class ExcelTable
+{
+    private const string Format = "an Excel workbook";
+
+    public static Table Open(InputStream input, ReadOptions options, bool isZip) => TableFile.Guarded(input, Format, () =>
+    {
+        Stream stream = input.ToSeekable();
+        if (isZip)
+            CheckArchive(stream, input.Name);
+        // ExcelDataReader asks for Windows-1252 whatever the file.
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream);
+
+        List<string> sheets = [];
+        do
+        {
+            if (reader.FieldCount > 0 && (reader.VisibleState == "visible" || options.Sheet is not null))
+                sheets.Add(reader.Name);
+        }
+        while (reader.NextResult());
+        if (sheets.Count == 0)
+            throw TableFile.Empty(input);
+        string sheet = sheets.Find(name => options.Sheet is null || name.Equals(options.Sheet, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InvalidInputException($"{input.Name} has no sheet {Phrases.Quote(options.Sheet!)} with cells; it has {Phrases.List(sheets)}.");
+        reader.Reset();
+        while (reader.Name != sheet && reader.NextResult())
+            continue;
+
+        string[] notes = sheets.Count > 1 && options.Sheet is null ? [$"Read the first of the sheets {Phrases.List(sheets)} (--sheet picks another)."] : [];
+        return new RowTable($"Excel sheet {Phrases.Quote(sheet)}", Rows(reader, input), first => HeaderFinder.Find(first, options.HasHeader) ?? throw TableFile.Empty(input), input, notes);
+    });
+
+    private static void CheckArchive(Stream stream, string name)
+    {
+        using (var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true))
+        {
+            if (!archive.Entries.Any(entry => entry.FullName.EndsWith("workbook.xml", StringComparison.OrdinalIgnoreCase)))
+                throw new InvalidInputException($"{name} is a zip archive but not an Excel workbook; unpack it, or save it as .xlsx or CSV.");
+            ReadLimits.CheckUnpacked(name, stream.Length, archive.Entries.Sum(entry => (double)entry.Length));
+        }
+        stream.Position = 0;
+    }
+
+    /// <summary>Leaves out the blank rows at the end, which formatting alone can make.</summary>
+    private static IEnumerable<TextRow> Rows(IExcelDataReader reader, InputStream input)
+    {
+        using (reader)
+        {
+            string[] blank = [.. Enumerable.Repeat("", reader.FieldCount)];
+            for (long number = 1, given = 0; TableFile.Guarded(input, Format, () => ReadRow(reader)) is { } cells; number++)
+            {
+                if (Array.TrueForAll(cells, cell => cell.Length == 0))
+                    continue;
+                while (++given < number)
+                    yield return new TextRow(given, blank);
+                yield return new TextRow(number, cells);
+            }
+        }
+    }
+
+    private static string[]? ReadRow(IExcelDataReader reader)
+    {
+        if (!reader.Read())
+            return null;
+        string[] cells = new string[reader.FieldCount];
+        for (int column = 0; column < cells.Length; column++)
+        {
+            cells[column] = reader.GetValue(column) switch
+            {
+                // An id typed as 007 is often the number 7 in the format 000.
+                double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is { Length: > 1 } format && !format.AsSpan().ContainsAnyExcept('0')
+                    => number.ToString(format, CultureInfo.InvariantCulture),
+                var value => CellToken.TextOf(value).Trim(),
+            };
+        }
+        return cells;
+    }
+}

@@ -1,0 +1,73 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>Opens a table, telling its format from its first bytes and not from its name.</summary>
+internal static class TableFile
+{
+    public const string StandardInput = "-";
+
+    public static Table Open(string path, ReadOptions options, CancellationToken cancellation)
+    {
+        var input = new InputStream(OpenStream(path), Phrases.File(path), cancellation);
+        try
+        {
+            if (input.Peek(2) is [0x1F, 0x8B])
+                input = new InputStream(new GzipInput(input), input.Name, cancellation);
+            return input.Peek(8) switch
+            {
+                [(byte)'P', (byte)'K', 3, 4, ..] => ExcelTable.Open(input, options, isZip: true),
+                [0xD0, 0xCF, 0x11, 0xE0, ..] => ExcelTable.Open(input, options, isZip: false),
+                [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20 and not (9 or 10 or 13), ..] => ParquetTable.Open(input, cancellation),
+                _ => OpenText(input, options),
+            };
+        }
+        catch
+        {
+            input.Dispose();
+            throw;
+        }
+    }
+
+    public static InvalidInputException Empty(InputStream input) => new($"{input.Name} is empty.");
+
+    /// <summary>Runs another library's reader, which may throw anything at a damaged file.</summary>
+    public static T Guarded<T>(InputStream input, string format, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception exception) when (exception is not (InvalidInputException or OperationCanceledException))
+        {
+            throw new InvalidInputException($"{input.Name} cannot be read as {format}; it may be damaged, cut off or locked with a password ({Phrases.Quote(exception.Message)}).", exception);
+        }
+    }
+
+    private static Table OpenText(InputStream input, ReadOptions options)
+    {
+        var decoding = new TextDecoding(input, options.Encoding);
+        var head = new TextHead(input, decoding, options.Delimiter);
+        TextRow? first = head.Lines.Find(line => !line.Cells[0].StartsWith("```", StringComparison.Ordinal));
+        if (first?.Cells[0].TrimStart() is ['{', ..] or ['['] or ['[', '{', ..])
+            return JsonLinesTable.Open(input, decoding);
+        if (options.Layout is ResponseLayout.Auto or ResponseLayout.Digits && options.Delimiter is null && DigitStrings.OpenWithBlanks(input, decoding, head) is { } strings)
+            return strings;
+        return new TextTable(input, decoding, head, HeaderFinder.Find(head.Rows(), options.HasHeader) ?? throw Empty(input));
+    }
+
+    private static Stream OpenStream(string path)
+    {
+        if (path == StandardInput)
+            return OpenStandardInput();
+        try
+        {
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string cause = Directory.Exists(path) ? $"'{path}' is a folder, not a file." : File.Exists(path) ? $"'{path}' cannot be opened: {exception.Message}" : $"There is no file '{path}'.";
+            throw new InvalidInputException(cause, exception);
+        }
+    }
+
+    private static Stream OpenStandardInput() => Console.OpenStandardInput();
+}

@@ -1,0 +1,73 @@
+namespace Cjmle.Fast.IO;
+
+/// <summary>Delimited text.</summary>
+internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHead head, TableHeader header) : Table
+{
+    private readonly LineCells line = new(head.Delimiter);
+    private StreamReader? text;
+    private QuotedCells? records;
+    private Cells? cells;
+    private long row = header.FirstRow - 1;
+
+    public override string Format => Delimiter switch
+    {
+        ',' => "comma-separated text",
+        ';' => "semicolon-separated text",
+        '\t' => "tab-separated text",
+        ' ' => "space-separated text",
+        _ => $"text separated by {Delimiter}",
+    };
+
+    public override TableHeader Header => header;
+
+    public override long Row => row;
+
+    public override IEnumerable<string> Notes => header.Notes.Concat(decoding.Notes);
+
+    public override int Count => cells!.Count;
+
+    public char Delimiter => head.Delimiter;
+
+    public TextDecoding Decoding => decoding;
+
+    public override ReadOnlySpan<char> this[int at] => cells![at];
+
+    /// <summary>The file and the offset of its first row of data, if its bytes can be split at line feeds and read in any order.</summary>
+    public (FileStream File, long Start)? Splittable()
+    {
+        if (input.Source is not FileStream { CanSeek: true } file || !decoding.IsUtf8 || Delimiter == ' ' || header.Names.Count == 1)
+            return null;
+        ReadOnlySpan<byte> bytes = input.Peek(head.Length);
+        if (bytes[..^1].Count((byte)'\r') != bytes.Count("\r\n"u8))
+            return null;
+        int start = decoding.MarkLength;
+        for (long number = 1; number < header.FirstRow; number++)
+            start = bytes[start..].IndexOf((byte)'\n') is >= 0 and int end ? start + end + 1 : bytes.Length;
+        return (file, start);
+    }
+
+    public override bool Read()
+    {
+        if (text is null)
+        {
+            text = decoding.Open(input);
+            for (long number = 1; number < header.FirstRow; number++)
+                text.ReadLine();
+            cells = Delimiter == ' ' ? line : records = new QuotedCells(text, Delimiter, header.FirstRow);
+        }
+        if (records is not null)
+            return records.Read(out row);
+        if (text.ReadLine() is not { } next)
+            return false;
+        line.Split(next);
+        row++;
+        return true;
+    }
+
+    public override void Dispose()
+    {
+        records?.Dispose();
+        text?.Dispose();
+        input.Dispose();
+    }
+}

@@ -1,0 +1,79 @@
+namespace Cjmle.Fast.IO.Tests;
+
+public sealed class PropertyTests : ReadingTest
+{
+    internal static byte[] Mutate(byte[] file, Random random)
+    {
+        ReadOnlySpan<byte> telling = ",,;\t \"\n\n\r0129.-a{}"u8;
+        List<byte> bytes = [.. file];
+        for (int edits = random.Next(1, 4); edits > 0 && bytes.Count > 1; edits--)
+        {
+            int at = random.Next(bytes.Count), kind = random.Next(10);
+            byte next = random.Next(4) == 0 ? (byte)random.Next(256) : telling[random.Next(telling.Length)];
+            if (kind < 5)
+                bytes[at] = next;
+            else if (kind < 7)
+                bytes.Insert(at, next);
+            else
+                bytes.RemoveRange(at, kind < 9 ? 1 : random.Next(bytes.Count - at));
+        }
+        return [.. bytes];
+    }
+
+    [Fact]
+    public void Any_table_reads_back_whatever_its_shape_and_style()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 150; trial++)
+        {
+            string clean = RandomTable(trial, random.Next(30, 90), random.Next(3, 200), new[] { 0.05, 0.5, 0.98, 1 }[trial % 4], trial % 3 == 0 ? 6 : 1);
+            string delimiter = ",;\t"[random.Next(3)].ToString(), missing = new[] { "", "", "NA", "." }[random.Next(4)], point = random.Next(4) == 0 ? ".0" : "";
+            int shift = random.Next(3) == 0 ? random.Next(1, 4) : 0;
+            IEnumerable<string> lines = clean.Split('|').Select(line => line.Split(',').Select(cell => cell.Length == 0 ? missing : cell.Length == 1 ? cell + point : cell).ToArray())
+                .Select(cells => string.Join(delimiter, [.. cells[1..(1 + shift)], cells[0], .. cells[(1 + shift)..]]));
+            Assert.Equal(clean, Read(string.Join(random.Next(2) == 0 ? "|" : "\r|", lines)));
+        }
+    }
+
+    [Theory]
+    [InlineData(9000, 70, 1.0)]
+    [InlineData(2500, 400, 0.03)]
+    [InlineData(5, 150_000, 0.9)]
+    public void Chunks_join_up_on_any_number_of_threads(int people, int items, double observed)
+    {
+        string clean = RandomTable(2, people, items, observed), path = Write(clean);
+        foreach (int threads in new[] { 1, 3 })
+            Assert.Equal(clean, Show(ResponseFile.Read(path, new() { Threads = threads })));
+        AssertSays(() => Load(Bytes(clean + "|last,1|more,1,1"), new() { Threads = 3 }), $"Row {people + 2} has 2 cells");
+    }
+
+    [Fact]
+    public void Byte_ranges_and_the_general_reader_agree_on_damaged_text()
+    {
+        string Outcome(byte[] bytes)
+        {
+            string path = Write(bytes);
+            try
+            {
+                LoadedResponses loaded = ResponseFile.Load(path, new ReadOptions());
+                return Show(loaded.Responses) + loaded.Description;
+            }
+            catch (InvalidInputException exception)
+            {
+                return "refused: " + exception.Message.Replace(path, "", StringComparison.Ordinal);
+            }
+        }
+
+        var random = new Random(2);
+        byte[][] files = [Bytes(RandomTable(1, 90, 3, 0.8)), Bytes(RandomTable(2, 6, 70, 0.9)), Bytes("T|\"\",\"a\",\"b\",n\r|\"1\",1,NA,\"x,y\"\r|\"2\",0,1.0,\r|"), Bytes("a b|1 0|0 1"), Bytes("1,0|0,1")];
+        int read = 0;
+        for (int trial = 0; trial < 3000; trial++)
+        {
+            byte[] bytes = Mutate(files[trial % files.Length], random);
+            string direct = Outcome(bytes);
+            Assert.Equal(Outcome(Gzip(bytes)), direct);
+            read += direct.StartsWith("refused", StringComparison.Ordinal) ? 0 : 1;
+        }
+        Assert.InRange(read, 300, 2700);
+    }
+}

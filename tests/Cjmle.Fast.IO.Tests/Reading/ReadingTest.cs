@@ -1,0 +1,73 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace Cjmle.Fast.IO.Tests;
+
+/// <summary>Writes files, reads them, and shows matrices as plain CSV with | for a line end.</summary>
+public abstract class ReadingTest : IDisposable
+{
+    private protected TemporaryFolder Folder { get; } = new();
+
+    public void Dispose()
+    {
+        Folder.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    private protected static string Show(params IEnumerable<ResponseMatrix> parts) => string.Join('|', parts
+        .SelectMany(part => Enumerable.Range(0, part.People).Select(person => string.Join(',', [part.PersonIds[person], .. Enumerable.Range(0, part.Items).Select(item => $"{part[person, item]}")])))
+        .Prepend(string.Join(',', ["id", .. parts.First().ItemNames])));
+
+    private protected static byte[] Bytes(string text) => Encoding.UTF8.GetBytes(text.Replace('|', '\n'));
+
+    private protected static byte[] Gzip(byte[] bytes)
+    {
+        var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal))
+            gzip.Write(bytes);
+        return packed.ToArray();
+    }
+
+    /// <summary>A clean file of binary responses, or of 0 to <paramref name="top"/>.</summary>
+    private protected static string RandomTable(int seed, int people, int items, double observed, int top = 1)
+    {
+        var random = new Random(seed);
+        return string.Join('|', Enumerable.Range(1, people)
+            .Select(person => string.Join(',', [$"p{person}", .. Enumerable.Range(0, items).Select(_ => random.NextDouble() < observed ? $"{random.Next(top + 1)}" : "")]))
+            .Prepend(string.Join(',', ["id", .. Enumerable.Range(1, items).Select(item => $"q{item}")])));
+    }
+
+    private protected static void AssertSays(Action read, params string[] parts)
+    {
+        string message = Assert.Throws<InvalidInputException>(read).Message;
+        Assert.True(parts.All(part => message.Contains(part, StringComparison.Ordinal)), message);
+    }
+
+    private protected string Write(byte[] bytes)
+    {
+        string path = Folder[Path.GetRandomFileName()];
+        File.WriteAllBytes(path, bytes);
+        return path;
+    }
+
+    private protected string Write(string text) => Write(Bytes(text));
+
+    private protected LoadedResponses Load(byte[] bytes, ReadOptions? options = null) => ResponseFile.Load(Write(bytes), options ?? new ReadOptions());
+
+    /// <summary>Reads in byte ranges and, by way of gzip, in order; the two must agree in every respect.</summary>
+    private protected LoadedResponses Load(string text, ReadOptions? options = null)
+    {
+        LoadedResponses direct = Load(Bytes(text), options), inOrder = Load(Gzip(Bytes(text)), options);
+        Assert.Equal(Show(inOrder.Responses), Show(direct.Responses));
+        Assert.Equal([inOrder.Description, .. inOrder.Notes], [direct.Description, .. direct.Notes]);
+        return direct;
+    }
+
+    private protected string Read(string text, ReadOptions? options = null) => Show(Load(text, options).Responses);
+
+    private protected void AssertRefused(string text, ReadOptions? options, params string[] parts)
+    {
+        AssertSays(() => Load(Bytes(text), options), parts);
+        AssertSays(() => Load(Gzip(Bytes(text)), options), parts);
+    }
+}
