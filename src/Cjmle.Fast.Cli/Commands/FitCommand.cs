@@ -1,0 +1,138 @@
+using System.CommandLine;
+using Cjmle.Fast.IO;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>cjmle fit: read, choose what is left open, fit, diagnose, write, print.</summary>
+internal sealed class FitCommand : Verb
+{
+    private readonly Option<string> factors = Flag.Of("--factors", "K|auto", "The number of factors; auto cross-validates. --pattern and --anchors imply it.");
+    private readonly Option<string> output = Flag.Of("--out", "DIR", "The folder for the results.", required: true);
+    private readonly Option<string> range = Flag.Of("--range", "A..B", "The values of K that --factors auto tries; by default 1..8.");
+    private readonly Option<string> rotation = Flag.OneOf("--rotation", Names.Rotations, "By default geomin.");
+    private readonly Option<string> geominDelta = Flag.Of("--geomin-delta", "D", "Geomin's delta; by default 0.01.");
+    private readonly Option<string> target = Flag.Of("--target", "FILE", "Rotate towards these loadings; empty cells are free.");
+    private readonly Option<string> l1 = Flag.Of("--l1", "L|auto", "An L1 penalty that sets small loadings to 0; auto cross-validates.");
+    private readonly Option<string> labels = Flag.Of("--labels", "FILE", "Item names and their wording, for the report and the summary.");
+    private readonly Option<bool> noReport = Flag.Switch("--no-report", "Skip report.html and the figures.");
+    private readonly Option<bool> noDiagnostics = Flag.Switch("--no-diagnostics", "Skip standard errors, reliability and fit statistics.");
+    private readonly Option<string> checkpoint = Flag.Of("--checkpoint", "DIR", "Save the state here between sweeps.");
+    private readonly Option<bool> resume = Flag.Switch("--resume", "Continue from --checkpoint.");
+    private readonly Option<bool> quiet = Flag.Quiet();
+    private readonly Option<bool> json = Flag.Switch("--json", "Print summary.json in place of the readable summary.");
+    private readonly ModelFlags model = new();
+
+    public FitCommand()
+        : base("fit", "Fit a model, and write loadings, scores and a report.",
+            "cjmle fit answers.csv --factors 3 --out results",
+            "cjmle fit answers.csv --factors auto --range 2..6 --refine --labels wording.csv --out results",
+            "cjmle fit ratings.xlsx --factors 5 --model graded --rotation oblimin --out results",
+            "cjmle fit exam.csv --key key.csv --pattern skills.csv --lower 0.25 --out results",
+            "cjmle fit cohort2.csv --anchors results/model.json --out linked")
+    {
+        AddAll([factors, output, range, rotation, geominDelta, target, l1, .. model.Options, labels, noReport, noDiagnostics, checkpoint, resume, quiet, json]);
+        model.AddDataTo(this);
+    }
+
+    protected override void Run(ParseResult line)
+    {
+        var clock = new RunClock();
+        FitOptions options = ToOptions(line);
+        FactorRange? candidates = line.Range(range);
+        int folds = model.Folds(line);
+        IReadOnlyDictionary<string, string> wording = line.Text(labels) is { } labelPath ? ItemTable.ReadLabels(labelPath) : new Dictionary<string, string>();
+        string[] inputs = [.. model.Inputs(line), .. new[] { line.Text(target), line.Text(labels) }.OfType<string>()];
+        using ResultFolder folder = FitFiles.Open(line.Text(output)!, !line.Has(noReport), line.IsAuto(factors), inputs);
+        using var narrator = new Narrator(line.Has(quiet));
+
+        ResponseMatrix responses = model.Read(line, ref options, narrator);
+        if (line.Text(target) is { } targetPath)
+            options = options with { Rotation = options.Rotation! with { Target = ItemTable.ReadTarget(targetPath, responses.ItemNames) } };
+        if (wording.Count > 0 && !responses.ItemNames.Any(wording.ContainsKey))
+            throw new InvalidInputException($"No item in '{line.Text(labels)}' has the name of an item in the data.");
+        clock.Read = clock.Lap();
+
+        SelectionResult? selection = null;
+        if (line.IsAuto(factors))
+        {
+            selection = ItemFactorAnalysis.Select(responses, (candidates ?? FactorRange.Default(responses)).ToOptions(folds, options), narrator, Interruption.Token);
+            options = options with { Factors = selection.Best };
+        }
+        if (line.IsAuto(l1))
+        {
+            options = options with { L1 = ItemFactorAnalysis.SelectL1(responses, options, folds, narrator, Interruption.Token) };
+            narrator.Note($"Cross-validation chooses --l1 {options.L1}.");
+        }
+        clock.Select = clock.Lap();
+
+        FitResult fit = ItemFactorAnalysis.Fit(responses, options, narrator, Interruption.Token);
+        clock.Lap();
+        narrator.Show("Checking the fit");
+        FitDiagnostics? diagnostics = line.Has(noDiagnostics) ? null : ItemFactorAnalysis.Diagnose(responses, fit, Interruption.Token);
+        clock.Diagnose = clock.Lap();
+
+        Deliver(line, new FitOutcome(SourceName(model.DataPaths(line)), fit, diagnostics, selection, wording), folder, narrator, clock);
+    }
+
+    private static string SourceName(string[] paths) =>
+        (paths[0] == "-" ? "Standard input" : Path.GetFileName(paths[0])) + (paths.Length > 1 ? $" and {Wording.Count(paths.Length - 1, "more file")}" : "");
+
+    private void Deliver(ParseResult line, FitOutcome run, ResultFolder folder, Narrator narrator, RunClock clock)
+    {
+        narrator.Show("Writing");
+        var findings = new Findings(run);
+        using (WorkerPool pool = WorkerPool.Rent(run.Fit.Options.Threads, Interruption.Token))
+            FitFiles.Stage(folder, run, findings, !line.Has(noReport), pool);
+        clock.Write = clock.Lap();
+        byte[] summary = SummaryJson.Of(run, clock);
+        folder.Stage(FitFiles.Summary, summary);
+        folder.Commit();
+        narrator.Dispose();
+
+        if (line.Has(json))
+            Screen.Result(summary);
+        else if (!line.Has(quiet))
+            Screen.Result([.. TextSummary.Of(run, findings), ""]);
+        narrator.Warn(run.Warnings);
+        string next = line.Has(noReport) ? "" : $"; open {folder.PathOf(FitFiles.Report)}";
+        narrator.Note($"Wrote the results to {line.Text(output)} in {Wording.Fixed(clock.Total)} s{next}");
+    }
+
+    private FitOptions ToOptions(ParseResult line)
+    {
+        FitOptions options = model.ToOptions(line);
+        RotationOptions? rotating = ToRotation(line);
+        bool selects = line.IsAuto(factors), settled = options.Pattern is not null || options.Anchors is not null || line.Has(target);
+        if (options.Pattern is null && options.Anchors is null && !line.Has(factors))
+            throw new InvalidInputException("Give the number of factors with --factors K, or let --factors auto choose it.");
+        if (selects && settled)
+            throw new InvalidInputException("--factors auto does not go with --pattern, --anchors or --target, which settle the number of factors.");
+        if (line.Text(factors) is { } text && text.Contains("..", StringComparison.Ordinal))
+            throw new InvalidInputException($"--factors takes one number here; to choose within a range, give --factors auto --range {text}.");
+        line.Needs(range, selects, "--factors auto");
+        line.Needs(model.FoldsFlag, selects || line.IsAuto(l1), "--factors auto or --l1 auto");
+        line.Needs(resume, line.Has(checkpoint), "--checkpoint DIR");
+        return options with
+        {
+            Factors = selects ? 0 : line.Integer(factors, 1, FitOptions.MaxFactors) ?? 0,
+            Rotation = rotating,
+            L1 = line.IsAuto(l1) ? null : line.Real(l1),
+            CheckpointDirectory = line.Text(checkpoint),
+            Resume = line.Has(resume),
+        };
+    }
+
+    /// <summary>Null leaves the choice to the fit, which does not rotate when something else fixes the axes.</summary>
+    private RotationOptions? ToRotation(ParseResult line)
+    {
+        if (!line.Has(rotation) && !line.Has(target) && !line.Has(geominDelta))
+            return null;
+        RotationMethod method = line.Text(rotation) is { } name ? Names.ParseRotation(name) : line.Has(target) ? RotationMethod.Target : RotationMethod.Geomin;
+        line.Needs(target, method == RotationMethod.Target, "--rotation target");
+        line.Needs(geominDelta, method == RotationMethod.Geomin, "--rotation geomin");
+        if (method == RotationMethod.Target && !line.Has(target))
+            throw new InvalidInputException("--rotation target needs --target FILE.");
+        var options = new RotationOptions { Method = method };
+        return options with { GeominDelta = line.Real(geominDelta) ?? options.GeominDelta };
+    }
+}

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>cjmle info: what a fit on this machine would run on.</summary>
+internal sealed class InfoCommand : Verb
+{
+    private readonly Option<bool> json = Flag.Switch("--json", "Print JSON.");
+
+    public InfoCommand()
+        : base("info", "Show the kernel, the linear algebra and the cores that a fit would use.", "cjmle info", "CJMLE_KERNEL=portable cjmle info --json") => Add(json);
+
+    protected override void Run(ParseResult line)
+    {
+        string kernel = KernelSet.Current.Name, algebra = DenseAlgebra.Current.Name;
+        string[] supported = [.. KernelSet.Supported.Select(set => set.Name)];
+        long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        string runtime = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}";
+        if (line.Has(json))
+        {
+            Screen.Result(JsonOutput.Object(writer =>
+            {
+                writer.WriteString("version", Program.Version);
+                writer.WriteString("kernel", kernel);
+                writer.Strings("supportedKernels", supported);
+                writer.WriteString("linearAlgebra", algebra);
+                writer.WriteNumber("threads", Environment.ProcessorCount);
+                writer.WriteNumber("memoryBytes", memory);
+                writer.WriteString("runtime", runtime);
+            }));
+            return;
+        }
+        Screen.Result([$"cjmle {Program.Version}", .. TextTable.Lines("ll",
+        [
+            ["kernel", kernel],
+            ["supported kernels", string.Join(", ", supported)],
+            ["linear algebra", algebra],
+            ["threads", Wording.Grouped(Environment.ProcessorCount)],
+            ["memory", $"{Wording.Fixed(memory / 1e9, 1)} GB"],
+            ["runtime", runtime],
+        ])]);
+    }
+}

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using Cjmle.Fast.IO;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>The data and the model: what fit and select have in common.</summary>
+internal sealed class ModelFlags
+{
+    private readonly Argument<string[]> data = new("DATA") { Description = "The responses: a file, several files that hold different people, or - for standard input.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> model = Flag.OneOf("--model", Names.ItemModels, "By default binary, and graded for a rating scale.");
+    private readonly Option<string> link = Flag.OneOf("--link", Names.Links, "By default logit.");
+    private readonly Option<string> lower = Flag.Of("--lower", "C|FILE", "A fixed guessing floor for all items, or a file with one for each item.");
+    private readonly Option<string> upper = Flag.Of("--upper", "U|FILE", "A fixed ceiling for all items, or a file with one for each item.");
+    private readonly Option<bool> refine = Flag.Switch("--refine", "Follow the joint fit with a marginal refinement: better loadings on short tests.");
+    private readonly Option<string> pattern = Flag.Of("--pattern", "FILE", "Confirmatory fit: a 0/1 table of which item loads on which factor.");
+    private readonly Option<string> anchors = Flag.Of("--anchors", "MODEL", "Keep this model's items fixed, and put everything else on its scale.");
+    private readonly Option<string> bound = Flag.Of("--bound", "C", "The bound on each person's and each item's parameters; by default 5 sqrt(K).");
+    private readonly Option<string> tolerance = Flag.Of("--tolerance", "T", "Stop when a sweep gains less than T for each free parameter.");
+    private readonly Option<string> maxSweeps = Flag.Of("--max-sweeps", "S", "The most sweeps; by default 1000.");
+    private readonly Option<string> folds = Flag.Of("--folds", "F", "Cross-validation folds; by default 5.");
+    private readonly Option<string> seed = Flag.Of("--seed", "S", "Seeds the rotation, the folds and the refinement; by default 1.");
+    private readonly Option<string> threads = Flag.Threads();
+    private readonly ReadFlags read = new();
+
+    public Option FoldsFlag => folds;
+
+    public Option[] Options => [model, link, lower, upper, refine, pattern, anchors, bound, tolerance, maxSweeps, folds, seed, threads];
+
+    /// <summary>Adds DATA and the flags that say how to read it.</summary>
+    public void AddDataTo(Command command)
+    {
+        command.Add(data);
+        read.AddTo(command);
+    }
+
+    public string[] DataPaths(ParseResult line) => line.Files(data);
+
+    public int Folds(ParseResult line) => line.Integer(folds, 2, 100) ?? 5;
+
+    /// <summary>Every file that these flags name.</summary>
+    public string[] Inputs(ParseResult line) =>
+        [.. DataPaths(line), .. new[] { line.Text(lower), line.Text(upper), line.Text(pattern), line.Text(anchors), read.KeyPath(line) }.OfType<string>()];
+
+    /// <summary>The options that do not depend on the data, so that a slip is found before a large file is read.</summary>
+    public FitOptions ToOptions(ParseResult line)
+    {
+        _ = KernelSet.Current;
+        Link? chosenLink = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null;
+        FactorModel? anchorModel = line.Text(anchors) is { } anchorPath ? ModelSource.Load(anchorPath, chosenLink, ChosenModel(line)) : null;
+        var defaults = new FitOptions();
+        return new FitOptions
+        {
+            Link = chosenLink ?? anchorModel?.Link ?? defaults.Link,
+            ItemModel = ChosenModel(line) ?? anchorModel?.ItemModel ?? defaults.ItemModel,
+            Refine = line.Has(refine),
+            Pattern = line.Text(pattern) is { } patternPath ? ItemTable.ReadPattern(patternPath) : null,
+            Anchors = anchorModel,
+            Bound = line.Real(bound),
+            Tolerance = line.Real(tolerance),
+            MaxSweeps = line.Integer(maxSweeps, 0) ?? defaults.MaxSweeps,
+            Seed = line.Seed(seed) ?? defaults.Seed,
+            Threads = line.ThreadCount(threads),
+        };
+    }
+
+    /// <summary>Reads DATA, says what was read, and completes the options with what depends on it.</summary>
+    public ResponseMatrix Read(ParseResult line, ref FitOptions options, Narrator narrator)
+    {
+        narrator.Show("Reading");
+        ReadOptions reading = read.ToOptions(line) with { ItemModel = ChosenModel(line), Anchors = options.Anchors, Threads = options.Threads };
+        LoadedResponses loaded = ResponseFile.LoadShare(DataPaths(line), reading, options.Ranks, Interruption.Token);
+        narrator.Note(loaded.Description);
+        foreach (string note in loaded.Notes)
+            narrator.Note($"note: {note}");
+
+        if (loaded.IsRatingScale && !line.Has(model) && options.ItemModel == ItemModel.Binary)
+        {
+            narrator.Note("note: These are rating-scale responses, so the graded model is fitted; --model chooses another.");
+            options = options with { ItemModel = ItemModel.Graded };
+        }
+        IReadOnlyList<string> items = loaded.Responses.ItemNames;
+        options = options with { LowerAsymptotes = Asymptotes(line, lower, items), UpperAsymptotes = Asymptotes(line, upper, items) };
+        return loaded.Responses;
+    }
+
+    private ItemModel? ChosenModel(ParseResult line) => line.Text(model) is { } name ? Names.ParseItemModel(name) : null;
+
+    private double[]? Asymptotes(ParseResult line, Option<string> flag, IReadOnlyList<string> items) =>
+        line.Text(flag) is not { } text ? null
+        : Flag.TryReal(text) is { } value ? [value]
+        : ItemTable.ReadAsymptotes(text, items, upper: flag == upper);
+}

@@ -1,0 +1,36 @@
+namespace Cjmle.Fast.Cli;
+
+/// <summary>The figures of a fit, each shown in the report and saved as an SVG file.</summary>
+internal static class Figures
+{
+    public const string Loadings = "loadings";
+    public const string Correlations = "correlations";
+    public const string Histograms = "score-histograms";
+    public const string Pairs = "score-pairs";
+    public const string Selection = "selection";
+    public const string Convergence = "convergence";
+
+    public static string[] Names => [Loadings, Correlations, Histograms, Pairs, Selection, Convergence];
+
+    public static string FileName(string figure) => Path.Combine("figures", figure + ".svg");
+
+    /// <summary>The figures that apply to this fit, by name.</summary>
+    public static Dictionary<string, string> Draw(FitOutcome run, Findings findings)
+    {
+        var scores = new ScorePlots(run.Fit);
+        var figures = new Dictionary<string, string>
+        {
+            [Loadings] = HeatMaps.Loadings(run, findings),
+            [Histograms] = scores.Histograms(),
+            [Convergence] = Curves.Convergence(run.Fit),
+        };
+        if (run.Fit.Model.Factors > 1)
+        {
+            figures[Correlations] = HeatMaps.Correlations(run.Fit.Model);
+            figures[Pairs] = scores.Pairs();
+        }
+        if (run.Selection is not null)
+            figures[Selection] = Curves.Selection(run.Selection, ResultFolder.FitMark);
+        return figures;
+    }
+}

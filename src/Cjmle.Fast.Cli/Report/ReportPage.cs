@@ -1,0 +1,131 @@
+using static Cjmle.Fast.Cli.Wording;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>report.html: one page that needs no other file and no network.</summary>
+internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<string, string> figures)
+{
+    private readonly Html html = new();
+    private readonly FitResult fit = run.Fit;
+
+    public static string Of(FitOutcome run, Findings findings, Dictionary<string, string> figures) => new ReportPage(run, findings, figures).Build();
+
+    private string Build()
+    {
+        var tables = new ReportTables(html, run, findings);
+        List<Section> sections =
+        [
+            new("Summary", () => Summary(tables)),
+            new("Loadings", Loadings),
+            new("Top items", tables.TopItems),
+            new("Factor correlations", Correlations, figures.ContainsKey(Figures.Correlations)),
+            new("Scores", Scores),
+            new("Fit checks", tables.Checks),
+            new("Number of factors", () => Selection(tables), run.Selection is not null),
+            new("Convergence", Convergence),
+            new("All items", tables.AllItems),
+        ];
+        sections.RemoveAll(section => !section.Applies);
+
+        html.Raw($"<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"generator\" content=\"{ResultFolder.FitMark}\">\n")
+            .Raw("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n")
+            .Raw("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\n")
+            .Element("title", $"{run.Source}: item factor analysis")
+            .Raw($"\n<style>\n{Resource("report.css")}</style></head><body>\n<header>")
+            .Element("p", "Item factor analysis", "kicker").Element("h1", run.Source).Raw("<nav>");
+        foreach (Section section in sections)
+            html.Raw($"<a href=\"#{section.Id}\">{section.Title}</a>");
+        html.Raw("</nav></header>\n<main>\n");
+        foreach (Section section in sections)
+        {
+            html.Raw($"<section id=\"{section.Id}\">").Element("h2", section.Title);
+            section.Write();
+            html.Raw("</section>\n");
+        }
+        return html.Raw("</main>\n")
+            .Element("footer", $"Made by cjmle {Program.Version}, by constrained joint maximum likelihood. Each figure is also in the figures folder as an SVG file.")
+            .Raw($"\n<script>\n{Resource("report.js")}</script></body></html>\n").ToString();
+    }
+
+    private void Summary(ReportTables tables)
+    {
+        int items = fit.Model.Items.Length;
+        string variance = Percent(TotalVariance(fit));
+        html.Raw("<dl class=\"tiles\">");
+        Tile("People", Grouped(fit.People));
+        Tile("Items", Grouped(items));
+        Tile("Answered", Percent(fit.Responses / ((double)fit.People * items)));
+        Tile("Factors", Grouped(fit.Model.Factors));
+        Tile("Variance explained", variance);
+        html.Raw("</dl>\n").Element("p",
+            $"{Count(fit.Model.Factors, "factor")} {(fit.Model.Factors == 1 ? "explains" : "explain")} {variance} of the variation behind " +
+            $"{Count(fit.Responses, "response")} ({Model(fit)}). The fit {Stop(fit)}." +
+            (run.Selection is null ? "" : " " + Choice(run.Selection)) + (run.Warnings.Count == 0 ? " It raised no warnings." : ""));
+        foreach (FitWarning warning in run.Warnings)
+            html.Raw("<div class=\"warning\">").Element("p", warning.Message).Raw("<p><b>What to do:</b> ").Element("span", warning.Advice).Raw("</p></div>\n");
+        tables.Factors();
+
+        void Tile(string name, string value) => html.Raw("<div>").Element("dt", name).Element("dd", value).Raw("</div>");
+    }
+
+    private void Loadings() => html
+        .Note("How strongly each item goes with each factor, on the scale of a correlation. Items are grouped by their main factor, strongest first. " +
+            "Blue: higher scores raise the response. Orange: they lower it." +
+            (HeatMaps.NamesItems(findings) ? "" : " Each thin row is one item; a very long test shows an even sample."))
+        .Figure(figures[Figures.Loadings]);
+
+    private void Correlations() => html
+        .Note("Factors that correlate beyond about 0.8 in size are hard to tell apart: try one factor fewer.")
+        .Figure(figures[Figures.Correlations]);
+
+    private void Scores()
+    {
+        html.Note("Where people lie on each factor. The outermost bars include everyone beyond them." + FirstOnly(ScorePlots.MostHistograms) +
+            (fit.Scores.Rows < fit.People || fit.People > ScorePlots.MostPeople ? $" The plots show {People(Math.Min(fit.Scores.Rows, ScorePlots.MostPeople))}." : ""))
+            .Figure(figures[Figures.Histograms]);
+        if (figures.TryGetValue(Figures.Pairs, out string? pairs))
+            html.Note("Each pair of factors. Darker cells hold more people." + FirstOnly(ScorePlots.MostPairedFactors)).Figure(pairs);
+
+        string FirstOnly(int most) => fit.Model.Factors > most ? $" The first {most} factors are shown." : "";
+    }
+
+    private void Selection(ReportTables tables)
+    {
+        html.Note($"{Choice(run.Selection!)} The error is the mean squared error on held-out responses; bars show its standard deviation over folds.")
+            .Raw("<div class=\"beside\">").Figure(figures[Figures.Selection]);
+        tables.Candidates(run.Selection!);
+        html.Raw("</div>");
+    }
+
+    private void Convergence()
+    {
+        html.Note("Sweeps stop once they gain little, because running on to the exact maximum over-fits." +
+            (fit.Options.Refine ? " The curve shows the joint fit, before the refinement." : ""))
+            .Raw("<div class=\"beside\">").Figure(figures[Figures.Convergence]).Raw("<ul>");
+        string?[] facts =
+        [
+            $"Log-likelihood {Grouped(fit.LogLikelihood, 1)}",
+            $"The fit {Stop(fit)}, at a tolerance of {fit.Tolerance:G3}",
+            $"{OnBound(fit)} of {Fixed(fit.Model.Bound)}",
+            Starts(fit),
+            $"Seed {fit.Options.Seed}",
+        ];
+        foreach (string? fact in facts)
+        {
+            if (fact is not null)
+                html.Element("li", fact);
+        }
+        html.Raw("</ul></div>");
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+
+    private sealed record Section(string Title, Action Write, bool Applies = true)
+    {
+        public string Id => Title.ToLowerInvariant().Replace(' ', '-');
+    }
+}

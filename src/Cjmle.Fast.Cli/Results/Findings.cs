@@ -1,0 +1,107 @@
+namespace Cjmle.Fast.Cli;
+
+/// <summary>What a reader should see first. The report and the terminal summary share it.</summary>
+internal sealed class Findings
+{
+    /// <summary>A mean square above this marks an item or a person as noisier than the model expects.</summary>
+    public const double MisfitAbove = 1.5;
+
+    /// <summary>A communality below this marks an item that the factors barely explain.</summary>
+    public const double WeakBelow = 0.05;
+
+    /// <summary>A residual correlation beyond this marks a pair that shares more than the factors.</summary>
+    public const double DependentBeyond = 0.3;
+
+    private const int Listed = 8;
+
+    public Findings(FitOutcome run)
+    {
+        Matrix loadings = run.Fit.StandardizedLoadings;
+        MainFactor = new int[loadings.Rows];
+        double[] weakness = new double[loadings.Rows], place = new double[loadings.Rows];
+        for (int item = 0; item < loadings.Rows; item++)
+        {
+            ReadOnlySpan<double> row = loadings.Row(item);
+            int main = 0;
+            for (int factor = 1; factor < row.Length; factor++)
+                main = Math.Abs(row[factor]) > Math.Abs(row[main]) ? factor : main;
+            MainFactor[item] = double.IsNaN(row[main]) ? -1 : main;
+            // The second term stays below 1, so it orders items within a factor only.
+            place[item] = -main + Math.Abs(row[main]) / (1 + Math.Abs(row[main]));
+            weakness[item] = -run.Fit.Communalities[item];
+        }
+        ItemsByFactor = Largest(place, place.Length);
+        WeakestItems = Largest(weakness, Listed);
+
+        TopItems = new int[loadings.Columns][];
+        for (int factor = 0; factor < loadings.Columns; factor++)
+        {
+            double[] sizes = new double[loadings.Rows];
+            for (int item = 0; item < sizes.Length; item++)
+                sizes[item] = loadings[item, factor] == 0 ? double.NaN : Math.Abs(loadings[item, factor]);
+            TopItems[factor] = Largest(sizes, Listed);
+        }
+
+        if (run.Diagnostics is not { } diagnostics)
+            return;
+        ItemMisfit = Larger(diagnostics.ItemInfit.AsSpan(), diagnostics.ItemOutfit.AsSpan());
+        WorstItems = Largest(ItemMisfit, Listed);
+        // One lucky guess can make a person's outfit huge; infit reflects the whole row.
+        WorstPeople = Largest(diagnostics.PersonInfit.AsSpan(), Listed);
+        WorstPairs = diagnostics.ResidualPairs.AsSpan(0, Math.Min(Listed, diagnostics.ResidualPairs.Length)).ToArray();
+    }
+
+    /// <summary>For each item, the factor of its largest standardised loading; −1 for an unanswered item.</summary>
+    public int[] MainFactor { get; }
+
+    /// <summary>The estimated items, grouped by main factor, strongest first.</summary>
+    public int[] ItemsByFactor { get; }
+
+    /// <summary>For each factor, the items that load most on it.</summary>
+    public int[][] TopItems { get; }
+
+    public int[] WeakestItems { get; }
+
+    /// <summary>For each item, the larger of infit and outfit. Empty without diagnostics.</summary>
+    public double[] ItemMisfit { get; } = [];
+
+    public int[] WorstItems { get; } = [];
+
+    public int[] WorstPeople { get; } = [];
+
+    public ResidualPair[] WorstPairs { get; } = [];
+
+    /// <summary>The positions of the largest values, largest first and earliest first among equals. NaN is left out.</summary>
+    public static int[] Largest(ReadOnlySpan<double> values, int count)
+    {
+        var kept = new List<Ranked>();
+        double floor = double.NegativeInfinity;
+        for (int at = 0; at < values.Length; at++)
+        {
+            if (values[at] > floor)
+                kept.Add(new Ranked(at, values[at]));
+            if (kept.Count <= 2L * count && at < values.Length - 1)
+                continue;
+            kept.Sort((left, right) => left.Value == right.Value ? left.At - right.At : right.Value.CompareTo(left.Value));
+            if (kept.Count > count)
+            {
+                floor = kept[count].Value;
+                kept.RemoveRange(count, kept.Count - count);
+            }
+        }
+        int[] positions = new int[kept.Count];
+        for (int at = 0; at < positions.Length; at++)
+            positions[at] = kept[at].At;
+        return positions;
+    }
+
+    private static double[] Larger(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        double[] larger = new double[left.Length];
+        for (int at = 0; at < larger.Length; at++)
+            larger[at] = Math.Max(left[at], right[at]);
+        return larger;
+    }
+
+    private sealed record Ranked(int At, double Value);
+}

@@ -1,0 +1,45 @@
+using Cjmle.Fast.IO;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>Which files a fit writes.</summary>
+internal static class FitFiles
+{
+    public const string Items = "items.csv";
+    public const string Scores = "scores.csv";
+    public const string Model = "model.json";
+    public const string Summary = "summary.json";
+    public const string Selection = "selection.json";
+    public const string Report = "report.html";
+
+    /// <summary>The files that only some fits write.</summary>
+    public static string[] Optional => [Selection, Report, .. Figures.Names.Select(Figures.FileName)];
+
+    public static ResultFolder Open(string root, bool report, bool selects, IReadOnlyList<string> inputs)
+    {
+        List<string> written = [Items, Scores, Model, .. Optional.Where(name => name == Selection ? selects : report), Summary];
+        return ResultFolder.Open(root, written, [.. Optional.Except(written)], inputs);
+    }
+
+    /// <summary>Stages every file but the summary, which comes last because it holds the time that these took.</summary>
+    public static void Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
+    {
+        folder.Stage(Scores, stream => ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, pool));
+        folder.Stage(Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, pool));
+
+        List<Action> jobs = [() => folder.Stage(Model, run.Fit.Model.Write)];
+        if (report)
+            jobs.Add(() => StageReport(folder, run, findings));
+        if (run.Selection is not null)
+            jobs.Add(() => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));
+        pool.Run(jobs.Count, (job, _) => jobs[job]());
+    }
+
+    private static void StageReport(ResultFolder folder, FitOutcome run, Findings findings)
+    {
+        Dictionary<string, string> figures = Figures.Draw(run, findings);
+        foreach (string name in figures.Keys)
+            folder.Stage(Figures.FileName(name), figures[name]);
+        folder.Stage(Report, ReportPage.Of(run, findings, figures));
+    }
+}

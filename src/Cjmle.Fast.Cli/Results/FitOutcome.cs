@@ -1,0 +1,25 @@
+namespace Cjmle.Fast.Cli;
+
+/// <summary>All that one <c>cjmle fit</c> found: what the files, the report and the terminal summary are made from.</summary>
+/// <param name="Source">The data's name, without its folder.</param>
+/// <param name="Fit">The fit.</param>
+/// <param name="Diagnostics">Null when they were switched off.</param>
+/// <param name="Selection">The curve that chose K, if one did.</param>
+/// <param name="Labels">Items' wording, by item name.</param>
+internal sealed record FitOutcome(string Source, FitResult Fit, FitDiagnostics? Diagnostics, SelectionResult? Selection, IReadOnlyDictionary<string, string> Labels)
+{
+    public IReadOnlyList<FitWarning> Warnings
+    {
+        get
+        {
+            List<FitWarning> all = [.. Fit.Warnings];
+            if (Selection is not null)
+                all.AddRange(Selection.Warnings.Where(warning => !Fit.Warnings.Any(own => own.Code == warning.Code)));
+            return all;
+        }
+    }
+
+    public string ItemName(int item) => Fit.Model.Items[item].Name;
+
+    public string Label(int item) => Labels.TryGetValue(ItemName(item), out string? label) ? label : "";
+}

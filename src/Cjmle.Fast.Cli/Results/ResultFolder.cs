@@ -1,0 +1,151 @@
+using System.Text;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>
+/// The folder of one run's results. Files are first written under hidden names and moved into place only once
+/// all are complete, so a failure or a kill leaves the earlier results whole.
+/// </summary>
+internal sealed class ResultFolder : IDisposable
+{
+    /// <summary>Stands near the top of a fit's optional files. A later run removes no file that lacks it.</summary>
+    public const string FitMark = "cjmle fit";
+
+    private const int MarkReach = 400;
+
+    private readonly string root;
+    private readonly IReadOnlyList<string> names;
+    private readonly string?[] staged;
+    private readonly List<string> createdFolders = [];
+
+    private ResultFolder(string root, IReadOnlyList<string> names) => (this.root, this.names, staged) = (root, names, new string?[names.Count]);
+
+    /// <summary>Proves, before any work is done, that the files can be written and that none is an input.</summary>
+    /// <param name="root">The folder, which need not exist.</param>
+    /// <param name="written">The files that the run will write, in the order in which they appear.</param>
+    /// <param name="outdated">Files that the run makes obsolete, if an earlier fit left them.</param>
+    /// <param name="inputs">The files that the run reads.</param>
+    public static ResultFolder Open(string root, IReadOnlyList<string> written, IReadOnlyList<string> outdated, IReadOnlyList<string> inputs)
+    {
+        if (root.Length == 0)
+            throw new InvalidInputException("--out needs a name.");
+        var folder = new ResultFolder(root, [.. written, .. outdated]);
+        InputGuard.Check(inputs, written.Select(folder.PathOf));
+        Interruption.CleanUp = folder.Dispose;
+        try
+        {
+            foreach (string path in written.Select(folder.PathOf))
+            {
+                if (Directory.Exists(path))
+                    throw new IOException($"'{path}' is a folder.");
+            }
+            foreach (string parent in written.Select(name => Path.GetDirectoryName(Path.GetFullPath(folder.PathOf(name)))!).Distinct())
+            {
+                folder.Create(parent);
+                File.OpenHandle(Path.Combine(parent, $".{Guid.NewGuid():N}.tmp"), FileMode.CreateNew, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+            }
+            return folder;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            folder.Dispose();
+            string cause = failure is UnauthorizedAccessException ? "permission is denied." : failure.Message;
+            throw new InvalidInputException($"Cannot write to the folder '{root}': {cause}", failure);
+        }
+    }
+
+    public string PathOf(string name) => Path.Combine(root, name);
+
+    /// <summary>Writes one of the run's files out of sight. Different files may be staged at the same time.</summary>
+    public void Stage(string name, Action<Stream> write)
+    {
+        int at = 0;
+        while (names[at] != name)
+            at++;
+        try
+        {
+            AtomicFile.Stage(PathOf(name), stream =>
+            {
+                staged[at] = ((FileStream)stream).Name;
+                write(stream);
+            });
+        }
+        catch (IOException failure) when (staged[at] is { } hidden && failure.Message.Contains(hidden, StringComparison.Ordinal))
+        {
+            throw new IOException($"Cannot write the results: {failure.Message.Replace(hidden, PathOf(name), StringComparison.Ordinal)}", failure);
+        }
+        catch (ArgumentOutOfRangeException failure) when (failure.TargetSite?.DeclaringType?.Assembly == typeof(FileStream).Assembly && failure.ParamName == "value")
+        {
+            // This is how .NET reports a file that passes the file system's or the process's size limit.
+            throw new IOException($"Cannot write '{PathOf(name)}': the file is larger than the system allows.", failure);
+        }
+    }
+
+    public void Stage(string name, byte[] content) => Stage(name, stream => stream.Write(content));
+
+    public void Stage(string name, string content) => Stage(name, Encoding.UTF8.GetBytes(content));
+
+    /// <summary>Moves the staged files into place, and removes what an earlier fit left that they do not replace.</summary>
+    public void Commit()
+    {
+        using Lock.Scope whole = Interruption.Gate.EnterScope();
+        Interruption.Token.ThrowIfCancellationRequested();
+        for (int at = 0; at < names.Count; at++)
+        {
+            string path = PathOf(names[at]);
+            if (staged[at] is { } file)
+                File.Move(file, path, overwrite: true);
+            else if (IsFromFit(path))
+                Remove(names[at]);
+            staged[at] = null;
+        }
+    }
+
+    /// <summary>Discards whatever was not committed, and the folders that were made for it.</summary>
+    public void Dispose()
+    {
+        using Lock.Scope whole = Interruption.Gate.EnterScope();
+        foreach (string? file in staged)
+        {
+            if (file is not null)
+                File.Delete(file);
+        }
+        for (int at = createdFolders.Count - 1; at >= 0; at--)
+            DeleteIfEmpty(createdFolders[at]);
+    }
+
+    private void Create(string folder)
+    {
+        if (Directory.Exists(folder))
+            return;
+        if (File.Exists(folder))
+            throw new IOException($"'{folder}' is a file.");
+        if (Path.GetDirectoryName(folder) is { } parent)
+            Create(parent);
+        Directory.CreateDirectory(folder);
+        createdFolders.Add(folder);
+    }
+
+    private void Remove(string name)
+    {
+        File.Delete(PathOf(name));
+        if (Path.GetDirectoryName(name) is { Length: > 0 } subfolder)
+            DeleteIfEmpty(PathOf(subfolder));
+    }
+
+    private static void DeleteIfEmpty(string folder)
+    {
+        if (Directory.Exists(folder) && new DirectoryInfo(folder).LinkTarget is null && !Directory.EnumerateFileSystemEntries(folder).Any())
+            Directory.Delete(folder);
+    }
+
+    private static bool IsFromFit(string path)
+    {
+        if (!File.Exists(path))
+            return false;
+        using FileStream stream = File.OpenRead(path);
+        byte[] top = new byte[MarkReach];
+        int length = stream.ReadAtLeast(top, top.Length, throwOnEndOfStream: false);
+        return Encoding.UTF8.GetString(top, 0, length).Contains($"\"{FitMark}\"", StringComparison.Ordinal);
+    }
+}

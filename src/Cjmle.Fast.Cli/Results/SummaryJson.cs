@@ -1,0 +1,113 @@
+using System.Text.Json;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>summary.json and selection.json.</summary>
+internal static class SummaryJson
+{
+    public static byte[] Of(FitOutcome run, RunClock clock) => JsonOutput.Object(json =>
+    {
+        FitResult fit = run.Fit;
+        FactorModel model = fit.Model;
+        json.WriteString("generator", ResultFolder.FitMark);
+        json.WriteNumber("people", fit.People);
+        json.WriteNumber("items", model.Items.Length);
+        json.WriteNumber("responses", fit.Responses);
+        json.WriteNumber("factors", model.Factors);
+        json.Strings("factorNames", model.FactorNames);
+        json.WriteString("model", Names.Of(model.ItemModel));
+        json.WriteString("link", Names.Of(model.Link));
+        json.Number("logLikelihood", fit.LogLikelihood);
+        json.WriteNumber("sweeps", fit.Sweeps);
+        json.WriteBoolean("converged", fit.StopReason == StopReason.Tolerance);
+        json.WriteString("stopReason", fit.StopReason == StopReason.Tolerance ? "tolerance" : "sweep-limit");
+        json.Number("tolerance", fit.Tolerance);
+        json.Number("bound", model.Bound);
+        json.WriteNumber("peopleOnBound", fit.PeopleOnBound);
+        json.WriteNumber("itemsOnBound", fit.ItemsOnBound);
+        json.WriteBoolean("refined", fit.Options.Refine);
+        json.Number("l1", fit.Options.L1 ?? double.NaN);
+        json.WriteNumber("seed", fit.Options.Seed);
+        json.WriteString("kernel", fit.Kernel);
+        json.WriteString("linearAlgebra", fit.LinearAlgebra);
+        WriteRotation(json, fit);
+        json.WriteStartArray("factorCorrelations");
+        for (int factor = 0; factor < model.Factors; factor++)
+            json.Numbers(null, model.FactorCorrelations.Row(factor));
+        json.WriteEndArray();
+        json.Numbers("varianceExplained", fit.VarianceExplained.AsSpan());
+        if (run.Diagnostics is { } diagnostics)
+            WriteDiagnostics(json, run, diagnostics);
+        json.Numbers("trace", fit.Trace.AsSpan());
+        WriteSeconds(json, fit.Timings, clock);
+        json.Warnings(run.Warnings);
+    });
+
+    public static byte[] Of(SelectionResult selection, string generator) => JsonOutput.Object(json =>
+    {
+        json.WriteString("generator", generator);
+        json.WriteNumber("best", selection.Best);
+        json.Number("bestByJic", selection.BestByJic ?? double.NaN);
+        json.WriteBoolean("bestIsAtEdge", selection.BestIsAtEdge);
+        json.WriteStartArray("candidates");
+        foreach (SelectionCandidate candidate in selection.Candidates)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("factors", candidate.Factors);
+            json.Number("error", candidate.Error);
+            json.Number("spread", candidate.Spread);
+            json.Numbers("foldErrors", candidate.FoldErrors.AsSpan());
+            json.Number("jic", candidate.Jic ?? double.NaN);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+        json.Warnings(selection.Warnings);
+    });
+
+    private static void WriteRotation(Utf8JsonWriter json, FitResult fit)
+    {
+        json.WriteStartObject("rotation");
+        json.WriteString("method", Names.Of(fit.Model.Rotation));
+        if (fit.Rotation is { } rotation)
+        {
+            json.Number("criterion", rotation.Criterion);
+            json.WriteNumber("starts", rotation.Starts);
+            json.WriteNumber("startsAtBest", rotation.StartsAtBest);
+            json.WriteBoolean("converged", rotation.Converged);
+        }
+        json.WriteEndObject();
+    }
+
+    private static void WriteDiagnostics(Utf8JsonWriter json, FitOutcome run, FitDiagnostics diagnostics)
+    {
+        json.Numbers("reliability", diagnostics.Reliability.AsSpan());
+        json.WriteStartArray("residualPairs");
+        foreach (ResidualPair pair in diagnostics.ResidualPairs)
+        {
+            json.WriteStartObject();
+            json.WriteString("first", run.ItemName(pair.First));
+            json.WriteString("second", run.ItemName(pair.Second));
+            json.Number("correlation", pair.Correlation);
+            json.WriteNumber("people", pair.People);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+    }
+
+    private static void WriteSeconds(Utf8JsonWriter json, FitTimings timings, RunClock clock)
+    {
+        json.WriteStartObject("seconds");
+        Seconds("read", clock.Read);
+        Seconds("select", clock.Select);
+        Seconds("start", timings.Start.TotalSeconds);
+        Seconds("optimize", timings.Optimize.TotalSeconds);
+        Seconds("refine", timings.Refine.TotalSeconds);
+        Seconds("rotate", timings.Rotate.TotalSeconds);
+        Seconds("diagnose", clock.Diagnose);
+        Seconds("write", clock.Write);
+        Seconds("total", clock.Total);
+        json.WriteEndObject();
+
+        void Seconds(string name, double value) => json.Number(name, Math.Round(value, 6));
+    }
+}

@@ -1,0 +1,93 @@
+using static Cjmle.Fast.Cli.Wording;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>What a fit and a selection print.</summary>
+internal static class TextSummary
+{
+    private const int LongestName = 28, MostCorrelated = 12;
+
+    public static List<string> Of(FitOutcome run, Findings findings)
+    {
+        FitResult fit = run.Fit;
+        List<string> lines = run.Selection is null ? [] : [.. Of(run.Selection), ""];
+        lines.Add($"Fitted {Count(fit.Model.Factors, "factor")} to {People(fit.People)} and {Count(fit.Model.Items.Length, "item")}: {Model(fit)}.");
+        lines.Add($"Log-likelihood {Grouped(fit.LogLikelihood, 1)}, {Stop(fit)}; {OnBound(fit)}.");
+        lines.Add($"Variance explained: {Percent(TotalVariance(fit))}.{(Starts(fit) is { } starts ? $" {starts}." : "")}");
+        lines.AddRange(["", "Top standardised loadings", .. TopLoadings(run, findings)]);
+        if (fit.Model.Factors is > 1 and <= MostCorrelated)
+            lines.AddRange(["", "Factor correlations", .. Correlations(fit.Model)]);
+        lines.AddRange(["", "Worst fit (! marks a value past the rule of thumb)", .. WorstFit(run, findings)]);
+        return lines;
+    }
+
+    public static List<string> Of(SelectionResult selection)
+    {
+        List<string[]> rows = [["Factors", "Error", "Spread", "JIC", ""]];
+        foreach (SelectionCandidate candidate in selection.Candidates)
+        {
+            string jic = candidate.Jic is { } value ? Grouped(value) : "-";
+            rows.Add([Grouped(candidate.Factors), Fixed(candidate.Error, 5), Fixed(candidate.Spread, 5), jic, candidate.Factors == selection.Best ? "best" : ""]);
+        }
+        string title = $"Held-out mean squared error, and its standard deviation over {selection.Candidates[0].FoldErrors.Length} folds";
+        return [title, .. TextTable.Lines("rrrrl", rows), Choice(selection)];
+    }
+
+    private static List<string> TopLoadings(FitOutcome run, Findings findings)
+    {
+        FitResult fit = run.Fit;
+        int shown = fit.Model.Factors <= 5 ? 5 : fit.Model.Factors <= 12 ? 3 : 1;
+        List<string[]> rows = [["Factor", "Variance", run.Diagnostics is null ? "" : "Reliability", "Item", "Loading", ""]];
+        for (int factor = 0; factor < fit.Model.Factors; factor++)
+        {
+            string[] lead = [Shorten(fit.Model.FactorNames[factor], LongestName), Percent(fit.VarianceExplained[factor]), Fixed(run.Diagnostics?.Reliability[factor] ?? double.NaN)];
+            int[] top = findings.TopItems[factor];
+            if (top.Length == 0)
+                rows.Add(lead);
+            for (int at = 0; at < Math.Min(shown, top.Length); at++, lead = ["", "", ""])
+                rows.Add([.. lead, Name(run, top[at]), Fixed(fit.StandardizedLoadings[top[at], factor]), Shorten(run.Label(top[at]), 48)]);
+        }
+        return TextTable.Lines("lrrlrl", rows);
+    }
+
+    private static List<string> Correlations(FactorModel model)
+    {
+        List<string[]> rows = [["", .. model.FactorNames.Take(model.Factors - 1).Select(name => Shorten(name, 12))]];
+        for (int factor = 1; factor < model.Factors; factor++)
+        {
+            string[] row = new string[factor + 1];
+            row[0] = Shorten(model.FactorNames[factor], 12);
+            for (int other = 0; other < factor; other++)
+                row[other + 1] = Fixed(model.FactorCorrelations[factor, other]);
+            rows.Add(row);
+        }
+        return TextTable.Lines("l" + new string('r', model.Factors), rows);
+    }
+
+    private static List<string> WorstFit(FitOutcome run, Findings findings)
+    {
+        List<string[]> rows = [];
+        Add("Items, infit or outfit", findings.WorstItems.Length, at =>
+            Case(Name(run, findings.WorstItems[at]), findings.ItemMisfit[findings.WorstItems[at]], value => value > Findings.MisfitAbove));
+        Add("Items, communality", findings.WeakestItems.Length, at =>
+            Case(Name(run, findings.WeakestItems[at]), run.Fit.Communalities[findings.WeakestItems[at]], value => value < Findings.WeakBelow));
+        Add("People, infit", findings.WorstPeople.Length, at =>
+            Case("id " + Shorten(run.Fit.PersonIds[findings.WorstPeople[at]], LongestName), run.Diagnostics!.PersonInfit[findings.WorstPeople[at]], value => value > Findings.MisfitAbove));
+        Add("Pairs, residual correlation", Math.Min(2, findings.WorstPairs.Length), at =>
+            Case($"{Name(run, findings.WorstPairs[at].First)} + {Name(run, findings.WorstPairs[at].Second)}", findings.WorstPairs[at].Correlation, value => Math.Abs(value) > Findings.DependentBeyond));
+        return TextTable.Lines("ll", rows);
+
+        void Add(string title, int count, Func<int, string> describe)
+        {
+            string[] cases = new string[Math.Min(3, count)];
+            for (int at = 0; at < cases.Length; at++)
+                cases[at] = describe(at);
+            if (count > 0)
+                rows.Add([title, string.Join(", ", cases)]);
+        }
+
+        static string Case(string name, double value, Func<double, bool> isFlagged) => $"{name} ({Fixed(value)}{(isFlagged(value) ? "!" : "")})";
+    }
+
+    private static string Name(FitOutcome run, int item) => Shorten(run.ItemName(item), LongestName);
+}
