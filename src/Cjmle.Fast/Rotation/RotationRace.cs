@@ -37,7 +37,7 @@ internal sealed class RotationRace
 
         // Small problems are cheap enough for every start to finish.
         double spare = smoothed[1] is null ? double.PositiveInfinity : 5e5 / criterion.Loadings.Items / factors / factors;
-        qualifyingIterations = (int)Math.Min(SharpIterations + spare, RotationSearch.MostIterations);
+        qualifyingIterations = (int)Math.Min(Math.Max(SharpIterations, factors) + spare, RotationSearch.MostIterations);
 
         // A criterion can be 0 at its minimum, so tolerances also need a scale that is not.
         floor = 1e-4 * Math.Abs(StartAt(Matrix.Identity(factors), 0).Value);

@@ -71,8 +71,7 @@ internal sealed class RotationSearch
             if (iterations-- == 0)
                 return false;
 
-            // A start with many factors runs for seconds; an empty loop only asks the pool about cancellation.
-            pool.Run(0, static (_, _) => { });
+            pool.ThrowIfCancelled();
             ChooseDirection();
             if (TryStep())
                 continue;
