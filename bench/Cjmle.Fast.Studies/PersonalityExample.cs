@@ -1,3 +1,5 @@
+using Cjmle.Fast.IO;
+
 namespace Cjmle.Fast.Studies;
 
 /// <summary>Writes the bundled example: a made-up yes/no questionnaire on three correlated traits, with simulated answers.</summary>
@@ -96,7 +98,7 @@ internal static class PersonalityExample
         scores = scores.Times(SymmetricEigen.Power(Correlations, 0.5));
 
         ResponseMatrix responses = Simulator.Draw(intercepts, loadings, scores, new SimulationOptions { Observed = 0.98, Seed = Seed }, [.. items.Select(item => item.Name)]);
-        Files.WriteResponses(Path.Combine(folder, "personality.csv"), responses);
-        Files.WriteLines(Path.Combine(folder, "personality-labels.csv"), items.Select(item => $"{item.Name},{item.Label}").Prepend("item,label"));
+        Tool.WriteFile(Path.Combine(folder, "personality-labels.csv"), string.Concat(items.Select(item => $"{item.Name},{item.Label}\n").Prepend("item,label\n")));
+        ResultFiles.WriteResponses(Path.Combine(folder, "personality.csv"), responses);
     }
 }

@@ -1,0 +1,4 @@
+namespace Cjmle.Fast.Bench;
+
+/// <summary>A measurement that could not be made.</summary>
+internal sealed class MeasurementException(string message) : Exception(message);
