@@ -21,6 +21,7 @@ public sealed class FactorModel
         ToFitCoordinates = toFitCoordinates;
         Rotation = rotation;
         Coding = coding;
+        Response = new ItemResponse(link, itemModel == ItemModel.Binary || items.All(item => item.Intercepts.Length <= 1) ? ItemModel.Binary : itemModel);
     }
 
     /// <summary>The items, in input order.</summary>
@@ -52,7 +53,8 @@ public sealed class FactorModel
 
     internal ResponseCoding? Coding { get; }
 
-    internal ItemResponse Response => new(Link, ItemModel);
+    /// <summary>An ordinal model with two categories throughout is the binary one, standard errors included.</summary>
+    internal ItemResponse Response { get; }
 
     /// <summary>Makes a model from parameters estimated elsewhere.</summary>
     /// <param name="items">Intercepts and slopes for scores with mean 0 and the given correlations.</param>
@@ -82,29 +84,27 @@ public sealed class FactorModel
     /// <summary>Reads a file that <see cref="Save"/> wrote. Every number comes back exactly.</summary>
     /// <exception cref="InvalidInputException">The file is absent, damaged, or of a newer format.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static FactorModel Load(string path)
-    {
-        ArgumentNullException.ThrowIfNull(path);
-        return path.Length > 0 ? ModelFileReader.Parse(ModelFileReader.ReadBytes(path), path) : throw new InvalidInputException("The model file's path is empty.");
-    }
+    public static FactorModel Load(string path) => ModelFileReader.Parse(ModelFileReader.ReadBytes(Checked(path)), path);
 
     /// <summary>Writes the model as JSON. An earlier file is replaced in one step, so a reader never sees half of either.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public void Save(string path)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(path);
-        AtomicFile.Write(path, Write);
-    }
+    public void Save(string path) => AtomicFile.Write(Checked(path), Write);
 
     /// <summary>Prepares to score new people. Keep the scorer: it can be shared by any number of threads.</summary>
     /// <exception cref="InvalidInputException">The method is not defined.</exception>
-    public Scorer CreateScorer(ScoringMethod method = ScoringMethod.Map) => new(this, method);
+    public Scorer CreateScorer(ScoringMethod method = ScoringMethod.Map) => new(this, method, KernelSet.Current);
 
     /// <summary>The position in <see cref="Items"/> of the item with exactly this name, or −1.</summary>
     public int IndexOf(ReadOnlySpan<char> itemName) =>
         (positions ??= IndexItems()).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(itemName, out int position) ? position : -1;
 
     internal void Write(Stream stream) => ModelFileWriter.Write(this, stream);
+
+    private static string Checked(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return path.Length > 0 ? path : throw new InvalidInputException("The model file's path is empty.");
+    }
 
     private Dictionary<string, int> IndexItems()
     {

@@ -118,7 +118,7 @@ public sealed partial class Scorer
                 ScoringWorkspace workspace = ScoringWorkspace.Empty();
                 for (int person = first; person < first + count; person++)
                     addRow(workspace, person);
-                Solve(
+                engine.SolveAll(
                     workspace,
                     new Span<double>(allScores + (long)first * factors, count * factors),
                     allErrors is null ? default : new Span<double>(allErrors + (long)first * factors, count * factors),

@@ -7,17 +7,17 @@ namespace Cjmle.Fast;
 /// </summary>
 public sealed partial class Scorer
 {
-    private readonly ScoringProblem problem;
+    private readonly ScoringEngine engine;
     private Scorer? posterior;
 
-    internal Scorer(FactorModel model, ScoringMethod method)
+    internal Scorer(FactorModel model, ScoringMethod method, KernelSet kernels)
     {
         if (!Enum.IsDefined(method))
             throw InvalidInputException.Of($"{method} is not a scoring method.");
         Model = model;
         Method = method;
         Encoder = new ResponseEncoder(model);
-        problem = new ScoringProblem(model, method);
+        engine = new ScoringEngine(model, method, kernels);
     }
 
     /// <summary>The model that is scored with.</summary>
@@ -40,9 +40,7 @@ public sealed partial class Scorer
         ScoringWorkspace workspace = ScoringWorkspace.Empty();
         if (Encoder.Add(workspace, items, responses) is { } fault)
             throw new InvalidInputException(fault);
-        ScoreStatus status = default;
-        Solve(workspace, scores, standardErrors, new Span<ScoreStatus>(ref status));
-        return status;
+        return engine.SolveOne(workspace, 0, scores, standardErrors);
     }
 
     /// <summary>The probability of each of an item's categories at these scores. All are NaN if the scores are.</summary>
@@ -89,7 +87,7 @@ public sealed partial class Scorer
         ScoringWorkspace workspace = ScoringWorkspace.Empty();
         Encoder.Add(workspace, items, responses);
         workspace.Mark(items, Model.Items.Length);
-        return new CarefulSolver(problem, workspace.Row(0), workspace).MostInformative(scores, workspace);
+        return new CarefulSolver(engine.Problem, workspace.Row(0), workspace).MostInformative(scores, workspace);
     }
 
     private static void CheckLength(string name, int length, long expected)
@@ -104,25 +102,5 @@ public sealed partial class Scorer
         CheckLength(nameof(scores), scores.Length, (long)people * Model.Factors);
         if (!standardErrors.IsEmpty)
             CheckLength(nameof(standardErrors), standardErrors.Length, scores.Length);
-    }
-
-    /// <summary>Scores the people gathered in the workspace.</summary>
-    private void Solve(ScoringWorkspace workspace, Span<double> scores, Span<double> standardErrors, Span<ScoreStatus> statuses)
-    {
-        int factors = Model.Factors;
-        for (int person = 0; person < workspace.People; person++)
-        {
-            Span<double> own = scores.Slice(person * factors, factors), errors = standardErrors.IsEmpty ? default : standardErrors.Slice(person * factors, factors);
-            if (workspace.Row(person).IsEmpty)
-            {
-                own.Fill(double.NaN);
-                errors.Fill(double.NaN);
-                statuses[person] = ScoreStatus.NoResponse;
-            }
-            else
-            {
-                statuses[person] = new CarefulSolver(problem, workspace.Row(person), workspace).Solve(own, errors);
-            }
-        }
     }
 }

@@ -6,10 +6,14 @@ internal sealed class ScoringWorkspace
     /// <summary>The most people that are gathered before they are solved.</summary>
     public const int MaxPeople = 64;
 
+    /// <summary>A thread may take turns among this many kinds and sizes of model without allocating.</summary>
+    private const int MaxSolvers = 16;
+
     [ThreadStatic]
     private static ScoringWorkspace? current;
 
     private readonly int[] offsets = new int[MaxPeople + 1];
+    private readonly List<(KernelSet Kernels, ItemShape Shape, PersonSolver Solver)> solvers = [];
     private uint[] entries = [];
     private double[] numbers = [];
     private long[] marks = [];
@@ -42,6 +46,19 @@ internal sealed class ScoringWorkspace
     {
         offsets[People + 1] = offsets[People] + count;
         People++;
+    }
+
+    public PersonSolver Solver(KernelSet kernels, ItemShape shape)
+    {
+        for (int at = solvers.Count - 1; at >= 0; at--)
+        {
+            if (solvers[at].Kernels == kernels && solvers[at].Shape == shape)
+                return solvers[at].Solver;
+        }
+        if (solvers.Count == MaxSolvers)
+            solvers.RemoveAt(0);
+        solvers.Add((kernels, shape, kernels.CreateSolver(shape)));
+        return solvers[^1].Solver;
     }
 
     public Span<double> Numbers(int count)

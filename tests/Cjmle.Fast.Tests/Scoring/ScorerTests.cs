@@ -23,6 +23,33 @@ public class ScorerTests
             Assert.Equal(alone.SelectMany(one => one.Scores), scores, Within(2e-4));
             Assert.Equal(alone.SelectMany(one => one.Errors), errors, Within(2e-4));
             Assert.Equal(scores, Batch(scorer, people, threads: 3).Scores);
+            Assert.Equal(scores[(3 * 5)..], Batch(scorer, people[5..], threads: 1).Scores);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(SampleModels.Kinds), MemberType = typeof(SampleModels))]
+    public void Every_kernel_agrees_with_the_double_precision_solver_on_short_and_long_rows(string kind)
+    {
+        FactorModel model = SampleModels.Make(kind, 400, 4);
+        double[] shares = [0.03, 0.05, 0.08, 0.15, 0.3, 1];
+        SamplePerson[] people = [.. Enumerable.Range(0, 90).Select(seed => SampleModels.Person(model, seed, shares[seed % shares.Length]))];
+        // With asymptotes the likelihood of a few responses has several peaks, and two solvers may climb different ones.
+        foreach (ScoringMethod method in kind.EndsWith("asymptotes", StringComparison.Ordinal) ? [ScoringMethod.Map] : Enum.GetValues<ScoringMethod>())
+        {
+            var problem = new ScoringProblem(model, method);
+            double[] scores = new double[4 * people.Length], errors = new double[scores.Length];
+            foreach ((int at, SamplePerson person) in people.Index())
+            {
+                uint[] row = [.. person.Items.Zip(person.Responses, (item, response) => Entry.Pack(item, model.Items[item].Categories.IndexOf(response)))];
+                new CarefulSolver(problem, row, new ScoringWorkspace()).Solve(scores.AsSpan(4 * at, 4), errors.AsSpan(4 * at, 4));
+            }
+            foreach (KernelSet kernels in KernelSet.Supported)
+            {
+                (double[] Scores, double[] Errors, ScoreStatus[]) batch = Batch(new Scorer(model, method, kernels), people, threads: 1);
+                Assert.Equal(scores, batch.Scores, Within(1e-3));
+                Assert.Equal(errors, batch.Errors, Within(1e-3));
+            }
         }
     }
 
