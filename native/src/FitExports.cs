@@ -1,0 +1,63 @@
+using System.Runtime.InteropServices;
+using static Cjmle.Fast.Native.Boundary;
+
+namespace Cjmle.Fast.Native;
+
+/// <summary>The fitting functions in include/cjmle.h.</summary>
+internal static unsafe class FitExports
+{
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_fit_options_init")]
+    public static int InitializeOptions(CFitOptions* options, int size)
+    {
+        try
+        {
+            Require(options, nameof(options));
+            *options = FitArguments.Defaults(size);
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_fit")]
+    public static int Fit(int people, int itemCount, long* offsets, int* items, sbyte* responses, CFitOptions* options, CModel** model, CFitResult** result)
+    {
+        try
+        {
+            if (result is not null)
+                *result = null;
+            Require(model, nameof(model));
+            *model = null;
+            var arguments = new FitArguments(options, itemCount);
+            FitOptions settings = arguments.ReadOptions();
+            ResponseMatrix matrix = arguments.ReadResponses(people, offsets, items, responses);
+            if (options->L1Folds != 0)
+                settings = settings with { L1 = ItemFactorAnalysis.SelectL1(matrix, settings, options->L1Folds) };
+            FitResult fit = ItemFactorAnalysis.Fit(matrix, settings);
+            if (result is not null)
+                *result = FitResults.Publish(fit, options->Diagnose == 0 ? null : ItemFactorAnalysis.Diagnose(matrix, fit));
+            *model = ModelHandle.Publish(fit.Model);
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_fit_result_free")]
+    public static int FreeResult(CFitResult* result)
+    {
+        try
+        {
+            FitResults.Free(result);
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using System.Collections.Concurrent;
+
+namespace Cjmle.Fast.Native;
+
+/// <summary>The <c>cjmle_fit_result</c> structures that C code holds.</summary>
+internal static unsafe class FitResults
+{
+    private static readonly ConcurrentDictionary<nint, NativeBlocks> Live = new();
+
+    public static CFitResult* Publish(FitResult fit, FitDiagnostics? diagnostics)
+    {
+        var memory = new NativeBlocks();
+        CFitResult* published = memory.One(new CFitResult
+        {
+            LogLikelihood = fit.LogLikelihood,
+            L1 = fit.Options.L1 ?? double.NaN,
+            Sweeps = fit.Sweeps,
+            Converged = fit.StopReason == StopReason.Tolerance ? 1 : 0,
+            Warnings = fit.Warnings.Length,
+            Warning = memory.Texts(fit.Warnings.Select(warning => warning.ToString())),
+            Scores = memory.Copy<double>(fit.Scores.Values),
+            StandardizedLoadings = memory.Copy<double>(fit.StandardizedLoadings.Values),
+            Diagnostics = diagnostics is null ? null : memory.One(Describe(diagnostics, memory)),
+        });
+        Live[(nint)published] = memory;
+        return published;
+    }
+
+    public static void Free(CFitResult* result)
+    {
+        if (result is not null)
+            (Live.TryRemove((nint)result, out NativeBlocks? memory) ? memory : throw new InvalidInputException("The argument result is not a live fit result.")).Dispose();
+    }
+
+    private static CDiagnostics Describe(FitDiagnostics diagnostics, NativeBlocks memory) => new()
+    {
+        Intercepts = diagnostics.InterceptErrors.Columns,
+        Pairs = diagnostics.ResidualPairs.Length,
+        InterceptErrors = memory.Copy<double>(diagnostics.InterceptErrors.Values),
+        LoadingErrors = memory.Copy<double>(diagnostics.LoadingErrors.Values),
+        ScoreErrors = memory.Copy<double>(diagnostics.ScoreErrors.Values),
+        Reliability = memory.Copy(diagnostics.Reliability.AsSpan()),
+        ItemInfit = memory.Copy(diagnostics.ItemInfit.AsSpan()),
+        ItemOutfit = memory.Copy(diagnostics.ItemOutfit.AsSpan()),
+        PersonInfit = memory.Copy(diagnostics.PersonInfit.AsSpan()),
+        PersonOutfit = memory.Copy(diagnostics.PersonOutfit.AsSpan()),
+        Pair = memory.Copy([.. diagnostics.ResidualPairs.Select(pair => new CResidualPair { First = pair.First, Second = pair.Second, Correlation = pair.Correlation, People = pair.People })]),
+    };
+}

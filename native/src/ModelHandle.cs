@@ -1,0 +1,59 @@
+using System.Collections.Concurrent;
+
+namespace Cjmle.Fast.Native;
+
+/// <summary>What stands behind a <c>cjmle_model</c> pointer. Pointers are looked up, never followed, so a stale one is an error and not a crash.</summary>
+internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
+{
+    private static readonly ConcurrentDictionary<nint, ModelHandle> Live = new();
+    private readonly NativeBlocks memory = memory;
+    private Scorer? map, maximumLikelihood;
+
+    public FactorModel Model => model;
+
+    public static CModel* Publish(FactorModel model)
+    {
+        var memory = new NativeBlocks();
+        CModel* published = memory.One(new CModel
+        {
+            Items = model.Items.Length,
+            Factors = model.Factors,
+            Link = model.Link,
+            ItemModel = model.ItemModel,
+            Bound = model.Bound,
+            FactorNames = memory.Texts(model.FactorNames),
+            FactorCorrelations = memory.Copy<double>(model.FactorCorrelations.Values),
+            Item = (CItem**)memory.Copy([.. model.Items.Select(item => (nint)memory.One(Describe(item, memory)))]),
+        });
+        Live[(nint)published] = new ModelHandle(model, memory);
+        return published;
+    }
+
+    public static ModelHandle Find(CModel* model, string name = "model") => Live.TryGetValue((nint)model, out ModelHandle? handle) ? handle : throw NotLive(model, name);
+
+    public static void Free(CModel* model)
+    {
+        if (model is not null)
+            (Live.TryRemove((nint)model, out ModelHandle? handle) ? handle : throw NotLive(model, nameof(model))).memory.Dispose();
+    }
+
+    public Scorer Scorer(ScoringMethod method) => method switch
+    {
+        ScoringMethod.Map => map ??= model.CreateScorer(method),
+        ScoringMethod.MaximumLikelihood => maximumLikelihood ??= model.CreateScorer(method),
+        _ => throw InvalidInputException.Of($"The method must be CJMLE_MAP or CJMLE_ML, not {(int)method}."),
+    };
+
+    private static InvalidInputException NotLive(CModel* model, string name) => new($"The argument {name} is {(model is null ? "null" : "not a live model")}.");
+
+    private static CItem Describe(ItemParameters item, NativeBlocks memory) => new()
+    {
+        Name = memory.Text(item.Name),
+        Categories = item.IsEstimated ? item.Categories.Length : 0,
+        Values = item.IsEstimated ? memory.Copy(item.Categories.AsSpan()) : null,
+        Intercepts = memory.Copy(item.Intercepts.AsSpan()),
+        Loadings = memory.Copy(item.Loadings.AsSpan()),
+        LowerAsymptote = item.LowerAsymptote,
+        UpperAsymptote = item.UpperAsymptote,
+    };
+}

@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+using static Cjmle.Fast.Native.Boundary;
+
+namespace Cjmle.Fast.Native;
+
+/// <summary>The scoring functions in include/cjmle.h.</summary>
+internal static unsafe class ScoringExports
+{
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_score")]
+    public static int Score(CModel* model, ScoringMethod method, int count, int* items, sbyte* responses, double* scores, double* standardErrors, ScoreStatus* status)
+    {
+        try
+        {
+            Scorer scorer = ModelHandle.Find(model).Scorer(method);
+            int factors = scorer.Model.Factors;
+            ScoreStatus outcome = scorer.Score(
+                Values(items, count, nameof(items)), Values(responses, count, nameof(responses)),
+                Values(scores, factors, nameof(scores)), Optional(standardErrors, factors, "standard_errors"));
+            if (status is not null)
+                *status = outcome;
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_score_batch")]
+    public static int ScoreBatch(
+        CModel* model, ScoringMethod method, int people, long* offsets, int* items, sbyte* responses, int threads, double* scores, double* standardErrors, ScoreStatus* statuses)
+    {
+        try
+        {
+            Scorer scorer = ModelHandle.Find(model).Scorer(method);
+            Span<long> rows = Values(offsets, Count(people, nameof(people)) + 1L, nameof(offsets));
+            long cells = (long)people * scorer.Model.Factors;
+            scorer.ScoreBatch(
+                rows, Values(items, rows[^1], nameof(items)), Values(responses, rows[^1], nameof(responses)),
+                Values(scores, cells, nameof(scores)), Optional(standardErrors, cells, "standard_errors"), Optional(statuses, people, nameof(statuses)),
+                threads == 0 ? null : threads);
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_probabilities")]
+    public static int Probabilities(CModel* model, int item, double* scores, int capacity, double* probabilities)
+    {
+        try
+        {
+            Scorer scorer = ModelHandle.Find(model).Scorer(ScoringMethod.Map);
+            scorer.Probabilities(item, Values(scores, scorer.Model.Factors, nameof(scores)), Values(probabilities, capacity, nameof(probabilities)));
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_next_item")]
+    public static int NextItem(CModel* model, int count, int* items, sbyte* responses, int* next)
+    {
+        try
+        {
+            Require(next, nameof(next));
+            *next = ModelHandle.Find(model).Scorer(ScoringMethod.Map).NextItem(Values(items, count, nameof(items)), Values(responses, count, nameof(responses)));
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+}

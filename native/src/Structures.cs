@@ -1,0 +1,63 @@
+namespace Cjmle.Fast.Native;
+
+// The structures of include/cjmle.h, member for member. C code reads and writes the fields.
+#pragma warning disable CS0649
+
+internal unsafe struct CItem
+{
+    public byte* Name;
+    public int Categories;
+    public int* Values;
+    public double* Intercepts, Loadings;
+    public double LowerAsymptote, UpperAsymptote;
+}
+
+internal unsafe struct CModel
+{
+    public int Items, Factors;
+    public Link Link;
+    public ItemModel ItemModel;
+    public double Bound;
+    public byte** FactorNames;
+    public double* FactorCorrelations;
+    public CItem** Item;
+}
+
+internal unsafe struct CFitOptions
+{
+    public int Size, Factors;
+    public Link Link;
+    public ItemModel ItemModel;
+    public int Rotation, Refine, Diagnose, L1Folds, MaxSweeps, Threads;
+    public long Seed;
+    public double Bound, Tolerance, L1;
+    public byte** ItemNames;
+    public double* LowerAsymptotes, UpperAsymptotes;
+    public byte* Pattern;
+    public byte** FactorNames;
+    public double* Target;
+    public CModel* Anchors;
+}
+
+internal struct CResidualPair
+{
+    public int First, Second;
+    public double Correlation;
+    public long People;
+}
+
+internal unsafe struct CDiagnostics
+{
+    public int Intercepts, Pairs;
+    public double* InterceptErrors, LoadingErrors, ScoreErrors, Reliability, ItemInfit, ItemOutfit, PersonInfit, PersonOutfit;
+    public CResidualPair* Pair;
+}
+
+internal unsafe struct CFitResult
+{
+    public double LogLikelihood, L1;
+    public int Sweeps, Converged, Warnings;
+    public byte** Warning;
+    public double* Scores, StandardizedLoadings;
+    public CDiagnostics* Diagnostics;
+}
