@@ -102,7 +102,9 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
             if (rows.IsPerson(table, place) && Keeps(People++))
                 rows.Add(table, place, buffer);
         }
-        Pages.Add(buffer.TakePage());
+        var writer = new PageWriter();
+        writer.Take(buffer, timesAsMany: 1);
+        Pages.AddRange(writer.Finish());
         return more;
     }
 

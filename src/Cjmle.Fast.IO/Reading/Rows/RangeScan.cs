@@ -2,48 +2,46 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Cjmle.Fast.IO;
 
-/// <summary>Reads the lines that start in a range of a file's bytes, a chunk to a thread, holding one chunk for each.</summary>
+/// <summary>Reads the lines that start in a range of a file's bytes. Each thread takes a stretch at a time and holds one chunk of it.</summary>
 internal sealed class RangeScan
 {
-    private const int ChunkBytes = 1 << 18;
+    private const int ChunkBytes = 1 << 17;
+    private const int LongestStretch = 1 << 24;
     private const int ReadAhead = 1 << 12;
 
     private readonly SafeFileHandle file;
-    private readonly long from, to, firstPlace;
+    private readonly long rowsStart, firstPlace;
     private readonly byte[]?[] blocks;
     private readonly LineScanner?[] scanners;
-    private readonly PersonPage[] pages;
+    private readonly List<PersonPage>?[] pages;
     private readonly InvalidInputException?[] errors;
     private volatile int stopAfter = int.MaxValue;
 
     /// <summary>Scans the part of the rows, which start at <paramref name="start"/>, that falls to this rank.</summary>
     public RangeScan(FileStream stream, long start, int fileNumber, RankGroup ranks, Func<LineScanner> newScanner, WorkerPool pool)
     {
-        file = stream.SafeFileHandle;
+        (file, rowsStart, firstPlace) = (stream.SafeFileHandle, start, Places.OfOffset(fileNumber, 0));
         long length = stream.Length - start;
-        (from, to) = (start + length * ranks.Rank / ranks.Size, start + length * (ranks.Rank + 1) / ranks.Size);
-        firstPlace = Places.OfOffset(fileNumber, 0);
-        int chunks = (int)((to - from + ChunkBytes - 1) / ChunkBytes);
+        long from = start + length * ranks.Rank / ranks.Size, to = start + length * (ranks.Rank + 1) / ranks.Size;
+        long stretchBytes = Math.Clamp((to - from) / (4 * pool.Threads) + 1, ChunkBytes, LongestStretch);
+        int stretches = (int)((to - from + stretchBytes - 1) / stretchBytes);
         (blocks, scanners) = (new byte[pool.Threads][], new LineScanner[pool.Threads]);
-        (pages, errors) = (new PersonPage[chunks], new InvalidInputException[chunks]);
-        pool.Run(chunks, (chunk, worker) =>
+        (pages, errors) = (new List<PersonPage>[stretches], new InvalidInputException[stretches]);
+        pool.Run(stretches, (stretch, worker) =>
         {
-            if (chunk > stopAfter)
+            if (stretch > stopAfter)
                 return;
-            LineScanner scanner = scanners[worker] ??= newScanner();
             try
             {
-                if (Scan(chunk, from + (long)chunk * ChunkBytes == start, ref blocks[worker], scanner))
-                {
-                    pages[chunk] = scanner.Buffer.TakePage();
-                    return;
-                }
+                long first = from + stretch * stretchBytes;
+                pages[stretch] = ScanStretch(first, Math.Min(to, first + stretchBytes), ref blocks[worker], scanners[worker] ??= newScanner());
             }
             catch (InvalidInputException error)
             {
-                errors[chunk] = error;
+                errors[stretch] = error;
             }
-            stopAfter = chunk;
+            if (pages[stretch] is null)
+                stopAfter = stretch;
         });
     }
 
@@ -58,7 +56,8 @@ internal sealed class RangeScan
     {
         if (Array.Find(errors, error => error is not null) is { } first)
             throw first;
-        reading.Pages.AddRange(pages);
+        foreach (List<PersonPage>? stretch in pages)
+            reading.Pages.AddRange(stretch!);
         foreach (LineScanner? scanner in scanners)
         {
             if (scanner is not null)
@@ -66,11 +65,27 @@ internal sealed class RangeScan
         }
     }
 
-    private bool Scan(int chunk, bool startsLine, ref byte[]? block, LineScanner scanner)
+    /// <summary>Null if its lines are not rows.</summary>
+    private List<PersonPage>? ScanStretch(long from, long to, ref byte[]? block, LineScanner scanner)
+    {
+        var writer = new PageWriter();
+        for (long end; from < to; from = end)
+        {
+            end = Math.Min(to, from + ChunkBytes);
+            if (!ScanChunk(from, end, ref block, scanner))
+                return null;
+            // A line longer than a chunk has more entries than the chunk has bytes.
+            writer.Take(scanner.Buffer, Math.Max(1, (double)(to - from) / Math.Max(end - from, 2 * scanner.Buffer.Entries.Length)));
+        }
+        return writer.Finish();
+    }
+
+    private bool ScanChunk(long from, long to, ref byte[]? block, LineScanner scanner)
     {
         // The byte before the chunk shows whether a line starts with it.
-        long offset = from + (long)chunk * ChunkBytes - (startsLine ? 0 : 1);
-        int own = (int)(Math.Min(to, from + (chunk + 1L) * ChunkBytes) - offset);
+        bool startsLine = from == rowsStart;
+        long offset = startsLine ? from : from - 1;
+        int own = (int)(to - offset);
         block ??= new byte[own + 1 + ReadAhead + LineScanner.Slack];
         int filled = Fill(ref block, offset, 0, own + ReadAhead);
         if (filled < own)
