@@ -19,11 +19,9 @@ internal sealed class Launcher(string folder) : AssemblyLoadContext("precompiled
     private static int Main(string[] arguments)
     {
         string folder = Path.Combine(AppContext.BaseDirectory, "precompiled", RuntimeInformation.RuntimeIdentifier) + Path.DirectorySeparatorChar;
-        if (!File.Exists(folder + "cjmle.dll"))
-            return RunPortable(arguments);
-        Type program = new Launcher(folder).LoadFromAssemblyPath(folder + "cjmle.dll").GetType($"Cjmle.Fast.Cli.{nameof(Program)}", throwOnError: true)!;
-        return program.GetMethod(nameof(Program.Run))!.CreateDelegate<Func<string[], int>>()(arguments);
+        bool isPortableCopy = GetLoadContext(typeof(Launcher).Assembly) == Default;
+        return isPortableCopy && File.Exists(folder + "cjmle.dll")
+            ? new Launcher(folder).LoadFromAssemblyPath(folder + "cjmle.dll").EntryPoint!.CreateDelegate<Func<string[], int>>()(arguments)
+            : Program.Run(arguments);
     }
-
-    private static int RunPortable(string[] arguments) => Program.Run(arguments);
 }

@@ -81,11 +81,7 @@ internal sealed class Svg
 
     public override string ToString() => text + "</svg>\n";
 
-    private static string N(double value)
-    {
-        int tenths = (int)Math.Round(Math.Abs(value) * 10);
-        return (value < 0 ? "-" : "") + tenths / 10 + (tenths % 10 == 0 ? "" : "." + tenths % 10);
-    }
+    private static string N(double value) => Wording.Fixed(value, value == Math.Round(value) ? 0 : 1);
 }
 
 /// <summary>A place in a drawing.</summary>

@@ -6,8 +6,15 @@ namespace Cjmle.Fast.Cli;
 internal static class Wording
 {
     /// <summary>Empty for NaN, and never "-0.00".</summary>
-    public static string Fixed(double value, int decimals = 2) =>
-        double.IsFinite(value) ? (Math.Round(value, decimals) + 0.0).ToString("F" + decimals, CultureInfo.InvariantCulture) : "";
+    public static string Fixed(double value, int decimals = 2)
+    {
+        if (!(Math.Abs(value) < 1e9))
+            return double.IsFinite(value) ? value.ToString("0.0e0", CultureInfo.InvariantCulture) : "";
+        // A report has tens of thousands of numbers, and integers format several times faster.
+        long units = (long)Math.Round(value * Math.Pow(10, decimals));
+        string digits = Math.Abs(units).ToString(CultureInfo.InvariantCulture).PadLeft(decimals + 1, '0');
+        return string.Concat(units < 0 ? "-" : "", digits.AsSpan(..^decimals), decimals > 0 ? "." : "", digits.AsSpan(^decimals..));
+    }
 
     public static string Grouped(double value, int decimals = 0) => value.ToString("N" + decimals, CultureInfo.InvariantCulture);
 
