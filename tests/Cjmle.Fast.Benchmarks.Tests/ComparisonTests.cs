@@ -31,6 +31,14 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void A_few_lucky_rounds_do_not_hide_a_slowdown()
+    {
+        int round = 0;
+
+        Assert.Equal(Verdict.Slower, SlowdownRule.Decide(() => 1, () => ++round <= 3 ? 0.95 : 1.2).Verdict);
+    }
+
+    [Fact]
     public void Erratic_times_end_as_unclear()
     {
         int round = 0;

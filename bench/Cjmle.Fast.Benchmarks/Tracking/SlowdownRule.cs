@@ -12,12 +12,15 @@ internal enum Verdict
 /// <summary>Judges one benchmark from rounds in which both commits ran back to back.</summary>
 internal static class SlowdownRule
 {
-    public const int FewestRounds = 4, MostRounds = 20;
+    public const int MostRounds = 20;
 
     /// <summary>Builds of the same code differ by a few percent, through where their loops and data land.</summary>
     private const double Allowance = 1.05;
 
-    private const double FalseAlarmChance = 0.01;
+    /// <summary>A benchmark passes early only once its rounds rule out a slowdown this large.</summary>
+    private const double PlainSlowdown = 1.15;
+
+    private const double FalseAlarmChance = 0.01, EarlyPassChance = 1.0 / 16;
 
     /// <summary>Runs rounds until they settle it. Which commit goes first alternates, so that drift favours neither.</summary>
     /// <exception cref="MeasurementException">A time is missing.</exception>
@@ -35,22 +38,23 @@ internal static class SlowdownRule
                 throw new MeasurementException("A benchmark gave no time.");
             rounds.Add((before, after));
 
-            if (rounds.Count >= FewestRounds && Ratio(rounds) <= Allowance)
+            bool allowed = Ratio(rounds) <= Allowance;
+            if (allowed && ChanceOfHeads(rounds.Count(round => round.After < PlainSlowdown * round.Before), rounds.Count) <= EarlyPassChance)
                 return (Verdict.NotSlower, rounds);
-            if (ChanceOfLosing(rounds.Count(round => round.After > round.Before), rounds.Count) <= FalseAlarmChance)
+            if (!allowed && ChanceOfHeads(rounds.Count(round => round.After > round.Before), rounds.Count) <= FalseAlarmChance)
                 return (Verdict.Slower, rounds);
         }
-        return (Verdict.Unclear, rounds);
+        return (Ratio(rounds) <= Allowance ? Verdict.NotSlower : Verdict.Unclear, rounds);
     }
 
     public static double Ratio(IEnumerable<(double Before, double After)> rounds) => rounds.Select(round => round.After / round.Before).Median();
 
-    /// <summary>The sign test: the chance that one of two equals loses at least this many rounds.</summary>
-    private static double ChanceOfLosing(int lost, int rounds)
+    /// <summary>The sign test: the chance of at least this many heads from a fair coin.</summary>
+    private static double ChanceOfHeads(int heads, int tosses)
     {
         double chance = 0, ways = 1;
-        for (int won = 0; won <= rounds - lost; ways *= (double)(rounds - won) / ++won)
+        for (int tails = 0; tails <= tosses - heads; ways *= (double)(tosses - tails) / ++tails)
             chance += ways;
-        return Math.ScaleB(chance, -rounds);
+        return Math.ScaleB(chance, -tosses);
     }
 }

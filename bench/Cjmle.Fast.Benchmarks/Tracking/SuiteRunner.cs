@@ -1,7 +1,6 @@
 using System.IO.Enumeration;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Filters;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
@@ -32,8 +31,6 @@ internal static class SuiteRunner
         var log = new AccumulationLogger();
         ManualConfig config = ManualConfig.CreateEmpty().AddJob(JobFor(effort).WithToolchain(InProcessEmitToolchain.DontLogOutput))
             .AddLogger(log).WithArtifactsPath(scratch["artifacts"]).WithOptions(ConfigOptions.DisableLogFile);
-        if (effort == Effort.Full)
-            config.AddDiagnoser(MemoryDiagnoser.Default);
         BenchmarkRunInfo[] suites = Select(patterns, config);
         if (suites.Length == 0)
             throw new MeasurementException($"No benchmark matches {string.Join(" or ", patterns)}.");
@@ -45,7 +42,7 @@ internal static class SuiteRunner
             log.ClearLog();
             Summary summary = BenchmarkRunner.Run(suite);
             results.AddRange(suite.BenchmarksCases.Select(benchmark =>
-                ResultOf(benchmark, summary[benchmark]) ?? throw new MeasurementException($"{log.GetLog()}\n{NameOf(benchmark)} gave no result.")));
+                ResultOf(benchmark, summary[benchmark], effort) ?? throw new MeasurementException($"{log.GetLog()}\n{NameOf(benchmark)} gave no result.")));
         }
         return [.. results];
     }
@@ -74,13 +71,13 @@ internal static class SuiteRunner
         return benchmark.HasParameters ? $"{name}({string.Join(' ', settings)})" : name;
     }
 
-    private static BenchmarkResult? ResultOf(BenchmarkCase benchmark, BenchmarkReport? report)
+    private static BenchmarkResult? ResultOf(BenchmarkCase benchmark, BenchmarkReport? report, Effort effort)
     {
         if (report is not { Success: true, ResultStatistics: { Median: > 0 } times })
             return null;
         return new BenchmarkResult(NameOf(benchmark), times.Median, times.Q1, times.Q3)
         {
-            AllocatedBytes = benchmark.Config.HasMemoryDiagnoser() ? report.GcStats.GetBytesAllocatedPerOperation(benchmark) : null,
+            AllocatedBytes = effort == Effort.Full ? Allocations.Of(benchmark) : null,
             Pass = benchmark.Parameters.Items.Select(item => item.Value).OfType<PassCase>().FirstOrDefault()?.Describe(),
         };
     }
