@@ -75,6 +75,7 @@ internal sealed class Checkpoint
         ulong checksum = Fingerprint.Add((ulong)state.Stage, (ulong)state.Round);
         Move(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(state.Trace)));
         Move(MemoryMarshal.AsBytes(state.RoundSums.AsSpan()));
+        Move(MemoryMarshal.AsBytes(state.PenaltyWeights.AsSpan()));
         foreach (FloatTable? table in (FloatTable?[])[state.Items, state.Scores, state.Modes])
         {
             for (int first = 0; first < table?.Rows; first += RowsAtOnce)

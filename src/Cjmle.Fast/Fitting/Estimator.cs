@@ -25,7 +25,7 @@ internal sealed class Estimator
         (this.data, this.options, this.progress) = (data, options, progress);
         structure = options.Structure is null ? null : new Structure(data, options);
         ItemShape shape = data.Shape(options.FactorCount);
-        State = new FitState(data.Responses.People, data.Items.Length, shape, options.Refine);
+        State = new FitState(data.Responses.People, data.Items.Length, shape, options.Refine, options.L1 is not null);
         Rules = new ItemRules(data, shape, options.Bound ?? 5 * Math.Sqrt(shape.Factors));
         Stop = StopRule.For(data, shape.Factors, options.Tolerance, options.MaxSweeps);
         (people, items) = (data.PersonPass(shape), data.ItemPass(shape));
@@ -129,6 +129,7 @@ internal sealed class Estimator
         Matrix scores = State.Scores.ToMatrix();
         Rescaling.Scores(scores, map, data.Pool);
         State.Scores.CopyFrom(scores);
+        SparsityPenalty.Weigh(State);
         State.Stage = FitStage.Structured;
     }
 

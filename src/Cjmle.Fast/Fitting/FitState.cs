@@ -13,11 +13,12 @@ internal enum FitStage
 /// <summary>All that changes during a fit, in the fit's own coordinates. It is what a checkpoint holds.</summary>
 internal sealed class FitState
 {
-    public FitState(int people, int items, ItemShape shape, bool refines)
+    public FitState(int people, int items, ItemShape shape, bool refines, bool penalises)
     {
         Items = new ItemRows(items, shape);
         Scores = new PersonRows(people, shape.Factors);
         Modes = refines ? new PersonRows(people, shape.Factors) : null;
+        PenaltyWeights = new double[penalises ? items * shape.Factors : 0];
         RoundSums = new double[refines ? items * shape.Parameters + shape.Factors * (shape.Factors + 1) : 0];
     }
 
@@ -31,6 +32,9 @@ internal sealed class FitState
 
     /// <summary>While refining, the sums over the averaged rounds of item parameters, then the draws' mean and covariance.</summary>
     public double[] RoundSums { get; }
+
+    /// <summary>See <see cref="SparsityPenalty"/>.</summary>
+    public double[] PenaltyWeights { get; }
 
     public FitStage Stage { get; set; }
 

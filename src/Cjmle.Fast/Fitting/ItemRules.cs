@@ -27,6 +27,9 @@ internal sealed class ItemRules
     /// <summary>For each factor, what a unit of loading costs for each of the item's responses. Null without a penalty.</summary>
     public double[]? Penalties { get; set; }
 
+    /// <summary>Items × factors: the share of the penalty that each loading pays.</summary>
+    public double[] PenaltyWeights { get; set; } = [];
+
     public void Fix(Func<int, bool> isFixed) => Moving = [.. Moving.Where(item => !isFixed(item))];
 
     /// <summary>Ends the penalty, and holds the loadings that it set to 0.</summary>
@@ -41,14 +44,15 @@ internal sealed class ItemRules
 
     public bool IsZero(int item, int parameter) => Zeros is not null && parameter < shape.Factors && Zeros[item * shape.Factors + parameter];
 
-    public double Penalty(int item, int parameter) => Penalties is not null && parameter < shape.Factors ? Penalties[parameter] * data.Census.Total(item) : 0;
+    public double Penalty(int item, int parameter) =>
+        Penalties is not null && parameter < shape.Factors ? Penalties[parameter] * PenaltyWeights[item * shape.Factors + parameter] * data.Census.Total(item) : 0;
 
     public double Cost(int item, ReadOnlySpan<float> row)
     {
         double cost = 0;
         for (int factor = 0; factor < Penalties?.Length; factor++)
-            cost += Penalties[factor] * Math.Abs(row[factor]);
-        return cost == 0 ? 0 : cost * data.Census.Total(item);
+            cost += Penalty(item, factor) * Math.Abs(row[factor]);
+        return cost;
     }
 
     /// <summary>sqrt(|a|² + mean d²): taking the mean gives an item with many categories the room of a binary one.</summary>

@@ -30,6 +30,7 @@ internal sealed class ItemStep
     private readonly ChunkBody runChunk;
     private Phase phase;
     private int activeCount;
+    private double newtonShare;
 
     public ItemStep(ItemPass pass, ItemRules rules, FitState state, WorkerPool pool)
     {
@@ -60,9 +61,10 @@ internal sealed class ItemStep
         return Search();
     }
 
-    /// <summary>A Newton step. Returns the log-likelihood.</summary>
-    public double ByNewton()
+    /// <summary>This share of a Newton step. Returns the log-likelihood.</summary>
+    public double ByNewton(double share)
     {
+        newtonShare = share;
         Begin(Detail.Information, Phase.AimByNewton);
         return Search();
     }
@@ -199,7 +201,7 @@ internal sealed class ItemStep
                 system[at] = at / size == at % size ? 1 : 0;
         }
         TrySolve(system, direction);
-        lengths[item] = Math.Min(1, LongestNewtonStep / Math.Sqrt(MatrixMath.Dot(direction, direction)));
+        lengths[item] = Math.Min(newtonShare, LongestNewtonStep / Math.Sqrt(MatrixMath.Dot(direction, direction)));
         Propose(item);
     }
 

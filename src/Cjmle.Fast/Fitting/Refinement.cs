@@ -7,8 +7,12 @@ namespace Cjmle.Fast;
 /// </summary>
 internal sealed class Refinement(FitData data, FitState state, PersonPass people, ItemStep itemStep, long seed)
 {
-    public const int Rounds = 40;
-    private const int BurnIn = 20;
+    public const int Rounds = 36;
+    private const int FullStepRounds = 10;
+    private const int BurnIn = 12;
+
+    /// <summary>A full step fits each draw's noise, which inflates loadings once more. Short steps pool several draws.</summary>
+    private const double LaterStepShare = 0.25;
 
     private readonly ScoreMoments moments = new ScoreMoments(data, state.Scores).Measure();
 
@@ -24,7 +28,7 @@ internal sealed class Refinement(FitData data, FitState state, PersonPass people
             Round = state.Round,
             PeopleBefore = data.Census.PeopleBefore,
         });
-        itemStep.ByNewton();
+        itemStep.ByNewton(state.Round < FullStepRounds ? 1 : LaterStepShare);
         moments.Measure();
         if (++state.Round <= BurnIn)
             return;

@@ -40,15 +40,14 @@ public sealed class SelectionCandidate
     public ImmutableArray<double> FoldErrors { get; }
 
     /// <summary>The standard deviation of <see cref="FoldErrors"/>.</summary>
-    public double Spread
-    {
-        get
-        {
-            double mean = FoldErrors.Average();
-            return Math.Sqrt(FoldErrors.Sum(error => (error - mean) * (error - mean)) / (FoldErrors.Length - 1));
-        }
-    }
+    public double Spread => Deviation(FoldErrors);
 
     /// <summary>−2ℓ + K max(N, J) ln(n / max(N, J)); null when n ≤ max(N, J).</summary>
     public double? Jic { get; }
+
+    internal static double Deviation(IReadOnlyList<double> values)
+    {
+        double mean = values.Average();
+        return Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1));
+    }
 }

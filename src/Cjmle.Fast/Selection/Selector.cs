@@ -4,7 +4,7 @@ namespace Cjmle.Fast;
 internal static class Selector
 {
     /// <summary>Penalties to try, in units of 1 / sqrt(responses per item): the scale of the noise in a zero loading's gradient.</summary>
-    private static readonly double[] PenaltyGrid = [0.125, 0.25, 0.375, 0.5, 0.75, 1, 1.5, 2];
+    private static readonly double[] PenaltyGrid = [0.5, 0.7, 1, 1.4, 2, 2.8, 4];
 
     public static SelectionResult Factors(ResponseMatrix responses, SelectionOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
@@ -47,8 +47,14 @@ internal static class Selector
         validation.Run(Counter(progress, folds * candidates.Length));
 
         int best = Array.IndexOf(validation.Errors, validation.Errors.Min());
-        double spread = new SelectionCandidate(0, 0, [.. validation.FoldErrors.Row(best)], null).Spread;
-        return candidates[Array.FindLastIndex(validation.Errors, error => error <= validation.Errors[best] + spread / Math.Sqrt(folds))].L1!.Value;
+        return candidates[Enumerable.Range(0, candidates.Length).Last(IsAsGood)].L1!.Value;
+
+        // Folds differ far more than candidates do, so the standard error is that of the paired differences.
+        bool IsAsGood(int candidate)
+        {
+            double[] gaps = [.. Enumerable.Range(0, folds).Select(fold => validation.FoldErrors[candidate, fold] - validation.FoldErrors[best, fold])];
+            return gaps.Average() <= SelectionCandidate.Deviation(gaps) / Math.Sqrt(folds);
+        }
     }
 
     private static FitOptions Bare(FitOptions options) => options with { Rotation = null, CheckpointDirectory = null, Resume = false };

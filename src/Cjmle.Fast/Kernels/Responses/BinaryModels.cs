@@ -60,13 +60,12 @@ internal readonly unsafe struct Binary<TLanes, TLink, THasAsymptotes> : IRespons
     [MethodImpl(AggressiveInlining)]
     private static Tails<TLanes> At(TLanes x, TLanes* extras)
     {
-        Tails<TLanes> tails = TLink.At(x);
-        if (THasAsymptotes.Yes)
-        {
-            TLanes range = extras[1] - extras[0];
-            Raise(ref tails.LogBelow, ref tails.HazardBelow, extras[0], range);
-            Raise(ref tails.LogAbove, ref tails.HazardAbove, 1f - extras[1], range);
-        }
+        if (!THasAsymptotes.Yes)
+            return TLink.At(x);
+        Links.Call<TLanes, TLink>(x, out Tails<TLanes> tails);
+        TLanes range = extras[1] - extras[0];
+        Raise(ref tails.LogBelow, ref tails.HazardBelow, extras[0], range);
+        Raise(ref tails.LogAbove, ref tails.HazardAbove, 1f - extras[1], range);
         return tails;
     }
 

@@ -22,6 +22,15 @@ internal interface ILink<TLanes>
     static abstract TLanes DensityLogSlope(TLanes x);
 }
 
+internal static class Links
+{
+    /// <summary>The link behind a call. A larger model with it inlined would exhaust the compiler's locals, and then run ten times slower.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public static void Call<TLanes, TLink>(in TLanes x, out Tails<TLanes> tails)
+        where TLanes : unmanaged, ILanes<TLanes>
+        where TLink : struct, ILink<TLanes> => tails = TLink.At(x);
+}
+
 /// <summary>F = 1 / (1 + exp(−x)).</summary>
 internal readonly struct LogitLink<TLanes> : ILink<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
