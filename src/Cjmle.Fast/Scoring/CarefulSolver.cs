@@ -1,3 +1,4 @@
+using static Cjmle.Fast.LongVectors;
 using static Cjmle.Fast.MatrixMath;
 
 namespace Cjmle.Fast;
@@ -15,7 +16,10 @@ internal readonly ref struct CarefulSolver
     private readonly ScoringProblem problem;
     private readonly ReadOnlySpan<uint> row;
     private readonly int size;
-    private readonly Span<double> information, factor, z, gradient, step, work, predictors, rates;
+    private readonly Span<double> information, factor, z, gradient, step, work;
+
+    /// <summary>One value for each response; <c>columns</c> holds K such lists.</summary>
+    private readonly Span<double> predictors, slopes, weights, rates, columns;
 
     /// <summary>The row holds an <see cref="Entry"/> of item and category for each response.</summary>
     public CarefulSolver(ScoringProblem problem, ReadOnlySpan<uint> row, ScoringWorkspace workspace)
@@ -23,7 +27,7 @@ internal readonly ref struct CarefulSolver
         this.problem = problem;
         this.row = row;
         size = problem.Model.Factors;
-        Span<double> free = workspace.Numbers(2 * size * size + 4 * size + 2 * row.Length);
+        Span<double> free = workspace.Numbers(2 * size * size + 4 * size + checked((4 + size) * row.Length));
         information = Take(ref free, size * size);
         factor = Take(ref free, size * size);
         z = Take(ref free, size);
@@ -31,7 +35,16 @@ internal readonly ref struct CarefulSolver
         step = Take(ref free, size);
         work = Take(ref free, size);
         predictors = Take(ref free, row.Length);
+        slopes = Take(ref free, row.Length);
+        weights = Take(ref free, row.Length);
         rates = Take(ref free, row.Length);
+        columns = free;
+        for (int at = 0; at < row.Length; at++)
+        {
+            ReadOnlySpan<double> loadings = problem.Loadings.Row(Entry.Index(row[at]));
+            for (int line = 0; line < loadings.Length; line++)
+                columns[line * row.Length + at] = loadings[line];
+        }
     }
 
     private enum Curvature
@@ -41,9 +54,15 @@ internal readonly ref struct CarefulSolver
         Reported,
     }
 
-    public ScoreStatus Solve(Span<double> scores, Span<double> standardErrors)
+    /// <summary>Starts from 0, or from the scores given if <paramref name="areClose"/>.</summary>
+    public ScoreStatus Solve(Span<double> scores, Span<double> standardErrors, bool areClose = false)
     {
         z.Clear();
+        if (areClose)
+        {
+            problem.FromScores.Apply(scores, work);
+            AddScaled(z, Math.Min(1, problem.Radius / Math.Sqrt(Dot(work, work))), work);
+        }
         for (int count = 0; count < MaxSteps && Climb(); count++)
             continue;
         if (problem.PriorPrecision == 0 && !OnBound)
@@ -84,8 +103,9 @@ internal readonly ref struct CarefulSolver
     /// <summary>One step. False once the step is negligible, or gains nothing.</summary>
     private bool Climb()
     {
+        (double logLikelihood, double scale) = Accumulate(Curvature.Observed);
         // The least ridge makes the system solvable, and holds directions that no response speaks of at 0.
-        double ridge = problem.PriorPrecision + 1e-10 * Accumulate(Curvature.Observed) + 1e-200;
+        double ridge = problem.PriorPrecision + 1e-10 * scale + 1e-200;
         if (!TryNewtonStep(ridge))
         {
             Accumulate(Curvature.ObservedWherePositive);
@@ -93,33 +113,39 @@ internal readonly ref struct CarefulSolver
                 return false;
         }
         bool negligible = Dot(step, step) < StepTolerance * StepTolerance;
-        double length = negligible ? 1 : StepLength(ridge);
+        double length = negligible ? 1 : StepLength(logLikelihood, ridge);
         AddScaled(z, length, step);
         return !negligible && length > 0;
     }
 
-    /// <summary>Fills the predictors, the gradient and the information at z, and returns the size of their terms.</summary>
-    private double Accumulate(Curvature curvature)
+    /// <summary>Fills the predictors, the gradient and the information at z, and returns the log-likelihood and the size of their terms.</summary>
+    private (double LogLikelihood, double Scale) Accumulate(Curvature curvature)
     {
-        gradient.Clear();
-        information.Clear();
+        Project(z, predictors);
         ItemResponse response = problem.Model.Response;
-        double scale = 0;
+        double logLikelihood = 0, scale = 0;
         for (int at = 0; at < row.Length; at++)
         {
             (int item, int category) = (Entry.Index(row[at]), Entry.Value(row[at]));
-            ReadOnlySpan<double> loadings = problem.Loadings.Row(item);
-            predictors[at] = problem.Predictor(item, z);
+            predictors[at] += problem.Offsets[item];
             ResponseTerms terms = curvature == Curvature.Reported
                 ? response.Evaluate(problem.Model.Items[item], predictors[at], category)
                 : response.Observed(problem.Model.Items[item], predictors[at], category);
             double weight = curvature == Curvature.Observed ? terms.Information : Math.Max(terms.Information, 0);
-            AddScaled(gradient, terms.Slope, loadings);
-            for (int line = 0; line < size; line++)
-                AddScaled(information.Slice(line * size, size), weight * loadings[line], loadings);
-            scale += (Math.Abs(weight) + (curvature == Curvature.Reported ? 0 : 1e-3 * Math.Abs(terms.Slope))) * Dot(loadings, loadings);
+            logLikelihood += terms.LogProbability;
+            (weights[at], slopes[at]) = (weight, terms.Slope);
+            scale += (Math.Abs(weight) + (curvature == Curvature.Reported ? 0 : 1e-3 * Math.Abs(terms.Slope))) * problem.SquaredNorms[item];
         }
-        return scale;
+
+        // With the responses along the vectors, each sum is one long dot product.
+        for (int line = 0; line < size; line++)
+        {
+            gradient[line] = LongDot(slopes, Column(line));
+            Multiply(weights, Column(line), rates);
+            for (int other = 0; other <= line; other++)
+                information[line * size + other] = LongDot(rates, Column(other));
+        }
+        return (logLikelihood, scale);
     }
 
     private bool TryFactor(double ridge)
@@ -153,9 +179,10 @@ internal readonly ref struct CarefulSolver
         return double.IsFinite(Dot(step, step));
     }
 
-    private double StepLength(double ridge)
+    private double StepLength(double startValue, double ridge)
     {
-        (double startValue, double startSlope) = StartLine(ridge);
+        Project(step, rates);
+        double startSlope = Dot(gradient, step) - ridge * Dot(z, step);
         double length = 1, roundOff = 1e-14 * Math.Abs(startValue);
         (double value, double slope) = OnLine(length, ridge);
         while (!(value >= startValue + 1e-4 * length * startSlope - roundOff))
@@ -179,11 +206,15 @@ internal readonly ref struct CarefulSolver
         return length;
     }
 
-    private (double Value, double Slope) StartLine(double ridge)
+    /// <summary>One factor's loadings, response by response.</summary>
+    private Span<double> Column(int index) => columns.Slice(index * row.Length, row.Length);
+
+    /// <summary>Each response's loadings times a vector.</summary>
+    private void Project(ReadOnlySpan<double> vector, Span<double> products)
     {
-        for (int at = 0; at < row.Length; at++)
-            rates[at] = Dot(problem.Loadings.Row(Entry.Index(row[at])), step);
-        return OnLine(0, ridge);
+        products.Clear();
+        for (int line = 0; line < size; line++)
+            AddScaled(products, vector[line], Column(line));
     }
 
     /// <summary>The objective at z + length × step, but for a constant, and its derivative in the length.</summary>
@@ -213,7 +244,8 @@ internal readonly ref struct CarefulSolver
     /// </summary>
     private void SlideToBound()
     {
-        double flat = 1e-5 * Accumulate(Curvature.ObservedWherePositive) + 1e-100;
+        (double logLikelihood, double scale) = Accumulate(Curvature.ObservedWherePositive);
+        double flat = 1e-5 * scale + 1e-100;
         if (!TryFactor(flat))
             return;
         z.CopyTo(step);
@@ -226,14 +258,15 @@ internal readonly ref struct CarefulSolver
         if (Dot(step, step) < 1e-4)
             return;
         double length = DistanceToBound();
-        if (StartLine(0).Value - 1e-7 <= OnLine(length, 0).Value)
+        Project(step, rates);
+        if (logLikelihood - 1e-7 <= OnLine(length, 0).Value)
             AddScaled(z, length, step);
     }
 
     /// <summary>Returns the small ridge that was added to keep the factor finite.</summary>
     private double FactorReportedInformation()
     {
-        double guard = 1e-13 * Accumulate(Curvature.Reported) + 1e-100;
+        double guard = 1e-13 * Accumulate(Curvature.Reported).Scale + 1e-100;
         TryFactor(problem.PriorPrecision + guard);
         return guard;
     }

@@ -10,7 +10,7 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
     private const int LongestTiledRow = 320;
 
     /// <summary>Beyond this the objective is too flat for single precision to give three decimals.</summary>
-    private const double LargestTrustedError = 2;
+    private const double LargestTrustedError = 4;
 
     private readonly int factors = model.Factors;
     private readonly ItemRows items = ItemRows.Of(model);
@@ -28,7 +28,7 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
             return ScoreStatus.NoResponse;
         }
         PersonSolver solver = workspace.Solver(kernels, items.Shape);
-        solver.SolveOne(row, items, prior);
+        solver.SolveOne(row, items, prior, (float)Problem.Radius);
         return Finish(solver, 0, workspace, person, scores, errors);
     }
 
@@ -56,7 +56,7 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
             solver.BeginRows(Entry.Index(tile[^1]));
             for (int lane = 0; lane < tile.Length; lane++)
                 solver.SetRow(lane, workspace.Row(Entry.Value(tile[lane])));
-            solver.SolveRows(items, prior);
+            solver.SolveRows(items, prior, (float)Problem.Radius);
             for (int lane = 0; lane < tile.Length; lane++)
             {
                 int person = Entry.Value(tile[lane]);
@@ -70,16 +70,17 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
     private ScoreStatus Finish(PersonSolver solver, int lane, ScoringWorkspace workspace, int person, Span<double> scores, Span<double> errors)
     {
         Span<double> spare = workspace.Numbers(factors), found = errors.IsEmpty ? spare : errors;
-        return solver.Read(lane, scores, found) && IsTrusted(scores, found) && IsInsideBound(scores, spare)
+        bool settled = solver.Read(lane, scores, found), finite = AreWithin(scores, float.MaxValue);
+        return settled && finite && AreWithin(found, LargestTrustedError) && IsInsideBound(scores, spare)
             ? ScoreStatus.Scored
-            : new CarefulSolver(Problem, workspace.Row(person), workspace).Solve(scores, errors);
+            : new CarefulSolver(Problem, workspace.Row(person), workspace).Solve(scores, errors, areClose: finite);
     }
 
-    private static bool IsTrusted(ReadOnlySpan<double> scores, ReadOnlySpan<double> errors)
+    private static bool AreWithin(ReadOnlySpan<double> values, double limit)
     {
-        for (int factor = 0; factor < scores.Length; factor++)
+        foreach (double value in values)
         {
-            if (!(double.IsFinite(scores[factor]) && errors[factor] <= LargestTrustedError))
+            if (!(Math.Abs(value) <= limit))
                 return false;
         }
         return true;

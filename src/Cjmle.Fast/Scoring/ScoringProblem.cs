@@ -26,12 +26,14 @@ internal sealed class ScoringProblem
 
         Loadings = new Matrix(model.Items.Length, model.Factors);
         Offsets = new double[model.Items.Length];
+        SquaredNorms = new double[model.Items.Length];
         for (int item = 0; item < Offsets.Length; item++)
         {
             ReadOnlySpan<double> loadings = model.Items[item].Loadings.AsSpan();
             Offsets[item] = MatrixMath.Dot(loadings, ToScores.Offset);
             for (int factor = 0; factor < loadings.Length; factor++)
                 MatrixMath.AddScaled(Loadings.WritableRow(item), loadings[factor], ToScores.Linear.Row(factor));
+            SquaredNorms[item] = MatrixMath.Dot(Loadings.Row(item), Loadings.Row(item));
         }
     }
 
@@ -50,6 +52,8 @@ internal sealed class ScoringProblem
     public Matrix Loadings { get; }
 
     public double[] Offsets { get; }
+
+    public double[] SquaredNorms { get; }
 
     public double Predictor(int item, ReadOnlySpan<double> z) => Offsets[item] + MatrixMath.Dot(Loadings.Row(item), z);
 }

@@ -64,7 +64,7 @@ internal sealed class ScoringWorkspace
     public Span<double> Numbers(int count)
     {
         if (numbers.Length < count)
-            numbers = new double[2 * count];
+            numbers = new double[Math.Min(2L * count, Array.MaxLength)];
         return numbers.AsSpan(0, count);
     }
 

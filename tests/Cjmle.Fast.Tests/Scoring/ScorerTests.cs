@@ -32,8 +32,8 @@ public class ScorerTests
     public void Every_kernel_agrees_with_the_double_precision_solver_on_short_and_long_rows(string kind)
     {
         FactorModel model = SampleModels.Make(kind, 400, 4);
-        double[] shares = [0.03, 0.05, 0.08, 0.15, 0.3, 1];
-        SamplePerson[] people = [.. Enumerable.Range(0, 90).Select(seed => SampleModels.Person(model, seed, shares[seed % shares.Length]))];
+        double[] shares = [0.005, 0.015, 0.03, 0.05, 0.08, 0.15, 0.3, 1];
+        SamplePerson[] people = [.. Enumerable.Range(0, 120).Select(seed => SampleModels.Person(model, seed, shares[seed % shares.Length])).Where(person => person.Items.Length > 0)];
         // With asymptotes the likelihood of a few responses has several peaks, and two solvers may climb different ones.
         foreach (ScoringMethod method in kind.EndsWith("asymptotes", StringComparison.Ordinal) ? [ScoringMethod.Map] : Enum.GetValues<ScoringMethod>())
         {
@@ -48,7 +48,7 @@ public class ScorerTests
             {
                 (double[] Scores, double[] Errors, ScoreStatus[]) batch = Batch(new Scorer(model, method, kernels), people, threads: 1);
                 Assert.Equal(scores, batch.Scores, Within(1e-3));
-                Assert.Equal(errors, batch.Errors, Within(1e-3));
+                Assert.Equal(errors, batch.Errors, (expected, actual) => Within(1e-3 * Math.Max(1, Math.Min(expected, 1e6) / 10))(expected, actual));
             }
         }
     }

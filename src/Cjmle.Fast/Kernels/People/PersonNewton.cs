@@ -27,11 +27,12 @@ internal sealed unsafe class PersonNewton<TLanes>
     public LaneCholesky<TLanes> Factor { get; }
 
     /// <summary>Moves the scores to the mode. Returns 1 in lanes whose last step was below the tolerance and whose information is regular, else 0.</summary>
+    /// <remarks>A lane whose scores pass the length <paramref name="reach"/> gives up there, so that a perfect score does not hold up its tile.</remarks>
     [MethodImpl(AggressiveOptimization)]
-    public TLanes Maximise(TLanes* scores, NormalPrior? prior, float tolerance)
+    public TLanes Maximise(TLanes* scores, NormalPrior? prior, float tolerance, float reach = float.PositiveInfinity)
     {
         int factors = tile.Factors;
-        TLanes best = float.MinValue, moving = 1f, regular = 0f;
+        TLanes best = float.MinValue, moving = 1f, regular = 0f, inReach = 1f;
         for (int factor = 0; factor < factors; factor++)
             (accepted[factor], step[factor]) = (scores[factor], 0f);
 
@@ -41,15 +42,19 @@ internal sealed unsafe class PersonNewton<TLanes>
             regular = Factor.Decompose(tile.Information);
             Factor.SolveLower(tile.Gradient, next);
             Factor.SolveUpper(next);
-            TLanes size = 1e-30f;
+            TLanes size = 1e-30f, square = 0f;
             for (int factor = 0; factor < factors; factor++)
+            {
                 size = TLanes.Max(size, TLanes.Abs(next[factor]));
+                square = TLanes.MultiplyAdd(scores[factor], scores[factor], square);
+            }
 
             // Near the mode the gain is below the rounding of the sum, so a loss that small counts as a gain.
             TLanes gained = TLanes.IfLess(best, TLanes.MultiplyAdd(TLanes.Abs(value), 2e-6f, value) + 1e-7f, 1f, 0f);
             TLanes damping = TLanes.Min(LongestStep / size, 1f);
             best = TLanes.IfLess(0f, gained, value, best);
-            moving = TLanes.IfLess(size, tolerance, 1f - gained, 1f) * moving * TLanes.Max(regular, 1f - gained);
+            inReach = TLanes.IfLess(reach * reach, square, 0f, 1f);
+            moving = TLanes.IfLess(size, tolerance, 1f - gained, 1f) * moving * inReach * TLanes.Max(regular, 1f - gained);
             for (int factor = 0; factor < factors; factor++)
             {
                 accepted[factor] = TLanes.IfLess(0f, gained, scores[factor], accepted[factor]);
@@ -58,7 +63,7 @@ internal sealed unsafe class PersonNewton<TLanes>
             }
         }
 
-        TLanes settled = (1f - moving) * regular;
+        TLanes settled = (1f - moving) * regular * inReach;
         for (int factor = 0; factor < factors; factor++)
             scores[factor] = TLanes.IfLess(0f, settled, accepted[factor] + step[factor], accepted[factor]);
         return settled;

@@ -17,11 +17,11 @@ internal abstract class PersonSolver
 
     public abstract void SetRow(int lane, ReadOnlySpan<uint> row);
 
-    /// <summary>Solves the tile, from 0. A null prior gives the unconstrained maximum likelihood.</summary>
-    public abstract void SolveRows(ItemRows items, NormalPrior? prior);
+    /// <summary>Solves the tile, from 0. A null prior gives the unconstrained maximum likelihood. Scores longer than the reach are given up.</summary>
+    public abstract void SolveRows(ItemRows items, NormalPrior? prior, float reach);
 
     /// <summary>Solves one person, whose responses fill the lanes. The result is in lane 0.</summary>
-    public abstract void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior);
+    public abstract void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior, float reach);
 
     /// <summary>Copies out a lane's K scores and, unless the span is empty, standard errors. False if the lane did not converge or its information is near singular.</summary>
     public abstract bool Read(int lane, Span<double> scores, Span<double> errors);
@@ -52,16 +52,16 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
 
     public override void SetRow(int lane, ReadOnlySpan<uint> row) => tile.SetRow(lane, row);
 
-    public override void SolveRows(ItemRows items, NormalPrior? prior)
+    public override void SolveRows(ItemRows items, NormalPrior? prior, float reach)
     {
         tile.EndRows(items);
-        Solve(prior);
+        Solve(prior, reach);
     }
 
-    public override void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior)
+    public override void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior, float reach)
     {
         tile.LoadOne(row, items);
-        Solve(prior);
+        Solve(prior, reach);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -77,12 +77,12 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Solve(NormalPrior? prior)
+    private void Solve(NormalPrior? prior, float reach)
     {
         for (int factor = 0; factor < tile.Factors; factor++)
             modes[factor] = 0f;
         modes[tile.Factors] = 1f;
-        *settled = newton.Maximise(modes, prior, Tolerance);
+        *settled = newton.Maximise(modes, prior, Tolerance, reach);
         newton.Factor.InverseDiagonal(variances);
     }
 }
