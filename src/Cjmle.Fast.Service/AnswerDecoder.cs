@@ -45,7 +45,7 @@ internal sealed class AnswerDecoder
     public string DescribeChoices(int item)
     {
         ItemCoding coding = CodingOf(item);
-        string choices = coding.Key is not null ? "the option chosen" : string.Join(", ", coding.Labels.IsEmpty ? model.Items[item].Categories.Select(value => $"{value}") : coding.Labels);
+        string choices = coding.Key is not null ? "the option chosen, written as in the fitted file" : string.Join(", ", coding.Labels.IsEmpty ? model.Items[item].Categories.Select(value => $"{value}") : coding.Labels);
         return $"The response to item '{model.Items[item].Name}' is not a category that the model has seen; it takes {choices}, or null for none.";
     }
 
@@ -63,22 +63,29 @@ internal sealed class AnswerDecoder
         int value = coding.Labels.Length - 1;
         while (value >= 0 && !Same(coding.Labels[value], text))
             value--;
-        if (value < 0 && missingCodes.Any(code => Same(code, text)))
+        if (value < 0 && !(coding.Key is not null && Same(coding.Key, text)) && missingCodes.Any(code => Same(code, text)))
             return ResponseMatrix.Missing;
-        if (value < 0)
-            value = DecodeUnlabelled(coding, text, binary: model.Items[item].Categories is [0, 1]);
+        if (coding.Key is not null)
+            value = Mark(coding.Key, text);
+        // Under a coding such as 1/2, a 0 is a mistake and not the value 0.
+        else if (coding.Labels is [] or ["false" or "no", _] && value < 0)
+            value = PlainValue(text, binary: model.Items[item].Categories is [0, 1]);
         return encoder.Accepts(item, value) ? value : Unknown;
     }
 
-    private static int DecodeUnlabelled(ItemCoding coding, string text, bool binary)
+    /// <summary>A wrong answer must be of the key's kind: 99 or * among letters is a code for something else.</summary>
+    private static int Mark(string key, string text)
     {
-        double? number = Number(text);
-        if (binary && bool.TryParse(text, out bool flag))
-            return coding.Key is { } key && bool.TryParse(key, out bool keyed) ? (flag == keyed ? 1 : 0) : flag ? 1 : 0;
-        // Beside a key of letters, a number can only be an answer that is already marked.
-        if (coding.Key is not null && (number is null || Number(coding.Key) is not null))
-            return Same(coding.Key, text) ? 1 : 0;
-        // Under a coding such as 1/2, a 0 is a mistake and not the value 0.
-        return number is { } whole && whole == (int)whole && !coding.Labels.Any(label => Number(label) is not null) ? (int)whole : Unknown;
+        if (Same(key, text))
+            return 1;
+        bool isAnswer = Number(key) is not null ? Number(text) is not null : key is not [char only] || !char.IsLetter(only) || char.IsLetter(text[0]);
+        return isAnswer ? 0 : Unknown;
     }
+
+    private static int PlainValue(string text, bool binary) => text.ToLowerInvariant() switch
+    {
+        "true" or "yes" when binary => 1,
+        "false" or "no" when binary => 0,
+        _ => Number(text) is { } number && number == (int)number ? (int)number : Unknown,
+    };
 }

@@ -54,11 +54,12 @@ public class ScoreRouteTests
     [Theory]
     [InlineData("'a': 2, 'b': 'YES', 'c': 'c'", "1 1 1")]
     [InlineData("'a': 1, 'b': 'no', 'c': 'A'", "0 0 0")]
-    [InlineData("'a': '1.0', 'b': 1, 'c': 1", "0 1 1")]
+    [InlineData("'a': '1.0', 'b': true, 'c': ' '", "0 1 -1")]
     [InlineData("'a': 99, 'b': 'NA', 'c': 'C'", "-1 -1 1")]
     [InlineData("'a': 0", null)]
     [InlineData("'b': 'maybe'", null)]
-    [InlineData("'c': 3", null)]
+    [InlineData("'c': 1", null)]
+    [InlineData("'c': '*'", null)]
     public async Task Answers_are_read_in_the_coding_that_the_model_remembers(string answers, string? values)
     {
         FactorModel plain = RunningService.SmallModel();
