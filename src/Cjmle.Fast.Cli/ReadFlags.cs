@@ -19,7 +19,7 @@ internal sealed class ReadFlags
     private readonly Option<string> header = Flag.OneOf("--header", ["yes", "no"], "Whether the first row names the columns; by default told from the file.");
     private readonly Option<string> delimiter = Flag.Of("--delimiter", "CHAR", "The character between cells, or tab or space; by default told from the file.");
     private readonly Option<string> encoding = Flag.Of("--encoding", "NAME", "The text encoding, if not UTF-8, UTF-16 or Windows-1252.");
-    private readonly Option<string> sheet = Flag.Of("--sheet", "NAME", "The sheet of an Excel workbook; by default the first.");
+    private readonly Option<string> sheet = Flag.Of("--sheet", "NAME", "The sheet of an Excel workbook; by default the largest.");
 
     public void AddTo(Command command)
     {

@@ -72,7 +72,10 @@ public static class ResponseFile
             NoteKeyDoubts(whole, coders, notes);
         var coding = new ResponseCoding(ImmutableArray.Create(itemCoders.ConvertAll(coder => coder.Coding).ToArray()), [.. columns.MissingCodes]);
         string description = whole.Describe(items.Count, plan.Responses, ItemCoder.Describe(itemCoders), [.. columns.SetAside, .. unfit, .. whole.ExtraColumns, .. columns.Unwanted]);
-        return new LoadedResponses(own.TakeMatrix(items.AsReadOnly(), peopleBefore, coding), description, notes, plan.LargestValue > 1);
+        ResponseMatrix responses = own.TakeMatrix(items.AsReadOnly(), peopleBefore, coding);
+        if (own == whole && whole.IdNames.Count == 0 && responses.Count(responses.People - 1) == 0)
+            notes.Add("The file ends in empty rows; as it has no ids to tell them from blank rows, they were kept as people with no response.");
+        return new LoadedResponses(responses, description, notes, plan.LargestValue > 1);
     }
 
     private static void NoteKeyDoubts(Reading reading, ItemCoder?[] coders, List<string> notes)

@@ -15,7 +15,7 @@ public sealed class BinaryFormatTests : ReadingTest
         Assert.Contains(loaded.Notes, note => note.Contains("--sheet", StringComparison.Ordinal));
         Assert.Equal("id,a,b|1,0,0|2,,|3,1,0", Show(Load(Gzip(workbook), new() { Sheet = "S2" }).Responses));
         AssertSays(() => Load(workbook, new() { Sheet = "S3" }), "'S3'", "'S1', 'S2'");
-        AssertSays(() => Load(Workbook("id,a,b|p,1,0|q,0,1||r,1,9")), "Row 5, column 'b'");
+        AssertSays(() => Load(Workbook("Cover page", "id,a,b|p,1,0|q,0,#N/A||r,1,#DIV/0!")), "Row 5, column 'b'", "#DIV");
     }
 
     [Fact]
@@ -69,7 +69,7 @@ public sealed class BinaryFormatTests : ReadingTest
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
         const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         static string Cell(string text, int column, int row) => text.Length == 0 ? ""
-            : $"<c r='{(char)('A' + column)}{row}'" + (text.Length == 1 && char.IsDigit(text[0]) ? $"><v>{text}</v></c>" : $" t='inlineStr'><is><t>{text}</t></is></c>");
+            : $"<c r='{(char)('A' + column)}{row}'" + (text.Length == 1 && char.IsDigit(text[0]) ? $"><v>{text}</v></c>" : text[0] == '#' ? $" t='e'><v>{text}</v></c>" : $" t='inlineStr'><is><t>{text}</t></is></c>");
 
         var file = new MemoryStream();
         using (var zip = new ZipArchive(file, ZipArchiveMode.Create))

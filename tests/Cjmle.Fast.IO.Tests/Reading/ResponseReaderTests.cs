@@ -12,6 +12,7 @@ public sealed class ResponseReaderTests : ReadingTest
     [InlineData("a,b|1,2|2,1", "id,item,resp|p,b,1|q,z,7|p,a,2", "id,a,b|p,1,0|q,,")]
     [InlineData("a,b|0,1|1,0", "{\"id\":\"p\",\"responses\":{}}|{\"id\":\"q\",\"responses\":{\"b\":1}}", "id,a,b|p,,|q,,1")]
     [InlineData("a,b,c|0,1,|1,0,", "c,b|1,1", "id,a,b,c|1,,1,")]
+    [InlineData("größe,a,A|0,1,0|1,0,1", "A,GRO\u0308SSE|0,1", "id,größe,a,A|1,1,,0")]
     public void A_file_is_read_as_the_model_remembers(string fitted, string text, string expected) => Assert.Equal(expected, Show(ReadAll(text, ModelOf(fitted))));
 
     [Fact]

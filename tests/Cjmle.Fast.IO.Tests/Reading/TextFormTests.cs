@@ -38,6 +38,9 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("rt,Response,question_id,user_id|1.5,1,a,1|2,0,a,2|3,,a,3|4,1,a,4|1,0,b,1|1,1,b,2|1,1,b,3|1,1,b,4|9,0,c,4|9,0,c,3|9,1,c,2")]
     [InlineData("{\"id\":1,\"responses\":{\"a\":1,\"b\":0}}|{\"id\":\"2\",\"age\":1,\"x\":1,\"responses\":{\"c\":1,\"a\":0,\"b\":1.0}}||{\"id\":3,\"responses\":{\"a\":null,\"b\":1,\"c\":0}}|{\"responses\":{\"a\":1,\"b\":\"1\",\"c\":0},\"id\":4}")]
     [InlineData("{\"a\":true,\"b\":false}|{\"a\":false,\"b\":true,\"c\":true}|{\"b\":true,\"c\":false}|{\"a\":true,\"b\":true,\"c\":false}")]
+    [InlineData("// exported|{\"id\":\" 1 \",\"a\":1,\"b\":0,\"c\":NaN}|{\"id\":2,\"a\":0,\"b\":1,\"c\":1}|{\"id\":3,\"b\":1,\"c\":0}|{\"id\":4,\"a\":1,\"b\":1,\"c\":0}")]
+    [InlineData("[|{\"a\":1,\"b\":0},{\"a\":0,\"b\":1,\"c\":1},|{\"b\":1,\"c\":0},{\"a\":1,|\"b\":1,\"c\":0}]")]
+    [InlineData("id,a,b,c,group,total|1\0\0,１,0,,3,1|2,0,1,1,1,2|3,,1,0,2,1|4,1,1,0,3,2")]
     public void An_ordinary_file_reads_as_its_clean_form(string text) => Assert.Equal(Clean, Read(text));
 
     [Theory]
@@ -60,6 +63,8 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("a,b|,|1,0|,", "id,a,b|1,,|2,1,0|3,,")]
     [InlineData("a|1||0", "id,a|1,1|2,|3,0")]
     [InlineData("id,'=a,\"b,\"\"c\"|'=1+1,1,0|-5,0,1|\" x \",1,1|total,1,1", "id,=a,b,\"c|=1+1,1,0|-5,0,1| x ,1,1|total,1,1")]
+    [InlineData("{\"id\":\"a\\\" NaN\",\"NaN\":1,\"b\":NaN}", "id,NaN,b|a\" NaN,1,")]
+    [InlineData("id,item,resp|Zoë B,é,1|Zoe\u0308\u00A0B,b,0|x,e\u0301,0", "id,é,b|Zoë B,1,0|x,0,")]
     public void Names_and_ids_stay_as_typed(string text, string expected) => Assert.Equal(expected, Read(text));
 
     [Theory]

@@ -30,6 +30,8 @@ internal static class CellToken
         if (cell is [>= '0' and <= '9'] or [>= '0' and <= '9', '.', '0'])
             return cell[0] - '0';
         cell = cell.Trim();
+        if (cell is [>= '０' and <= '９'])
+            return cell[0] - '０';
         if (cell.IsEmpty || IndexOf(MissingWords, cell) >= 0)
             return Missing;
         if (IndexOf(Words, cell) is >= 0 and int word)

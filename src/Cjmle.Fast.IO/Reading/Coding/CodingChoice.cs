@@ -46,7 +46,10 @@ internal sealed class CodingChoice
         int typical = TypicalTop(numeric), top = Math.Max(typical, UsualTop);
         bool mostlyBinary = typical <= 2 && columns.Options.ItemModel is null or ItemModel.Binary;
         Predicate<int> fits = token => token <= top || token == CellToken.MinusOne;
-        List<int> items = numeric.FindAll(column => IsItem(column, fits) && (!mostlyBinary || IsChosen(column) || Count(column, 0, 2) + tally.Count(column, CellToken.MinusOne) > 0));
+        bool StandsOut(int column) => mostlyBinary && Count(column, 0, 2) + tally.Count(column, CellToken.MinusOne) == 0
+            || ColumnNames.IsLikelyCovariate(columns.Names[column]) && 20 * Count(column, 0, Math.Max(typical, 1)) < 19 * Total(column);
+
+        List<int> items = numeric.FindAll(column => IsItem(column, fits) && (IsChosen(column) || !StandsOut(column)));
         if (items.Count == 0)
             return null;
         return new NumberScale(tally, items, columns).Assign(coders, notes);

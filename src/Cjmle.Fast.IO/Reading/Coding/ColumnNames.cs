@@ -13,6 +13,7 @@ internal static class ColumnNames
     private const string Covariates = " age agegroup sex gender female male country cnt region language education ethnicity race grade cohort wave booklet "
         + "timestamp date duration startdate enddate recordeddate ipaddress progress durationinseconds finished externalreference distributionchannel "
         + "userlanguage recipientlastname recipientfirstname recipientemail locationlatitude locationlongitude totalscore sumscore ";
+    private const string LikelyCovariates = " total sum score rawscore group condition school class site form version year month time weight income state ";
 
     public static bool IsId(string name) => IdRank(name) >= 0;
 
@@ -31,6 +32,9 @@ internal static class ColumnNames
 
     /// <summary>Names of columns that are not items even when they hold 0 and 1.</summary>
     public static bool IsCovariate(string name) => Rank(Covariates, name) >= 0 || name.StartsWith("cov_", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Names that an item may have too, if its values are those of the others.</summary>
+    public static bool IsLikelyCovariate(string name) => Rank(LikelyCovariates, name) >= 0;
 
     /// <summary>The id of a row that sums up the others.</summary>
     public static bool IsSummary(ReadOnlySpan<char> id) => id.Length > 2 && !char.IsAsciiDigit(id[^1]) && Rank(Summaries, id) >= 0;

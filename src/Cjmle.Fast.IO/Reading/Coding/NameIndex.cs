@@ -4,25 +4,25 @@ namespace Cjmle.Fast.IO;
 internal sealed class NameIndex
 {
     private readonly Dictionary<string, int> exact = [];
-    private readonly Dictionary<string, int> caseless = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, int> caseless = [];
 
     public NameIndex(IReadOnlyList<string> names)
     {
         for (int at = 0; at < names.Count; at++)
         {
             exact.TryAdd(names[at], at);
-            if (!caseless.TryAdd(names[at].Trim(), at))
-                caseless[names[at].Trim()] = -1;
+            if (!caseless.TryAdd(Spelling.Caseless(names[at]), at))
+                caseless[Spelling.Caseless(names[at])] = -1;
         }
     }
 
     /// <summary>The position, or −1.</summary>
-    public int Find(string name) => exact.TryGetValue(name, out int at) || caseless.TryGetValue(name.Trim(), out at) ? at : -1;
+    public int Find(string name) => exact.TryGetValue(name, out int at) || caseless.TryGetValue(Spelling.Caseless(name), out at) ? at : -1;
 
     /// <summary>Keeps other spellings from standing for the names that these spell exactly.</summary>
     public void ReserveExact(List<string> names)
     {
         foreach (string name in names.FindAll(exact.ContainsKey))
-            caseless.Remove(name.Trim());
+            caseless.Remove(Spelling.Caseless(name));
     }
 }

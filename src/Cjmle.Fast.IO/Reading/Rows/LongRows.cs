@@ -16,7 +16,7 @@ internal sealed class LongRows(Reading reading)
     private readonly List<(long Response, long Place)> jumps = [];
     private long responses, lastPlace = -2;
 
-    public int People => personOfId.Count;
+    public int People { get; private set; }
 
     public void Add(Table table, LongColumns at, int file)
     {
@@ -34,7 +34,7 @@ internal sealed class LongRows(Reading reading)
                 throw ReadLimits.LongCell(reading.Places.Describe(place));
 
             if (!items.TryGetValue(item, out int column))
-                items[item] = column = reading.Columns.Place(SpreadsheetText.Unguard(item.ToString()));
+                column = AddItem(item.ToString());
             if (!people.TryGetValue(id, out int person))
                 person = AddPerson(id.ToString());
             if (column >= 0 && person >= 0)
@@ -78,11 +78,20 @@ internal sealed class LongRows(Reading reading)
     /// <summary>The person's position among those kept, or −1.</summary>
     private int AddPerson(string id)
     {
-        if (!reading.Keeps(personOfId.Count))
-            return personOfId[id] = -1;
+        string plain = Spelling.Plain(id);
+        if (personOfId.TryGetValue(plain, out int person))
+            return personOfId[id] = person;
+        if (!reading.Keeps(People++))
+            return personOfId[id] = personOfId[plain] = -1;
         ids.Add(SpreadsheetText.Unguard(id));
         counts.Add(0);
-        return personOfId[id] = ids.Count - 1;
+        return personOfId[id] = personOfId[plain] = ids.Count - 1;
+    }
+
+    private int AddItem(string name)
+    {
+        string plain = Spelling.Plain(name);
+        return columnOfItem[name] = columnOfItem[plain] = columnOfItem.TryGetValue(plain, out int column) ? column : reading.Columns.Place(SpreadsheetText.Unguard(name));
     }
 
     private void Add(int person, int column, ReadOnlySpan<char> cell, long place)

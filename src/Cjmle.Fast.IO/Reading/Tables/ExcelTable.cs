@@ -19,22 +19,24 @@ internal static class ExcelTable
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream);
 
-        List<string> sheets = [];
+        // A cover page or a codebook often comes before the data.
+        List<(string Name, long Cells)> sheets = [];
         do
         {
             if (reader.FieldCount > 0 && (reader.VisibleState == "visible" || options.Sheet is not null))
-                sheets.Add(reader.Name);
+                sheets.Add((reader.Name, (long)reader.RowCount * reader.FieldCount));
         }
         while (reader.NextResult());
         if (sheets.Count == 0)
             throw TableFile.Empty(input);
-        string sheet = sheets.Find(name => options.Sheet is null || name.Equals(options.Sheet, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InvalidInputException($"{input.Name} has no sheet {Phrases.Quote(options.Sheet!)} with cells; it has {Phrases.List(sheets)}.");
+        List<string> names = sheets.ConvertAll(sheet => sheet.Name);
+        string sheet = options.Sheet is null ? sheets.MaxBy(sheet => sheet.Cells).Name : names.Find(name => name.Equals(options.Sheet, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InvalidInputException($"{input.Name} has no sheet {Phrases.Quote(options.Sheet!)} with cells; it has {Phrases.List(names)}.");
         reader.Reset();
         while (reader.Name != sheet && reader.NextResult())
             continue;
 
-        string[] notes = sheets.Count > 1 && options.Sheet is null ? [$"Read the first of the sheets {Phrases.List(sheets)} (--sheet picks another)."] : [];
+        string[] notes = sheets.Count > 1 && options.Sheet is null ? [$"Read the largest of the sheets {Phrases.List(names)} (--sheet picks another)."] : [];
         return new RowTable($"Excel sheet {Phrases.Quote(sheet)}", Rows(reader, input), first => HeaderFinder.Find(first, options.HasHeader) ?? throw TableFile.Empty(input), input, notes);
     });
 
@@ -78,6 +80,7 @@ internal static class ExcelTable
                 // An id typed as 007 is often the number 7 in the format 000.
                 double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is { Length: > 1 } format && !format.AsSpan().ContainsAnyExcept('0')
                     => number.ToString(format, CultureInfo.InvariantCulture),
+                null when reader.GetCellError(column) is { } error => error == CellError.NA ? "#N/A" : $"#{error}!",
                 var value => CellToken.TextOf(value).Trim(),
             };
         }

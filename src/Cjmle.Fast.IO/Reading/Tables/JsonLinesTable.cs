@@ -1,9 +1,10 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Cjmle.Fast.IO;
 
 /// <summary>One JSON object a line, with its responses as its own members or in a map inside it.</summary>
-internal sealed class JsonLinesTable
+internal sealed partial class JsonLinesTable
 {
     public const string Format = "JSON Lines";
 
@@ -15,16 +16,17 @@ internal sealed class JsonLinesTable
     private readonly List<int> columns = [];
     private bool hasMap;
 
-    public static Table Open(InputStream input, TextDecoding decoding)
+    public static Table Open(InputStream input, TextDecoding decoding, bool isArray)
     {
         var table = new JsonLinesTable();
-        return new RowTable(Format, table.Rows(decoding.Open(input)), table.Header, input, decoding.Notes);
+        StreamReader text = decoding.Open(input);
+        return new RowTable(Format, isArray ? table.Elements(text) : table.Lines(text), table.Header, input, decoding.Notes);
     }
 
     private static string Text(JsonElement value) => value.ValueKind switch
     {
         JsonValueKind.Null => "",
-        JsonValueKind.String => value.GetString()!,
+        JsonValueKind.String => value.GetString()!.Trim(),
         _ => value.GetRawText(),
     };
 
@@ -48,25 +50,55 @@ internal sealed class JsonLinesTable
         return header;
     }
 
-    private IEnumerable<TextRow> Rows(StreamReader text)
+    /// <summary>Python writes a missing number as NaN, which JSON does not have.</summary>
+    private static JsonDocument Parse(string json, long firstRow)
     {
-        for (long number = 1; text.ReadLine() is { } line; number++)
+        try
         {
-            if (!string.IsNullOrWhiteSpace(line) && !line.StartsWith("```", StringComparison.Ordinal))
-                yield return Parse(line, number);
+            json = json.Contains("NaN", StringComparison.Ordinal) ? StringOrNaN().Replace(json, match => match.Value == "NaN" ? "null" : match.Value) : json;
+            return JsonDocument.Parse(json, new JsonDocumentOptions { AllowTrailingCommas = true });
+        }
+        catch (JsonException exception)
+        {
+            throw NotAPerson(firstRow + exception.LineNumber ?? 0, $" (see character {Phrases.Number(exception.BytePositionInLine + 1 ?? 1)})", exception);
         }
     }
 
-    private TextRow Parse(string line, long number)
+    [GeneratedRegex("""(?>"(?:[^"\\]+|\\.)*"?)|NaN""")]
+    private static partial Regex StringOrNaN();
+
+    private static InvalidInputException NotAPerson(long row, string where, Exception cause) =>
+        new($$$"""Row {{{Phrases.Number(row)}}} is not a whole JSON object{{{where}}}; JSON Lines has one person a line, such as {"id": "p1", "responses": {"q1": 1}}.""", cause);
+
+    private IEnumerable<TextRow> Lines(StreamReader text)
+    {
+        for (long number = 1; text.ReadLine() is { } line; number++)
+        {
+            if (string.IsNullOrWhiteSpace(line) || TableFile.IsComment(line))
+                continue;
+            using JsonDocument person = Parse(line, number);
+            yield return ToRow(person.RootElement, number);
+        }
+    }
+
+    /// <summary>One array of such objects, numbered by position.</summary>
+    private IEnumerable<TextRow> Elements(StreamReader text)
+    {
+        using JsonDocument people = Parse(text.ReadToEnd(), 1);
+        long number = 0;
+        foreach (JsonElement person in people.RootElement.EnumerateArray())
+            yield return ToRow(person, ++number);
+    }
+
+    private TextRow ToRow(JsonElement person, long number)
     {
         cells.Clear();
         columns.Clear();
         try
         {
-            using var document = JsonDocument.Parse(line, new JsonDocumentOptions { AllowTrailingCommas = true });
-            string? map = FindMap(document.RootElement);
+            string? map = FindMap(person);
             hasMap |= map is not null;
-            foreach (JsonProperty member in document.RootElement.EnumerateObject())
+            foreach (JsonProperty member in person.EnumerateObject())
             {
                 if (map is null || !member.NameEquals(map))
                 {
@@ -77,10 +109,9 @@ internal sealed class JsonLinesTable
                     Add(response, isItem: true);
             }
         }
-        catch (Exception exception) when (exception is JsonException or InvalidOperationException)
+        catch (InvalidOperationException exception)
         {
-            string where = exception is JsonException { BytePositionInLine: long position } ? $" (see character {Phrases.Number(position + 1)})" : "";
-            throw new InvalidInputException($"Row {Phrases.Number(number)} is not a whole JSON object{where}; JSON Lines has one person a line, such as {{\"id\": \"p1\", \"responses\": {{\"q1\": 1}}}}.", exception);
+            throw NotAPerson(number, "", exception);
         }
         return new TextRow(number, [.. cells], [.. columns]);
     }

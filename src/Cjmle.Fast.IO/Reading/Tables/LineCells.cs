@@ -13,12 +13,12 @@ internal sealed class LineCells(char delimiter) : Cells
 
     public override ReadOnlySpan<char> this[int at] => Unquote(line.AsSpan(bounds[2 * at], bounds[2 * at + 1] - bounds[2 * at]));
 
-    /// <summary>Drops the blanks around a cell, and then its quotes.</summary>
+    /// <summary>Drops the blanks around a cell and the NULs that pad it, and then its quotes.</summary>
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
     {
         if (cell.IsEmpty || cell.Length == 1 && char.IsAsciiDigit(cell[0]))
             return cell;
-        cell = cell.Trim();
+        cell = cell.TrimEnd('\0').Trim();
         if (cell is not ['"', .. var inner, '"'])
             return cell;
         return inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner;

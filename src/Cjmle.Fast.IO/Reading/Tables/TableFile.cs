@@ -29,6 +29,9 @@ internal static class TableFile
 
     public static InvalidInputException Empty(InputStream input) => new($"{input.Name} is empty.");
 
+    /// <summary>A comment or a code fence.</summary>
+    public static bool IsComment(string line) => line is ['#', ..] or ['/', '/', ..] or ['`', '`', '`', ..];
+
     /// <summary>Runs another library's reader, which may throw anything at a damaged file.</summary>
     public static T Guarded<T>(InputStream input, string format, Func<T> read)
     {
@@ -46,9 +49,9 @@ internal static class TableFile
     {
         var decoding = new TextDecoding(input, options.Encoding);
         var head = new TextHead(input, decoding, options.Delimiter);
-        TextRow? first = head.Lines.Find(line => !line.Cells[0].StartsWith("```", StringComparison.Ordinal));
-        if (first?.Cells[0].TrimStart() is ['{', ..] or ['['] or ['[', '{', ..])
-            return JsonLinesTable.Open(input, decoding);
+        TextRow? first = head.Lines.Find(line => !IsComment(line.Cells[0]));
+        if (first?.Cells[0].Trim() is ['{', ..] or ['['] or ['[', '{', ..])
+            return JsonLinesTable.Open(input, decoding, isArray: first.Cells[0].TrimStart()[0] == '[');
         if (options.Layout is ResponseLayout.Auto or ResponseLayout.Digits && options.Delimiter is null && DigitStrings.OpenWithBlanks(input, decoding, head) is { } strings)
             return strings;
         return new TextTable(input, decoding, head, HeaderFinder.Find(head.Rows(), options.HasHeader) ?? throw Empty(input));

@@ -29,7 +29,7 @@ internal sealed class TextDecoding
             encoding.DecoderFallback = fallback;
         }
         Encoding = encoding;
-        if (IsUtf8 && head.Contains((byte)0))
+        if (IsUtf8 && head.Contains((byte)0) && head.ContainsAnyInRange((byte)1, (byte)8))
             throw new InvalidInputException($"{input.Name} is not a table in a known format; save it as CSV, Excel, Parquet or JSON Lines.");
         input.IsText = true;
     }
