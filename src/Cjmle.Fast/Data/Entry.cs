@@ -8,6 +8,9 @@ internal static class Entry
     public const int ValueBits = 8;
     public const int MaxIndex = (1 << (32 - ValueBits)) - 1;
 
+    /// <summary>Pads a run of entries for the kernels: index 0, and a value that means no response.</summary>
+    public const uint Filler = byte.MaxValue;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Pack(int index, int value) => (uint)index << ValueBits | (uint)value;
 

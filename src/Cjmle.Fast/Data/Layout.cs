@@ -6,7 +6,7 @@ internal sealed class Layout
     /// <summary>A packed cell costs about this share of a sparse response.</summary>
     private const double PackedFromDensity = 0.4;
 
-    private const int SortWindow = 4096;
+    public const int SortWindow = 4096;
 
     /// <summary>Takes responses whose values are categories from 0. <paramref name="packed"/> overrides the choice of form.</summary>
     public Layout(ResponseMatrix responses, int largestCategory, WorkerPool pool, bool? packed = null)

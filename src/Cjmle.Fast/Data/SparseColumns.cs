@@ -31,7 +31,7 @@ internal sealed class SparseColumns
 
     public int BlockPeople { get; }
 
-    /// <summary>One item's responses in a block, as <see cref="Entry"/> values of the person within the block and category + 1.</summary>
+    /// <summary>One item's responses in a block, as <see cref="Entry"/> values of the person within the block and the category.</summary>
     [MethodImpl(AggressiveInlining)]
     public ReadOnlySpan<uint> Column(int block, int item) => entries[block].AsSpan(starts[block][item], starts[block][item + 1] - starts[block][item]);
 
@@ -48,12 +48,14 @@ internal sealed class SparseColumns
         for (int item = 0; item < responses.Items; item++)
             start[item + 1] = checked(start[item] + FloatTable.RoundUp(start[item + 1], Padding));
 
-        uint[] column = entries[block] = new uint[start[^1]];
+        uint[] column = entries[block] = GC.AllocateUninitializedArray<uint>(start[^1]);
         int[] next = (int[])start.Clone();
         for (int person = 0; person < count; person++)
         {
             foreach (uint entry in responses.Row(first + person))
-                column[next[Entry.Index(entry)]++] = Entry.Pack(person, Entry.Value(entry) + 1);
+                column[next[Entry.Index(entry)]++] = Entry.Pack(person, Entry.Value(entry));
         }
+        for (int item = 0; item < responses.Items; item++)
+            column.AsSpan(next[item], start[item + 1] - next[item]).Fill(Entry.Filler);
     }
 }

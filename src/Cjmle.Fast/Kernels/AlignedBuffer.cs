@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Cjmle.Fast;
 
 /// <summary>
-/// Zeroed memory that starts and ends on a cache line and never moves. The collector frees it, so whoever
+/// Zeroed memory that starts on a cache line, has two spare ones at its end, and never moves. The collector frees it, so whoever
 /// keeps the pointer must keep the buffer.
 /// </summary>
 internal sealed unsafe class AlignedBuffer

@@ -37,23 +37,25 @@ internal static unsafe class StripMath<TLanes>
             AddGram<Without>(strip, columns, weights, triangle);
     }
 
-    /// <summary>Transposes the table rows that the entries index into a strip, and unpacks their categories, which are stored plus 1.</summary>
-    [SkipLocalsInit]
+    /// <summary>Transposes the table rows that the entries index into a strip, and unpacks their categories.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static Strip Gather(float* table, int stride, uint* entries, int slots, TLanes* rows, TLanes* categories)
     {
-        TLanes room;
-        uint* offsets = (uint*)&room;
+        // The offsets pass through the categories' memory well before they are read, so those reads do not wait on the store.
+        for (int slot = 0; slot < slots; slot++)
+            TLanes.RowOffsets(entries + slot * TLanes.Count, (uint)stride, (uint*)(categories + slot));
         TLanes* target = rows;
-        for (int slot = 0; slot < slots; slot++, entries += TLanes.Count)
+        for (TLanes* category = categories, end = category + slots; category < end; category++, entries += TLanes.Count, target += stride)
         {
-            TLanes.RowOffsets(entries, (uint)stride, offsets);
-            categories[slot] = TLanes.BitField(entries, 0, byte.MaxValue) - 1f;
-            for (float* columns = table, end = table + stride; columns < end; columns += 4, target += 4)
-                TLanes.GatherFour(columns, offsets, target);
+            TLanes.Transpose(table, (uint*)category, stride, target);
+            TLanes value = TLanes.BitField(entries, 0, Entry.Filler);
+            *category = TLanes.IfEqual(value, Entry.Filler, -1f, value);
         }
         return new Strip((float*)rows, stride * TLanes.Count, slots, isShared: false);
     }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public static void Transpose(float* table, uint* offsets, int count, TLanes* columns) => TLanes.Transpose(table, offsets, count, columns);
 
     [MethodImpl(AggressiveInlining)]
     private static TLanes Read<TShared>(float* cell)

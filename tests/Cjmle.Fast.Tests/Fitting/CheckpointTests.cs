@@ -27,8 +27,9 @@ public sealed class CheckpointTests : IDisposable
             Assert.True(Record.Exception(() => resumed = ItemFactorAnalysis.Fit(Responses, options with { Threads = 1 + attempts % 2 }, crash)) is null or TimeoutException);
         }
         Assert.InRange(attempts, 15, 99);
+        Assert.NotNull(resumed);
         FitResult unbroken = Responses.Fit(options with { CheckpointDirectory = null, Resume = false });
-        Assert.Equal(unbroken.Numbers(), resumed!.Numbers());
+        Assert.Equal(unbroken.Numbers(), resumed.Numbers());
         Assert.Equal(unbroken.Trace, resumed.Trace);
     }
 

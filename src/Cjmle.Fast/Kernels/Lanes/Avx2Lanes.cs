@@ -55,16 +55,19 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
     public static void RowOffsets(uint* entries, uint stride, uint* offsets) => ((Vector256.Load(entries) >> Entry.ValueBits) * stride).Store(offsets);
 
     [MethodImpl(AggressiveInlining)]
-    public static void GatherFour(float* table, uint* offsets, Avx2Lanes* columns)
+    public static void Transpose(float* table, uint* offsets, nint count, Avx2Lanes* columns)
     {
-        Vector256<float> first = EveryFourthRow(table, offsets), second = EveryFourthRow(table, offsets + 1);
-        Vector256<float> third = EveryFourthRow(table, offsets + 2), fourth = EveryFourthRow(table, offsets + 3);
-        Vector256<float> lowFront = Avx.UnpackLow(first, second), lowBack = Avx.UnpackLow(third, fourth);
-        Vector256<float> highFront = Avx.UnpackHigh(first, second), highBack = Avx.UnpackHigh(third, fourth);
-        columns[0] = new(Avx.Shuffle(lowFront, lowBack, 0x44));
-        columns[1] = new(Avx.Shuffle(lowFront, lowBack, 0xEE));
-        columns[2] = new(Avx.Shuffle(highFront, highBack, 0x44));
-        columns[3] = new(Avx.Shuffle(highFront, highBack, 0xEE));
+        for (float* end = table + count; table < end; table += 4, columns += 4)
+        {
+            Vector256<float> first = EveryFourthRow(table, offsets), second = EveryFourthRow(table, offsets + 1);
+            Vector256<float> third = EveryFourthRow(table, offsets + 2), fourth = EveryFourthRow(table, offsets + 3);
+            Vector256<float> lowFront = Avx.UnpackLow(first, second), lowBack = Avx.UnpackLow(third, fourth);
+            Vector256<float> highFront = Avx.UnpackHigh(first, second), highBack = Avx.UnpackHigh(third, fourth);
+            columns[0] = new(Avx.Shuffle(lowFront, lowBack, 0x44));
+            columns[1] = new(Avx.Shuffle(lowFront, lowBack, 0xEE));
+            columns[2] = new(Avx.Shuffle(highFront, highBack, 0x44));
+            columns[3] = new(Avx.Shuffle(highFront, highBack, 0xEE));
+        }
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -55,10 +55,25 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
     public static void RowOffsets(uint* entries, uint stride, uint* offsets) => ((Vector512.Load(entries) >> Entry.ValueBits) * stride).Store(offsets);
 
     [MethodImpl(AggressiveInlining)]
-    public static void GatherFour(float* table, uint* offsets, Avx512Lanes* columns)
+    public static void Transpose(float* table, uint* offsets, nint count, Avx512Lanes* columns)
     {
-        Vector512<float> first = EveryFourthRow(table, offsets), second = EveryFourthRow(table, offsets + 1);
-        Vector512<float> third = EveryFourthRow(table, offsets + 2), fourth = EveryFourthRow(table, offsets + 3);
+        for (; count > 4; count -= 16, table += 16, columns += 16)
+        {
+            RowQuarters first = new(table, offsets), second = new(table, offsets + 1), third = new(table, offsets + 2), fourth = new(table, offsets + 3);
+            TransposeQuarters(first.First, second.First, third.First, fourth.First, columns);
+            TransposeQuarters(first.Second, second.Second, third.Second, fourth.Second, columns + 4);
+            if (count > 8)
+                TransposeQuarters(first.Third, second.Third, third.Third, fourth.Third, columns + 8);
+            if (count > 12)
+                TransposeQuarters(first.Fourth, second.Fourth, third.Fourth, fourth.Fourth, columns + 12);
+        }
+        if (count > 0)
+            TransposeQuarters(OneQuarter(table, offsets), OneQuarter(table, offsets + 1), OneQuarter(table, offsets + 2), OneQuarter(table, offsets + 3), columns);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void TransposeQuarters(Vector512<float> first, Vector512<float> second, Vector512<float> third, Vector512<float> fourth, Avx512Lanes* columns)
+    {
         Vector512<float> lowFront = Avx512F.UnpackLow(first, second), lowBack = Avx512F.UnpackLow(third, fourth);
         Vector512<float> highFront = Avx512F.UnpackHigh(first, second), highBack = Avx512F.UnpackHigh(third, fourth);
         columns[0] = new(Avx512F.Shuffle(lowFront, lowBack, 0x44));
@@ -67,12 +82,38 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
         columns[3] = new(Avx512F.Shuffle(highFront, highBack, 0xEE));
     }
 
+    /// <summary>Four columns of every fourth row.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static Vector512<float> EveryFourthRow(float* table, uint* offsets)
+    private static Vector512<float> OneQuarter(float* table, uint* offsets)
     {
         Vector512<float> rows = Vector128.Load(table + offsets[0]).ToVector256Unsafe().ToVector512Unsafe();
         rows = Avx512F.InsertVector128(rows, Vector128.Load(table + offsets[4]), 1);
         rows = Avx512F.InsertVector128(rows, Vector128.Load(table + offsets[8]), 2);
         return Avx512F.InsertVector128(rows, Vector128.Load(table + offsets[12]), 3);
+    }
+
+    /// <summary>Sixteen columns of every fourth row, to be taken four columns at a time.</summary>
+    private readonly struct RowQuarters
+    {
+        private readonly Vector512<float> lowFront, lowBack, highFront, highBack;
+
+        [MethodImpl(AggressiveInlining)]
+        public RowQuarters(float* table, uint* offsets)
+        {
+            Vector512<float> first = Vector512.Load(table + offsets[0]), second = Vector512.Load(table + offsets[4]);
+            Vector512<float> third = Vector512.Load(table + offsets[8]), fourth = Vector512.Load(table + offsets[12]);
+            lowFront = Avx512F.Shuffle4x128(first, second, 0x44);
+            lowBack = Avx512F.Shuffle4x128(third, fourth, 0x44);
+            highFront = Avx512F.Shuffle4x128(first, second, 0xEE);
+            highBack = Avx512F.Shuffle4x128(third, fourth, 0xEE);
+        }
+
+        public Vector512<float> First => Avx512F.Shuffle4x128(lowFront, lowBack, 0x88);
+
+        public Vector512<float> Second => Avx512F.Shuffle4x128(lowFront, lowBack, 0xDD);
+
+        public Vector512<float> Third => Avx512F.Shuffle4x128(highFront, highBack, 0x88);
+
+        public Vector512<float> Fourth => Avx512F.Shuffle4x128(highFront, highBack, 0xDD);
     }
 }

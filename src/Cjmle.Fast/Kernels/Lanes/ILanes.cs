@@ -51,6 +51,9 @@ internal unsafe interface ILanes<TLanes>
     /// <summary>offsets[lane] = stride × the index in <see cref="Entry"/> entries[lane].</summary>
     static abstract void RowOffsets(uint* entries, uint stride, uint* offsets);
 
-    /// <summary>columns[c][lane] = table[offsets[lane] + c] for c from 0 to 3: loads and a transposition, which beat a hardware gather.</summary>
-    static abstract void GatherFour(float* table, uint* offsets, TLanes* columns);
+    /// <summary>
+    /// columns[c][lane] = table[offsets[lane] + c] for c below <paramref name="count"/>, a multiple of 4: loads and a
+    /// transposition, which beat a hardware gather. It may read up to 32 bytes past a row.
+    /// </summary>
+    static abstract void Transpose(float* table, uint* offsets, nint count, TLanes* columns);
 }

@@ -54,10 +54,10 @@ internal readonly unsafe struct PortableLanes(Vector128<float> lanes) : ILanes<P
     public static void RowOffsets(uint* entries, uint stride, uint* offsets) => ((Vector128.Load(entries) >> Entry.ValueBits) * stride).Store(offsets);
 
     [MethodImpl(AggressiveInlining)]
-    public static void GatherFour(float* table, uint* offsets, PortableLanes* columns)
+    public static void Transpose(float* table, uint* offsets, nint count, PortableLanes* columns)
     {
         float* first = table + offsets[0], second = table + offsets[1], third = table + offsets[2], fourth = table + offsets[3];
-        for (int column = 0; column < 4; column++)
+        for (nint column = 0; column < count; column++)
             columns[column] = new(Vector128.Create(first[column], second[column], third[column], fourth[column]));
     }
 }

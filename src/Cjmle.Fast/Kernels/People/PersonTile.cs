@@ -67,37 +67,35 @@ internal sealed unsafe class PersonTile<TLanes>
     }
 
     /// <summary>Starts a tile of sparse rows, none longer than this. Lanes that get no row stay empty.</summary>
-    [MethodImpl(AggressiveOptimization)]
     public void BeginRows(int longest)
     {
         entrySlots = FloatTable.RoundUp(longest, Strip.SlotMultiple);
         Reserve(entrySlots, isSparse: true);
-        new Span<uint>(entries, entrySlots * TLanes.Count).Clear();
+
+        // Until the rows are transposed, they lie one after another where the weights will be kept.
+        new Span<uint>(Kept, entrySlots * TLanes.Count).Fill(Entry.Filler);
         isOnePerson = false;
     }
 
+    public void SetRow(int lane, ReadOnlySpan<uint> row) => row.CopyTo(new Span<uint>((uint*)Kept + lane * entrySlots, entrySlots));
+
     [MethodImpl(AggressiveOptimization)]
-    public void SetRow(int lane, ReadOnlySpan<uint> row)
+    public void EndRows(ItemRows items)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(row.Length, entrySlots);
-        uint* target = entries + lane;
-        foreach (uint entry in row)
-        {
-            *target = entry + 1;
-            target += TLanes.Count;
-        }
+        TLanes room;
+        uint* starts = (uint*)&room;
+        for (int lane = 0; lane < TLanes.Count; lane++)
+            starts[lane] = (uint)(lane * entrySlots);
+        StripMath<TLanes>.Transpose((float*)Kept, starts, entrySlots, (TLanes*)entries);
+        strip = StripMath<TLanes>.Gather(items.Start, itemStride, entries, entrySlots, rows, categories);
     }
 
-    public void EndRows(ItemRows items) => strip = StripMath<TLanes>.Gather(items.Start, itemStride, entries, entrySlots, rows, categories);
-
     /// <summary>Deals one person's responses out over the lanes. Every lane then gets the whole person's sums.</summary>
-    [MethodImpl(AggressiveOptimization)]
     public void LoadOne(ReadOnlySpan<uint> row, ItemRows items)
     {
         BeginRows((row.Length + TLanes.Count - 1) / TLanes.Count);
-        for (int at = 0; at < row.Length; at++)
-            entries[at] = row[at] + 1;
-        EndRows(items);
+        row.CopyTo(new Span<uint>(Kept, row.Length));
+        strip = StripMath<TLanes>.Gather(items.Start, itemStride, (uint*)Kept, entrySlots, rows, categories);
         isOnePerson = true;
     }
 

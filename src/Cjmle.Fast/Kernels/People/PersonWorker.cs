@@ -27,8 +27,8 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     {
         this.layout = layout;
         tile = new PersonTile<TLanes>(shape);
-        scores = scratch.Take<TLanes>(shape.Factors + 1);
-        output = scratch.Take<TLanes>(shape.Factors + 1);
+        scores = scratch.Take<TLanes>(shape.Factors + 4);
+        output = scratch.Take<TLanes>(shape.Factors + 4);
         people = scratch.Take<int>(TLanes.Count);
         step = new PersonGradientStep<TLanes>(tile);
 
@@ -133,12 +133,13 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     [MethodImpl(AggressiveOptimization)]
     private void Read(PersonRows table, TLanes* columns)
     {
+        // A tile's people are all within one window of the order, so their distances fit 32 bits.
+        TLanes room;
+        uint* offsets = (uint*)&room;
+        int first = people[0] - people[0] % Layout.SortWindow;
         for (int lane = 0; lane < TLanes.Count; lane++)
-        {
-            float* row = table.Start + (long)people[lane < count ? lane : 0] * table.Stride, target = (float*)columns + lane;
-            for (float* end = row + tile.Factors + 1; row < end; row++, target += TLanes.Count)
-                *target = *row;
-        }
+            offsets[lane] = (uint)((people[lane < count ? lane : 0] - first) * table.Stride);
+        StripMath<TLanes>.Transpose(table.Start + (long)first * table.Stride, offsets, table.Stride, columns);
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -7,11 +7,14 @@ namespace Cjmle.Fast;
 internal readonly unsafe struct BinaryLogit<TLanes> : IResponseModel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
+    public static bool HandlesMissing => true;
+
     [MethodImpl(AggressiveInlining)]
     public static Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
     {
-        TLanes sign = TLanes.MultiplyAdd(category, 2f, -1f), towards = sign * x;
-        TLanes odds = LaneMath<TLanes>.Exp(-TLanes.Abs(x)), large = 1f / (odds + 1f), small = odds * large;
+        // A missing response counts as a certain one, whose terms are all 0.
+        TLanes sign = TLanes.MultiplyAdd(category, 2f, -1f), towards = TLanes.IfLess(category, 0f, 100f, sign * x);
+        TLanes odds = LaneMath<TLanes>.Exp(-TLanes.Abs(towards)), large = 1f / (odds + 1f), small = odds * large;
         return new Terms<TLanes>
         {
             Log = TLanes.Min(towards, 0f),

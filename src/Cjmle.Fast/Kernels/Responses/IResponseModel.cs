@@ -26,6 +26,9 @@ internal unsafe interface IResponseModel<TLanes>
     /// <summary>How many values of 1 + Excess may be multiplied before float32 could overflow.</summary>
     static virtual int ResponsesPerLogarithm => 32;
 
+    /// <summary>Whether <see cref="Evaluate"/> itself gives zeros in a missing lane.</summary>
+    static virtual bool HandlesMissing => false;
+
     /// <summary>With <paramref name="wantThresholds"/>, an ordinal model leaves the slope in each intercept in <paramref name="perThreshold"/>; it may use that as scratch anyway.</summary>
     static abstract Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds);
 

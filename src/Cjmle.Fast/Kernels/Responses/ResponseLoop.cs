@@ -75,6 +75,9 @@ internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
         }
     }
 
+    [MethodImpl(AggressiveInlining)]
+    private static TLanes IfAnswered(TLanes category, TLanes term) => TModel.HandlesMissing ? term : TLanes.IfLess(category, 0f, 0f, term);
+
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static TLanes Run<TSlopes, TThresholds>(in SlotRun<TLanes> run)
         where TSlopes : struct, IChoice
@@ -92,15 +95,15 @@ internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
             {
                 TLanes category = categories[slot];
                 Terms<TLanes> terms = TModel.Evaluate(predictors[slot], category, extras, thresholds, perThreshold, TThresholds.Yes);
-                TLanes more = TLanes.IfLess(category, 0f, 0f, terms.Excess);
-                total += TLanes.IfLess(category, 0f, 0f, terms.Log);
+                TLanes more = IfAnswered(category, terms.Excess);
+                total += IfAnswered(category, terms.Log);
                 excess = TLanes.MultiplyAdd(excess, more, excess + more);
                 if (TSlopes.Yes)
-                    slopes[slot] = TLanes.IfLess(category, 0f, 0f, terms.Slope);
+                    slopes[slot] = IfAnswered(category, terms.Slope);
                 if (TThresholds.Yes)
                     perThreshold += perThresholdStride;
                 else if (TSlopes.Yes)
-                    weights[slot] = TLanes.IfLess(category, 0f, 0f, terms.Weight);
+                    weights[slot] = IfAnswered(category, terms.Weight);
                 extras += extrasStride;
             }
             total -= LaneMath<TLanes>.LogOnePlus(excess);
