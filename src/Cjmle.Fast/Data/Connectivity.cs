@@ -1,12 +1,9 @@
-using System.Runtime.CompilerServices;
-
 namespace Cjmle.Fast;
 
 /// <summary>Finds the groups of items that no person links, by union–find.</summary>
 internal static class Connectivity
 {
     /// <summary>The first answered item of each group.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static List<int> Groups(ResponseMatrix responses, Census census, RankGroup ranks)
     {
         int[] parents = new int[responses.Items];

@@ -42,7 +42,6 @@ internal sealed unsafe class PackedTiles
     [MethodImpl(AggressiveInlining)]
     public int Shift(int item) => item * Bits & 31;
 
-    [MethodImpl(AggressiveOptimization)]
     private void Pack(int chunk, int worker)
     {
         int bits = Bits;

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Cjmle.Fast;
 
 /// <summary>Copies one person's entries to <paramref name="target"/>, changed or thinned out, and returns how many it wrote.</summary>
@@ -54,7 +52,6 @@ internal static class RowRewriter
         return Rewrite(responses, (_, row, target) => Recode(row, target, positions, width), pool);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Recode(ReadOnlySpan<uint> row, Span<uint> target, byte[] positions, int width)
     {
         for (int at = 0; at < row.Length; at++)

@@ -12,7 +12,10 @@ internal sealed class SparseColumns
     /// <summary>Columns are padded with missing responses to whole groups of slots of the widest kernel.</summary>
     public const int Padding = 16 * Strip.SlotMultiple;
 
-    private const int WantedColumnLength = 256;
+    private const int LongColumn = 512, ShortColumn = 128;
+
+    /// <summary>At K = 10, this many people's scores fill half a megabyte of L2 cache.</summary>
+    private const int CachedPeople = 8192;
 
     private readonly ResponseMatrix responses;
     private readonly uint[][] entries;
@@ -22,7 +25,9 @@ internal sealed class SparseColumns
     {
         this.responses = responses;
         double density = (responses.Responses + 1.0) / ((double)responses.People * responses.Items + 1);
-        BlockPeople = FloatTable.RoundUp((int)Math.Clamp(WantedColumnLength / density, 2048, 1 << 20), 16);
+
+        // Long columns waste less on padding and sums; a block leaves the cache only to keep them from being very short.
+        BlockPeople = FloatTable.RoundUp((int)Math.Min(Math.Clamp(CachedPeople, ShortColumn / density, LongColumn / density), 1 << 20), 16);
         int blocks = (responses.People + BlockPeople - 1) / BlockPeople;
         entries = new uint[blocks][];
         starts = new int[blocks][];
@@ -35,7 +40,6 @@ internal sealed class SparseColumns
     [MethodImpl(AggressiveInlining)]
     public ReadOnlySpan<uint> Column(int block, int item) => entries[block].AsSpan(starts[block][item], starts[block][item + 1] - starts[block][item]);
 
-    [MethodImpl(AggressiveOptimization)]
     private void Transpose(int block, int worker)
     {
         int first = block * BlockPeople, count = Math.Min(BlockPeople, responses.People - first);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Cjmle.Fast;
 
 /// <summary>Sparse rows of residuals: person p's are at Starts[p] up to Starts[p + 1], in item order.</summary>
@@ -15,6 +13,7 @@ internal sealed record ResidualRows(int Items, int[] Starts, int[] ItemOf, float
 internal sealed class ResidualSample
 {
     private const double MostResiduals = 2.5e6;
+    private const double MostProducts = 2.5e8;
     private const double LeastPeople = 500;
     private const long SampleStream = 0x5A_3B;
 
@@ -26,7 +25,8 @@ internal sealed class ResidualSample
     public ResidualSample(ResponseMatrix responses, Census census, RankGroup ranks)
     {
         (this.responses, this.ranks) = (responses, ranks);
-        double share = Math.Max(MostResiduals / census.Responses, LeastPeople / census.AnsweringPeople);
+        double products = 0.5 * census.Responses * census.Responses / census.AnsweringPeople;
+        double share = Math.Max(Math.Min(MostResiduals / census.Responses, MostProducts / products), LeastPeople / census.AnsweringPeople);
         startOf = new int[responses.People];
         List<int> rowStarts = [0];
         for (int person = 0; person < responses.People; person++)
@@ -41,7 +41,6 @@ internal sealed class ResidualSample
     }
 
     /// <summary>A <see cref="ResidualSink"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Take(int person, ReadOnlySpan<float> residuals, int stride, bool byItem)
     {
         ReadOnlySpan<uint> row = startOf[person] < 0 ? [] : responses.Row(person);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Cjmle.Fast;
 
 /// <summary>Hashes that tell one fit from another. Checkpoints store them, so what goes in is part of that format.</summary>
@@ -32,7 +30,6 @@ internal static class Fingerprint
 
     public static ulong Add(ulong print, ulong value) => SeededRandom.Mix(SeededRandom.Mix(print + 1) ^ value);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ulong Add(ulong print, ReadOnlySpan<uint> values)
     {
         foreach (uint value in values)

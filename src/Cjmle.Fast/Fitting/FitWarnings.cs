@@ -45,14 +45,14 @@ internal static class FitWarnings
         {
             yield return new(
                 "on-bound",
-                $"{fit.PeopleOnBound:N0} people and {fit.ItemsOnBound:N0} items sit on the bound, which sets their size.",
+                $"The bound sets the size of the estimates for {PeopleAndItems(fit.PeopleOnBound, fit.ItemsOnBound)}.",
                 "That is expected of all-correct and all-wrong rows; for others, use fewer factors, a higher tolerance or refinement.");
         }
         if (census.AnsweringPeople < census.People || census.AnsweredItems < data.Items.Length)
         {
             yield return new(
                 "no-responses",
-                $"{census.People - census.AnsweringPeople:N0} people and {data.Items.Length - census.AnsweredItems:N0} items have no response.",
+                $"There is no response for {PeopleAndItems(census.People - census.AnsweringPeople, data.Items.Length - census.AnsweredItems)}.",
                 "They keep their rows, with empty values.");
         }
         if (fit.Model.ItemModel != ItemModel.Binary && OfCategories(data) is { } categories)
@@ -70,6 +70,10 @@ internal static class FitWarnings
 
     public static FitWarning NothingToResume() => new("no-checkpoint", $"There was no checkpoint to resume from.", "The fit began from the start.");
 
+    private static string PeopleAndItems(long people, int items) => people > 0 && items > 0
+        ? $"{PeopleAndItems(people, 0)} and {PeopleAndItems(0, items)}"
+        : FormattableString.Invariant($"{people + items:N0} {(people == 1 ? "person" : people > 1 ? "people" : items == 1 ? "item" : "items")}");
+
     /// <summary>An item skips a category inside its own range, or falls short of the range that most items have.</summary>
     private static FitWarning? OfCategories(FitData data)
     {
@@ -80,7 +84,7 @@ internal static class FitWarnings
         string examples = string.Join("; ", lacking.Take(3).Select(item => $"'{item.Name}' has {string.Join(", ", item.Categories)}"));
         return lacking.Length == 0 ? null : new(
             "unused-categories",
-            $"{lacking.Length:N0} items have unused categories ({examples}), so each is fitted over the categories it has.",
+            $"There are unused categories in {PeopleAndItems(0, lacking.Length)} ({examples}); an item is fitted over the categories it has.",
             "A later response in an unused category cannot be scored; merge it with a neighbour first.");
     }
 }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Cjmle.Fast;
 
 /// <summary>
@@ -230,7 +228,6 @@ internal sealed class ItemStep
     }
 
     /// <summary>Writes the trial row, or gives up when the gain it promises would be lost in rounding.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propose(int item)
     {
         ReadOnlySpan<double> direction = directions.Row(item)[..rules.Parameters(item)], gradient = gradients.Row(item);

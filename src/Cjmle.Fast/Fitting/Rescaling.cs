@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Cjmle.Fast;
 
 /// <summary>Changes of factor coordinates. Items take up the inverse change, so every fitted probability stays the same.</summary>
@@ -54,7 +52,6 @@ internal static class Rescaling
 
     private static AffineMap Centred(Matrix linear, double[] mean) => new(linear, Array.ConvertAll(linear.Times(mean), value => -value));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MapChunk(Matrix scores, AffineMap map, int chunk)
     {
         Span<double> before = stackalloc double[scores.Columns];

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Cjmle.Fast;
 
 /// <summary>The mean and covariance of the scores of people with responses, over all ranks. Measuring allocates nothing.</summary>
@@ -48,7 +46,6 @@ internal sealed class ScoreMoments
         return this;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddStripe(int stripe, int worker)
     {
         Span<double> sums = partials.WritableRow(stripe);

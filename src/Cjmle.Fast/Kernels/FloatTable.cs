@@ -10,12 +10,17 @@ internal abstract unsafe class FloatTable
     protected FloatTable(int rows, int columns, int rowMultiple)
     {
         Rows = rows;
-        Stride = RoundUp(columns, 4);
+        Width = RoundUp(columns, 4);
+        Stride = Width == 12 ? 16 : Width;
         Start = buffer.Reserve<float>((long)RoundUp(Math.Max(rows, 1), rowMultiple) * Stride);
     }
 
     public int Rows { get; }
 
+    /// <summary>The columns that kernels read.</summary>
+    public int Width { get; }
+
+    /// <summary>Floats from row to row. Rows of 12 are spaced out to a cache line, which halves the lines that gathering them touches.</summary>
     public int Stride { get; }
 
     public float* Start { get; }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Cjmle.Fast;
 
 /// <summary>Each person's K scores followed by a 1, which meets the item's intercept in the predictor.</summary>
@@ -15,7 +13,6 @@ internal sealed class PersonRows : FloatTable
 
     public int Factors { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Norm(int person)
     {
         double square = 0;

@@ -37,21 +37,24 @@ internal static unsafe class StripMath<TLanes>
             AddGram<Without>(strip, columns, weights, triangle);
     }
 
-    /// <summary>Transposes the table rows that the entries index into a strip, and unpacks their categories.</summary>
+    /// <summary>Transposes the table rows that the entries index, counted from the first row, into a strip, and unpacks their categories.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static Strip Gather(float* table, int stride, uint* entries, int slots, TLanes* rows, TLanes* categories)
+    public static Strip Gather(FloatTable source, int firstRow, uint* entries, int slots, TLanes* rows, TLanes* categories)
     {
+        float* table = source.Start + (long)firstRow * source.Stride;
+        (int stride, int width) = (source.Stride, source.Width);
+
         // The offsets pass through the categories' memory well before they are read, so those reads do not wait on the store.
         for (int slot = 0; slot < slots; slot++)
             TLanes.RowOffsets(entries + slot * TLanes.Count, (uint)stride, (uint*)(categories + slot));
         TLanes* target = rows;
-        for (TLanes* category = categories, end = category + slots; category < end; category++, entries += TLanes.Count, target += stride)
+        for (TLanes* category = categories, end = category + slots; category < end; category++, entries += TLanes.Count, target += width)
         {
-            TLanes.Transpose(table, (uint*)category, stride, target);
+            TLanes.Transpose(table, (uint*)category, width, target);
             TLanes value = TLanes.BitField(entries, 0, Entry.Filler);
             *category = TLanes.IfEqual(value, Entry.Filler, -1f, value);
         }
-        return new Strip((float*)rows, stride * TLanes.Count, slots, isShared: false);
+        return new Strip((float*)rows, width * TLanes.Count, slots, isShared: false);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

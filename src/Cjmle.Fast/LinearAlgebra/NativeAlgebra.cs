@@ -28,6 +28,22 @@ internal sealed unsafe class NativeAlgebra : DenseAlgebra
 
     public override string Name { get; }
 
+    /// <summary>
+    /// For a program that owns its process, before the first use: OpenBLAS then starts no threads, which would
+    /// spin against the pool for a tenth of a second. .NET's own setter does not reach native code on Unix.
+    /// </summary>
+    public static void ForbidThreads()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            Environment.SetEnvironmentVariable("OPENBLAS_NUM_THREADS", "1");
+            return;
+        }
+        var setVariable = (delegate* unmanaged<byte*, byte*, int, int>)Find(NativeLibrary.GetMainProgramHandle(), "setenv");
+        fixed (byte* name = "OPENBLAS_NUM_THREADS"u8, value = "1"u8)
+            _ = setVariable is null ? 0 : setVariable(name, value, 1);
+    }
+
     public static DenseAlgebra? FindMkl() => Load("mkl_rt") ?? Load(OperatingSystem.IsWindows() ? "mkl_rt.2.dll" : "libmkl_rt.so.2");
 
     public static DenseAlgebra? FindOpenBlas() => Load("libopenblas.so.0") ?? Load("libopenblas");

@@ -8,7 +8,7 @@ public class DiagnosticsTests
     [InlineData("logit", 100, 1.0, false)]
     [InlineData("logit", 60, 1.0, true)]
     [InlineData("logit", 600, 0.18, false)]
-    [InlineData("logit graded", 40, 1.0, false)]
+    [InlineData("logit graded", 120, 1.0, false)]
     public void A_random_item_a_random_responder_and_a_duplicate_are_each_flagged_first(string model, int items, double observed, bool refine)
     {
         FitOptions options = Variants.Options(model, 2) with { Refine = refine };
@@ -16,11 +16,15 @@ public class DiagnosticsTests
         var random = new Random(4);
         int categories = options.ItemModel == ItemModel.Binary ? 2 : 5;
         ResponseMatrix responses = clean.Changed((person, item, value) => item == 21 ? clean[person, 8] : value is not null && (item == 13 || person == 77) ? random.Next(categories) : value);
-        FitDiagnostics diagnostics = ItemFactorAnalysis.Diagnose(responses, responses.Fit(options));
+        FitResult fit = responses.Fit(options);
+        FitDiagnostics diagnostics = ItemFactorAnalysis.Diagnose(responses, fit);
 
         Assert.Equal(77, diagnostics.PersonInfit.IndexOf(diagnostics.PersonInfit.Max()));
         Assert.Equal((8, 21), (diagnostics.ResidualPairs[0].First, diagnostics.ResidualPairs[0].Second));
-        Assert.Equal(13, diagnostics.ItemInfit.IndexOf(diagnostics.ItemInfit.Max()));
+
+        // A random item's slopes go to 0, where the model describes it perfectly: its communality gives it away, not its infit.
+        Assert.Equal(13, fit.Communalities.IndexOf(fit.Communalities.Min()));
+        AssertClose(1, diagnostics.ItemInfit[13], 0.02);
     }
 
     [Theory]

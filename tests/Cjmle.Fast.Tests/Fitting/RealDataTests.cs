@@ -57,12 +57,12 @@ public class RealDataTests
     }
 
     [Theory]
-    [InlineData(ItemModel.Graded, false)]
-    [InlineData(ItemModel.Graded, true)]
-    [InlineData(ItemModel.PartialCredit, false)]
-    public void Five_factors_of_bfi_are_the_big_five(ItemModel model, bool refine)
+    [InlineData(ItemModel.Graded, false, RotationMethod.Geomin)]
+    [InlineData(ItemModel.Graded, true, RotationMethod.Oblimin)]
+    [InlineData(ItemModel.PartialCredit, false, RotationMethod.Geomin)]
+    public void Five_factors_of_bfi_are_the_big_five(ItemModel model, bool refine, RotationMethod rotation)
     {
-        FitResult fit = Shared("bfi.csv").Fit(new FitOptions { Factors = 5, ItemModel = model, Refine = refine });
+        FitResult fit = Shared("bfi.csv").Fit(new FitOptions { Factors = 5, ItemModel = model, Refine = refine, Rotation = new() { Method = rotation } });
         (int Factor, int Items)[] scales = [.. fit.Model.Items.GroupBy(item => item.Name[0]).Select(scale => scale
             .CountBy(item => Enumerable.Range(0, 5).MaxBy(factor => Math.Abs(item.Loadings[factor]))).Select(votes => (votes.Key, votes.Value)).MaxBy(votes => votes.Value))];
         Assert.Equal(5, scales.DistinctBy(scale => scale.Factor).Count());

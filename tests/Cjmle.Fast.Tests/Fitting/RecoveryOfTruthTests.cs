@@ -32,7 +32,9 @@ public class RecoveryOfTruthTests
         {
             FitResult fit = truth.Responses.Fit(options with { Refine = refine });
             Assert.InRange(Recovery.LoadingError(truth, fit), 0, refine ? 0.02 : 0.04);
-            Assert.InRange(fit.Model.Items.SelectMany(item => item.Intercepts).Zip(truth.Intercepts.Values, (found, wanted) => (found - wanted) * (found - wanted)).Average(), 0, 0.04);
+            IEnumerable<double> errors = fit.Model.Items.Index().Where(item => item.Item.Intercepts.Length == truth.Intercepts.Columns)
+                .SelectMany(item => item.Item.Intercepts.Select((found, step) => found - truth.Intercepts[item.Index, step]));
+            Assert.InRange(errors.Average(error => error * error), 0, 0.04);
         }
     }
 

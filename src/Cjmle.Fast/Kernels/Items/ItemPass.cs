@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static System.Runtime.CompilerServices.MethodImplOptions;
-
 namespace Cjmle.Fast;
 
 /// <summary>
@@ -99,7 +96,6 @@ internal sealed class ItemPass
         }
     }
 
-    [MethodImpl(AggressiveOptimization)]
     private void Reduce(int chunk, int worker)
     {
         int first = chunk * ItemsPerReduction, length = Math.Min(ItemsPerReduction, chosen.Count - first) * width;

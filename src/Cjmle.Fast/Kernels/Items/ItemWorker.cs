@@ -13,7 +13,7 @@ internal abstract class ItemWorker
 internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private const int GatheredSlots = StripEvaluator<TLanes>.RunLength;
+    private const int GatheredSlots = 16;
 
     private readonly Scratch scratch = new();
     private readonly Layout layout;
@@ -39,13 +39,12 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     public override void Add(int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width, Span<double> sums)
     {
         int firstPerson = block * layout.BlockPeople;
-        float* blockScores = scores.Start + (long)firstPerson * scores.Stride;
         PackedTiles? tiles = layout.Tiles;
         Strip wholeBlock = default;
         if (tiles is not null)
         {
             int count = FloatTable.RoundUp(Math.Min(PackedTiles.BlockPeople, scores.Rows - firstPerson), SparseColumns.Padding);
-            wholeBlock = StripMath<TLanes>.Gather(blockScores, scores.Stride, everyone, count / TLanes.Count, people, categories);
+            wholeBlock = StripMath<TLanes>.Gather(scores, firstPerson, everyone, count / TLanes.Count, people, categories);
         }
 
         for (int at = 0; at < chosen.Length; at++)
@@ -58,7 +57,7 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
 
             if (tiles is null)
             {
-                AddColumn(layout.Columns!.Column(block, item), blockScores, scores.Stride);
+                AddColumn(layout.Columns!.Column(block, item), scores, firstPerson);
             }
             else
             {
@@ -77,13 +76,13 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddColumn(ReadOnlySpan<uint> column, float* blockScores, int stride)
+    private void AddColumn(ReadOnlySpan<uint> column, PersonRows scores, int firstPerson)
     {
         fixed (uint* entries = column)
         {
             for (int first = 0, slots = column.Length / TLanes.Count; first < slots; first += GatheredSlots)
             {
-                Strip strip = StripMath<TLanes>.Gather(blockScores, stride, entries + first * TLanes.Count, Math.Min(GatheredSlots, slots - first), people, categories);
+                Strip strip = StripMath<TLanes>.Gather(scores, firstPerson, entries + first * TLanes.Count, Math.Min(GatheredSlots, slots - first), people, categories);
                 evaluator.Add(strip, categories, own, null);
             }
         }

@@ -12,7 +12,7 @@ internal sealed unsafe class PersonTile<TLanes>
 {
     private readonly AlignedBuffer rowBuffer = new(), categoryBuffer = new(), entryBuffer = new(), keptBuffer = new();
     private readonly StripEvaluator<TLanes> evaluator;
-    private readonly int itemStride;
+    private readonly int itemWidth;
     private TLanes* categories, rows;
     private uint* entries;
     private int entrySlots;
@@ -23,7 +23,7 @@ internal sealed unsafe class PersonTile<TLanes>
     {
         evaluator = new StripEvaluator<TLanes>(shape, forItems: false);
         Factors = shape.Factors;
-        itemStride = FloatTable.RoundUp(shape.Columns, 4);
+        itemWidth = FloatTable.RoundUp(shape.Columns, 4);
     }
 
     public int Factors { get; }
@@ -47,7 +47,7 @@ internal sealed unsafe class PersonTile<TLanes>
         categories = categoryBuffer.Reserve<TLanes>(slots);
         Kept = keptBuffer.Reserve<TLanes>(slots);
         entries = entryBuffer.Reserve<uint>(isSparse ? slots * TLanes.Count : 0);
-        rows = rowBuffer.Reserve<TLanes>(isSparse ? slots * itemStride : 0);
+        rows = rowBuffer.Reserve<TLanes>(isSparse ? slots * itemWidth : 0);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -87,7 +87,7 @@ internal sealed unsafe class PersonTile<TLanes>
         for (int lane = 0; lane < TLanes.Count; lane++)
             starts[lane] = (uint)(lane * entrySlots);
         StripMath<TLanes>.Transpose((float*)Kept, starts, entrySlots, (TLanes*)entries);
-        strip = StripMath<TLanes>.Gather(items.Start, itemStride, entries, entrySlots, rows, categories);
+        strip = StripMath<TLanes>.Gather(items, 0, entries, entrySlots, rows, categories);
     }
 
     /// <summary>Deals one person's responses out over the lanes. Every lane then gets the whole person's sums.</summary>
@@ -95,7 +95,7 @@ internal sealed unsafe class PersonTile<TLanes>
     {
         BeginRows((row.Length + TLanes.Count - 1) / TLanes.Count);
         row.CopyTo(new Span<uint>(Kept, row.Length));
-        strip = StripMath<TLanes>.Gather(items.Start, itemStride, (uint*)Kept, entrySlots, rows, categories);
+        strip = StripMath<TLanes>.Gather(items, 0, (uint*)Kept, entrySlots, rows, categories);
         isOnePerson = true;
     }
 

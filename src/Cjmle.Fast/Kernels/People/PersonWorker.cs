@@ -139,7 +139,7 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         int first = people[0] - people[0] % Layout.SortWindow;
         for (int lane = 0; lane < TLanes.Count; lane++)
             offsets[lane] = (uint)((people[lane < count ? lane : 0] - first) * table.Stride);
-        StripMath<TLanes>.Transpose(table.Start + (long)first * table.Stride, offsets, table.Stride, columns);
+        StripMath<TLanes>.Transpose(table.Start + (long)first * table.Stride, offsets, table.Width, columns);
     }
 
     [MethodImpl(AggressiveOptimization)]
