@@ -120,7 +120,7 @@ public class FitCommandTests
     }
 
     [Fact]
-    public void The_worst_person_and_pair_are_flagged_first()
+    public void The_worst_item_person_and_pair_are_flagged_first()
     {
         using Tool tool = Sample.WithData(people: 800, items: 120, factors: 1);
         tool.Edit(rows =>
@@ -128,12 +128,15 @@ public class FitCommandTests
             for (int item = 1; item <= 120; item++)
                 rows[9][item] = rows[1..].Count(row => row[item] == "1") > 360 ? "0" : "1";
             Array.ForEach(rows[1..], row => row[40] = row[20]);
+            var coin = new Random(1);
+            Array.ForEach(rows[1..], row => row[70] = coin.Next(2) == 0 ? "0" : "1");
         });
 
         string output = tool.Run("fit data.csv --factors 1 --out out").Succeeded().Output;
 
-        Assert.Matches(@"People, infit +id 9 \([\d.]+!\)", output);
-        Assert.Matches(@"residual correlation +item20 \+ item40 \([\d.]+!\)", output);
+        Assert.Matches(@"Items +item70 \(communality [\d.]+!\)", output);
+        Assert.Matches(@"People +id 9 \(infit [\d.]+!\)", output);
+        Assert.Matches(@"Pairs +item20 \+ item40 \(residual r [\d.]+!\)", output);
     }
 
     [Fact]

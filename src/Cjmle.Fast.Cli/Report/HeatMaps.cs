@@ -38,7 +38,7 @@ internal static class HeatMaps
             nameWidth = Math.Max(nameWidth, Svg.WidthOf(names[row]) + 10);
         }
 
-        int panels = Math.Max(1, Math.Min((int)((PageWidth + PanelGap) / (nameWidth + factors * 42 + PanelGap)), (order.Length + 11) / 12));
+        int panels = Math.Max(1, Math.Min((int)((PageWidth + PanelGap) / (nameWidth + factors * 42 + PanelGap)), order.Length <= 30 ? 1 : (order.Length + 19) / 20));
         var columns = new Columns(run.Fit.Model, Math.Min(76, Math.Floor((PageWidth + PanelGap - 2) / panels - PanelGap - nameWidth) / factors));
         double panelWidth = nameWidth + factors * columns.Width + PanelGap;
         int rowsPerPanel = (order.Length + panels - 1) / panels;

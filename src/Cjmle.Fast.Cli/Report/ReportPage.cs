@@ -60,7 +60,7 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
         html.Raw("</dl>\n").Element("p",
             $"{Count(fit.Model.Factors, "factor")} {(fit.Model.Factors == 1 ? "explains" : "explain")} {variance} of the variation behind " +
             $"{Count(fit.Responses, "response")} ({Model(fit)}). The fit {Stop(fit)}." +
-            (run.Selection is null ? "" : " " + Choice(run.Selection)) + (run.Warnings.Count == 0 ? " It raised no warnings." : ""));
+            (run.Selection is null ? "" : " " + Choice(run.Selection)) + (run.Warnings.Count == 0 ? " There are no warnings." : ""));
         foreach (FitWarning warning in run.Warnings)
             html.Raw("<div class=\"warning\">").Element("p", warning.Message).Raw("<p><b>What to do:</b> ").Element("span", warning.Advice).Raw("</p></div>\n");
         tables.Factors();

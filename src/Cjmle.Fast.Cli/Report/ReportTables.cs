@@ -54,16 +54,26 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
     public void Checks()
     {
         html.Note("The worst cases come first, and those past a rule of thumb are marked. Infit and outfit are about 1 where the model holds.").Raw("<div class=\"cards wide\">");
-        if (run.Diagnostics is { } diagnostics)
-            Misfit("Worst-fitting items", "Item", findings.WorstItems, run.ItemName, diagnostics.ItemInfit.AsSpan(), diagnostics.ItemOutfit.AsSpan(), "Check the wording and the key.");
-
-        Card("Weakest items", $"Below {Fixed(Findings.WeakBelow)}, the factors barely explain the item. Consider dropping it.").Table(["Item", "Communality"]);
-        foreach (int item in findings.WeakestItems)
-            html.Row().Text(run.ItemName(item)).Number(fit.Communalities[item], fit.Communalities[item] < Findings.WeakBelow);
+        Card("Worst-fitting items", $"A communality below {Fixed(Findings.WeakBelow)} means that the factors barely explain the item: consider dropping it. " +
+            "A high outfit alone can come from a few surprising answers.").Table(["Item", "Communality", .. When(run.Diagnostics is not null, "Infit", "Outfit")]);
+        foreach (int item in findings.WorstItems)
+        {
+            html.Row().Text(run.ItemName(item));
+            ItemChecks(item);
+        }
         html.EndTable().Raw("</div>");
 
-        if (run.Diagnostics is { } people)
-            Misfit("Worst-fitting people", "Id", findings.WorstPeople, person => fit.PersonIds[person], people.PersonInfit.AsSpan(), people.PersonOutfit.AsSpan(), "Look for careless or random answering.");
+        if (run.Diagnostics is { } diagnostics)
+        {
+            Card("Worst-fitting people", $"Above {Fixed(Findings.MisfitAbove, 1)}, a person's responses are noisier than the model expects. Look for careless or random answering.")
+                .Table(["Id", "Infit", "Outfit"]);
+            foreach (int person in findings.WorstPeople)
+            {
+                html.Row().Text(fit.PersonIds[person]);
+                MeanSquares(diagnostics.PersonInfit[person], diagnostics.PersonOutfit[person]);
+            }
+            html.EndTable().Raw("</div>");
+        }
         if (findings.WorstPairs.Length > 0)
         {
             Card("Most dependent item pairs", $"Beyond {Fixed(Findings.DependentBeyond, 1)}, two items share more than the factors. Look for near-duplicates.")
@@ -96,16 +106,16 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
             steps = Math.Max(steps, item.Intercepts.Length);
         bool labelled = run.Labels.Count > 0;
         IReadOnlyList<string> intercepts = model.ItemModel == ItemModel.Binary ? ["Intercept"] : new NumberedNames("Intercept ", steps);
-        string[] heads = ["Item", .. When(labelled, "Wording"), "Main factor", .. model.FactorNames, "Communality", .. intercepts, .. When(run.Diagnostics is not null, "Infit", "Outfit")];
+        string[] heads = ["Item", .. When(labelled, "Wording"), "Main factor", .. model.FactorNames, .. intercepts, "Communality", .. When(run.Diagnostics is not null, "Infit", "Outfit")];
         int rows = Math.Min(model.Items.Length, Math.Min(MostRows, MostCells / heads.Length));
-        int[]? worst = rows < model.Items.Length && run.Diagnostics is not null ? Findings.Largest(findings.ItemMisfit, rows) : null;
-        rows = worst?.Length ?? rows;
+        bool all = rows == model.Items.Length;
+        rows = all ? rows : Math.Min(rows, findings.ItemsByConcern.Length);
 
         html.Note($"Loadings are standardised, and bold from {Fixed(Salient, 1)}. Select a heading to sort by it." +
-            (rows < model.Items.Length ? $" These are the {(worst is null ? "first" : "worst-fitting")} {Grouped(rows)} of {Count(model.Items.Length, "item")}; items.csv holds them all." : ""))
+            (all ? "" : $" These are the worst-fitting {Grouped(rows)} of {Count(model.Items.Length, "item")}; items.csv holds them all."))
             .Table(heads, labelled ? 3 : 2, sortable: true);
         for (int row = 0; row < rows; row++)
-            ItemRow(worst?[row] ?? row, labelled, steps);
+            ItemRow(all ? row : findings.ItemsByConcern[row], labelled, steps);
         html.EndTable();
     }
 
@@ -117,23 +127,17 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         html.Text(findings.MainFactor[item] < 0 ? "" : Shorten(model.FactorNames[findings.MainFactor[item]], 24));
         foreach (double loading in fit.StandardizedLoadings.Row(item))
             html.Cell(Fixed(loading), Math.Abs(loading) >= Salient ? "b" : null);
-        html.Number(fit.Communalities[item], fit.Communalities[item] < Findings.WeakBelow);
         ReadOnlySpan<double> intercepts = model.Items[item].Intercepts.AsSpan();
         for (int step = 0; step < steps; step++)
             html.Number(step < intercepts.Length ? intercepts[step] : double.NaN);
-        if (run.Diagnostics is { } diagnostics)
-            MeanSquares(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]);
+        ItemChecks(item);
     }
 
-    private void Misfit(string title, string head, int[] worst, Func<int, string> nameOf, ReadOnlySpan<double> infit, ReadOnlySpan<double> outfit, string advice)
+    private void ItemChecks(int item)
     {
-        Card(title, $"Above {Fixed(Findings.MisfitAbove, 1)}, responses are noisier than expected. {advice}").Table([head, "Infit", "Outfit"]);
-        foreach (int at in worst)
-        {
-            html.Row().Text(nameOf(at));
-            MeanSquares(infit[at], outfit[at]);
-        }
-        html.EndTable().Raw("</div>");
+        html.Number(fit.Communalities[item], fit.Communalities[item] < Findings.WeakBelow);
+        if (run.Diagnostics is { } diagnostics)
+            MeanSquares(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]);
     }
 
     private void MeanSquares(double infit, double outfit) => html.Number(infit, infit > Findings.MisfitAbove).Number(outfit, outfit > Findings.MisfitAbove);

@@ -18,7 +18,7 @@ internal sealed class Findings
     {
         Matrix loadings = run.Fit.StandardizedLoadings;
         MainFactor = new int[loadings.Rows];
-        double[] weakness = new double[loadings.Rows], place = new double[loadings.Rows];
+        double[] concern = new double[loadings.Rows], place = new double[loadings.Rows];
         for (int item = 0; item < loadings.Rows; item++)
         {
             ReadOnlySpan<double> row = loadings.Row(item);
@@ -28,10 +28,11 @@ internal sealed class Findings
             MainFactor[item] = double.IsNaN(row[main]) ? -1 : main;
             // The second term stays below 1, so it orders items within a factor only.
             place[item] = -main + Math.Abs(row[main]) / (1 + Math.Abs(row[main]));
-            weakness[item] = -run.Fit.Communalities[item];
+            concern[item] = Concern(run, item);
         }
         ItemsByFactor = Largest(place, place.Length);
-        WeakestItems = Largest(weakness, Listed);
+        ItemsByConcern = Largest(concern, concern.Length);
+        WorstItems = ItemsByConcern[..Math.Min(Listed, ItemsByConcern.Length)];
 
         TopItems = new int[loadings.Columns][];
         for (int factor = 0; factor < loadings.Columns; factor++)
@@ -44,8 +45,6 @@ internal sealed class Findings
 
         if (run.Diagnostics is not { } diagnostics)
             return;
-        ItemMisfit = Larger(diagnostics.ItemInfit.AsSpan(), diagnostics.ItemOutfit.AsSpan());
-        WorstItems = Largest(ItemMisfit, Listed);
         // One lucky guess can make a person's outfit huge; infit reflects the whole row.
         WorstPeople = Largest(diagnostics.PersonInfit.AsSpan(), Listed);
         WorstPairs = diagnostics.ResidualPairs.AsSpan(0, Math.Min(Listed, diagnostics.ResidualPairs.Length)).ToArray();
@@ -60,12 +59,10 @@ internal sealed class Findings
     /// <summary>For each factor, the items that load most on it.</summary>
     public int[][] TopItems { get; }
 
-    public int[] WeakestItems { get; }
+    /// <summary>The estimated items, the worst-fitting first.</summary>
+    public int[] ItemsByConcern { get; }
 
-    /// <summary>For each item, the larger of infit and outfit. Empty without diagnostics.</summary>
-    public double[] ItemMisfit { get; } = [];
-
-    public int[] WorstItems { get; } = [];
+    public int[] WorstItems { get; }
 
     public int[] WorstPeople { get; } = [];
 
@@ -95,12 +92,17 @@ internal sealed class Findings
         return positions;
     }
 
-    private static double[] Larger(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    /// <summary>
+    /// Weak items come before noisy ones. An item answered at random is fitted with loadings near 0, which leaves its
+    /// infit and outfit at 1, so only its communality gives it away.
+    /// </summary>
+    private static double Concern(FitOutcome run, int item)
     {
-        double[] larger = new double[left.Length];
-        for (int at = 0; at < larger.Length; at++)
-            larger[at] = Math.Max(left[at], right[at]);
-        return larger;
+        const double AboveAnyMisfit = 1e6;
+        double communality = run.Fit.Communalities[item];
+        return communality < WeakBelow || run.Diagnostics is not { } diagnostics
+            ? AboveAnyMisfit + 1 - communality
+            : Math.Min(AboveAnyMisfit, Math.Max(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]));
     }
 
     private sealed record Ranked(int At, double Value);

@@ -53,7 +53,7 @@ internal static class Wording
         string jic = selection.BestByJic is not { } other ? ""
             : other == selection.Best ? " The joint information criterion (JIC) agrees."
             : $" The joint information criterion (JIC) prefers {other}.";
-        string edge = selection.BestIsAtEdge ? " That is at the edge of the range tried, so a wider range may find a better K." : "";
+        string edge = selection.BestIsAtEdge && selection.Candidates.Length > 1 ? " That is at the edge of the range tried, so a wider range may find a better K." : "";
         return $"Cross-validation chooses {Count(selection.Best, "factor")}.{edge}{jic}";
     }
 

@@ -67,14 +67,9 @@ internal static class TextSummary
     private static List<string> WorstFit(FitOutcome run, Findings findings)
     {
         List<string[]> rows = [];
-        Add("Items, infit or outfit", findings.WorstItems.Length, at =>
-            Case(Name(run, findings.WorstItems[at]), findings.ItemMisfit[findings.WorstItems[at]], value => value > Findings.MisfitAbove));
-        Add("Items, communality", findings.WeakestItems.Length, at =>
-            Case(Name(run, findings.WeakestItems[at]), run.Fit.Communalities[findings.WeakestItems[at]], value => value < Findings.WeakBelow));
-        Add("People, infit", findings.WorstPeople.Length, at =>
-            Case("id " + Shorten(run.Fit.PersonIds[findings.WorstPeople[at]], LongestName), run.Diagnostics!.PersonInfit[findings.WorstPeople[at]], value => value > Findings.MisfitAbove));
-        Add("Pairs, residual correlation", Math.Min(2, findings.WorstPairs.Length), at =>
-            Case($"{Name(run, findings.WorstPairs[at].First)} + {Name(run, findings.WorstPairs[at].Second)}", findings.WorstPairs[at].Correlation, value => Math.Abs(value) > Findings.DependentBeyond));
+        Add("Items", findings.WorstItems.Length, at => ItemCase(run, findings.WorstItems[at]));
+        Add("People", findings.WorstPeople.Length, at => PersonCase(run, findings.WorstPeople[at]));
+        Add("Pairs", Math.Min(2, findings.WorstPairs.Length), at => PairCase(run, findings.WorstPairs[at]));
         return TextTable.Lines("ll", rows);
 
         void Add(string title, int count, Func<int, string> describe)
@@ -85,9 +80,27 @@ internal static class TextSummary
             if (count > 0)
                 rows.Add([title, string.Join(", ", cases)]);
         }
-
-        static string Case(string name, double value, Func<double, bool> isFlagged) => $"{name} ({Fixed(value)}{(isFlagged(value) ? "!" : "")})";
     }
+
+    private static string ItemCase(FitOutcome run, int item)
+    {
+        double communality = run.Fit.Communalities[item];
+        if (communality < Findings.WeakBelow || run.Diagnostics is not { } diagnostics)
+            return Case(Name(run, item), "communality", communality, communality < Findings.WeakBelow);
+        double infit = diagnostics.ItemInfit[item], misfit = Math.Max(infit, diagnostics.ItemOutfit[item]);
+        return Case(Name(run, item), misfit == infit ? "infit" : "outfit", misfit, misfit > Findings.MisfitAbove);
+    }
+
+    private static string PersonCase(FitOutcome run, int person)
+    {
+        double infit = run.Diagnostics!.PersonInfit[person];
+        return Case("id " + Shorten(run.Fit.PersonIds[person], LongestName), "infit", infit, infit > Findings.MisfitAbove);
+    }
+
+    private static string PairCase(FitOutcome run, ResidualPair pair) =>
+        Case($"{Name(run, pair.First)} + {Name(run, pair.Second)}", "residual r", pair.Correlation, Math.Abs(pair.Correlation) > Findings.DependentBeyond);
+
+    private static string Case(string name, string measure, double value, bool flagged) => $"{name} ({measure} {Fixed(value)}{(flagged ? "!" : "")})";
 
     private static string Name(FitOutcome run, int item) => Shorten(run.ItemName(item), LongestName);
 }
