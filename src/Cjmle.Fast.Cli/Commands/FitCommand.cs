@@ -66,12 +66,21 @@ internal sealed class FitCommand : Verb
         clock.Select = clock.Lap();
 
         FitResult fit = ItemFactorAnalysis.Fit(responses, options, narrator, Interruption.Token);
+        FreeScratch(fit);
         clock.Lap();
         narrator.Show("Checking the fit");
         FitDiagnostics? diagnostics = line.Has(noDiagnostics) ? null : ItemFactorAnalysis.Diagnose(responses, fit, Interruption.Token);
+        FreeScratch(fit);
         clock.Diagnose = clock.Lap();
 
         Deliver(line, new FitOutcome(SourceName(model.DataPaths(line)), fit, diagnostics, selection, wording), folder, narrator, clock);
+    }
+
+    /// <summary>Beside a large table the collector sees no need to run, and each step's scratch would add to the peak.</summary>
+    private static void FreeScratch(FitResult fit)
+    {
+        if (fit.Responses > 20_000_000)
+            GC.Collect();
     }
 
     private static string SourceName(string[] paths) =>
