@@ -99,7 +99,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
             }
             else
             {
-                Sums[0] += responses.Derivatives(run);
+                Sums[0] += forItems && detail != Detail.Information ? responses.Slopes(run) : responses.Derivatives(run);
                 StripMath<TLanes>.AddWeighted(part, parameters, run.Slopes, Gradient);
                 if (detail == Detail.Information)
                     AddInformation(part);
@@ -138,7 +138,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void AddOrdinalItem(in Strip part)
     {
-        Sums[0] += responses.ThresholdDerivatives(run);
+        Sums[0] += responses.Slopes(run);
         var intercepts = new Strip((float*)run.PerThreshold, parameters * TLanes.Count, part.Slots, isShared: false);
         StripMath<TLanes>.AddWeighted(part, factors, run.Slopes, Gradient);
         StripMath<TLanes>.AddWeighted(intercepts, run.Thresholds, ones, Gradient + factors);

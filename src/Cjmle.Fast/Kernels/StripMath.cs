@@ -126,8 +126,8 @@ internal static unsafe class StripMath<TLanes>
     {
         for (nint two = 2 * one, three = 3 * one; sum < end; sum++, cell += Step<TShared>())
         {
-            TLanes front = TLanes.MultiplyAdd(second, Read<TShared>(cell + one), first * Read<TShared>(cell));
-            *sum += TLanes.MultiplyAdd(fourth, Read<TShared>(cell + three), TLanes.MultiplyAdd(third, Read<TShared>(cell + two), front));
+            TLanes front = TLanes.MultiplyAdd(second, Read<TShared>(cell + one), TLanes.MultiplyAdd(first, Read<TShared>(cell), *sum));
+            *sum = TLanes.MultiplyAdd(fourth, Read<TShared>(cell + three), TLanes.MultiplyAdd(third, Read<TShared>(cell + two), front));
         }
     }
 }

@@ -12,7 +12,7 @@ public class DiagnosticsTests
     public void A_random_item_a_random_responder_and_a_duplicate_are_each_flagged_first(string model, int items, double observed, bool refine)
     {
         FitOptions options = Variants.Options(model, 2) with { Refine = refine };
-        ResponseMatrix clean = Variants.Simulate(options, 1500, items, observed).Responses;
+        ResponseMatrix clean = Variants.Simulate(options, observed < 1 ? 4000 : 1500, items, observed).Responses;
         var random = new Random(4);
         int categories = options.ItemModel == ItemModel.Binary ? 2 : 5;
         ResponseMatrix responses = clean.Changed((person, item, value) => item == 21 ? clean[person, 8] : value is not null && (item == 13 || person == 77) ? random.Next(categories) : value);

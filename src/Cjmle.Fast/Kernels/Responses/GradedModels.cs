@@ -83,8 +83,7 @@ internal readonly unsafe struct Graded<TLanes, TLink> : IResponseModel<TLanes>
     [MethodImpl(AggressiveInlining)]
     private static Terms<TLanes> Between(TLanes upper, TLanes lower, out TLanes upperSlope, out TLanes lowerSlope)
     {
-        Links.Call<TLanes, TLink>(upper, out Tails<TLanes> top);
-        Links.Call<TLanes, TLink>(lower, out Tails<TLanes> bottom);
+        Links.Call<TLanes, TLink>(upper, lower, out Tails<TLanes> top, out Tails<TLanes> bottom);
         TLanes middle = upper + lower;
         TLanes near = TLanes.IfLess(middle, 0f, top.LogBelow, bottom.LogAbove), far = TLanes.IfLess(middle, 0f, bottom.LogBelow, top.LogAbove);
         TLanes farShare = LaneMath<TLanes>.InverseExpMinusOne(TLanes.Max(near - far, SmallestGap)), nearShare = farShare + 1f;

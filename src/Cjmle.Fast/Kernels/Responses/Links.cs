@@ -29,6 +29,16 @@ internal static class Links
     public static void Call<TLanes, TLink>(in TLanes x, out Tails<TLanes> tails)
         where TLanes : unmanaged, ILanes<TLanes>
         where TLink : struct, ILink<TLanes> => tails = TLink.At(x);
+
+    /// <summary>Two points in one call, so that their long chains of arithmetic overlap.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public static void Call<TLanes, TLink>(in TLanes first, in TLanes second, out Tails<TLanes> atFirst, out Tails<TLanes> atSecond)
+        where TLanes : unmanaged, ILanes<TLanes>
+        where TLink : struct, ILink<TLanes>
+    {
+        atFirst = TLink.At(first);
+        atSecond = TLink.At(second);
+    }
 }
 
 /// <summary>F = 1 / (1 + exp(−x)).</summary>

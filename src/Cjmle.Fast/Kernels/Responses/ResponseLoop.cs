@@ -30,8 +30,8 @@ internal abstract class ResponseLoop<TLanes>
     /// <summary>Also fills Slopes and Weights.</summary>
     public abstract TLanes Derivatives(in SlotRun<TLanes> run);
 
-    /// <summary>Also fills Slopes and PerThreshold.</summary>
-    public abstract TLanes ThresholdDerivatives(in SlotRun<TLanes> run);
+    /// <summary>Also fills Slopes and, for an ordinal model, PerThreshold.</summary>
+    public abstract TLanes Slopes(in SlotRun<TLanes> run);
 
     /// <summary>Fills Slopes with residuals and Weights with variances.</summary>
     public abstract void Residuals(in SlotRun<TLanes> run);
@@ -61,7 +61,7 @@ internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
 
     public override TLanes Derivatives(in SlotRun<TLanes> run) => Run<With, Without>(run);
 
-    public override TLanes ThresholdDerivatives(in SlotRun<TLanes> run) => Run<With, With>(run);
+    public override TLanes Slopes(in SlotRun<TLanes> run) => Run<With, With>(run);
 
     [MethodImpl(AggressiveOptimization)]
     public override void Residuals(in SlotRun<TLanes> run)
