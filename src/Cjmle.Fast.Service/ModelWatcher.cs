@@ -29,7 +29,9 @@ internal sealed partial class ModelWatcher : BackgroundService
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(interval);
-        while (await timer.WaitForNextTickAsync(stoppingToken))
+        // Ending by an exception would be logged as a crash when the server fails to start.
+        using CancellationTokenRegistration stop = stoppingToken.Register(timer.Dispose);
+        while (await timer.WaitForNextTickAsync(CancellationToken.None))
         {
             Stamp stamp = ReadStamp();
             if (stamp != settled)
@@ -78,10 +80,10 @@ internal sealed partial class ModelWatcher : BackgroundService
         }
     }
 
-    [LoggerMessage(LogLevel.Information, "Serving model {Id}: {Items} items, {Factors} factors.")]
+    [LoggerMessage(1, LogLevel.Information, "Serving model {Id}: {Items} items, {Factors} factors.")]
     private partial void LogServing(string id, int items, int factors);
 
-    [LoggerMessage(LogLevel.Warning, "Still serving model {Id}, as the changed file was refused: {Reason}")]
+    [LoggerMessage(2, LogLevel.Warning, "Still serving model {Id}, as the changed file was refused: {Reason}")]
     private partial void LogKept(string id, string reason);
 
     private readonly record struct Stamp(string Target, long Length, DateTime Written, DateTime Created);

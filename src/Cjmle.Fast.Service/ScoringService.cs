@@ -44,9 +44,10 @@ internal static class ScoringService
         var guard = new ApiKeyGuard(options.ApiKey);
         app.UseStatusCodePages(ExplainStatus);
 
-        app.MapPost("/score", (Delegate)guard.Protect(score.HandleAsync)).DescribeScore(options);
-        app.MapGet("/model", (Delegate)guard.Protect(context => context.Response.WriteAsJsonAsync(models.Current.Description))).DescribeModel(options);
-        app.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], () => "ok").WithSummary("Answers 200 while a model is being served.");
+        RouteGroupBuilder routes = app.MapGroup("").WithTags("Scoring");
+        routes.MapPost("/score", (Delegate)guard.Protect(score.HandleAsync)).DescribeScore(options);
+        routes.MapGet("/model", (Delegate)guard.Protect(context => context.Response.WriteAsJsonAsync(models.Current.Description))).DescribeModel(options);
+        routes.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], () => "ok").WithSummary("Answers 200 while a model is being served.");
         app.MapOpenApi();
     }
 
