@@ -16,10 +16,10 @@ for source in native/examples/example.c native/tests/api_test.c; do
     gcc -std=c99 -pedantic -Wall -Wextra -Werror -pthread "$source" -I"$out/include" -L"$out/lib" -Wl,-rpath,"$out/lib" -lcjmle -lm -o "$scratch/$(basename "$source" .c)"
 done
 
-# run KERNEL COMMAND...: an example must succeed, and on a kernel that matches the pattern.
+# run KERNEL COMMAND...: an example must succeed, and on that kernel.
 run() {
     "${@:2}" | tee "$scratch/output"
-    grep -Eq "$1 kernel" "$scratch/output" || { echo "FAILED: expected the $1 kernel." >&2; exit 1; }
+    grep -q "$1 kernel" "$scratch/output" || { echo "FAILED: expected the $1 kernel." >&2; exit 1; }
 }
 
 best=portable
@@ -30,7 +30,7 @@ run $best "$scratch/example" "$scratch/model.json"
 
 # Hiding instruction sets from the loader makes it pick the builds that older processors get.
 if [[ $best != portable ]]; then
-    GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX512F run 'avx(2|512)' "$scratch/example" "$scratch/model.json"
+    GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX512F run avx2 "$scratch/example" "$scratch/model.json"
     GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2 run portable "$scratch/example" "$scratch/model.json"
 fi
 

@@ -98,10 +98,10 @@ public class ScoreRouteTests
     }
 
     [Fact]
-    public async Task A_batch_that_asks_for_too_many_predictions_is_refused()
+    public async Task A_full_batch_of_megabytes_is_scored_but_too_many_predictions_are_refused()
     {
         await using RunningService service = await RunningService.StartAsync(SampleModels.Make("binary logit", 101, 1));
-        string people = string.Join(',', Enumerable.Repeat("{'responses': {}}", 10_000));
+        string people = string.Join(',', Enumerable.Repeat("{'responses': {'q1': 1}}".PadRight(400), 10_000));
         await AssertProblem(await service.PostAsync($"{{'probabilities': true, 'people': [{people}]}}"), 413, "people");
         Assert.Equal(10_000, (await service.ScoreAsync($"{{'people': [{people}]}}")).People!.Length);
     }
