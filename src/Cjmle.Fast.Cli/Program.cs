@@ -14,6 +14,7 @@ internal static class Program
     {
         try
         {
+            NativeAlgebra.ForbidThreads();
             using WarmUp? warmUp = WarmUp.For(arguments);
             Interruption.Listen();
             return Dispatch(arguments);
