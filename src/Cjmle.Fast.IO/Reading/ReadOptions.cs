@@ -83,6 +83,9 @@ public sealed record ReadOptions
     /// <summary>By default one for each core. The result does not depend on it.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>Turns the byte scanner off, so that the two can be compared.</summary>
+    internal bool UsesGeneralReader { get; init; }
+
     internal void Validate()
     {
         if (Threads is < 1 or > 4096)

@@ -24,7 +24,7 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
     public List<string> Notes { get; } = [];
 
     /// <summary>The people met, whether kept or not.</summary>
-    public long People { get; private set; }
+    public long People { get; set; }
 
     /// <summary>The responses dropped because their person and item came twice.</summary>
     public long Repeats { get; set; }
@@ -33,6 +33,9 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
 
     /// <summary>The positions of the people to keep.</summary>
     public (long From, long To) Kept { get; init; } = (0, long.MaxValue);
+
+    /// <summary>A <see cref="LineScanner"/> keeps every person.</summary>
+    public bool CanScan => Kept.To == long.MaxValue && !options.UsesGeneralReader;
 
     public bool Keeps(long person) => person >= Kept.From && person < Kept.To;
 
@@ -69,7 +72,7 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
                 continue;
             }
             var rows = new WideRows(table.Header, Columns, Places);
-            if (Kept.To == long.MaxValue && Scan(table, rows, file, RankGroup.Alone, pool) is { NeedsOrder: false } scan)
+            if (Scan(table, rows, file, RankGroup.Alone, pool) is { NeedsOrder: false } scan)
                 Add(scan);
             else
                 ReadInOrder(table, rows, file);
@@ -79,9 +82,10 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
     }
 
     /// <summary>Null if the file cannot be read in byte ranges.</summary>
-    public RangeScan? Scan(Table table, WideRows rows, int file, RankGroup ranks, WorkerPool pool) => table is TextTable text && text.Splittable() is var (stream, start)
-        ? new RangeScan(stream, start, file, ranks, () => new LineScanner(rows, Columns, text), pool)
-        : null;
+    public RangeScan? Scan(Table table, WideRows rows, int file, RankGroup ranks, WorkerPool pool) =>
+        CanScan && table is TextTable { Input.Source: FileStream { CanSeek: true } stream } text && text.RowsStart() is int start
+            ? new RangeScan(stream, start, file, ranks, () => new LineScanner(rows, Columns, text, new RowBuffer(new CellTally()), numbersRows: false), pool)
+            : null;
 
     public void Add(RangeScan scan)
     {
@@ -89,23 +93,6 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
         scan.AddTo(this);
         for (int page = before; page < Pages.Count; page++)
             People += Pages[page].Ends.Length;
-    }
-
-    /// <summary>Adds one page of rows. False once the table has ended.</summary>
-    public bool ReadPage(Table table, WideRows rows, int file, RowBuffer buffer)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        bool more = true;
-        while (!buffer.IsFull && (more = table.Read()))
-        {
-            long place = Places.OfRow(file, table.Row);
-            if (rows.IsPerson(table, place) && Keeps(People++))
-                rows.Add(table, place, buffer);
-        }
-        var writer = new PageWriter();
-        writer.Take(buffer, timesAsMany: 1);
-        Pages.AddRange(writer.Finish());
-        return more;
     }
 
     public void ReadLong(Table table, LongColumns at, int file)
@@ -205,8 +192,8 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
 
     private void ReadInOrder(Table table, WideRows rows, int file)
     {
-        var buffer = new RowBuffer(Tally);
-        while (ReadPage(table, rows, file, buffer))
-            continue;
+        var pages = new WidePages(this, table, rows, file);
+        while (pages.ReadPage())
+            cancellation.ThrowIfCancellationRequested();
     }
 }

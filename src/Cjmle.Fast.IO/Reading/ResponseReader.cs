@@ -11,18 +11,19 @@ public sealed class ResponseReader : IDisposable
     private readonly Reading reading;
     private readonly Table table;
     private readonly WideRows? rows;
-    private readonly RowBuffer buffer;
+    private readonly WidePages? pages;
+    private readonly CancellationToken cancellation;
     private long peopleGiven, responses;
     private bool ended;
 
-    private ResponseReader(FactorModel model, Reading reading, Table table, LongColumns? at)
+    private ResponseReader(FactorModel model, Reading reading, Table table, LongColumns? at, CancellationToken cancellation)
     {
-        (this.model, this.reading, this.table) = (model, reading, table);
+        (this.model, this.reading, this.table, this.cancellation) = (model, reading, table, cancellation);
         itemNames = [.. model.Items.Select(item => item.Name)];
-        buffer = new RowBuffer(reading.Tally);
         if (at is null)
         {
             rows = new WideRows(table.Header, reading.Columns, reading.Places);
+            pages = new WidePages(reading, table, rows, 0);
         }
         else
         {
@@ -80,7 +81,7 @@ public sealed class ResponseReader : IDisposable
         Table table = reading.Open(0, out LongColumns? at);
         try
         {
-            return new ResponseReader(model, reading, table, at);
+            return new ResponseReader(model, reading, table, at, cancellation);
         }
         catch
         {
@@ -95,7 +96,8 @@ public sealed class ResponseReader : IDisposable
     {
         if (ended)
             return null;
-        ended = rows is null || !reading.ReadPage(table, rows, 0, buffer);
+        cancellation.ThrowIfCancellationRequested();
+        ended = pages is null || !pages.ReadPage();
         if (rows is not null)
             reading.Close(table, rows);
         if (ended)

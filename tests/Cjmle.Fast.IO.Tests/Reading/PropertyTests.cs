@@ -44,36 +44,42 @@ public sealed class PropertyTests : ReadingTest
         string clean = RandomTable(2, people, items, observed), path = Write(clean);
         foreach (int threads in new[] { 1, 3 })
             Assert.Equal(clean, Show(ResponseFile.Read(path, new() { Threads = threads })));
-        AssertSays(() => Load(Bytes(clean + "|last,1|more,1,1"), new() { Threads = 3 }), $"Row {people + 2} has 2 cells");
+        Assert.Equal(clean, Show(Load(Gzip(Bytes(clean))).Responses));
+        AssertRefused(clean + "|last,1|more,1,1", new() { Threads = 3 }, $"Row {people + 2} has 2 cells");
+    }
+
+    [Fact]
+    public void A_line_end_in_a_late_cell_hands_over_to_the_general_reader()
+    {
+        string clean = RandomTable(3, 4000, 40, 0.9), text = clean.Replace("|p3000,", "|\"p30|00\",", StringComparison.Ordinal);
+        Assert.Equal(clean.Replace("|p3000,", "|p30\n00,", StringComparison.Ordinal), Read(text));
+        AssertRefused(text + "|last,1", null, "Row 4003 has 2 cells");
     }
 
     [Fact]
     public void Byte_ranges_and_the_general_reader_agree_on_damaged_text()
     {
-        string Outcome(byte[] bytes)
+        string Outcome(Func<LoadedResponses> load)
         {
-            string path = Write(bytes);
             try
             {
-                LoadedResponses loaded = ResponseFile.Load(path, new ReadOptions());
+                LoadedResponses loaded = load();
                 return Show(loaded.Responses) + loaded.Description;
             }
             catch (InvalidInputException exception)
             {
-                return "refused: " + exception.Message.Replace(path, "", StringComparison.Ordinal);
+                return "refused: " + (exception.Message.Contains(Folder.Root, StringComparison.Ordinal) ? exception.Message.Split("' ", 2)[1] : exception.Message);
             }
         }
 
         var random = new Random(2);
         byte[][] files = [Bytes(RandomTable(1, 90, 3, 0.8)), Bytes(RandomTable(2, 6, 70, 0.9)), Bytes("T|\"\",\"a\",\"b\",n\r|\"1\",1,NA,\"x,y\"\r|\"2\",0,1.0,\r|"), Bytes("a b|1 0|0 1"), Bytes("1,0|0,1")];
         int read = 0;
-        for (int trial = 0; trial < 3000; trial++)
+        for (int trial = 0; trial < 2000; trial++)
         {
-            byte[] bytes = Mutate(files[trial % files.Length], random);
-            string direct = Outcome(bytes);
-            Assert.Equal(Outcome(Gzip(bytes)), direct);
+            string direct = Assert.Single(Ways(Mutate(files[trial % files.Length], random)).Select(Outcome).Distinct());
             read += direct.StartsWith("refused", StringComparison.Ordinal) ? 0 : 1;
         }
-        Assert.InRange(read, 300, 2700);
+        Assert.InRange(read, 200, 1800);
     }
 }

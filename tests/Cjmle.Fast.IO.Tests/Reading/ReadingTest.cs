@@ -6,6 +6,8 @@ namespace Cjmle.Fast.IO.Tests;
 /// <summary>Writes files, reads them, and shows matrices as plain CSV with | for a line end.</summary>
 public abstract class ReadingTest : IDisposable
 {
+    private int files;
+
     private protected TemporaryFolder Folder { get; } = new();
 
     public void Dispose()
@@ -45,7 +47,7 @@ public abstract class ReadingTest : IDisposable
 
     private protected string Write(byte[] bytes)
     {
-        string path = Folder[Path.GetRandomFileName()];
+        string path = Folder[$"table{++files}"];
         File.WriteAllBytes(path, bytes);
         return path;
     }
@@ -54,20 +56,19 @@ public abstract class ReadingTest : IDisposable
 
     private protected LoadedResponses Load(byte[] bytes, ReadOptions? options = null) => ResponseFile.Load(Write(bytes), options ?? new ReadOptions());
 
-    /// <summary>Reads in byte ranges and, by way of gzip, in order; the two must agree in every respect.</summary>
+    /// <summary>Reads in byte ranges, as a stream, and with the general reader; the three must agree in every respect.</summary>
     private protected LoadedResponses Load(string text, ReadOptions? options = null)
     {
-        LoadedResponses direct = Load(Bytes(text), options), inOrder = Load(Gzip(Bytes(text)), options);
-        Assert.Equal(Show(inOrder.Responses), Show(direct.Responses));
-        Assert.Equal([inOrder.Description, .. inOrder.Notes], [direct.Description, .. direct.Notes]);
-        return direct;
+        LoadedResponses[] loaded = [.. Ways(Bytes(text), options).Select(load => load())];
+        Assert.Single(loaded.Select(one => string.Join('\n', [Show(one.Responses), one.Description, .. one.Notes])).Distinct());
+        return loaded[0];
     }
+
+    private protected Func<LoadedResponses>[] Ways(byte[] bytes, ReadOptions? options = null) =>
+        [() => Load(bytes, options), () => Load(Gzip(bytes), options), () => Load(bytes, (options ?? new()) with { UsesGeneralReader = true })];
 
     private protected string Read(string text, ReadOptions? options = null) => Show(Load(text, options).Responses);
 
-    private protected void AssertRefused(string text, ReadOptions? options, params string[] parts)
-    {
-        AssertSays(() => Load(Bytes(text), options), parts);
-        AssertSays(() => Load(Gzip(Bytes(text)), options), parts);
-    }
+    private protected void AssertRefused(string text, ReadOptions? options, params string[] parts) =>
+        Assert.All(Ways(Bytes(text), options), load => AssertSays(() => load(), parts));
 }

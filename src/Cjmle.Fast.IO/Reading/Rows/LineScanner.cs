@@ -26,11 +26,13 @@ internal sealed unsafe class LineScanner
     private readonly int[] runOfCell;
     private readonly char[] text = new char[256];
     private readonly LineCells lineCells;
+    private readonly bool numbersRows;
     private string? id;
 
-    public LineScanner(WideRows rows, ColumnSet columns, TextTable table)
+    /// <summary>A line's place is its row number if <paramref name="numbersRows"/>, and otherwise its offset.</summary>
+    public LineScanner(WideRows rows, ColumnSet columns, TextTable table, RowBuffer buffer, bool numbersRows)
     {
-        (this.rows, this.columns) = (rows, columns);
+        (this.rows, this.columns, Buffer, this.numbersRows) = (rows, columns, buffer, numbersRows);
         encoding = table.Decoding.Encoding;
         delimiter = (byte)table.Delimiter;
         lineCells = new LineCells(table.Delimiter);
@@ -40,25 +42,25 @@ internal sealed unsafe class LineScanner
             runOfCell[cell] = columnOfCell[cell] < 0 ? 0 : columnOfCell[cell + 1] == columnOfCell[cell] + 1 ? runOfCell[cell + 1] + 1 : 1;
     }
 
-    public RowBuffer Buffer { get; } = new(new CellTally());
+    public RowBuffer Buffer { get; }
 
     /// <summary>
-    /// Adds the lines in <c>block[start..end]</c>, each ending in a line feed. False if they are not whole rows:
-    /// a quote is left open, or a carriage return stands alone.
+    /// Adds the lines in <c>block[start..end]</c>, each ending in a line feed, and returns where it stopped: early
+    /// at a line that is not a whole row, because a quote is left open or a carriage return stands alone.
     /// </summary>
-    public bool Scan(byte[] block, int start, int end, long placeOfBlock)
+    public int Scan(byte[] block, int start, int end, long place)
     {
         fixed (byte* bytes = block)
         {
-            for (int length; start < end; start += length + 1)
+            for (int length; start < end; start += length + 1, place += numbersRows ? 1 : length + 1)
             {
                 length = new ReadOnlySpan<byte>(bytes + start, end - start).IndexOf((byte)'\n');
                 int content = length > 0 && bytes[start + length - 1] == '\r' ? length - 1 : length;
-                if (!AddRegular(bytes + start, content, placeOfBlock + start) && !AddIrregular(new ReadOnlySpan<byte>(bytes + start, content), placeOfBlock + start))
-                    return false;
+                if (!AddRegular(bytes + start, content, place) && !AddIrregular(new ReadOnlySpan<byte>(bytes + start, content), place))
+                    break;
             }
         }
-        return true;
+        return start;
     }
 
     private bool AddRegular(byte* line, int length, long place)

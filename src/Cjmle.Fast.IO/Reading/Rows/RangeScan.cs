@@ -23,7 +23,7 @@ internal sealed class RangeScan
         (file, rowsStart, firstPlace) = (stream.SafeFileHandle, start, Places.OfOffset(fileNumber, 0));
         long length = stream.Length - start;
         long from = start + length * ranks.Rank / ranks.Size, to = start + length * (ranks.Rank + 1) / ranks.Size;
-        long stretchBytes = Math.Clamp((to - from) / (4 * pool.Threads) + 1, ChunkBytes, LongestStretch);
+        long stretchBytes = StretchBytes((to - from) / pool.Threads + 1);
         int stretches = (int)((to - from + stretchBytes - 1) / stretchBytes);
         (blocks, scanners) = (new byte[pool.Threads][], new LineScanner[pool.Threads]);
         (pages, errors) = (new List<PersonPage>[stretches], new InvalidInputException[stretches]);
@@ -65,6 +65,9 @@ internal sealed class RangeScan
         }
     }
 
+    /// <summary>Several stretches to a thread balance the load, but short ones make arrays too small for huge pages.</summary>
+    private static long StretchBytes(long share) => Math.Clamp(share / Math.Clamp(share >> 22, 1, 4) + 1, ChunkBytes, LongestStretch);
+
     /// <summary>Null if its lines are not rows.</summary>
     private List<PersonPage>? ScanStretch(long from, long to, ref byte[]? block, LineScanner scanner)
     {
@@ -104,7 +107,7 @@ internal sealed class RangeScan
                 block[more++] = (byte)'\n';
             filled = more;
         }
-        return scanner.Scan(block, start, own + end, firstPlace + offset);
+        return scanner.Scan(block, start, own + end, firstPlace + offset + start) == own + end;
     }
 
     /// <summary>Reads until the block has so many bytes or the file ends, and returns how many it has.</summary>

@@ -63,6 +63,13 @@ internal sealed class InputStream(Stream source, string name, CancellationToken 
         return count;
     }
 
+    /// <summary>Puts bytes back, to be read next.</summary>
+    public void Unread(ReadOnlySpan<byte> bytes)
+    {
+        head = [.. bytes, .. head.AsSpan(headUsed..headLength)];
+        (headUsed, headLength) = (0, head.Length);
+    }
+
     /// <summary>The whole content, for formats that are read out of order.</summary>
     public Stream ToSeekable()
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using nietras.SeparatedValues;
 
 namespace Cjmle.Fast.IO;
@@ -37,6 +38,8 @@ internal sealed class QuotedCells(TextReader text, char delimiter, long firstRow
         return true;
     }
 
+    // Inlined into a caller, this would load Sep for files that never need it.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Dispose() => reader?.Dispose();
 
     /// <summary>A stray quote would swallow the rows up to the next one.</summary>

@@ -54,8 +54,10 @@ internal sealed class TextDecoding
     public StreamReader Open(InputStream input)
     {
         input.ReadExactly(new byte[MarkLength]);
-        return new StreamReader(input, Encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
+        return Continue(input);
     }
+
+    public StreamReader Continue(InputStream input) => new(input, Encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
 
     private static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false);
 

@@ -28,14 +28,16 @@ internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHe
 
     public char Delimiter => head.Delimiter;
 
+    public InputStream Input => input;
+
     public TextDecoding Decoding => decoding;
 
     public override ReadOnlySpan<char> this[int at] => cells![at];
 
-    /// <summary>The file and the offset of its first row of data, if its bytes can be split at line feeds and read in any order.</summary>
-    public (FileStream File, long Start)? Splittable()
+    /// <summary>The offset of the first row of data, if the text can be parsed as bytes and split at line feeds. Call before reading.</summary>
+    public int? RowsStart()
     {
-        if (input.Source is not FileStream { CanSeek: true } file || !decoding.IsUtf8 || Delimiter == ' ' || header.Names.Count == 1)
+        if (!decoding.IsUtf8 || Delimiter == ' ' || header.Names.Count == 1)
             return null;
         ReadOnlySpan<byte> bytes = input.Peek(head.Length);
         if (bytes[..^1].Count((byte)'\r') != bytes.Count("\r\n"u8))
@@ -43,7 +45,15 @@ internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHe
         int start = decoding.MarkLength;
         for (long number = 1; number < header.FirstRow; number++)
             start = bytes[start..].IndexOf((byte)'\n') is >= 0 and int end ? start + end + 1 : bytes.Length;
-        return (file, start);
+        return start;
+    }
+
+    /// <summary>Takes over from a reader of <see cref="Input"/> that stopped at this row, and gives back the bytes that it did not use.</summary>
+    public void Resume(ReadOnlySpan<byte> unused, long nextRow)
+    {
+        input.Unread(unused);
+        text = decoding.Continue(input);
+        cells = records = new QuotedCells(text, Delimiter, nextRow);
     }
 
     public override bool Read()
