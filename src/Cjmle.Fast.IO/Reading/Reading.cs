@@ -99,7 +99,7 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
     {
         (longRows ??= new LongRows(this)).Add(table, at, file);
         List<string> names = table.Header.Names;
-        AddNew(IdNames, [names[at.Person]]);
+        AddNew(IdNames, [table.Header.IsNamed ? names[at.Person] : "column " + Phrases.Number(at.Person + 1)]);
         AddNew(ExtraColumns, names.Where((name, column) => column != at.Person && column != at.Item && column != at.Response && name.Length > 0));
         AddNew(Notes, table.Notes);
     }

@@ -50,7 +50,7 @@ public static class ResponseFile
             throw new InvalidInputException("The file has a header but no rows of responses.");
         columns.CheckNamesFound(whole.IdNames.Concat(whole.ExtraColumns), notes);
 
-        ItemCoder?[] coders = CodingChoice.Choose(columns, whole.Tally, notes);
+        ItemCoder?[] coders = CodingChoice.Choose(whole);
         int[] itemOfColumn = new int[coders.Length];
         List<string> items = [], unfit = [];
         List<ItemCoder> itemCoders = [];
@@ -73,9 +73,19 @@ public static class ResponseFile
         var coding = new ResponseCoding(ImmutableArray.Create(itemCoders.ConvertAll(coder => coder.Coding).ToArray()), [.. columns.MissingCodes]);
         string description = whole.Describe(items.Count, plan.Responses, ItemCoder.Describe(itemCoders), [.. columns.SetAside, .. unfit, .. whole.ExtraColumns, .. columns.Unwanted]);
         ResponseMatrix responses = own.TakeMatrix(items.AsReadOnly(), peopleBefore, coding);
-        if (own == whole && whole.IdNames.Count == 0 && responses.Count(responses.People - 1) == 0)
-            notes.Add("The file ends in empty rows; as it has no ids to tell them from blank rows, they were kept as people with no response.");
+        if (own == whole && !whole.IsLong)
+            NoteRowDoubts(responses, hasIds: whole.IdNames.Count > 0, notes);
         return new LoadedResponses(responses, description, notes, plan.LargestValue > 1);
+    }
+
+    private static void NoteRowDoubts(ResponseMatrix responses, bool hasIds, List<string> notes)
+    {
+        const int IdsCompared = 20_000;
+        var seen = new HashSet<string>();
+        if (!hasIds && responses.Count(responses.People - 1) == 0)
+            notes.Add("The file ends in empty rows; as it has no ids to tell them from blank rows, they were kept as people with no response.");
+        if (hasIds && responses.PersonIds.Take(IdsCompared).FirstOrDefault(id => id.Length > 0 && !seen.Add(id)) is { } repeated)
+            notes.Add($"The id {Phrases.Quote(repeated)} is on more than one row; each row was read as a person of its own.");
     }
 
     private static void NoteKeyDoubts(Reading reading, ItemCoder?[] coders, List<string> notes)

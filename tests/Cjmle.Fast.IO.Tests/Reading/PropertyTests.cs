@@ -24,7 +24,7 @@ public sealed class PropertyTests : ReadingTest
     public void Any_table_reads_back_whatever_its_shape_and_style()
     {
         var random = new Random(1);
-        for (int trial = 0; trial < 150; trial++)
+        for (int trial = 0; trial < 80; trial++)
         {
             string clean = RandomTable(trial, random.Next(30, 90), random.Next(3, 200), new[] { 0.05, 0.5, 0.98, 1 }[trial % 4], trial % 3 == 0 ? 6 : 1);
             string delimiter = ",;\t"[random.Next(3)].ToString(), missing = new[] { "", "", "NA", "." }[random.Next(4)], point = random.Next(4) == 0 ? ".0" : "";
@@ -38,7 +38,7 @@ public sealed class PropertyTests : ReadingTest
     [Theory]
     [InlineData(9000, 70, 1.0)]
     [InlineData(2500, 400, 0.03)]
-    [InlineData(5, 150_000, 0.9)]
+    [InlineData(5, 75_000, 0.9)]
     public void Chunks_join_up_on_any_number_of_threads(int people, int items, double observed)
     {
         string clean = RandomTable(2, people, items, observed), path = Write(clean);

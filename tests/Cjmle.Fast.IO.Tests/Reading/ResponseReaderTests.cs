@@ -37,7 +37,7 @@ public sealed class ResponseReaderTests : ReadingTest
     [Fact]
     public void A_long_file_comes_in_batches_with_its_people_numbered_on()
     {
-        string[] rows = [.. Enumerable.Range(0, 40_000).Select(row => $"{row % 2},{row / 2 % 2}")];
+        string[] rows = [.. Enumerable.Range(0, 70_000).Select(row => $"{row % 2},{row / 2 % 2}")];
         List<ResponseMatrix> batches = ReadAll("a,b|" + string.Join('|', rows), ModelOf("a,b|0,1|1,0"));
         Assert.True(batches.Count > 2);
         Assert.Equal("id,a,b|" + string.Join('|', rows.Select((row, at) => $"{at + 1},{row}")), Show(batches));

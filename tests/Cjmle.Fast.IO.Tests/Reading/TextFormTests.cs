@@ -114,6 +114,8 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("id,item,resp|p,a,1|q,a,|q,b,1|p,a,0", "Row 5", "row 2", "'p'", "'a'", "--duplicates")]
     [InlineData("id,item,resp|p,a,1|q,,1", "Row 3", "'item'")]
     [InlineData("id,item,correct,score|p,a,1,1|q,a,1,0", "--response-column")]
+    [InlineData("id,a,b|p,0,|q,1,9|r,1,", "Row 3, column 'b'", "--missing 9")]
+    [InlineData("id,item,resp|p,a,1|q,a,0|r,b,99", "Row 4, item 'b'", "--missing 99")]
     public void A_faulty_file_is_refused_by_place(string text, params string[] parts) => AssertRefused(text, null, parts);
 
     [Theory]
@@ -126,6 +128,14 @@ public sealed class TextFormTests : ReadingTest
     public void One_line_says_what_was_read() => Assert.Equal(
         "Read 2 people × 2 items (wide, semicolon-separated text): 25.0% missing, coded no/yes; ids from 'ID'; set aside 'sex', 'town'.",
         Load("ID;sex;a;b;town|1;0;Yes;NO;Ulm|2;1;no;;Pau").Description);
+
+    [Theory]
+    [InlineData("id,a,b|p,1,0|p,0,1", "'p' is on more than one row")]
+    [InlineData("a,b|1,0|,", "ends in empty rows")]
+    [InlineData("1,0|0,1", "no header")]
+    [InlineData("My survey|a,b|1,0", "'My survey'")]
+    [InlineData("id,a,b|p,1,0|q,1,1|Total,2,1", "'Total'")]
+    public void What_was_assumed_is_said(string text, string note) => Assert.Contains(note, Assert.Single(Load(text).Notes), StringComparison.Ordinal);
 
     [Fact]
     public void Gzip_members_are_joined_and_a_cut_is_noticed()

@@ -8,19 +8,20 @@ internal sealed class CodingChoice
 
     private readonly ColumnSet columns;
     private readonly CellTally tally;
+    private readonly long people;
     private readonly ItemCoder?[] coders;
 
-    private CodingChoice(ColumnSet columns, CellTally tally)
+    private CodingChoice(Reading reading)
     {
-        this.columns = columns;
-        this.tally = tally;
+        (columns, tally, people) = (reading.Columns, reading.Tally, reading.People);
         coders = new ItemCoder?[columns.Names.Count];
     }
 
     /// <summary>Each column's coder, or null where it is not an item.</summary>
-    public static ItemCoder?[] Choose(ColumnSet columns, CellTally tally, List<string> notes)
+    public static ItemCoder?[] Choose(Reading reading)
     {
-        var choice = new CodingChoice(columns, tally);
+        var choice = new CodingChoice(reading);
+        ColumnSet columns = reading.Columns;
         List<int> numeric = [], empty = [];
         var words = new ItemCoder?[CellToken.Coded];
         for (int column = 0; column < columns.Names.Count; column++)
@@ -35,7 +36,7 @@ internal sealed class CodingChoice
                 numeric.Add(column);
         }
         choice.DropForeignWords();
-        ItemCoder usual = choice.ChooseNumbers(numeric, notes) ?? Array.Find(words, coder => coder is not null) ?? new ItemCoder(ItemCoding.Plain, ItemCoder.Binary);
+        ItemCoder usual = choice.ChooseNumbers(numeric, reading.Notes) ?? Array.Find(words, coder => coder is not null) ?? new ItemCoder(ItemCoding.Plain, ItemCoder.Binary);
         foreach (int column in empty)
             choice.coders[column] = usual;
         return choice.coders;
@@ -49,7 +50,7 @@ internal sealed class CodingChoice
         bool StandsOut(int column) => mostlyBinary && Count(column, 0, 2) + tally.Count(column, CellToken.MinusOne) == 0
             || ColumnNames.IsLikelyCovariate(columns.Names[column]) && 20 * Count(column, 0, Math.Max(typical, 1)) < 19 * Total(column);
 
-        List<int> items = numeric.FindAll(column => IsItem(column, fits) && (IsChosen(column) || !StandsOut(column)));
+        List<int> items = numeric.FindAll(column => IsChosen(column) || IsItem(column, fits) && !StandsOut(column) || HoldsOneCode(column));
         if (items.Count == 0)
             return null;
         return new NumberScale(tally, items, columns).Assign(coders, notes);
@@ -94,6 +95,15 @@ internal sealed class CodingChoice
                 (unfit, different) = (unfit + count, different + 1);
         }
         return unfit == 0 || IsChosen(column) || fitting > 0 && (different < OtherCells.Many || 4 * unfit < fitting);
+    }
+
+    /// <summary>One number in a few cells and nothing else is an item that nobody answered, with a stray code.</summary>
+    private bool HoldsOneCode(int column)
+    {
+        long total = Total(column);
+        return 2 * total < people && (tally.Others(column) is { } others
+            ? others.Count == total && others.Different == 1 && CellToken.TryNumber(others.FirstText, out _)
+            : tally.Tokens.Exists(token => token <= CellToken.MinusOne && tally.Count(column, token) == total));
     }
 
     /// <summary>The first token of the pair of words that outnumbers a column's numbers and other pairs, or 0.</summary>

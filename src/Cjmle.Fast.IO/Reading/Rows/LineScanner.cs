@@ -56,7 +56,7 @@ internal sealed unsafe class LineScanner
             {
                 length = new ReadOnlySpan<byte>(bytes + start, end - start).IndexOf((byte)'\n');
                 int content = length > 0 && bytes[start + length - 1] == '\r' ? length - 1 : length;
-                if (!AddRegular(bytes + start, content, place) && !AddIrregular(new ReadOnlySpan<byte>(bytes + start, content), place))
+                if (content > 0 && !AddRegular(bytes + start, content, place) && !AddIrregular(new ReadOnlySpan<byte>(bytes + start, content), place))
                     break;
             }
         }

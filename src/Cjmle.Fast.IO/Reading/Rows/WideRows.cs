@@ -97,7 +97,7 @@ internal sealed class WideRows
             string name = header.Names[cell];
             int column = cell == IdCell ? ColumnSet.LeftOut : columns.Place(name.Length > 0 ? name : $"column {Phrases.Number(cell + 1)} (no name)", SeemsNoItem(cell));
             if (column >= 0 && !cellOfColumn.TryAdd(column, cell))
-                throw InvalidInputException.Of($"Columns {cellOfColumn[column] + 1} and {cell + 1} are both named {Phrases.Quote(name)}; each item needs a name of its own.");
+                throw InvalidInputException.Of($"Columns {cellOfColumn[column] + 1} and {cell + 1} are both named {Phrases.Quote(name)}; each item needs a name of its own, and a file without names needs --header no.");
             IsInOrder &= column < 0 || column > last;
             last = Math.Max(last, column);
             columnOfCell.Add(column);

@@ -148,7 +148,7 @@ internal sealed class HeaderFinder
         int ids = width > 1 && TableHeader.LooksLikeIds(header.Sample, 0) ? 1 : 0;
         for (int column = 0; column < width; column++)
             header.Names[column] = column < ids ? "id" : "item" + Phrases.Number(column + 1 - ids);
-        notes.Add("The file has no header, so the items are named item1, item2 and so on (--header yes takes the first row as names).");
+        notes.Add("The file has no header, so its first row was read as data (--header yes takes it as names).");
         long firstRow = first > 0 ? body[0].Number : firstRows.Find(row => row.Cells.Length == width || row == body[0])!.Number;
         return header with { IsNamed = false, FirstRow = firstRow };
     }
