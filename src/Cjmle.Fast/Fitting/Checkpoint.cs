@@ -26,6 +26,7 @@ internal sealed class Checkpoint
     {
         None,
         Unwritable,
+        Incomplete,
         Damaged,
         Newer,
         OtherRanks,
@@ -49,12 +50,19 @@ internal sealed class Checkpoint
             return fault;
         });
 
-        generation = (long)options.Ranks.Gather([Math.Max(saved[0], saved[1])]).Min();
-        Agree(() => generation == 0 ? Fault.None : saved[generation % 2] == generation ? Read(PathOf(generation), state, out _) : Fault.Damaged);
+        // Ranks further apart than a crash can leave them mean lost files; starting afresh would destroy the rest.
+        double[] latest = options.Ranks.Gather([Math.Max(saved[0], saved[1])]);
+        generation = (long)latest.Min();
+        Agree(() => latest.Max() > generation + 1 || (generation > 0 && saved[generation % 2] != generation) ? Fault.Incomplete
+            : generation > 0 ? Read(PathOf(generation), state, out _)
+            : Fault.None);
         Agree(() =>
         {
-            for (int slot = 0; generation == 0 && slot < 2; slot++)
-                File.Delete(PathOf(slot));
+            for (int slot = 0; slot < 2; slot++)
+            {
+                if (generation == 0 || saved[slot] > generation)
+                    File.Delete(PathOf(slot));
+            }
             return Fault.None;
         });
         return generation > 0;
@@ -144,6 +152,7 @@ internal sealed class Checkpoint
         {
             Fault.None => null,
             Fault.Unwritable => "cannot be read or written",
+            Fault.Incomplete => "lacks the latest files of some ranks; bring them back, or fit again without resuming",
             Fault.Damaged => "is damaged; fit again without resuming",
             Fault.Newer => "was written by a newer version",
             Fault.OtherRanks => "was written by another number of ranks",

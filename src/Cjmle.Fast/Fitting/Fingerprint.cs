@@ -8,7 +8,7 @@ internal static class Fingerprint
         ulong print = Add((ulong)data.Responses.People, (ulong)data.Census.People);
         foreach (ItemParameters item in data.Items)
         {
-            print = Add(print, item.Name.Select(letter => (uint)letter).ToArray());
+            print = Add(print, item.Name);
             print = Add(print, item.Categories.Select(value => (uint)value).ToArray());
         }
         for (int person = 0; person < data.Responses.People; person++)
@@ -29,6 +29,8 @@ internal static class Fingerprint
     }
 
     public static ulong Add(ulong print, ulong value) => SeededRandom.Mix(SeededRandom.Mix(print + 1) ^ value);
+
+    public static ulong Add(ulong print, string text) => Add(print, text.Select(letter => (uint)letter).ToArray());
 
     public static ulong Add(ulong print, ReadOnlySpan<uint> values)
     {
