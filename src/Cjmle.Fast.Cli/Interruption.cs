@@ -5,12 +5,13 @@ namespace Cjmle.Fast.Cli;
 /// <summary>Ctrl-C and SIGTERM. They cancel the run; if it is stuck, as on a silent pipe, they end the process.</summary>
 internal static class Interruption
 {
-    private const int GraceMilliseconds = 400;
-
     private static readonly CancellationTokenSource Source = new();
     private static readonly List<PosixSignalRegistration> Registrations = [];
 
     public static CancellationToken Token => Source.Token;
+
+    /// <summary>How long a cancelled run may take to end by itself.</summary>
+    public static int GraceMilliseconds { get; set; } = 400;
 
     /// <summary>Held while results move into place, which a forced exit must not cut short.</summary>
     public static Lock Gate { get; } = new();
@@ -22,12 +23,6 @@ internal static class Interruption
     {
         Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop));
         Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop));
-    }
-
-    public static int Report()
-    {
-        Screen.Error("Interrupted.");
-        return Program.Interrupted;
     }
 
     private static void Stop(PosixSignalContext signal)
@@ -48,7 +43,7 @@ internal static class Interruption
             }
             finally
             {
-                Environment.Exit(Report());
+                Environment.Exit(Failure.Interrupted.Report());
             }
         }
     }

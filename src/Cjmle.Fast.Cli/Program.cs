@@ -19,25 +19,9 @@ internal static class Program
             Interruption.Listen();
             return Dispatch(arguments);
         }
-        catch (Exception) when (Interruption.Token.IsCancellationRequested)
+        catch (Exception cause)
         {
-            return Interruption.Report();
-        }
-        catch (InvalidInputException failure)
-        {
-            return Fail(BadInput, failure.Message);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            return Fail(Failed, failure.Message);
-        }
-        catch (OutOfMemoryException)
-        {
-            return Fail(Failed, "There is not enough memory for this run.");
-        }
-        catch (Exception failure)
-        {
-            return Fail(Failed, $"This is a fault in cjmle {Version}, not in your input.", failure.ToString());
+            return Failure.Of(cause).Report();
         }
     }
 
@@ -52,20 +36,26 @@ internal static class Program
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
         ParseResult line = root.Parse(arguments is [] ? ["--help"] : arguments is ["help", .. var rest] ? [.. rest, "--help"] : arguments, configuration);
 
-        if (line.Errors.Count > 0)
-        {
-            string command = line.CommandResult.Command == root ? "cjmle" : $"cjmle {line.CommandResult.Command.Name}";
-            string cause = line.UnmatchedTokens is [string stray, ..] ? $"'{stray}' is not something that {command} takes." : line.Errors[0].Message;
-            return Fail(BadInput, $"{cause} See '{command} --help'.");
-        }
-        if (line.Action is SynchronousCommandLineAction action)
-            action.Invoke(line);
+        // Under MPI even a slip in the flags goes through the job, so that it is printed once.
+        Command verb = line.CommandResult.Command;
+        bool runs = line.Errors.Count > 0 || line.Action == verb.Action;
+        if (runs && verb is FitCommand or SelectCommand && arguments.Contains(Job.MpiFlag))
+            return MpiJob.Run(() => Invoke(line));
+        if (runs && line.Errors.Count == 0 && verb is Verb and not InfoCommand && Job.IsLaunched)
+            MpiJob.RefuseCopies();
+        Invoke(line);
         return arguments is [] ? BadInput : Done;
     }
 
-    private static int Fail(int status, string message, string? details = null)
+    private static void Invoke(ParseResult line)
     {
-        Screen.Error(message, details);
-        return status;
+        if (line.Errors.Count > 0)
+        {
+            string command = line.CommandResult.Command is Verb verb ? $"cjmle {verb.Name}" : "cjmle";
+            string cause = line.UnmatchedTokens is [string stray, ..] ? $"'{stray}' is not something that {command} takes." : line.Errors[0].Message;
+            throw new InvalidInputException($"{cause} See '{command} --help'.");
+        }
+        if (line.Action is SynchronousCommandLineAction action)
+            action.Invoke(line);
     }
 }

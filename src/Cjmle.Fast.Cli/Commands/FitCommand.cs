@@ -28,7 +28,8 @@ internal sealed class FitCommand : Verb
             "cjmle fit answers.csv --factors auto --range 2..6 --refine --labels wording.csv --out results",
             "cjmle fit ratings.xlsx --factors 5 --model graded --rotation oblimin --out results",
             "cjmle fit exam.csv --key key.csv --pattern skills.csv --lower 0.25 --out results",
-            "cjmle fit cohort2.csv --anchors results/model.json --out linked")
+            "cjmle fit cohort2.csv --anchors results/model.json --out linked",
+            "mpiexec -n 8 cjmle fit huge.csv --mpi --factors 10 --checkpoint saved --resume --out results")
     {
         AddAll([factors, output, range, rotation, geominDelta, target, l1, .. model.Options, labels, noReport, noDiagnostics, checkpoint, resume, quiet, json]);
         model.AddDataTo(this);
@@ -42,8 +43,8 @@ internal sealed class FitCommand : Verb
         int folds = model.Folds(line);
         IReadOnlyDictionary<string, string> wording = line.Text(labels) is { } labelPath ? ItemTable.ReadLabels(labelPath) : new Dictionary<string, string>();
         string[] inputs = [.. model.Inputs(line), .. new[] { line.Text(target), line.Text(labels) }.OfType<string>()];
-        using ResultFolder folder = FitFiles.Open(line.Text(output)!, !line.Has(noReport), line.IsAuto(factors), inputs);
-        using var narrator = new Narrator(line.Has(quiet));
+        using ResultFolder? folder = Job.Current.Leads ? FitFiles.Open(line.Text(output)!, !line.Has(noReport), line.IsAuto(factors), inputs) : null;
+        using var narrator = new Narrator(line.Has(quiet) || folder is null);
 
         ResponseMatrix responses = model.Read(line, ref options, narrator);
         if (line.Text(target) is { } targetPath)
@@ -73,7 +74,13 @@ internal sealed class FitCommand : Verb
         FreeScratch(fit);
         clock.Diagnose = clock.Lap();
 
-        Deliver(line, new FitOutcome(SourceName(model.DataPaths(line)), fit, diagnostics, selection, wording), folder, narrator, clock);
+        Job.Current.CheckAgreement(fit.Model);
+        var people = new PeopleDigest(fit, diagnostics, plots: !line.Has(noReport));
+        var run = new FitOutcome(SourceName(model.DataPaths(line)), fit, diagnostics, people, selection, wording);
+        if (folder is null)
+            FitFiles.SendScores(run);
+        else
+            Deliver(line, run, folder, narrator, clock);
     }
 
     /// <summary>Beside a large table the collector sees no need to run, and each step's scratch would add to the peak.</summary>

@@ -20,11 +20,12 @@ internal sealed class ModelFlags
     private readonly Option<string> folds = Flag.Of("--folds", "F", "Cross-validation folds; by default 5.");
     private readonly Option<string> seed = Flag.Of("--seed", "S", "Seeds the rotation, the folds and the refinement; by default 1.");
     private readonly Option<string> threads = Flag.Threads();
+    private readonly Option<bool> mpi = Flag.Switch(Job.MpiFlag, "Share the people among the ranks that mpiexec or srun started.");
     private readonly ReadFlags read = new();
 
     public Option FoldsFlag => folds;
 
-    public Option[] Options => [model, link, lower, upper, refine, pattern, anchors, bound, tolerance, maxSweeps, folds, seed, threads];
+    public Option[] Options => [model, link, lower, upper, refine, pattern, anchors, bound, tolerance, maxSweeps, folds, seed, threads, mpi];
 
     /// <summary>Adds DATA and the flags that say how to read it.</summary>
     public void AddDataTo(Command command)
@@ -59,13 +60,15 @@ internal sealed class ModelFlags
             Tolerance = line.Real(tolerance),
             MaxSweeps = line.Integer(maxSweeps, 0) ?? defaults.MaxSweeps,
             Seed = line.Seed(seed) ?? defaults.Seed,
-            Threads = line.ThreadCount(threads),
+            Threads = line.ThreadCount(threads) ?? Job.Current.Threads,
+            Ranks = Job.Current.Ranks,
         };
     }
 
     /// <summary>Reads DATA, says what was read, and completes the options with what depends on it.</summary>
     public ResponseMatrix Read(ParseResult line, ref FitOptions options, Narrator narrator)
     {
+        Job.Current.Begin(narrator, options.Threads);
         narrator.Show("Reading");
         ReadOptions reading = read.ToOptions(line) with { ItemModel = ChosenModel(line), Anchors = options.Anchors, Threads = options.Threads };
         LoadedResponses loaded = ResponseFile.LoadShare(DataPaths(line), reading, options.Ranks, Interruption.Token);

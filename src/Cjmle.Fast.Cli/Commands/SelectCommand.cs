@@ -29,11 +29,13 @@ internal sealed class SelectCommand : Verb
         FitOptions options = model.ToOptions(line) with { L1 = line.Real(l1) };
         FactorRange? range = line.Range(factors) ?? ((options.Pattern?.FactorNames.Length ?? options.Anchors?.Factors) is { } settled ? new(settled, settled) : null);
         int folds = model.Folds(line);
-        using ResultFolder folder = ResultFolder.Open(line.Text(output)!, [Figure, FitFiles.Selection], [], model.Inputs(line));
-        using var narrator = new Narrator(line.Has(quiet));
+        using ResultFolder? folder = Job.Current.Leads ? ResultFolder.Open(line.Text(output)!, [Figure, FitFiles.Selection], [], model.Inputs(line)) : null;
+        using var narrator = new Narrator(line.Has(quiet) || folder is null);
 
         ResponseMatrix responses = model.Read(line, ref options, narrator);
         SelectionResult selection = ItemFactorAnalysis.Select(responses, (range ?? FactorRange.Default(responses)).ToOptions(folds, options), narrator, Interruption.Token);
+        if (folder is null)
+            return;
 
         byte[] summary = SummaryJson.Of(selection, Generator);
         folder.Stage(Figure, Curves.Selection(selection, Generator));

@@ -15,7 +15,7 @@ internal sealed class WarmUp : IDisposable
     public static WarmUp? For(string[] arguments)
     {
         int threads = Array.IndexOf(arguments, "--threads");
-        bool alone = Environment.ProcessorCount == 1 || (threads >= 0 && arguments.AsSpan(threads) is [_, "1", ..]);
+        bool alone = Environment.ProcessorCount == 1 || arguments.Contains(Job.MpiFlag) || (threads >= 0 && arguments.AsSpan(threads) is [_, "1", ..]);
         return arguments is ["fit" or "select", _, _, ..] && !alone ? new WarmUp() : null;
     }
 

@@ -17,7 +17,7 @@ internal static class Figures
     /// <summary>The figures that apply to this fit, by name.</summary>
     public static Dictionary<string, string> Draw(FitOutcome run, Findings findings)
     {
-        var scores = new ScorePlots(run.Fit);
+        var scores = new ScorePlots(run.Fit.Model, run.People.Plotted);
         var figures = new Dictionary<string, string>
         {
             [Loadings] = HeatMaps.Loadings(run, findings),

@@ -81,7 +81,7 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
     private void Scores()
     {
         html.Note("Where people lie on each factor. The outermost bars include everyone beyond them." + FirstOnly(ScorePlots.MostHistograms) +
-            (fit.Scores.Rows < fit.People || fit.People > ScorePlots.MostPeople ? $" The plots show {People(Math.Min(fit.Scores.Rows, ScorePlots.MostPeople))}." : ""))
+            (run.People.Plotted.Rows < fit.People ? $" The plots show {People(run.People.Plotted.Rows)}." : ""))
             .Figure(figures[Figures.Histograms]);
         if (figures.TryGetValue(Figures.Pairs, out string? pairs))
             html.Note("Each pair of factors. Darker cells hold more people." + FirstOnly(ScorePlots.MostPairedFactors)).Figure(pairs);

@@ -63,14 +63,14 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         }
         html.EndTable().Raw("</div>");
 
-        if (run.Diagnostics is { } diagnostics)
+        if (run.Diagnostics is not null)
         {
             Card("Worst-fitting people", $"Above {Fixed(Findings.MisfitAbove, 1)}, a person's responses are noisier than the model expects. Look for careless or random answering.")
                 .Table(["Id", "Infit", "Outfit"]);
-            foreach (int person in findings.WorstPeople)
+            foreach (PersonFit person in run.People.Worst)
             {
-                html.Row().Text(fit.PersonIds[person]);
-                MeanSquares(diagnostics.PersonInfit[person], diagnostics.PersonOutfit[person]);
+                html.Row().Text(person.Id);
+                MeanSquares(person.Infit, person.Outfit);
             }
             html.EndTable().Raw("</div>");
         }

@@ -3,7 +3,7 @@ namespace Cjmle.Fast.Cli;
 /// <summary>Histograms and pairwise density plots of the scores. Binning keeps their size independent of the number of people.</summary>
 internal sealed class ScorePlots
 {
-    public const int MostHistograms = 30, MostPairedFactors = 10, MostPeople = 200_000;
+    public const int MostHistograms = 30, MostPairedFactors = 10;
 
     private const int Bins = 32;
 
@@ -11,17 +11,14 @@ internal sealed class ScorePlots
     private readonly int factors, people, reach;
     private readonly byte[] binOf;
 
-    public ScorePlots(FitResult fit)
+    public ScorePlots(FactorModel model, Matrix scores)
     {
-        model = fit.Model;
-        Matrix scores = fit.Scores;
+        this.model = model;
         factors = Math.Min(scores.Columns, MostHistograms);
-        int sampled = Math.Min(scores.Rows, MostPeople);
         double squares = 0;
-        int[] rows = new int[sampled];
-        for (int at = 0; at < sampled; at++)
+        int[] rows = new int[scores.Rows];
+        for (int person = 0; person < scores.Rows; person++)
         {
-            int person = (int)((long)at * scores.Rows / sampled);
             if (double.IsNaN(scores[person, 0]))
                 continue;
             rows[people++] = person;

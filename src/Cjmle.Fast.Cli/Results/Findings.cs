@@ -12,7 +12,7 @@ internal sealed class Findings
     /// <summary>A residual correlation beyond this marks a pair that shares more than the factors.</summary>
     public const double DependentBeyond = 0.3;
 
-    private const int Listed = 8;
+    public const int Listed = 8;
 
     public Findings(FitOutcome run)
     {
@@ -45,8 +45,6 @@ internal sealed class Findings
 
         if (run.Diagnostics is not { } diagnostics)
             return;
-        // One lucky guess can make a person's outfit huge; infit reflects the whole row.
-        WorstPeople = Largest(diagnostics.PersonInfit.AsSpan(), Listed);
         WorstPairs = diagnostics.ResidualPairs.AsSpan(0, Math.Min(Listed, diagnostics.ResidualPairs.Length)).ToArray();
     }
 
@@ -63,8 +61,6 @@ internal sealed class Findings
     public int[] ItemsByConcern { get; }
 
     public int[] WorstItems { get; }
-
-    public int[] WorstPeople { get; } = [];
 
     public ResidualPair[] WorstPairs { get; } = [];
 

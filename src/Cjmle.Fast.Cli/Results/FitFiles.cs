@@ -24,7 +24,11 @@ internal static class FitFiles
     /// <summary>Stages every file but the summary, which comes last because it holds the time that these took.</summary>
     public static void Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
     {
-        folder.Stage(Scores, stream => ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, pool));
+        folder.Stage(Scores, stream =>
+        {
+            ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, pool);
+            run.Fit.Options.Ranks.Collect([], stream.Write);
+        });
         folder.Stage(Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, pool));
 
         List<Action> jobs = [() => folder.Stage(Model, run.Fit.Model.Write)];
@@ -33,6 +37,25 @@ internal static class FitFiles
         if (run.Selection is not null)
             jobs.Add(() => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));
         pool.Run(jobs.Count, (job, _) => jobs[job]());
+    }
+
+    /// <summary>The other ranks' part in <see cref="Stage"/>. All format their rows at once, and rank 0 takes a piece at a time.</summary>
+    public static void SendScores(FitOutcome run)
+    {
+        const int CellsPerPiece = 100_000;
+        CsvTable table = ResultTables.Scores(run.Fit, run.Diagnostics);
+        int rowsPerPiece = CellsPerPiece / table.Header.Count;
+        byte[][] pieces = new byte[(int)(((long)table.Rows + rowsPerPiece - 1) / rowsPerPiece)][];
+        using WorkerPool pool = WorkerPool.Rent(run.Fit.Options.Threads, Interruption.Token);
+        var text = new MemoryStream();
+        for (int piece = 0; piece < pieces.Length; piece++)
+        {
+            int first = piece * rowsPerPiece;
+            text.SetLength(0);
+            new CsvTable(table.Header, Math.Min(rowsPerPiece, table.Rows - first), (buffer, row) => table.WriteCells(buffer, first + row)).WriteRows(text, pool);
+            pieces[piece] = text.ToArray();
+        }
+        run.Fit.Options.Ranks.Collect(pieces, _ => { });
     }
 
     private static void StageReport(ResultFolder folder, FitOutcome run, Findings findings)

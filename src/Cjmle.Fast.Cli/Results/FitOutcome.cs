@@ -4,9 +4,10 @@ namespace Cjmle.Fast.Cli;
 /// <param name="Source">The data's name, without its folder.</param>
 /// <param name="Fit">The fit.</param>
 /// <param name="Diagnostics">Null when they were switched off.</param>
+/// <param name="People">What is shown of single people. The fit and its diagnostics hold this rank's alone.</param>
 /// <param name="Selection">The curve that chose K, if one did.</param>
 /// <param name="Labels">Items' wording, by item name.</param>
-internal sealed record FitOutcome(string Source, FitResult Fit, FitDiagnostics? Diagnostics, SelectionResult? Selection, IReadOnlyDictionary<string, string> Labels)
+internal sealed record FitOutcome(string Source, FitResult Fit, FitDiagnostics? Diagnostics, PeopleDigest People, SelectionResult? Selection, IReadOnlyDictionary<string, string> Labels)
 {
     public IReadOnlyList<FitWarning> Warnings
     {

@@ -30,6 +30,7 @@ internal static class SummaryJson
         json.WriteNumber("seed", fit.Options.Seed);
         json.WriteString("kernel", fit.Kernel);
         json.WriteString("linearAlgebra", fit.LinearAlgebra);
+        Job.Current.Describe(json);
         WriteRotation(json, fit);
         json.WriteStartArray("factorCorrelations");
         for (int factor = 0; factor < model.Factors; factor++)

@@ -68,7 +68,7 @@ internal static class TextSummary
     {
         List<string[]> rows = [];
         Add("Items", findings.WorstItems.Length, at => ItemCase(run, findings.WorstItems[at]));
-        Add("People", findings.WorstPeople.Length, at => PersonCase(run, findings.WorstPeople[at]));
+        Add("People", run.People.Worst.Length, at => PersonCase(run.People.Worst[at]));
         Add("Pairs", Math.Min(2, findings.WorstPairs.Length), at => PairCase(run, findings.WorstPairs[at]));
         return TextTable.Lines("ll", rows);
 
@@ -91,11 +91,7 @@ internal static class TextSummary
         return Case(Name(run, item), misfit == infit ? "infit" : "outfit", misfit, misfit > Findings.MisfitAbove);
     }
 
-    private static string PersonCase(FitOutcome run, int person)
-    {
-        double infit = run.Diagnostics!.PersonInfit[person];
-        return Case("id " + Shorten(run.Fit.PersonIds[person], LongestName), "infit", infit, infit > Findings.MisfitAbove);
-    }
+    private static string PersonCase(PersonFit person) => Case("id " + Shorten(person.Id, LongestName), "infit", person.Infit, person.Infit > Findings.MisfitAbove);
 
     private static string PairCase(FitOutcome run, ResidualPair pair) =>
         Case($"{Name(run, pair.First)} + {Name(run, pair.Second)}", "residual r", pair.Correlation, Math.Abs(pair.Correlation) > Findings.DependentBeyond);
