@@ -19,4 +19,11 @@ internal static class Entry
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Value(uint entry) => (byte)entry;
+
+    /// <summary>The position of this index among sorted entries, or −1.</summary>
+    public static int Find(ReadOnlySpan<uint> entries, int index)
+    {
+        int found = entries.BinarySearch(Pack(index, 0)), at = found < 0 ? ~found : found;
+        return at < entries.Length && Index(entries[at]) == index ? at : -1;
+    }
 }

@@ -70,9 +70,7 @@ public sealed class ResponseMatrix
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)person, (uint)People, nameof(person));
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)item, (uint)Items, nameof(item));
             ReadOnlySpan<uint> row = Row(person);
-            int found = row.BinarySearch(Entry.Pack(item, 0));
-            int at = found < 0 ? ~found : found;
-            return at < row.Length && Entry.Index(row[at]) == item ? Entry.Value(row[at]) : null;
+            return Entry.Find(row, item) is >= 0 and int at ? Entry.Value(row[at]) : null;
         }
     }
 

@@ -126,9 +126,7 @@ internal sealed class Estimator
             for (int factor = 0; factor < mean.Length; factor++)
                 State.Items[item][factor] = Rules.IsZero(item, factor) ? 0 : State.Items[item][factor];
         }
-        Matrix scores = State.Scores.ToMatrix();
-        Rescaling.Scores(scores, map, data.Pool);
-        State.Scores.CopyFrom(scores);
+        Rescaling.Scores(State.Scores, map, data.Pool);
         SparsityPenalty.Weigh(State);
         State.Stage = FitStage.Structured;
     }

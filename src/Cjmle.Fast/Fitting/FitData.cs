@@ -19,6 +19,7 @@ internal sealed class FitData
             hasAsymptotes |= item.LowerAsymptote > 0 || item.UpperAsymptote < 1;
         }
         Layout = new Layout(RowRewriter.ToCategories(responses, Items, pool), thresholds, pool, options.Packed);
+        Design = new Design(Responses, census, Ranks);
     }
 
     public Census Census { get; }
@@ -27,6 +28,8 @@ internal sealed class FitData
     public ItemParameters[] Items { get; }
 
     public Layout Layout { get; }
+
+    public Design Design { get; }
 
     /// <summary>This rank's people, with categories for values.</summary>
     public ResponseMatrix Responses => Layout.Responses;
@@ -54,6 +57,10 @@ internal sealed class FitData
         }
         return total == 0 ? (0, 0) : (sum / total, squares / total - sum / total * (sum / total));
     }
+
+    /// <summary>Category × Scale + Shift has mean 0 and variance 1. Both are 0 for an item that does not vary.</summary>
+    public (double Scale, double Shift) Standardiser(int item) =>
+        CategoryMoments(item) is (double mean, > 0 and double variance) ? (1 / Math.Sqrt(variance), -mean / Math.Sqrt(variance)) : (0, 0);
 
     public PersonPass PersonPass(ItemShape shape) => new(Layout, shape, Kernels, Pool);
 

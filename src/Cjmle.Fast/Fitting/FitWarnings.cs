@@ -19,7 +19,13 @@ internal static class FitWarnings
                 $"There are {census.Responses:N0} responses; the method's guarantee needs about {needed:N0} for {people:N0} people and {items:N0} items.",
                 "Treat the estimates as rough, or collect more responses.");
         }
-        if (Connectivity.Groups(data.Responses, census, data.Ranks) is { Count: > 1 } groups)
+        List<int> groups = [];
+        for (int item = 0; item < data.Items.Length; item++)
+        {
+            if (data.Design.Groups[item] == item && census.Total(item) > 0)
+                groups.Add(item);
+        }
+        if (groups.Count > 1)
         {
             yield return new(
                 "disconnected-design",

@@ -41,6 +41,13 @@ internal static class Rescaling
     public static void Scores(Matrix scores, AffineMap map, WorkerPool pool) =>
         pool.Run((scores.Rows + PeoplePerChunk - 1) / PeoplePerChunk, (chunk, _) => MapChunk(scores, map, chunk));
 
+    public static void Scores(PersonRows scores, AffineMap map, WorkerPool pool)
+    {
+        Matrix values = scores.ToMatrix();
+        Scores(values, map, pool);
+        scores.CopyFrom(values);
+    }
+
     /// <summary>Items × factors, with zeros for an item that has no estimates.</summary>
     public static Matrix Loadings(ReadOnlySpan<ItemParameters> items, int factors)
     {

@@ -1,5 +1,17 @@
 namespace Cjmle.Fast;
 
+/// <summary>What a pass computes for a response. The last two serve the start, and have a scale and a shift for extras.</summary>
+internal enum ItemForm
+{
+    Likelihood,
+
+    /// <summary>A product with the standardised responses: see <see cref="Linear{TLanes, TFitted}"/>. There is no predictor.</summary>
+    Product,
+
+    /// <summary>The squared distance of the standardised response from the predictor.</summary>
+    LeastSquares,
+}
+
 /// <summary>
 /// The model and the columns of an <see cref="ItemRows"/> row: K loadings, then the intercepts, then the two
 /// asymptotes if any. A binary item's intercept is part of the predictor; the remaining columns are its extras.
@@ -9,20 +21,18 @@ namespace Cjmle.Fast;
 /// <param name="Link">Its link.</param>
 /// <param name="Thresholds">The most intercepts of any item.</param>
 /// <param name="HasAsymptotes">Whether rows end with a lower and an upper asymptote.</param>
-/// <param name="IsLinear">Selects <see cref="Linear{TLanes}"/>: K columns, then its scale and shift.</param>
-internal sealed record ItemShape(int Factors, ItemModel Model = ItemModel.Binary, Link Link = Link.Logit, int Thresholds = 1, bool HasAsymptotes = false, bool IsLinear = false)
+/// <param name="Form">The likelihood, except in the start.</param>
+internal sealed record ItemShape(int Factors, ItemModel Model = ItemModel.Binary, Link Link = Link.Logit, int Thresholds = 1, bool HasAsymptotes = false, ItemForm Form = ItemForm.Likelihood)
 {
     public bool IsOrdinal => Model != ItemModel.Binary;
 
     public int Parameters => Factors + Thresholds;
 
-    public int PredictorColumns => IsOrdinal || IsLinear ? Factors : Factors + 1;
+    public int PredictorColumns => IsOrdinal || Form == ItemForm.Product ? Factors : Factors + 1;
 
-    public int Extras => IsOrdinal ? Thresholds : IsLinear || HasAsymptotes ? 2 : 0;
+    public int Extras => IsOrdinal ? Thresholds : Form != ItemForm.Likelihood || HasAsymptotes ? 2 : 0;
 
     public int Columns => PredictorColumns + Extras;
-
-    public static ItemShape Linear(int columns) => new(columns, Thresholds: 0, IsLinear: true);
 }
 
 /// <summary>Item parameters as the kernels read them.</summary>

@@ -28,7 +28,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
 
     private readonly Scratch scratch = new();
     private readonly ResponseLoop<TLanes> responses;
-    private readonly bool forItems, ordinalItem, isLinear;
+    private readonly bool forItems, ordinalItem, isProduct;
     private readonly int factors, parameters, predictorColumns, extras;
     private readonly TLanes* sharedExtras, scores, ones, weights;
     private SlotRun<TLanes> run;
@@ -38,10 +38,10 @@ internal sealed unsafe class StripEvaluator<TLanes>
     {
         responses = ResponseLoop<TLanes>.For(shape);
         this.forItems = forItems;
-        (factors, predictorColumns, extras, isLinear) = (shape.Factors, shape.PredictorColumns, shape.Extras, shape.IsLinear);
+        (factors, predictorColumns, extras, isProduct) = (shape.Factors, shape.PredictorColumns, shape.Extras, shape.Form == ItemForm.Product);
         parameters = forItems ? shape.Parameters : factors;
         ordinalItem = forItems && shape.IsOrdinal;
-        Sums = scratch.Take<TLanes>(Math.Max(3, PassSums.Width(parameters, isLinear ? 0 : parameters)));
+        Sums = scratch.Take<TLanes>(Math.Max(3, PassSums.Width(parameters, isProduct ? 0 : parameters)));
         sharedExtras = scratch.Take<TLanes>(RunLength * extras);
         scores = scratch.Take<TLanes>(shape.IsOrdinal ? RunLength * shape.Parameters : 0);
         weights = scratch.Take<TLanes>(RunLength);
@@ -82,7 +82,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
             run.Weights = kept is null || detail == Detail.Residuals ? weights : kept + first;
             if (extras > 0)
                 PointAtExtras(part, own);
-            if (!isLinear)
+            if (!isProduct)
                 StripMath<TLanes>.Multiply(part, predictorColumns, own, run.Predictors);
 
             if (detail == Detail.LogLikelihood)

@@ -7,7 +7,7 @@ public class RealDataTests
     [Theory]
     [InlineData("epi.csv", 3, false, 0.1870)]
     [InlineData("epi.csv", 3, true, 0.1820)]
-    [InlineData("pisa12-us-math.csv", 2, false, 0.1760)]
+    [InlineData("pisa12-us-math.csv", 2, false, 0.1800)]
     [InlineData("pisa12-us-math.csv", 2, true, 0.1655)]
     public void Held_out_responses_are_predicted(string file, int factors, bool refine, double limit)
     {

@@ -24,6 +24,47 @@ public class StartTests
         }
     }
 
+    [Theory]
+    [InlineData("ring", 3)]
+    [InlineData("chain", 2)]
+    [InlineData("common items", 5)]
+    [InlineData("moving window", 2)]
+    public void Planned_designs_get_one_set_of_axes(string design, int factors)
+    {
+        // From the SVD alone, each of these ends with a loading error of 0.2 or more.
+        SimulatedData truth = StudyOne(6000, 360, factors);
+        ResponseMatrix responses = truth.Responses.Changed((person, item, value) => design switch
+        {
+            "ring" => item / 45 == person % 8 || item / 45 == (person + 1) % 8,
+            "chain" => item / 30 - person % 11 is 0 or 1,
+            "common items" => item < 40 || (item - 40) / 80 == person % 4,
+            _ => Math.Abs(item - person % 360) < 60 && SeededRandom.Mix((ulong)(person * 360 + item)) % 5 < 3,
+        } ? value : null);
+        FitResult fit = responses.Fit(new FitOptions { Factors = factors, Rotation = Unrotated, Threads = 1 });
+        Assert.InRange(Recovery.LoadingError(truth, fit), 0, 0.06);
+        Assert.Equal(fit.Numbers(), responses.Fit(fit.Options with { Threads = 7 }).Numbers());
+    }
+
+    [Fact]
+    public void Each_disconnected_group_gets_a_start_of_its_own()
+    {
+        SimulatedData truth = Simulator.Simulate(new SimulationOptions { People = 3000, Items = 200, Factors = 1, Booklets = 4, CommonItems = 0 });
+        FitResult fit = truth.Responses.Fit(1);
+        Assert.InRange(fit.Model.Items.Select((item, at) => Math.Pow(Math.Abs(item.Loadings[0]) - truth.Loadings[at, 0], 2)).Average(), 0, 0.05);
+    }
+
+    [Theory]
+    [InlineData(0.5, 1, false)]
+    [InlineData(0.02, 1, false)]
+    [InlineData(1.0, 2, true)]
+    [InlineData(0.3, 6, true)]
+    public void Only_planned_missingness_counts_as_planned(double observed, int booklets, bool planned)
+    {
+        ResponseMatrix responses = Simulator.Simulate(new SimulationOptions { People = 2000, Items = 200, Factors = 1, Observed = observed, Booklets = booklets }).Responses;
+        using var pool = WorkerPool.Rent(1);
+        Assert.Equal(planned, new Design(responses, new Census(responses, pool, RankGroup.Alone), RankGroup.Alone).IsPlanned);
+    }
+
     [Fact]
     public void A_library_that_does_not_load_is_an_error() => AssertRefused("'no-such-blas'", () => DenseAlgebra.Choose("no-such-blas"));
 

@@ -36,7 +36,7 @@ internal sealed class ItemPass
             AllItems[item] = item;
 
         blocks = (responses.People + layout.BlockPeople - 1) / layout.BlockPeople;
-        long widest = (long)responses.Items * Width(shape.IsLinear ? Detail.Gradient : Detail.Information);
+        long widest = (long)responses.Items * Width(shape.Form == ItemForm.Product ? Detail.Gradient : Detail.Information);
         stripes = (int)Math.Clamp(MostPartials / Math.Max(widest, 1), 1, Math.Clamp(blocks, 1, MostStripes));
 
         // A chunk brings each block's scores into cache, which must be paid back over enough items.

@@ -5,7 +5,7 @@ internal enum PersonAction
     /// <summary>One projected-gradient step within the radius.</summary>
     Step,
 
-    /// <summary>Output = the gradient. With a linear shape, that is the standardised responses times the item table.</summary>
+    /// <summary>Output = the gradient. With the product form, that is the standardised responses times the item table.</summary>
     Gradient,
 
     /// <summary>Scores = the posterior mode.</summary>
@@ -32,6 +32,9 @@ internal readonly record struct PersonTask(PersonAction Action, ItemRows Items, 
     public NormalPrior? Prior { get; init; }
 
     public float Radius { get; init; }
+
+    /// <summary>The Newton step below which a mode counts as found; by default the scorer's.</summary>
+    public float? Tolerance { get; init; }
 
     /// <summary>With the round and the person's number among all ranks, this keys the random numbers of a draw.</summary>
     public long Seed { get; init; }

@@ -75,7 +75,7 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     [MethodImpl(NoInlining)]
     private void Maximise(in PersonTask task)
     {
-        Newton.Maximise(scores, task.Prior, PersonSolver<TLanes>.Tolerance);
+        Newton.Maximise(scores, task.Prior, task.Tolerance ?? PersonSolver<TLanes>.Tolerance);
         Write(scores, task.Scores);
     }
 

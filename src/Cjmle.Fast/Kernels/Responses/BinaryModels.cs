@@ -81,18 +81,3 @@ internal readonly unsafe struct Binary<TLanes, TLink, THasAsymptotes> : IRespons
         hazard *= TLanes.IfLess(0f, floor, part / whole, 1f);
     }
 }
-
-/// <summary>
-/// No probability model: the slope is category × extras[0] + extras[1]. It turns the passes into products with
-/// the standardised response matrix, which is what the SVD start needs.
-/// </summary>
-internal readonly unsafe struct Linear<TLanes> : IResponseModel<TLanes>
-    where TLanes : unmanaged, ILanes<TLanes>
-{
-    [MethodImpl(AggressiveInlining)]
-    public static Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds) =>
-        new() { Slope = TLanes.MultiplyAdd(category, extras[0], extras[1]) };
-
-    public static TLanes Residual(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance) =>
-        throw new NotSupportedException("The linear form has no expectation.");
-}

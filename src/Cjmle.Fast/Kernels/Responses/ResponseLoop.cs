@@ -20,7 +20,8 @@ internal abstract class ResponseLoop<TLanes>
 {
     public static ResponseLoop<TLanes> For(ItemShape shape) => shape switch
     {
-        { IsLinear: true } => new ResponseLoop<TLanes, Linear<TLanes>>(),
+        { Form: ItemForm.Product } => new ResponseLoop<TLanes, Linear<TLanes, Without>>(),
+        { Form: ItemForm.LeastSquares } => new ResponseLoop<TLanes, Linear<TLanes, With>>(),
         { Model: ItemModel.Binary, Link: Link.Logit, HasAsymptotes: false } => new ResponseLoop<TLanes, BinaryLogit<TLanes>>(),
         _ => ForOther(shape),
     };

@@ -1,6 +1,6 @@
 namespace Cjmle.Fast;
 
-/// <summary>Turns the residual SVD into parameters: intercepts from the margins, loadings by a linear approximation at them.</summary>
+/// <summary>Turns a linear factor model into parameters: intercepts from the margins, loadings by a linear approximation at them.</summary>
 internal static class StartValues
 {
     private const double Clip = 0.01;
@@ -8,8 +8,9 @@ internal static class StartValues
     public static void Set(FitState state, ResidualSvd svd, FitData data)
     {
         ItemShape shape = state.Items.Shape;
+        StartPoint point = data.Design.IsPlanned ? LinkedStart.Improve(svd.Point, data, shape.Factors) : svd.Point;
         for (int person = 0; person < state.Scores.Rows; person++)
-            svd.Scores[person][..shape.Factors].CopyTo(state.Scores[person]);
+            point.Scores[person][..shape.Factors].CopyTo(state.Scores[person]);
 
         for (int item = 0; item < data.Items.Length; item++)
         {
@@ -20,7 +21,9 @@ internal static class StartValues
             Span<float> row = state.Items[item];
             double sensitivity = SetIntercepts(row.Slice(shape.Factors, plan.Intercepts.Length), item, shape, data);
             for (int factor = 0; factor < shape.Factors; factor++)
-                row[factor] = (float)(svd.Slopes[item, factor] / sensitivity);
+                row[factor] = (float)(point.Slopes[item, factor] / sensitivity);
+            foreach (ref float intercept in row.Slice(shape.Factors, plan.Intercepts.Length))
+                intercept += (float)(point.Offsets[item] / sensitivity);
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed class ResidualSvd
 
         // With the column of ones, a block then fills whole groups of four columns.
         int block = FloatTable.RoundUp(components + LeastOversampling + 1, 4) - 1;
-        var shape = ItemShape.Linear(block);
+        var shape = new ItemShape(block, Thresholds: 0, Form: ItemForm.Product);
         (people, items) = (data.PersonPass(shape), data.ItemPass(shape));
         directions = new ItemRows(data.Items.Length, shape);
         Scores = new PersonRows(data.Responses.People, block);
@@ -30,11 +30,9 @@ internal sealed class ResidualSvd
         var seeds = new Matrix(block, data.Items.Length);
         for (int item = 0; item < data.Items.Length; item++)
         {
-            (double mean, double variance) = data.CategoryMoments(item);
-            if (variance <= 0)
-                continue;
-            (directions[item][block], directions[item][block + 1]) = ((float)(1 / Math.Sqrt(variance)), (float)(-mean / Math.Sqrt(variance)));
-            for (int row = 0; row < block; row++)
+            (double scale, double shift) = data.Standardiser(item);
+            (directions[item][block], directions[item][block + 1]) = ((float)scale, (float)shift);
+            for (int row = 0; scale > 0 && row < block; row++)
                 seeds[row, item] = random.NextUniform() - 0.5;
         }
 
@@ -45,15 +43,14 @@ internal sealed class ResidualSvd
                 weight *= Math.Sqrt(data.Census.AnsweringPeople / values[row]);
         }
         Project(vectors);
-        Slopes = Regress(components, values.Length);
+        Point = new StartPoint(Scores, Regress(components, values.Length), new double[data.Items.Length]);
         FillBeyondRank(values.Length, components);
     }
 
-    /// <summary>√N U, in the first columns.</summary>
-    public PersonRows Scores { get; }
+    /// <summary>Scores √N U, and slopes Σ (y − mean) θ / Σ θ² with both sums over the item's responses.</summary>
+    public StartPoint Point { get; }
 
-    /// <summary>Items × components: Σ (y − mean) θ / Σ θ², both over the item's responses.</summary>
-    public Matrix Slopes { get; }
+    private PersonRows Scores { get; }
 
     /// <summary>Scores = Z × vectors'.</summary>
     private void Project(Matrix vectors)

@@ -1,0 +1,106 @@
+namespace Cjmle.Fast;
+
+/// <summary>Who was given what: the pattern of observed cells, over all ranks.</summary>
+internal sealed class Design(ResponseMatrix responses, Census census, RankGroup ranks)
+{
+    private const int Probes = 7;
+    private const double MostPeopleProbed = 50_000;
+
+    /// <summary>The excess squared coefficient of variation of co-observation from which a design counts as planned. Two forms give about 0.5.</summary>
+    private const double PlannedFrom = 0.2;
+
+    private int[]? groups;
+    private bool? isPlanned;
+
+    /// <summary>For each item, the first item of its group. No person answers items of two groups.</summary>
+    public int[] Groups => groups ??= FindGroups();
+
+    /// <summary>Whether answering one item tells which others a person answered, as with booklets, forms and adaptive tests.</summary>
+    public bool IsPlanned => isPlanned ??= census.Responses < 0.9 * census.AnsweringPeople * census.AnsweredItems && ExcessVariation() > PlannedFrom;
+
+    /// <summary>The people that the design is read from: all of small data, and the same sample of big data at any number of ranks.</summary>
+    public bool IsProbed(int person) => new SeededRandom(census.PeopleBefore + person).NextUniform() * census.AnsweringPeople < MostPeopleProbed;
+
+    /// <summary>Row r: how many probed people answered both <paramref name="items"/>[r] and each item.</summary>
+    public Matrix AnsweredWith(ReadOnlySpan<int> items)
+    {
+        var counts = new Matrix(items.Length, responses.Items);
+        for (int person = 0; person < responses.People; person++)
+        {
+            ReadOnlySpan<uint> row = IsProbed(person) ? responses.Row(person) : [];
+            for (int at = 0; at < items.Length; at++)
+            {
+                if (Entry.Find(row, items[at]) < 0)
+                    continue;
+                Span<double> with = counts.WritableRow(at);
+                foreach (uint entry in row)
+                    with[Entry.Index(entry)]++;
+            }
+        }
+        ranks.Sum(counts.Values);
+        return counts;
+    }
+
+    /// <summary>Pearson's χ² of a few items' co-observation counts against independence, less what chance gives, for each count.</summary>
+    private double ExcessVariation()
+    {
+        int[] probes = new int[Probes];
+        double passed = 0;
+        for (int item = 0, next = 0; item < responses.Items; item++)
+        {
+            for (passed += census.Total(item); next < Probes && passed > census.Responses * (next + 0.5) / Probes; next++)
+                probes[next] = item;
+        }
+
+        Matrix counts = AnsweredWith(probes);
+        double excess = 0;
+        for (int at = 0; at < Probes; at++)
+        {
+            counts[at, probes[at]] = 0;
+            double total = 0, chiSquare = 0;
+            foreach (double count in counts.Row(at))
+                total += count;
+            for (int item = 0; item < responses.Items; item++)
+            {
+                double expected = item == probes[at] ? 0 : total * census.Total(item) / (census.Responses - census.Total(probes[at]));
+                chiSquare += expected > 0 ? (Math.Pow(counts[at, item] - expected, 2) - counts[at, item]) / expected : 0;
+            }
+            excess += total > 0 ? chiSquare / total : 0;
+        }
+        return excess / Probes;
+    }
+
+    private int[] FindGroups()
+    {
+        int[] parents = new int[responses.Items];
+        for (int item = 0; item < parents.Length; item++)
+            parents[item] = item;
+        for (int person = 0, apart = census.AnsweredItems; person < responses.People && apart > 1; person++)
+        {
+            ReadOnlySpan<uint> row = responses.Row(person);
+            for (int at = 1; at < row.Length; at++)
+                apart -= Join(parents, Entry.Index(row[0]), Entry.Index(row[at])) ? 1 : 0;
+        }
+
+        double[] everyRank = ranks.Gather(Array.ConvertAll(parents, parent => (double)parent));
+        for (int at = 0; at < everyRank.Length; at++)
+            Join(parents, at % parents.Length, (int)everyRank[at]);
+        for (int item = 0; item < parents.Length; item++)
+            parents[item] = Root(parents, item);
+        return parents;
+    }
+
+    private static bool Join(int[] parents, int first, int second)
+    {
+        (first, second) = (Root(parents, first), Root(parents, second));
+        parents[Math.Max(first, second)] = Math.Min(first, second);
+        return first != second;
+    }
+
+    private static int Root(int[] parents, int item)
+    {
+        while (parents[item] != item)
+            item = parents[item] = parents[parents[item]];
+        return item;
+    }
+}
