@@ -73,6 +73,7 @@ internal sealed class ResidualCorrelations
     }
 
     /// <summary>Among many pairs the largest correlations are those of the fewest people, so a pair ranks by what chance would not explain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Strength(double correlation, int people) => Math.Abs(correlation) - 3 / Math.Sqrt(people);
 
     private static void Offer(List<Candidate> best, Candidate candidate, int most)
@@ -153,6 +154,7 @@ internal sealed class ResidualCorrelations
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int CountBoth(ulong[] first, ulong[] second)
     {
         int both = 0;
@@ -161,6 +163,7 @@ internal sealed class ResidualCorrelations
         return both;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<Vector<float>> Column(int item) => MemoryMarshal.Cast<float, Vector<float>>(columns![Math.Min(item, rows.Items - 1)].AsSpan());
 
     private int Find(int person, int item) => Array.BinarySearch(rows.ItemOf, rows.Starts[person], rows.Starts[person + 1] - rows.Starts[person], item);
