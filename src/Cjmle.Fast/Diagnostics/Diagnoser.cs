@@ -28,7 +28,7 @@ internal sealed class Diagnoser
 
         items = ItemRows.Of(fit.Model);
         layout = new Layout(RowRewriter.ToCategories(responses, fit.Model.Items, pool), items.Shape.Thresholds, pool, fit.Options.Packed);
-        scores = new PersonRows(responses.People, fit.Model.Factors);
+        scores = new PersonRows(responses.People, fit.Model.Factors, pool);
         scores.CopyFrom(fit.Scores);
         KernelSet kernels = fit.Options.Kernels ?? KernelSet.Current;
         (personPass, itemPass) = (new PersonPass(layout, items.Shape, kernels, pool), new ItemPass(layout, items.Shape, kernels, pool, Ranks));
@@ -47,7 +47,7 @@ internal sealed class Diagnoser
             (itemInfit[item], itemOutfit[item]) = (Ratio(itemPass[item][0], itemPass[item][1]), Ratio(itemPass[item][2], census.Total(item)));
 
         var sample = new ResidualSample(layout.Responses, census, Ranks);
-        var sums = new PersonRows(scores.Rows, 3);
+        var sums = new PersonRows(scores.Rows, 3, pool);
         personPass.Run(new PersonTask(PersonAction.Residuals, items, scores) { Output = sums, Residuals = sample.Take });
         double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows];
         for (int person = 0; person < scores.Rows; person++)
@@ -122,7 +122,7 @@ internal sealed class Diagnoser
     /// </summary>
     private (Matrix Errors, double[] Reliability) ScoreErrors()
     {
-        var variances = new PersonRows(scores.Rows, scores.Factors);
+        var variances = new PersonRows(scores.Rows, scores.Factors, pool);
         var task = new PersonTask(PersonAction.Variances, items, scores) { Output = variances };
         personPass.Run(task with { Prior = NormalPrior.Of(fit.Model.FactorCorrelations) });
         double[] sums = new double[2 * scores.Factors];
@@ -139,13 +139,12 @@ internal sealed class Diagnoser
 
         if (!fit.Options.Refine)
             personPass.Run(task);
-        Matrix errors = variances.ToMatrix();
-        for (int person = 0; person < errors.Rows; person++)
+        Matrix errors = variances.ToMatrix(person => layout.Responses.Count(person) < (fit.Options.Refine ? 1 : scores.Factors));
+        pool.ForEach(errors.Rows, person =>
         {
-            bool known = layout.Responses.Count(person) >= (fit.Options.Refine ? 1 : scores.Factors);
             foreach (ref double error in errors.WritableRow(person))
-                error = known ? Math.Sqrt(error) : double.NaN;
-        }
+                error = Math.Sqrt(error);
+        });
         return (errors, reliability);
     }
 }

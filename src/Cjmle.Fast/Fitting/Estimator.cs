@@ -25,7 +25,7 @@ internal sealed class Estimator
         (this.data, this.options, this.progress) = (data, options, progress);
         structure = options.Structure is null ? null : new Structure(data, options);
         ItemShape shape = data.Shape(options.FactorCount);
-        State = new FitState(data.Responses.People, data.Items.Length, shape, options.Refine, options.L1 is not null);
+        State = new FitState(data, shape, options.Refine, options.L1 is not null);
         Rules = new ItemRules(data, shape, options.Bound ?? 5 * Math.Sqrt(shape.Factors));
         Stop = StopRule.For(data, shape.Factors, options.Tolerance, options.MaxSweeps);
         (people, items) = (data.PersonPass(shape), data.ItemPass(shape));
@@ -80,10 +80,9 @@ internal sealed class Estimator
     public (long People, int Items) CountOnBound()
     {
         const double Touching = 1 - 1e-4;
-        int count = 0;
-        for (int person = 0; person < State.Scores.Rows; person++)
-            count += data.Responses.Count(person) > 0 && State.Scores.Norm(person) >= Touching * radius ? 1 : 0;
-        return ((long)data.Ranks.Sum(count), Rules.Moving.Count(item => Rules.Norm(item, State.Items[item]) >= Touching * Rules.Bound));
+        bool[] touches = new bool[State.Scores.Rows];
+        data.Pool.ForEach(touches.Length, person => touches[person] = data.Responses.Count(person) > 0 && State.Scores.Norm(person) >= Touching * radius);
+        return ((long)data.Ranks.Sum(touches.AsSpan().Count(true)), Rules.Moving.Count(item => Rules.Norm(item, State.Items[item]) >= Touching * Rules.Bound));
     }
 
     private void SweepUntil(StopRule stop)
@@ -134,8 +133,7 @@ internal sealed class Estimator
     /// <summary>Brings every row within its bound, and starts the trace there.</summary>
     private void BeginSweeps()
     {
-        for (int person = 0; person < State.Scores.Rows; person++)
-            State.Scores.Project(person, radius);
+        State.Scores.Project(radius);
         penalty?.FollowScores();
         double cost = 0;
         foreach (int item in Rules.Moving)

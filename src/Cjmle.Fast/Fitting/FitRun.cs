@@ -40,12 +40,6 @@ internal static class FitRun
     private static FitResult InOwnCoordinates(FitData data, FitOptions options, Estimator estimator, Estimate estimate)
     {
         int factors = options.FactorCount;
-        Matrix scores = estimate.Scores.ToMatrix();
-        for (int person = 0; person < scores.Rows; person++)
-        {
-            if (data.Responses.Count(person) == 0)
-                scores.WritableRow(person).Fill(double.NaN);
-        }
         (long peopleOnBound, int itemsOnBound) = estimator.CountOnBound();
         return new FitResult
         {
@@ -53,7 +47,7 @@ internal static class FitRun
                 [.. estimate.Items], options.Anchors?.FactorNames ?? options.Pattern?.FactorNames ?? [.. new NumberedNames("F", factors)],
                 options.Anchors?.FactorCorrelations ?? estimate.Covariance, options.Link, options.ItemModel, estimator.Rules.Bound,
                 AffineMap.Of(Matrix.Identity(factors)), RotationMethod.None, data.Responses.Coding),
-            Scores = scores,
+            Scores = estimate.Scores.ToMatrix(person => data.Responses.Count(person) == 0),
             PersonIds = data.Responses.PersonIds,
             People = data.Census.People,
             Responses = data.Census.Responses,

@@ -13,11 +13,12 @@ internal enum FitStage
 /// <summary>All that changes during a fit, in the fit's own coordinates. It is what a checkpoint holds.</summary>
 internal sealed class FitState
 {
-    public FitState(int people, int items, ItemShape shape, bool refines, bool penalises)
+    public FitState(FitData data, ItemShape shape, bool refines, bool penalises)
     {
+        (int people, int items) = (data.Responses.People, data.Items.Length);
         Items = new ItemRows(items, shape);
-        Scores = new PersonRows(people, shape.Factors);
-        Modes = refines ? new PersonRows(people, shape.Factors) : null;
+        Scores = new PersonRows(people, shape.Factors, data.Pool);
+        Modes = refines ? new PersonRows(people, shape.Factors, data.Pool) : null;
         PenaltyWeights = new double[penalises ? items * shape.Factors : 0];
         RoundSums = new double[refines ? items * shape.Parameters + shape.Factors * (shape.Factors + 1) : 0];
     }

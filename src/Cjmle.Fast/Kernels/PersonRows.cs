@@ -3,12 +3,14 @@ namespace Cjmle.Fast;
 /// <summary>Each person's K scores followed by a 1, which meets the item's intercept in the predictor.</summary>
 internal sealed class PersonRows : FloatTable
 {
-    public PersonRows(int people, int factors)
+    private readonly WorkerPool pool;
+
+    /// <summary>The pool does the loops over all people, which would otherwise be the serial part of a fit.</summary>
+    public PersonRows(int people, int factors, WorkerPool? pool = null)
         : base(people, factors + 1, SparseColumns.Padding)
     {
-        Factors = factors;
-        for (int person = 0; person < people; person++)
-            this[person][factors] = 1;
+        (Factors, this.pool) = (factors, pool ?? WorkerPool.Inline);
+        this.pool.ForEach(people, person => this[person][factors] = 1);
     }
 
     public int Factors { get; }
@@ -21,33 +23,34 @@ internal sealed class PersonRows : FloatTable
         return Math.Sqrt(square);
     }
 
-    public void Project(int person, double radius)
+    public void Project(double radius) => pool.ForEach(Rows, person =>
     {
         double shrink = radius / Norm(person);
         for (int factor = 0; shrink < 1 && factor < Factors; factor++)
             this[person][factor] *= (float)shrink;
-    }
+    });
 
     /// <summary>Takes these scores, with 0 for an empty one.</summary>
-    public void CopyFrom(Matrix scores)
+    public void CopyFrom(Matrix scores) => pool.ForEach(Rows, person =>
     {
-        for (int person = 0; person < Rows; person++)
-        {
-            Span<float> target = this[person];
-            ReadOnlySpan<double> source = scores.Row(person);
-            for (int factor = 0; factor < source.Length; factor++)
-                target[factor] = double.IsNaN(source[factor]) ? 0 : (float)source[factor];
-        }
-    }
+        Span<float> target = this[person];
+        ReadOnlySpan<double> source = scores.Row(person);
+        for (int factor = 0; factor < source.Length; factor++)
+            target[factor] = double.IsNaN(source[factor]) ? 0 : (float)source[factor];
+    });
 
-    public Matrix ToMatrix()
+    /// <summary>The scores in double precision, with NaN for the people that <paramref name="isEmpty"/> picks.</summary>
+    public Matrix ToMatrix(Func<int, bool>? isEmpty = null)
     {
-        var scores = new Matrix(Rows, Factors);
-        for (int person = 0, at = 0; person < Rows; person++)
+        var scores = new Matrix(Rows, Factors, GC.AllocateUninitializedArray<double>(checked(Rows * Factors)));
+        pool.ForEach(Rows, person =>
         {
-            foreach (float score in this[person][..Factors])
-                scores.Values[at++] = score;
-        }
+            Span<double> target = scores.WritableRow(person);
+            ReadOnlySpan<float> source = this[person];
+            bool empty = isEmpty?.Invoke(person) == true;
+            for (int factor = 0; factor < target.Length; factor++)
+                target[factor] = empty ? double.NaN : source[factor];
+        });
         return scores;
     }
 }

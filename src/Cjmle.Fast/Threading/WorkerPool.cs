@@ -33,6 +33,9 @@ internal sealed class WorkerPool : IDisposable
         }
     }
 
+    /// <summary>A pool without threads, for one loop on the caller.</summary>
+    public static WorkerPool Inline => new(1);
+
     public int Threads => wakeUps.Length + 1;
 
     /// <summary>A pool of this many threads (null: one for each core), whose loops stop when <paramref name="cancellation"/> asks.</summary>
@@ -68,6 +71,17 @@ internal sealed class WorkerPool : IDisposable
 
         body = null;
         Interlocked.Exchange(ref failure, null)?.Throw();
+    }
+
+    /// <summary>A little work for each of many rows. It allocates a closure, so it is not for sweeps.</summary>
+    public void ForEach(int rows, Action<int> rowBody)
+    {
+        const int RowsPerChunk = 1024;
+        Run((rows + RowsPerChunk - 1) / RowsPerChunk, (chunk, _) =>
+        {
+            for (int row = chunk * RowsPerChunk, end = Math.Min(rows, row + RowsPerChunk); row < end; row++)
+                rowBody(row);
+        });
     }
 
     /// <summary>For long chunks, and serial work between loops.</summary>

@@ -26,7 +26,7 @@ internal sealed class LinkedStart
         (this.data, factors) = (data, loadings.Columns);
         var shape = new ItemShape(factors, Form: ItemForm.LeastSquares);
         (people, items) = (data.PersonPass(shape), data.ItemPass(shape));
-        (rows, scores) = (new ItemRows(loadings.Rows, shape), new PersonRows(data.Responses.People, factors));
+        (rows, scores) = (new ItemRows(loadings.Rows, shape), new PersonRows(data.Responses.People, factors, data.Pool));
         for (int item = 0; item < rows.Rows; item++)
         {
             for (int factor = 0; factor < factors; factor++)

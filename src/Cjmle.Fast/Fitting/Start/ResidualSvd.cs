@@ -23,18 +23,17 @@ internal sealed class ResidualSvd
         var shape = new ItemShape(block, Thresholds: 0, Form: ItemForm.Product);
         (people, items) = (data.PersonPass(shape), data.ItemPass(shape));
         directions = new ItemRows(data.Items.Length, shape);
-        Scores = new PersonRows(data.Responses.People, block);
+        Scores = new PersonRows(data.Responses.People, block, data.Pool);
 
         // The seed is fixed: the start is a property of the data.
         var random = new SeededRandom(0, SeedStream);
         var seeds = new Matrix(block, data.Items.Length);
         for (int item = 0; item < data.Items.Length; item++)
         {
-            (double scale, double shift) = data.Standardiser(item);
-            (directions[item][block], directions[item][block + 1]) = ((float)scale, (float)shift);
-            for (int row = 0; scale > 0 && row < block; row++)
+            for (int row = 0; data.Standardiser(item).Scale > 0 && row < block; row++)
                 seeds[row, item] = random.NextUniform() - 0.5;
         }
+        SetCells(data.Standardiser);
 
         (double[] values, Matrix vectors) = BlockKrylov.Leading(TimesGram, seeds, components, data.Algebra);
         for (int row = 0; row < values.Length; row++)
@@ -42,8 +41,7 @@ internal sealed class ResidualSvd
             foreach (ref double weight in vectors.WritableRow(row))
                 weight *= Math.Sqrt(data.Census.AnsweringPeople / values[row]);
         }
-        Project(vectors);
-        Point = new StartPoint(Scores, Regress(components, values.Length), new double[data.Items.Length]);
+        Point = new StartPoint(Scores, Regress(vectors, components), new double[data.Items.Length]);
         FillBeyondRank(values.Length, components);
     }
 
@@ -51,6 +49,16 @@ internal sealed class ResidualSvd
     public StartPoint Point { get; }
 
     private PersonRows Scores { get; }
+
+    /// <summary>Makes each observed cell of the matrix that the passes multiply by category × scale + shift.</summary>
+    private void SetCells(Func<int, (double Scale, double Shift)> ofItem)
+    {
+        for (int item = 0; item < directions.Rows; item++)
+        {
+            (double scale, double shift) = ofItem(item);
+            (directions[item][Scores.Factors], directions[item][Scores.Factors + 1]) = ((float)scale, (float)shift);
+        }
+    }
 
     /// <summary>Scores = Z × vectors'.</summary>
     private void Project(Matrix vectors)
@@ -67,13 +75,13 @@ internal sealed class ResidualSvd
     private Matrix TimesGram(Matrix vectors)
     {
         Project(vectors);
-        return ItemSums(Scores, vectors.Rows);
+        return ItemSums(vectors.Rows);
     }
 
-    /// <summary>The first rows of table' × Z.</summary>
-    private Matrix ItemSums(PersonRows table, int rows)
+    /// <summary>The first rows of Scores' × Z.</summary>
+    private Matrix ItemSums(int rows)
     {
-        items.Run(directions, table, Detail.Gradient, items.AllItems);
+        items.Run(directions, Scores, Detail.Gradient, items.AllItems);
         var sums = new Matrix(rows, directions.Rows);
         for (int item = 0; item < directions.Rows; item++)
         {
@@ -84,21 +92,20 @@ internal sealed class ResidualSvd
         return sums;
     }
 
-    private Matrix Regress(int components, int rank)
+    /// <summary>Leaves the scores as Z × vectors'. Squaring them in place and projecting again saves a table of N rows.</summary>
+    private Matrix Regress(Matrix vectors, int components)
     {
-        Matrix cross = ItemSums(Scores, rank);
-        var squares = new PersonRows(Scores.Rows, Scores.Factors);
-        for (int person = 0; person < Scores.Rows; person++)
+        int rank = vectors.Rows;
+        Project(vectors);
+        data.Pool.ForEach(Scores.Rows, person =>
         {
-            Span<float> scores = Scores[person], target = squares[person];
-            for (int component = 0; component < rank; component++)
-                target[component] = scores[component] * scores[component];
-        }
-
-        // A scale of 0 and a shift of 1 turn Z into the pattern of observed cells.
-        for (int item = 0; item < directions.Rows; item++)
-            (directions[item][Scores.Factors], directions[item][Scores.Factors + 1]) = (0, 1);
-        Matrix energy = ItemSums(squares, rank), slopes = new(directions.Rows, components);
+            foreach (ref float score in Scores[person][..rank])
+                score *= score;
+        });
+        SetCells(_ => (0, 1));
+        Matrix energy = ItemSums(rank);
+        SetCells(data.Standardiser);
+        Matrix cross = TimesGram(vectors), slopes = new(directions.Rows, components);
         for (int item = 0; item < slopes.Rows; item++)
         {
             double deviation = Math.Sqrt(data.CategoryMoments(item).Variance);

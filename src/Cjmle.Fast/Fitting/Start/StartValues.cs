@@ -9,8 +9,7 @@ internal static class StartValues
     {
         ItemShape shape = state.Items.Shape;
         StartPoint point = data.Design.IsPlanned ? LinkedStart.Improve(svd.Point, data, shape.Factors) : svd.Point;
-        for (int person = 0; person < state.Scores.Rows; person++)
-            point.Scores[person][..shape.Factors].CopyTo(state.Scores[person]);
+        data.Pool.ForEach(state.Scores.Rows, person => point.Scores[person][..shape.Factors].CopyTo(state.Scores[person]));
 
         for (int item = 0; item < data.Items.Length; item++)
         {
