@@ -19,6 +19,7 @@ internal sealed unsafe class MpiLibrary
     private readonly delegate* unmanaged<void*, void*, int, nint, nint, nint, nint*, int> allReduce;
     private readonly delegate* unmanaged<void*, int, nint, void*, int, nint, nint, nint*, int> allToAll, allGather;
     private readonly delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int> send, receive;
+    private readonly delegate* unmanaged<void*, int, nint, int, nint, nint*, int> broadcast;
     private readonly delegate* unmanaged<nint*, int*, nint, int> test;
 
     private MpiLibrary(nint library, string path)
@@ -36,6 +37,7 @@ internal sealed unsafe class MpiLibrary
         allGather = (delegate* unmanaged<void*, int, nint, void*, int, nint, nint, nint*, int>)Export("MPI_Iallgather");
         send = (delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int>)Export("MPI_Isend");
         receive = (delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int>)Export("MPI_Irecv");
+        broadcast = (delegate* unmanaged<void*, int, nint, int, nint, nint*, int>)Export("MPI_Ibcast");
         test = (delegate* unmanaged<nint*, int*, nint, int>)Export("MPI_Test");
     }
 
@@ -88,6 +90,13 @@ internal sealed unsafe class MpiLibrary
 
     /// <summary>Sends the first slice of <paramref name="own"/> to every rank, and receives one slice from each.</summary>
     public void AllGather(double[] own, double[] received, int slice) => Exchange(allGather, own, received, slice);
+
+    public void Broadcast(Span<byte> bytes, int from)
+    {
+        nint request = 0;
+        fixed (byte* start = bytes)
+            Await(broadcast(start, bytes.Length, handles.Byte, from, handles.World, &request), &request);
+    }
 
     public void Send(ReadOnlySpan<byte> bytes, int to) => Transfer(send, bytes, to);
 

@@ -51,8 +51,7 @@ internal sealed class MpiRanks : RankGroup, IDisposable
     /// </summary>
     public override void Sum(Span<double> values)
     {
-        if (!RollCall(values.Length, failed: false))
-            throw new RanksStoppedException(failedRank is null ? "The ranks fell out of step; give them all the same options, files and kind of processor." : "Another rank failed.");
+        Meet(values.Length);
         (Sums, BytesSummed) = (Sums + 1, BytesSummed + (long)values.Length * sizeof(double));
         for (int first = 0; first < values.Length; first += MostValues)
         {
@@ -65,6 +64,13 @@ internal sealed class MpiRanks : RankGroup, IDisposable
             library.AllGather(incoming, outgoing, slice);
             outgoing.AsSpan(0, part.Length).CopyTo(part);
         }
+    }
+
+    public override void Broadcast(Span<byte> bytes, int from)
+    {
+        // Negative, so that it cannot be taken for a sum of the same length.
+        Meet(Finished - 1.0 - bytes.Length);
+        library.Broadcast(bytes, from);
     }
 
     public override void Collect(IReadOnlyList<byte[]> pieces, Action<ReadOnlySpan<byte>> receive)
@@ -101,8 +107,14 @@ internal sealed class MpiRanks : RankGroup, IDisposable
 
     public void Dispose() => library.End();
 
+    private void Meet(double step)
+    {
+        if (!RollCall(step, failed: false))
+            throw new IOException(failedRank is null ? "The ranks fell out of step; give them all the same options, files and kind of processor." : "Another rank failed.");
+    }
+
     /// <summary>Whether all ranks are well and at the same step.</summary>
-    private bool RollCall(int step, bool failed)
+    private bool RollCall(double step, bool failed)
     {
         if (failedRank is not null)
             return false;
@@ -112,6 +124,3 @@ internal sealed class MpiRanks : RankGroup, IDisposable
         return failedRank is null && largest[1] == -largest[2];
     }
 }
-
-/// <summary>Unwinds a rank that cannot go on because of another.</summary>
-internal sealed class RanksStoppedException(string message) : IOException(message);

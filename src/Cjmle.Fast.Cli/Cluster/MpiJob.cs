@@ -20,6 +20,9 @@ internal sealed class MpiJob(MpiRanks ranks) : Job
     public static int Run(Action command)
     {
         Interruption.GraceMilliseconds = GraceMilliseconds;
+
+        // Open MPI makes standard output a terminal even when mpiexec's own is a file, and .NET would greet it with a control code.
+        Environment.SetEnvironmentVariable("TERM", "dumb");
         using MpiRanks ranks = MpiRanks.Join(MpiLaunch.Current);
         Failure? failure = null;
         try

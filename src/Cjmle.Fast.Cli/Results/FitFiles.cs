@@ -24,11 +24,6 @@ internal static class FitFiles
     /// <summary>Stages every file but the summary, which comes last because it holds the time that these took.</summary>
     public static void Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
     {
-        folder.Stage(Scores, stream =>
-        {
-            ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, pool);
-            run.Fit.Options.Ranks.Collect([], stream.Write);
-        });
         folder.Stage(Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, pool));
 
         List<Action> jobs = [() => folder.Stage(Model, run.Fit.Model.Write)];
@@ -37,6 +32,13 @@ internal static class FitFiles
         if (run.Selection is not null)
             jobs.Add(() => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));
         pool.Run(jobs.Count, (job, _) => jobs[job]());
+
+        // Last, so that other ranks have their rows ready.
+        folder.Stage(Scores, stream =>
+        {
+            ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, pool);
+            run.Fit.Options.Ranks.Collect([], stream.Write);
+        });
     }
 
     /// <summary>The other ranks' part in <see cref="Stage"/>. All format their rows at once, and rank 0 takes a piece at a time.</summary>

@@ -63,7 +63,7 @@ internal sealed class Diagnoser
             ItemOutfit = ImmutableArray.Create(itemOutfit),
             PersonInfit = ImmutableArray.Create(personInfit),
             PersonOutfit = ImmutableArray.Create(personOutfit),
-            ResidualPairs = ResidualCorrelations.Strongest(sample.Share(), pool),
+            ResidualPairs = ResidualCorrelations.Strongest(sample.Share(), pool, Ranks),
         };
     }
 

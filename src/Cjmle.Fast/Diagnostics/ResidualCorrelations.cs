@@ -54,22 +54,37 @@ internal sealed class ResidualCorrelations
         }
     }
 
-    public static ImmutableArray<ResidualPair> Strongest(ResidualRows rows, WorkerPool pool)
+    public static ImmutableArray<ResidualPair> Strongest(ResidualRows rows, WorkerPool pool, RankGroup ranks)
     {
         var screen = new ResidualCorrelations(rows);
         var found = new List<Candidate>[(rows.Items + ItemsPerChunk - 1) / ItemsPerChunk];
         var workspaces = new Workspace?[pool.Threads];
-        pool.Run(found.Length, (chunk, worker) => found[chunk] = screen.Screen(chunk * ItemsPerChunk, workspaces[worker] ??= new Workspace(rows.Items)));
+        pool.Run(found.Length, (chunk, worker) => found[chunk] = chunk % ranks.Size != ranks.Rank ? []
+            : screen.Screen(chunk * ItemsPerChunk, workspaces[worker] ??= new Workspace(rows.Items)));
 
         List<Candidate> best = [], exact = [];
         foreach (Candidate candidate in found.SelectMany(list => list))
             Offer(best, candidate, Screened);
+        best = ranks.Size == 1 ? best : BestOfAll(best, ranks);
         var measured = new Candidate[best.Count];
         pool.Run(best.Count, (at, _) => measured[at] = screen.Exact(best[at].Pair.First, best[at].Pair.Second));
         foreach (Candidate candidate in measured)
             Offer(exact, candidate, Reported);
         exact.Sort((first, second) => Math.Abs(second.Pair.Correlation).CompareTo(Math.Abs(first.Pair.Correlation)));
         return [.. exact.Select(candidate => candidate.Pair)];
+    }
+
+    private static List<Candidate> BestOfAll(List<Candidate> own, RankGroup ranks)
+    {
+        double[] fields = new double[3 * Screened];
+        Array.Fill(fields, double.NaN);
+        for (int at = 0; at < own.Count; at++)
+            (fields[3 * at], fields[3 * at + 1], fields[3 * at + 2]) = (own[at].Pair.First, own[at].Pair.Second, own[at].Strength);
+        double[] all = ranks.Gather(fields);
+        List<Candidate> best = [];
+        for (int at = 0; at < all.Length; at += 3)
+            Offer(best, new Candidate(new ResidualPair((int)all[at], (int)all[at + 1], 0, 0), all[at + 2]), Screened);
+        return best;
     }
 
     /// <summary>Among many pairs the largest correlations are those of the fewest people, so a pair ranks by what chance would not explain.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Cjmle.Fast;
 
 /// <summary>Sparse rows of residuals: person p's are at Starts[p] up to Starts[p + 1], in item order.</summary>
@@ -21,6 +23,7 @@ internal sealed class ResidualSample
     private readonly RankGroup ranks;
     private readonly int[] startOf, starts, itemOf;
     private readonly float[] values;
+    private readonly int[] firstRows;
 
     public ResidualSample(ResponseMatrix responses, Census census, RankGroup ranks)
     {
@@ -28,15 +31,28 @@ internal sealed class ResidualSample
         double products = 0.5 * census.Responses * census.Responses / census.AnsweringPeople;
         double share = Math.Max(Math.Min(MostResiduals / census.Responses, MostProducts / products), LeastPeople / census.AnsweringPeople);
         startOf = new int[responses.People];
-        List<int> rowStarts = [0];
+        List<int> taken = [];
         for (int person = 0; person < responses.People; person++)
         {
-            bool taken = responses.Count(person) > 1 && new SeededRandom(0, SampleStream, census.PeopleBefore + person).NextUniform() < share;
-            startOf[person] = taken ? rowStarts[^1] : -1;
-            if (taken)
-                rowStarts.Add(checked(rowStarts[^1] + responses.Count(person)));
+            startOf[person] = -1;
+            if (responses.Count(person) > 1 && new SeededRandom(0, SampleStream, census.PeopleBefore + person).NextUniform() < share)
+                taken.Add(person);
         }
-        starts = [.. rowStarts];
+
+        // The arrays have room for every rank's rows, and this rank fills its own place in them.
+        double[] rowsOfRank = ranks.Gather([taken.Count]);
+        firstRows = new int[ranks.Size + 1];
+        for (int rank = 0; rank < ranks.Size; rank++)
+            firstRows[rank + 1] = firstRows[rank] + (int)rowsOfRank[rank];
+        double[] lengths = new double[firstRows[^1]];
+        for (int row = 0; row < taken.Count; row++)
+            lengths[firstRows[ranks.Rank] + row] = responses.Count(taken[row]);
+        ranks.Sum(lengths);
+        starts = new int[lengths.Length + 1];
+        for (int row = 0; row < lengths.Length; row++)
+            starts[row + 1] = checked(starts[row] + (int)lengths[row]);
+        for (int row = 0; row < taken.Count; row++)
+            startOf[taken[row]] = starts[firstRows[ranks.Rank] + row];
         (itemOf, values) = (GC.AllocateUninitializedArray<int>(starts[^1]), GC.AllocateUninitializedArray<float>(starts[^1]));
     }
 
@@ -54,21 +70,12 @@ internal sealed class ResidualSample
     /// <summary>The rows of all ranks.</summary>
     public ResidualRows Share()
     {
-        if (ranks.Size == 1)
-            return new ResidualRows(responses.Items, starts, itemOf, values);
-        double[] lengths = Concatenated([.. starts.Skip(1).Select((end, row) => (double)end - starts[row])]);
-        int[] allStarts = new int[lengths.Length + 1];
-        for (int row = 0; row < lengths.Length; row++)
-            allStarts[row + 1] = allStarts[row] + (int)lengths[row];
-        int[] allItems = Array.ConvertAll(Concatenated(Array.ConvertAll(itemOf, item => (double)item)), item => (int)item);
-        return new ResidualRows(responses.Items, allStarts, allItems, Array.ConvertAll(Concatenated(Array.ConvertAll(values, value => (double)value)), value => (float)value));
-    }
-
-    private double[] Concatenated(double[] own)
-    {
-        double[] all = new double[(int)ranks.Sum(own.Length)];
-        own.CopyTo(all, ranks.PeopleBefore(own.Length));
-        ranks.Sum(all);
-        return all;
+        for (int rank = 0; rank < ranks.Size; rank++)
+        {
+            Range part = starts[firstRows[rank]]..starts[firstRows[rank + 1]];
+            ranks.Broadcast(MemoryMarshal.AsBytes(itemOf.AsSpan(part)), rank);
+            ranks.Broadcast(MemoryMarshal.AsBytes(values.AsSpan(part)), rank);
+        }
+        return new ResidualRows(responses.Items, starts, itemOf, values);
     }
 }

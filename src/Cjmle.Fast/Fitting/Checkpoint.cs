@@ -68,13 +68,25 @@ internal sealed class Checkpoint
         return generation > 0;
     }
 
-    public void Save(FitState state) => AtomicFile.Write(PathOf(++generation), stream =>
+    public void Save(FitState state)
+    {
+        try
+        {
+            AtomicFile.Write(PathOf(++generation), stream => Write(stream, state));
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"Cannot save the checkpoint in '{folder}': {failure.Message}", failure);
+        }
+    }
+
+    private void Write(Stream stream, FitState state)
     {
         var writer = new BinaryWriter(stream);
         foreach (long field in (long[])[Magic, FormatVersion, options.Ranks.Size, (long)dataPrint, (long)optionsPrint, options.MaxSweeps, generation, (long)state.Stage, state.Round, state.Trace.Count])
             writer.Write(field);
         writer.Write(Transfer(state, bytes => stream.Write(bytes)));
-    });
+    }
 
     /// <summary>Passes each array of the state to <paramref name="move"/>, and returns the checksum of what they then hold.</summary>
     private static ulong Transfer(FitState state, Action<Span<byte>> move)

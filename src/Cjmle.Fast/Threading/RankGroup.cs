@@ -2,7 +2,7 @@ namespace Cjmle.Fast;
 
 /// <summary>
 /// The processes that share one fit, each holding the next run of people and all the items. Sums are all
-/// that the estimator exchanges; every rank makes the same calls in the same order, from one thread.
+/// that the estimator itself exchanges; every rank makes the same calls in the same order, from one thread.
 /// </summary>
 internal class RankGroup
 {
@@ -15,6 +15,11 @@ internal class RankGroup
 
     /// <summary>Replaces each value by its sum over the ranks. Every rank must get the same bits.</summary>
     public virtual void Sum(Span<double> values)
+    {
+    }
+
+    /// <summary>Copies one rank's bytes to all the others, which give as many.</summary>
+    public virtual void Broadcast(Span<byte> bytes, int from)
     {
     }
 

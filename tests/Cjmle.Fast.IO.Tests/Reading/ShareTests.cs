@@ -49,29 +49,6 @@ public sealed class ShareTests : ReadingTest
         return shares;
     }
 
-    private static Task<LoadedResponses>[] Run(string[] paths, int size)
-    {
-        var barrier = new Barrier(size);
-        double[][] parts = new double[size][];
-        return [.. Enumerable.Range(0, size).Select(rank => Task.Factory.StartNew(
-            () => ResponseFile.LoadShare(paths, new ReadOptions { Threads = 1 }, new ThreadRank(rank, parts, barrier)), default, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
-    }
-
-    private sealed class ThreadRank(int rank, double[][] parts, Barrier barrier) : RankGroup
-    {
-        public override int Rank => rank;
-
-        public override int Size => parts.Length;
-
-        public override void Sum(Span<double> values)
-        {
-            parts[rank] = values.ToArray();
-            Meet();
-            for (int at = 0; at < values.Length; at++)
-                values[at] = parts.Sum(part => part[at]);
-            Meet();
-        }
-
-        private void Meet() => Assert.True(barrier.SignalAndWait(TimeSpan.FromSeconds(30)), "A rank was left waiting.");
-    }
+    private static Task<LoadedResponses>[] Run(string[] paths, int size) =>
+        ThreadRanks.Start(size, ranks => ResponseFile.LoadShare(paths, new ReadOptions { Threads = 1 }, ranks));
 }

@@ -31,5 +31,12 @@ internal sealed class ThreadRanks(int rank, double[][] parts, Barrier barrier) :
         Meet();
     }
 
+    public override void Broadcast(Span<byte> bytes, int from)
+    {
+        double[] values = rank == from ? Array.ConvertAll(bytes.ToArray(), value => (double)value) : new double[bytes.Length];
+        Sum(values);
+        Array.ConvertAll(values, value => (byte)value).CopyTo(bytes);
+    }
+
     private void Meet() => Assert.True(barrier.SignalAndWait(TimeSpan.FromSeconds(30)), "A rank was left waiting.");
 }

@@ -1,34 +1,23 @@
 namespace Cjmle.Fast.IO;
 
-/// <summary>Passes bytes and errors between ranks, which can only add up doubles.</summary>
+/// <summary>Passes bytes and errors between ranks.</summary>
 internal static class RankMessages
 {
-    private const int BytesInDouble = 6;
-
     /// <summary>Every rank's message, in rank order.</summary>
     public static BinaryReader[] Exchange(this RankGroup ranks, Action<BinaryWriter> write)
     {
         var message = new MemoryStream();
         write(new BinaryWriter(message));
         byte[] own = message.ToArray();
-        int[] starts = new int[ranks.Size + 1];
         double[] lengths = ranks.Gather([own.Length]);
+        var messages = new BinaryReader[ranks.Size];
         for (int rank = 0; rank < ranks.Size; rank++)
-            starts[rank + 1] = starts[rank] + (int)Math.Ceiling(lengths[rank] / BytesInDouble);
-
-        // Whole numbers below 2^48, added to zeros, arrive exactly.
-        double[] words = new double[starts[^1]];
-        for (int at = 0; at < own.Length; at++)
-            words[starts[ranks.Rank] + at / BytesInDouble] += (long)own[at] << 8 * (at % BytesInDouble);
-        if (words.Length > 0)
-            ranks.Sum(words);
-        return [.. lengths.Select((length, rank) =>
         {
-            byte[] bytes = new byte[(int)length];
-            for (int at = 0; at < bytes.Length; at++)
-                bytes[at] = (byte)((long)words[starts[rank] + at / BytesInDouble] >> 8 * (at % BytesInDouble));
-            return new BinaryReader(new MemoryStream(bytes));
-        })];
+            byte[] bytes = rank == ranks.Rank ? own : new byte[(int)lengths[rank]];
+            ranks.Broadcast(bytes, rank);
+            messages[rank] = new BinaryReader(new MemoryStream(bytes));
+        }
+        return messages;
     }
 
     /// <summary>Runs a step on every rank. If it fails on any, all throw the lowest such rank's message.</summary>
