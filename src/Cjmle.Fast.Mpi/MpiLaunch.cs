@@ -22,6 +22,9 @@ internal sealed class MpiLaunch(Func<string, string?> variable)
     /// <summary>The processes started, as far as is known. mpiexec speaks before Slurm, since it may itself run in a job step.</summary>
     public int Processes => Number(OpenMpiSize) ?? Number(PmiSize) ?? Number(SlurmSize) ?? Number(PmixRank) + 1 ?? 1;
 
+    /// <summary>Whether the launcher is Hydra, the mpiexec of MPICH and its derivatives.</summary>
+    public bool IsHydra => Number("MPI_LOCALNRANKS") is not null;
+
     public bool IsOff => variable(Variable) == Off;
 
     public string? NamedLibrary => variable(Variable) is { Length: > 0 } name && !IsOff ? name : null;

@@ -77,6 +77,8 @@ internal sealed unsafe class MpiLibrary
 
     public void End() => Check(((delegate* unmanaged<int>)Export("MPI_Finalize"))());
 
+    public void Abort(int status) => Check(((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(handles.World, status));
+
     /// <summary>The largest of each value over the ranks.</summary>
     public void Max(ReadOnlySpan<double> own, Span<double> largest)
     {

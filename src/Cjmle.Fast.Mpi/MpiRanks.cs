@@ -105,6 +105,9 @@ internal sealed class MpiRanks : RankGroup, IDisposable
         return first;
     }
 
+    /// <summary>Has the launcher end every rank and return this status.</summary>
+    public void Abort(int status) => library.Abort(status);
+
     public void Dispose() => library.End();
 
     private void Meet(double step)

@@ -82,8 +82,13 @@ internal sealed class MpiJob(MpiRanks ranks) : Job
         int status = (int)ranks.Sum(failure?.Status ?? 0);
         List<string> texts = failure is null ? [] : [failure.Message, .. new[] { failure.Details }.OfType<string>()];
         ranks.Collect(texts.ConvertAll(Encoding.UTF8.GetBytes), text => texts.Add(Encoding.UTF8.GetString(text)));
-        if (ranks.Rank == 0)
-            Screen.Error(first == 0 || status == Program.Interrupted ? texts[0] : $"On rank {first}: {texts[0]}", texts.ElementAtOrDefault(1));
+        if (ranks.Rank > 0)
+            return status;
+        Screen.Error(first == 0 || status == Program.Interrupted ? texts[0] : $"On rank {first}: {texts[0]}", texts.ElementAtOrDefault(1));
+
+        // Once Hydra has passed a signal on, it often returns 0 whatever the ranks return. It does honour an abort.
+        if (status == Program.Interrupted && MpiLaunch.Current.IsHydra)
+            ranks.Abort(status);
         return status;
     }
 }

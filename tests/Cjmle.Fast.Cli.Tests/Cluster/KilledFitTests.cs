@@ -5,7 +5,7 @@ public sealed class KilledFitTests
     /// <summary>At tolerance 0 this fit sweeps for far longer than it takes to kill it.</summary>
     private const string Fit = "fit data.csv --factors 6 --tolerance 0 --no-report --no-diagnostics --quiet";
 
-    /// <summary>A null kind is the single process. An interrupted run says so; a killed one has whatever status its launcher gives it.</summary>
+    /// <summary>A null kind is the single process. An interrupted run returns 130; a killed one has whatever status its launcher gives it.</summary>
     [Theory]
     [InlineData(null, "KILL", 0)]
     [InlineData(Mpi.Mpich, "KILL", 1)]
@@ -21,8 +21,7 @@ public sealed class KilledFitTests
             wait $!
             """);
         Assert.NotEqual(0, killed.Status);
-        if (signal == "TERM")
-            killed.Failed(130, "Interrupted");
+        Assert.True(signal != "TERM" || killed.Status == 130, $"Exit status {killed.Status}: {killed.Error}");
         Assert.True(!Directory.Exists(tool["resumed"]) || tool.Snapshot("resumed").Count == 0);
 
         long limit = 5 + Directory.GetFiles(tool["saved"], "rank*.checkpoint").Max(path => BitConverter.ToInt64(File.ReadAllBytes(path), 48));

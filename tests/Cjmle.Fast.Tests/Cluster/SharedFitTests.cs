@@ -27,6 +27,7 @@ public sealed class SharedFitTests : IDisposable
     [InlineData("anchors")]
     [InlineData("l1")]
     [InlineData("floor")]
+    [InlineData("chained booklets")]
     public void Ranks_give_the_fit_of_one_process(string kind)
     {
         (ResponseMatrix responses, FitOptions options) = Case(kind);
@@ -105,6 +106,7 @@ public sealed class SharedFitTests : IDisposable
         "anchors" => (Binary, Plain with { Anchors = Table(People, Items / 2, (person, item) => Binary[person, item]).Fit(Plain).Model }),
         "l1" => (Binary, Plain with { L1 = 0.02 }),
         "floor" => (Binary, Plain with { Link = Link.Probit, LowerAsymptotes = [0.1] }),
+        "chained booklets" => (StudyOne(People, Items, 2).Responses.Changed((person, item, value) => item / 8 - person / 225 is 0 or 1 or 2 ? value : null), Plain),
         _ => (Binary, Plain),
     };
 
