@@ -151,7 +151,7 @@ internal sealed class Estimator
         if (options.L1 is not null)
             Rules.KeepZerosOf(State.Items);
         State.Stage = FitStage.Refining;
-        var refinement = new Refinement(data, State, people, itemStep, options.Seed);
+        var refinement = new Refinement(data, State, people, itemStep, Rules, options.Seed);
         while (State.Round < Refinement.Rounds)
         {
             progress?.Report(new FitProgress(FitPhase.Refine, State.Round, Refinement.Rounds, double.NaN));

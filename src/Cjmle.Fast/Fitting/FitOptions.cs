@@ -28,7 +28,7 @@ public sealed record FitOptions
 
     /// <summary>
     /// Sweeps stop when one gains less than Tolerance × P in log-likelihood, P being the number of free
-    /// parameters. By default max(0.02, P / responses). At 0 the fit runs to the constrained maximum, which over-fits.
+    /// parameters. By default max(0.02, 4P / (3 × responses)). At 0 the fit runs to the constrained maximum, which over-fits.
     /// </summary>
     public double? Tolerance { get; init; }
 

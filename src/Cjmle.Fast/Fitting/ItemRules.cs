@@ -30,6 +30,9 @@ internal sealed class ItemRules
     /// <summary>Items × factors: the share of the penalty that each loading pays.</summary>
     public double[] PenaltyWeights { get; set; } = [];
 
+    /// <summary>The precision of a normal prior on each item's loadings, for Newton steps. Null without one.</summary>
+    public Matrix? Ridge { get; set; }
+
     public void Fix(Func<int, bool> isFixed) => Moving = [.. Moving.Where(item => !isFixed(item))];
 
     /// <summary>Ends the penalty, and holds the loadings that it set to 0.</summary>
@@ -52,7 +55,17 @@ internal sealed class ItemRules
         double cost = 0;
         for (int factor = 0; factor < Penalties?.Length; factor++)
             cost += Penalty(item, factor) * Math.Abs(row[factor]);
+        for (int factor = 0; factor < Ridge?.Rows; factor++)
+            cost += 0.5 * row[factor] * RidgePull(factor, row);
         return cost;
+    }
+
+    public double RidgePull(int factor, ReadOnlySpan<float> row)
+    {
+        double pull = 0;
+        for (int other = 0; other < Ridge?.Rows; other++)
+            pull += Ridge.Values[factor * Ridge.Rows + other] * row[other];
+        return pull;
     }
 
     /// <summary>sqrt(|a|² + mean d²): taking the mean gives an item with many categories the room of a binary one.</summary>

@@ -59,12 +59,12 @@ internal sealed class ItemStep
         return Search();
     }
 
-    /// <summary>This share of a Newton step. Returns the log-likelihood.</summary>
-    public double ByNewton(double share)
+    /// <summary>This share of a Newton step.</summary>
+    public void ByNewton(double share)
     {
         newtonShare = share;
         Begin(Detail.Information, Phase.AimByNewton);
-        return Search();
+        Search();
     }
 
     private void Begin(Detail detail, Phase aim)
@@ -190,9 +190,14 @@ internal sealed class ItemStep
 
     private void AimByNewton(int item, Span<double> system)
     {
-        Span<double> direction = StartDirection(item);
-        int size = direction.Length;
+        int size = rules.Parameters(item);
         PassSums.Unpack(pass[item][(1 + width)..], size, system);
+        for (int factor = 0; factor < rules.Ridge?.Rows; factor++)
+        {
+            gradients[item, factor] -= rules.RidgePull(factor, items[item]);
+            MatrixMath.AddScaled(system.Slice(factor * size, factors), 1, rules.Ridge.Row(factor));
+        }
+        Span<double> direction = StartDirection(item);
         for (int at = 0; rules.Zeros is not null && at < size * size; at++)
         {
             if (rules.IsZero(item, at / size) || rules.IsZero(item, at % size))

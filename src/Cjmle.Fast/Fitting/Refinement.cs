@@ -5,7 +5,7 @@ namespace Cjmle.Fast;
 /// item, and average the later rounds. The prior follows the draws' mean and covariance, which is the same as
 /// standardising every round but needs no change of coordinates, so it serves patterns and anchors too.
 /// </summary>
-internal sealed class Refinement(FitData data, FitState state, PersonPass people, ItemStep itemStep, long seed)
+internal sealed class Refinement(FitData data, FitState state, PersonPass people, ItemStep itemStep, ItemRules rules, long seed)
 {
     public const int Rounds = 36;
     private const int FullStepRounds = 10;
@@ -13,6 +13,9 @@ internal sealed class Refinement(FitData data, FitState state, PersonPass people
 
     /// <summary>A full step fits each draw's noise, which inflates loadings once more. Short steps pool several draws.</summary>
     private const double LaterStepShare = 0.25;
+
+    /// <summary>Of a weak normal prior on loadings. It offsets the outward bias of items with few responses, and fades with many.</summary>
+    private const double LoadingVariance = 4;
 
     private readonly ScoreMoments moments = new ScoreMoments(data, state.Scores).Measure();
 
@@ -28,6 +31,7 @@ internal sealed class Refinement(FitData data, FitState state, PersonPass people
             Round = state.Round,
             PeopleBefore = data.Census.PeopleBefore,
         });
+        rules.Ridge = new Matrix(moments.Mean.Length, moments.Mean.Length, Array.ConvertAll(moments.Covariance.Values, value => value / LoadingVariance));
         itemStep.ByNewton(state.Round < FullStepRounds ? 1 : LaterStepShare);
         moments.Measure();
         if (++state.Round <= BurnIn)

@@ -5,12 +5,15 @@ internal sealed record StopRule(double Tolerance, double Parameters, int MaxSwee
 {
     private const double LeastDefault = 0.02;
 
+    /// <summary>The last useful sweep often gains about P / n for each parameter; a threshold right there lets one harmful sweep through.</summary>
+    private const double DefaultMultiple = 4.0 / 3;
+
     public static StopRule For(FitData data, int factors, double? tolerance, int maxSweeps)
     {
         double parameters = (double)data.Census.AnsweringPeople * factors;
         for (int item = 0; item < data.Items.Length; item++)
             parameters += data.Census.Total(item) > 0 ? factors + data.Items[item].Intercepts.Length : 0;
-        return new StopRule(tolerance ?? Math.Max(LeastDefault, parameters / data.Census.Responses), parameters, maxSweeps);
+        return new StopRule(tolerance ?? Math.Max(LeastDefault, DefaultMultiple * parameters / data.Census.Responses), parameters, maxSweeps);
     }
 
     public StopReason? Verdict(List<double> trace) =>

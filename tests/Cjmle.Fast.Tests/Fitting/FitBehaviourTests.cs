@@ -72,7 +72,7 @@ public class FitBehaviourTests
     {
         FitResult fit = Ordinary.Fit(2);
         double parameters = 200 * 2 + 30 * 3;
-        Assert.Equal((StopReason.Tolerance, parameters / 6000), (fit.StopReason, fit.Tolerance));
+        Assert.Equal((StopReason.Tolerance, 4.0 / 3 * parameters / 6000), (fit.StopReason, fit.Tolerance));
         Assert.Equal([fit.Sweeps], Enumerable.Range(1, fit.Sweeps).Where(sweep => fit.Trace[sweep] - fit.Trace[sweep - 1] < fit.Tolerance * parameters));
 
         FitResult limited = Ordinary.Fit(new FitOptions { Factors = 2, Tolerance = 0, MaxSweeps = 4 });

@@ -4,6 +4,7 @@ namespace Cjmle.Fast;
 internal static class StartValues
 {
     private const double Clip = 0.01;
+    private const double MostExplained = 0.85;
 
     public static void Set(FitState state, ResidualSvd svd, FitData data)
     {
@@ -19,6 +20,8 @@ internal static class StartValues
                 continue;
             Span<float> row = state.Items[item];
             double sensitivity = SetIntercepts(row.Slice(shape.Factors, plan.Intercepts.Length), item, shape, data);
+            if (plan.Intercepts.Length > 1)
+                sensitivity /= Sharpen(row.Slice(shape.Factors, plan.Intercepts.Length), point.Slopes.Row(item)[..shape.Factors], data.CategoryMoments(item), shape.Model);
             for (int factor = 0; factor < shape.Factors; factor++)
                 row[factor] = (float)(point.Slopes[item, factor] / sensitivity);
             foreach (ref float intercept in row.Slice(shape.Factors, plan.Intercepts.Length))
@@ -53,6 +56,19 @@ internal static class StartValues
                 intercepts[step] = Math.Min(intercepts[step], intercepts[step - 1] - 10 * ItemRules.SmallestGap);
         }
         return Math.Max(shape.Model == ItemModel.PartialCredit ? data.CategoryMoments(item).Variance : sensitivity, Clip);
+    }
+
+    /// <summary>
+    /// Margins mix people of every level, which flattens an item's curves, and sweeps are slow to undo that for a
+    /// rating scale. This corrects the intercepts for the variance that the factors explain, by normal theory,
+    /// and returns the matching factor for the loadings.
+    /// </summary>
+    private static double Sharpen(Span<float> intercepts, ReadOnlySpan<double> slopes, (double Mean, double Variance) margin, ItemModel model)
+    {
+        double variance = Math.Max(margin.Variance, Clip), ratio = 1 / (1 - Math.Min(MatrixMath.Dot(slopes, slopes) / variance, MostExplained));
+        for (int step = 0; step < intercepts.Length; step++)
+            intercepts[step] = (float)(model == ItemModel.Graded ? intercepts[step] * Math.Sqrt(ratio) : intercepts[step] - (ratio - 1) / variance * (step + 0.5 - margin.Mean));
+        return model == ItemModel.Graded ? Math.Sqrt(ratio) : ratio;
     }
 
     /// <summary>Solves F(x) = share and returns F′(x).</summary>
