@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Cjmle.Fast;
 
 /// <summary>
@@ -126,6 +128,7 @@ public sealed class ResponseMatrix
     }
 
     /// <summary>One person's <see cref="Entry"/> values, sorted by item.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ReadOnlySpan<uint> Row(int person)
     {
         int page = pageOfPerson[person];

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast;
@@ -127,7 +128,24 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         tile.BeginRows(layout.Responses.Count(people[0]));
         for (int lane = 0; lane < count; lane++)
             tile.SetRow(lane, layout.Responses.Row(people[lane]));
+        Prefetch(order!.AsSpan(first + count, Math.Min(TLanes.Count, order!.Length - first - count)));
         tile.EndRows(items);
+    }
+
+    /// <summary>Sorted by length, the next tile's rows are scattered, so the processor cannot foresee them.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Prefetch(ReadOnlySpan<int> next)
+    {
+        const int EntriesPerLine = 16, MostEntries = 128;
+        for (int lane = 0; Sse.IsSupported && lane < next.Length; lane++)
+        {
+            ReadOnlySpan<uint> row = layout.Responses.Row(next[lane]);
+            fixed (uint* entries = row)
+            {
+                for (int at = 0; at < Math.Min(row.Length, MostEntries); at += EntriesPerLine)
+                    Sse.Prefetch1(entries + at);
+            }
+        }
     }
 
     [MethodImpl(AggressiveOptimization)]
