@@ -6,6 +6,7 @@ namespace Cjmle.Fast;
 internal sealed class Diagnoser
 {
     private const int ItemsPerChunk = 64;
+    private const int MostInformationValues = 1 << 19;
 
     private readonly FitResult fit;
     private readonly WorkerPool pool;
@@ -74,18 +75,25 @@ internal sealed class Diagnoser
         Matrix intercepts = new(items.Rows, items.Shape.Thresholds), loadings = new(items.Rows, scores.Factors);
         Array.Fill(intercepts.Values, double.NaN);
         Array.Fill(loadings.Values, double.NaN);
-        itemPass.Run(items, scores, Detail.Information, itemPass.AllItems);
-        pool.Run((items.Rows + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, _) =>
+
+        // All items' information at once could need more memory than the fit did.
+        int size = items.Shape.Parameters, batch = MostInformationValues / PassSums.Width(size, size);
+        for (int first = 0; first < items.Rows; first += batch)
         {
-            double[] system = new double[items.Shape.Parameters * items.Shape.Parameters];
-            for (int item = chunk * ItemsPerChunk; item < Math.Min(items.Rows, (chunk + 1) * ItemsPerChunk); item++)
-                InvertInformation(item, system, intercepts.WritableRow(item), loadings.WritableRow(item));
-        });
+            var chosen = new ArraySegment<int>(itemPass.AllItems, first, Math.Min(batch, items.Rows - first));
+            itemPass.Run(items, scores, Detail.Information, chosen);
+            pool.Run((chosen.Count + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, _) =>
+            {
+                double[] system = new double[size * size];
+                for (int at = chunk * ItemsPerChunk; at < Math.Min(chosen.Count, (chunk + 1) * ItemsPerChunk); at++)
+                    InvertInformation(chosen[at], itemPass[at][(1 + size)..], system, intercepts.WritableRow(chosen[at]), loadings.WritableRow(chosen[at]));
+            });
+        }
         return (intercepts, loadings);
     }
 
     /// <summary>Anchors and loadings held at 0 were not estimated, and get no error.</summary>
-    private void InvertInformation(int item, Span<double> system, Span<double> intercepts, Span<double> loadings)
+    private void InvertInformation(int item, ReadOnlySpan<double> information, Span<double> system, Span<double> intercepts, Span<double> loadings)
     {
         ItemParameters parameters = fit.Model.Items[item];
         if (!parameters.IsEstimated || ItemPlan.AnchorOf(parameters.Name, fit.Options) is not null)
@@ -97,7 +105,6 @@ internal sealed class Diagnoser
             if (at >= loadings.Length || parameters.Loadings[at] != 0 || fit.Options.Structure is null)
                 free[size++] = at;
         }
-        ReadOnlySpan<double> information = itemPass[item][(1 + items.Shape.Parameters)..];
         for (int row = 0; row < size; row++)
         {
             for (int column = 0; column <= row; column++)

@@ -78,6 +78,15 @@ public class DiagnosticsTests
     }
 
     [Fact]
+    public void Items_in_a_later_batch_get_their_own_errors()
+    {
+        // At K = 40 the information comes some 580 items at a time. The last item repeats the first, so their errors are equal.
+        ResponseMatrix drawn = StudyOne(400, 600, 2).Responses, responses = drawn.Changed((person, item, value) => item == 599 ? drawn[person, 0] : value);
+        Matrix errors = ItemFactorAnalysis.Diagnose(responses, responses.Fit(40)).LoadingErrors;
+        Assert.All(errors.Row(0).ToArray().Zip(errors.Row(599).ToArray()), pair => AssertClose(pair.First, pair.Second, 1e-3));
+    }
+
+    [Fact]
     public void Other_responses_are_refused() =>
         AssertRefused("made from", () => ItemFactorAnalysis.Diagnose(StudyOne(60, 10, 1).Responses, StudyOne(50, 10, 1).Responses.Fit(1)));
 }

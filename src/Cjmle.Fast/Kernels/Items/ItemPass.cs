@@ -51,7 +51,7 @@ internal sealed class ItemPass
     public void Run(ItemRows itemRows, PersonRows personRows, Detail wanted, ArraySegment<int> chosenItems)
     {
         (items, scores, detail, chosen, width) = (itemRows, personRows, wanted, chosenItems, Width(wanted));
-        int needed = checked(stripes * AllItems.Length * width);
+        int needed = checked(stripes * chosen.Count * width);
         if (sums.Length < needed)
             sums = GC.AllocateUninitializedArray<double>(needed);
 
