@@ -48,11 +48,18 @@ internal sealed class Diagnoser
             (itemInfit[item], itemOutfit[item]) = (Ratio(itemPass[item][0], itemPass[item][1]), Ratio(itemPass[item][2], census.Total(item)));
 
         var sample = new ResidualSample(layout.Responses, census, Ranks);
-        var sums = new PersonRows(scores.Rows, 3, pool);
+        var sums = new PersonRows(scores.Rows, PassSums.Residuals, pool);
         personPass.Run(new PersonTask(PersonAction.Residuals, items, scores) { Output = sums, Residuals = sample.Take });
-        double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows];
-        for (int person = 0; person < scores.Rows; person++)
-            (personInfit[person], personOutfit[person]) = (Ratio(sums[person][0], sums[person][1]), Ratio(sums[person][2], layout.Responses.Count(person)));
+        double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows], personMisfit = new double[scores.Rows];
+        pool.ForEach(scores.Rows, person =>
+        {
+            ReadOnlySpan<float> own = sums[person];
+            (personInfit[person], personOutfit[person]) = (Ratio(own[0], own[1]), Ratio(own[2], layout.Responses.Count(person)));
+
+            // Wilson and Hilferty's cube root makes a mean square nearly normal.
+            double deviation = Ratio(Math.Sqrt(Math.Max(own[3], 1e-6)), own[1]);
+            personMisfit[person] = (Math.Cbrt(personInfit[person]) - 1) * 3 / deviation + Math.Min(deviation, 1) / 3;
+        });
 
         return new FitDiagnostics
         {
@@ -64,6 +71,7 @@ internal sealed class Diagnoser
             ItemOutfit = ImmutableArray.Create(itemOutfit),
             PersonInfit = ImmutableArray.Create(personInfit),
             PersonOutfit = ImmutableArray.Create(personOutfit),
+            PersonMisfit = ImmutableArray.Create(personMisfit),
             ResidualPairs = ResidualCorrelations.Strongest(sample.Share(), pool, Ranks),
         };
     }

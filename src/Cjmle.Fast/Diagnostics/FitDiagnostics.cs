@@ -33,6 +33,9 @@ public sealed class FitDiagnostics
     /// <summary>For each person, the mean square standardised residual.</summary>
     public ImmutableArray<double> PersonOutfit { get; internal init; }
 
+    /// <summary>For each person, infit as a z statistic. Infit itself is noisiest for extreme scorers, who would crowd the top of a ranking.</summary>
+    internal ImmutableArray<double> PersonMisfit { get; init; }
+
     /// <summary>The item pairs whose residuals correlate most, strongest first.</summary>
     public ImmutableArray<ResidualPair> ResidualPairs { get; internal init; }
 }

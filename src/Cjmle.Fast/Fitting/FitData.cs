@@ -45,6 +45,19 @@ internal sealed class FitData
     /// <summary>Items that all have two categories take the binary kernels, whatever the model.</summary>
     public ItemShape Shape(int factors) => new(factors, thresholds > 1 ? options.ItemModel : ItemModel.Binary, options.Link, thresholds, hasAsymptotes);
 
+    /// <summary>Items with too few responses to trust, and far fewer than the rest. Their wild loadings must not steer the others' axes.</summary>
+    public bool[] ThinItems(int factors)
+    {
+        const int ResponsesPerParameter = 12;
+        double typical = 0;
+        for (int item = 0; item < Items.Length; item++)
+            typical += Census.Total(item) * Census.Total(item) / Census.Responses;
+        bool[] thin = new bool[Items.Length];
+        for (int item = 0; item < Items.Length; item++)
+            thin[item] = Census.Total(item) > 0 && Census.Total(item) < Math.Min(ResponsesPerParameter * (factors + 1), typical / 4);
+        return Census.AnsweredItems - thin.AsSpan().Count(true) > 2 * factors ? thin : new bool[Items.Length];
+    }
+
     public double Count(int item, int category) => Census.Count(item, Items[item].Categories[category]);
 
     public (double Mean, double Variance) CategoryMoments(int item)

@@ -72,6 +72,9 @@ public sealed record FitResult
     /// <summary>Where the time went.</summary>
     public FitTimings Timings { get; internal init; } = null!;
 
+    /// <summary>See <see cref="FitData.ThinItems"/>.</summary>
+    internal ImmutableArray<bool> ThinItems { get; init; }
+
     /// <summary>The same fit under another rotation. Nothing is estimated again, and every fitted probability stays the same.</summary>
     /// <exception cref="InvalidInputException">The options are wrong, or a pattern, anchors or a penalty fix the axes.</exception>
     public FitResult Rotate(RotationOptions rotation, CancellationToken cancellation = default)

@@ -56,6 +56,7 @@ internal static class FitRun
             StopReason = estimator.Stop.Verdict(estimator.State.Trace) ?? StopReason.SweepLimit,
             Tolerance = estimator.Stop.Tolerance,
             Options = options,
+            ThinItems = [.. data.ThinItems(factors)],
             PeopleOnBound = peopleOnBound,
             ItemsOnBound = itemsOnBound,
             Kernel = data.Kernels.Name,

@@ -45,6 +45,16 @@ internal static class FitWarnings
                 $"With {perFactor:0.#} responses per person per factor (under {ResponsesPerFactorForJointFit}), the loadings are inflated.",
                 "Fit again with --refine (FitOptions.Refine), which removes most of that.");
         }
+        if (fit.ThinItems.Contains(true))
+        {
+            string[] names = [.. data.Items.Where((_, item) => fit.ThinItems[item]).Select(item => $"'{item.Name}'")];
+            yield return new(
+                "thin-items",
+                $"There are too few responses to trust the loadings of {PeopleAndItems(0, names.Length)} ({string.Join(", ", names.Take(5))}{(names.Length > 5 ? ", …" : "")}), so these had no say in the rotation.",
+                "Leave them out, or use --refine, which keeps their loadings moderate.");
+        }
+        if (fit.Options.L1 is not null && Enumerable.Range(0, fit.Model.Factors).Count(factor => fit.Model.Items.All(item => !item.IsEstimated || item.Loadings[factor] == 0)) is > 0 and int empty)
+            yield return new("empty-factors", $"The penalty left {empty} of the {fit.Model.Factors} factors with no loading, so their scores and correlations mean nothing.", "Use a smaller penalty or fewer factors.");
         if (fit.StopReason == StopReason.SweepLimit)
             yield return new("sweep-limit", $"The fit stopped at its limit of {fit.Sweeps} sweeps, before reaching the tolerance.", "Raise the sweep limit or the tolerance.");
         if (fit.ItemsOnBound > 0 || fit.PeopleOnBound > 0)
@@ -71,7 +81,7 @@ internal static class FitWarnings
         return rotation is null || (rotation.Converged && (rotation.StartsAtBest > 1 || rotation.Starts == 1)) ? warnings : warnings.Add(new(
             RotationCode,
             $"The rotation {(rotation.Converged ? "found its best criterion from only one of its" : "did not converge from the best of its")} {rotation.Starts} starts.",
-            "Check that another seed gives the same factors, or use fewer."));
+            "Try more starts (--starts), another rotation, or fewer factors."));
     }
 
     public static FitWarning NothingToResume() => new("no-checkpoint", $"There was no checkpoint to resume from.", "The fit began from the start.");
@@ -87,7 +97,8 @@ internal static class FitWarnings
         (int lowest, int highest) = answered.CountBy(item => (item.Categories[0], item.Categories[^1])).MaxBy(range => range.Value).Key;
         ItemParameters[] lacking = Array.FindAll(answered, item => item.Categories[^1] - item.Categories[0] >= item.Categories.Length
             || ((item.Categories[0] > lowest || item.Categories[^1] < highest) && item.Categories is not [0, 1]));
-        string examples = string.Join("; ", lacking.Take(3).Select(item => $"'{item.Name}' has {string.Join(", ", item.Categories)}"));
+        string Seen(ItemParameters item) => string.Join(", ", item.Categories.Where(value => data.Census.Count(Array.IndexOf(data.Items, item), value) > 0));
+        string examples = string.Join("; ", lacking.Take(3).Select(item => $"'{item.Name}' has {Seen(item)}"));
         return lacking.Length == 0 ? null : new(
             "unused-categories",
             $"There are unused categories in {PeopleAndItems(0, lacking.Length)} ({examples}); an item is fitted over the categories it has.",

@@ -21,7 +21,7 @@ internal static class Presentation
         AffineMap map = options.Structure is null ? PrincipalAxes(model, Rescaling.Whitening(mean, covariance)) : Rescaling.Scaling(mean, covariance);
         if (rotation.Method != RotationMethod.None)
         {
-            (Matrix transform, summary) = Rotate(Rescaling.Items(model.Items.AsSpan(), map), model.Factors, rotation, options.Seed, pool);
+            (Matrix transform, summary) = Rotate(Rescaling.Items(model.Items.AsSpan(), map), fit, rotation, pool);
             map = AffineMap.Of(transform.Transposed()).After(map);
         }
         if (rotation.Method != RotationMethod.Target)
@@ -45,16 +45,14 @@ internal static class Presentation
         return Signs(loadings.Times(vectors), [.. Enumerable.Range(0, model.Factors)]).After(AffineMap.Of(vectors.Transposed())).After(whitening);
     }
 
-    private static (Matrix Transform, RotationSummary Summary) Rotate(ItemParameters[] items, int factors, RotationOptions rotation, long seed, WorkerPool pool)
+    private static (Matrix Transform, RotationSummary Summary) Rotate(ItemParameters[] items, FitResult fit, RotationOptions rotation, WorkerPool pool)
     {
-        rotation.Validate(items.Length, factors);
-        ItemParameters[] estimated = Array.FindAll(items, item => item.IsEstimated);
+        int factors = fit.Model.Factors;
+        bool Counts(int item) => items[item].IsEstimated && !fit.ThinItems[item];
+        ItemParameters[] counted = [.. items.Where((_, item) => Counts(item))];
         if (rotation.Target is { } target)
-        {
-            double[] cells = [.. target.Values.Where((_, at) => items[at / factors].IsEstimated)];
-            rotation = rotation with { Target = new Matrix(estimated.Length, factors, cells) };
-        }
-        return FactorRotation.Find(Rescaling.Loadings(estimated, factors), rotation, seed, pool);
+            rotation = rotation with { Target = new Matrix(counted.Length, factors, [.. target.Values.Where((_, at) => Counts(at / factors))]) };
+        return FactorRotation.Find(Rescaling.Loadings(counted, factors), rotation, fit.Options.Seed, pool);
     }
 
     private static AffineMap Arrangement(FactorModel model, bool reorders)

@@ -29,6 +29,8 @@ internal sealed class Structure
         if (options.Anchors is not null)
             return OntoAnchors(explored);
         Matrix loadings = Rescaling.Loadings(explored, factors);
+        foreach ((int item, _) in data.ThinItems(factors).Index().Where(item => item.Item))
+            loadings.WritableRow(item).Clear();
         return AffineMap.Of(Zeros is not null
             ? OntoPattern(loadings, Zeros)
             : FactorRotation.Find(loadings, new RotationOptions(), options.Seed, data.Pool).Transform.Transposed());

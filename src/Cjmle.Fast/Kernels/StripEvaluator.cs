@@ -13,7 +13,7 @@ internal enum Detail
     InterceptInformation,
     Information,
 
-    /// <summary>In place of all the above: Σ residual², Σ variance and Σ residual² / variance.</summary>
+    /// <summary>In place of all the above: Σ residual², Σ variance, Σ residual² / variance, and the variance of the first (approximate for ordinal items).</summary>
     Residuals,
 }
 
@@ -41,7 +41,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
         (factors, predictorColumns, extras, isProduct) = (shape.Factors, shape.PredictorColumns, shape.Extras, shape.Form == ItemForm.Product);
         parameters = forItems ? shape.Parameters : factors;
         ordinalItem = forItems && shape.IsOrdinal;
-        Sums = scratch.Take<TLanes>(Math.Max(3, PassSums.Width(parameters, isProduct ? 0 : parameters)));
+        Sums = scratch.Take<TLanes>(Math.Max(PassSums.Residuals, PassSums.Width(parameters, isProduct ? 0 : parameters)));
         sharedExtras = scratch.Take<TLanes>(RunLength * extras);
         scores = scratch.Take<TLanes>(shape.IsOrdinal ? RunLength * shape.Parameters : 0);
         weights = scratch.Take<TLanes>(RunLength);
@@ -160,37 +160,20 @@ internal sealed unsafe class StripEvaluator<TLanes>
     private void AddResiduals(TLanes* kept)
     {
         responses.Residuals(run);
-        TLanes squares = 0f, variances = 0f, standardised = 0f;
+        TLanes squares = 0f, variances = 0f, standardised = 0f, spread = 0f, bend = run.Thresholds > 1 ? 1f : -4f;
         for (int slot = 0; slot < run.Count; slot++)
         {
             TLanes square = run.Slopes[slot] * run.Slopes[slot];
             squares += square;
             variances += run.Weights[slot];
             standardised += square / TLanes.Max(run.Weights[slot], 1e-12f);
+            spread += run.Weights[slot] * TLanes.MultiplyAdd(run.Weights[slot], bend, 1f);
             if (kept is not null)
                 kept[slot] = run.Slopes[slot];
         }
         Sums[0] += squares;
         Sums[1] += variances;
         Sums[2] += standardised;
-    }
-}
-
-/// <summary>The layout of a pass's sums.</summary>
-internal static class PassSums
-{
-    /// <summary>One log-likelihood, a gradient, and the lower triangle of an information matrix of this size.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static int Width(int gradient, int information) => 1 + gradient + Triangle(information);
-
-    /// <summary>The entries in this many rows of a packed lower triangle, which is also where the next row starts.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static int Triangle(int rows) => rows * (rows + 1) / 2;
-
-    /// <summary>Copies the leading size × size block of a packed triangle into the lower half of a square.</summary>
-    public static void Unpack(ReadOnlySpan<double> triangle, int size, Span<double> square)
-    {
-        for (int row = 0; row < size; row++)
-            triangle.Slice(Triangle(row), row + 1).CopyTo(square[(row * size)..]);
+        Sums[3] += spread;
     }
 }

@@ -19,7 +19,7 @@ public class DiagnosticsTests
         FitResult fit = responses.Fit(options);
         FitDiagnostics diagnostics = ItemFactorAnalysis.Diagnose(responses, fit);
 
-        Assert.Equal(77, diagnostics.PersonInfit.IndexOf(diagnostics.PersonInfit.Max()));
+        Assert.Equal(77, diagnostics.PersonMisfit.IndexOf(diagnostics.PersonMisfit.Max()));
         Assert.Equal((8, 21), (diagnostics.ResidualPairs[0].First, diagnostics.ResidualPairs[0].Second));
 
         // A random item's slopes go to 0, where the model describes it perfectly: its communality gives it away, not its infit.

@@ -128,6 +128,25 @@ public class FitBehaviourTests
         Assert.False(Ordinary.Fit(new FitOptions { Factors = 2, Refine = true }).Warns("inflated-loadings"));
     }
 
+    [Theory]
+    [InlineData(RotationMethod.Geomin)]
+    [InlineData(RotationMethod.Oblimin)]
+    public void Rarely_answered_items_are_named_and_do_not_tilt_the_others(RotationMethod method)
+    {
+        ResponseMatrix responses = Draw(PlantedItems(60, 3, 0), PlantedScores(2000, 3)).Changed((person, item, value) => item < 6 && person / 5 != item ? null : value);
+        FitResult fit = responses.Fit(new FitOptions { Factors = 3, Rotation = new() { Method = method } });
+        Assert.InRange(Math.Sqrt(fit.Model.Items.Skip(6).SelectMany(item => item.Loadings.Select(loading => loading * loading).Order().Take(2)).Average()), 0, 0.12);
+        Assert.Contains(fit.Warnings, warning => warning.Code == "thin-items" && warning.Message.Contains("6 items ('item1', "));
+        Assert.False(StudyOne(20, 30, 3).Responses.Fit(3).Warns("thin-items"));
+    }
+
+    [Fact]
+    public void A_penalty_that_empties_a_factor_is_warned_of()
+    {
+        Assert.True(Ordinary.Fit(new FitOptions { Factors = 2, L1 = 50 }).Warns("empty-factors"));
+        Assert.False(Ordinary.Fit(new FitOptions { Factors = 2, L1 = 0.01 }).Warns("empty-factors"));
+    }
+
     [Fact]
     public void Wrong_options_are_refused_by_name()
     {

@@ -77,7 +77,7 @@ internal sealed class ItemPass
     private int Width(Detail wanted) => wanted switch
     {
         Detail.LogLikelihood => 1,
-        Detail.Residuals => 3,
+        Detail.Residuals => PassSums.Residuals,
         Detail.Information => PassSums.Width(shape.Parameters, shape.Parameters),
         Detail.InterceptInformation when shape.IsOrdinal => PassSums.Width(shape.Parameters, shape.Thresholds),
         _ => PassSums.Width(shape.Parameters, 0),

@@ -17,7 +17,7 @@ internal enum PersonAction
     /// <summary>Output = the diagonal of the inverse information; NaN where that is singular.</summary>
     Variances,
 
-    /// <summary>Output = the three sums of <see cref="Detail.Residuals"/>, and Residuals is told each person's.</summary>
+    /// <summary>Output = the sums of <see cref="Detail.Residuals"/>, and Residuals is told each person's.</summary>
     Residuals,
 }
 

@@ -106,7 +106,7 @@ internal sealed unsafe class PersonTile<TLanes>
         int width = detail switch
         {
             Detail.LogLikelihood => 1,
-            Detail.Residuals => 3,
+            Detail.Residuals => PassSums.Residuals,
             _ => PassSums.Width(Factors, detail == Detail.Information ? Factors : 0),
         };
         evaluator.Reset(detail, width);

@@ -1,0 +1,25 @@
+using System.Runtime.CompilerServices;
+
+namespace Cjmle.Fast;
+
+/// <summary>The layout of a pass's sums.</summary>
+internal static class PassSums
+{
+    /// <summary>The number of sums of <see cref="Detail.Residuals"/>.</summary>
+    public const int Residuals = 4;
+
+    /// <summary>One log-likelihood, a gradient, and the lower triangle of an information matrix of this size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Width(int gradient, int information) => 1 + gradient + Triangle(information);
+
+    /// <summary>The entries in this many rows of a packed lower triangle, which is also where the next row starts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Triangle(int rows) => rows * (rows + 1) / 2;
+
+    /// <summary>Copies the leading size × size block of a packed triangle into the lower half of a square.</summary>
+    public static void Unpack(ReadOnlySpan<double> triangle, int size, Span<double> square)
+    {
+        for (int row = 0; row < size; row++)
+            triangle.Slice(Triangle(row), row + 1).CopyTo(square[(row * size)..]);
+    }
+}
