@@ -13,7 +13,7 @@ internal static class FactorRotation
         bool canTurn = loadings.Columns > 1;
         Matrix? guess = canTurn && options.Target is not null ? TargetCriterion.ColumnwiseAxes(loadings, options.Target) : null;
         var race = new RotationRace(CriterionOf(new ItemPanels(loadings), options), canTurn ? options.RandomStarts : 0, guess, seed, pool);
-        Matrix axes = race.Run();
+        Matrix axes = race.Run(loadings);
         if (options.Target is not null)
             TargetCriterion.SettleSigns(axes, loadings, options.Target);
         (axes, RotationSummary summary) = race.Polish(axes);

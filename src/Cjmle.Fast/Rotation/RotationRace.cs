@@ -22,6 +22,7 @@ internal sealed class RotationRace
     private readonly Matrix? guess;
     private readonly WorkerPool pool;
     private readonly double[] values;
+    private readonly List<double> recombined = [];
     private readonly double floor;
     private readonly long seed;
     private readonly int factors, randomStarts, qualifyingIterations;
@@ -44,7 +45,7 @@ internal sealed class RotationRace
     }
 
     /// <summary>The axes of the best start, near enough to their minimum to tell it from others.</summary>
-    public Matrix Run()
+    public Matrix Run(Matrix loadings)
     {
         Matrix winner = Matrix.Identity(factors);
         for (int first = 0; first < values.Length; first += HeatSize)
@@ -55,6 +56,14 @@ internal sealed class RotationRace
                 if (values[first + lane] < best)
                     (best, winner) = (values[first + lane], axes[lane]);
             }
+            if (smoothed[1] is null || axes.Length < 4 || CountAtBest(first + axes.Length) > axes.Length / 2)
+                continue;
+
+            // The halves share no start, so if both reach the best value, that confirms it as two starts would.
+            recombined.Add(Recombine(loadings, axes[..(axes.Length / 2)], ref winner));
+            recombined.Add(Recombine(loadings, axes[(axes.Length / 2)..], ref winner));
+            if (!IsAtBest(recombined[^1]) || !IsAtBest(recombined[^2]))
+                Recombine(loadings, axes, ref winner);
         }
         return winner;
     }
@@ -65,10 +74,30 @@ internal sealed class RotationRace
         double scale = Math.Abs(best) + floor;
         RotationSearch search = StartAt(axes, 0);
         search.Descend(Math.Max(Math.Min(GradientTolerance / 2, 1e-7 * scale), 1e-14 * scale), 0);
+        return (search.Axes(), new RotationSummary(search.Value, values.Length, Math.Clamp(CountAtBest(values.Length), 1, values.Length), search.GradientNorm <= GradientTolerance));
+    }
+
+    private int CountAtBest(int starts)
+    {
         int atBest = 0;
-        foreach (double value in values)
-            atBest += value <= best + SameMinimum * scale ? 1 : 0;
-        return (search.Axes(), new RotationSummary(search.Value, values.Length, atBest, search.GradientNorm <= GradientTolerance));
+        foreach (double value in values.AsSpan(0, starts))
+            atBest += IsAtBest(value) ? 1 : 0;
+        foreach (double value in recombined)
+            atBest += IsAtBest(value) ? 1 : 0;
+        return atBest;
+    }
+
+    private bool IsAtBest(double value) => value <= best + SameMinimum * (Math.Abs(best) + floor);
+
+    private double Recombine(Matrix loadings, Matrix[] solutions, ref Matrix winner)
+    {
+        if (Recombination.Of(loadings, solutions, pool) is not { } combined)
+            return double.PositiveInfinity;
+        RotationSearch search = StartAt(combined, 0);
+        search.Descend(GradientTolerance * floor, GradientTolerance);
+        if (search.Value < best)
+            (best, winner) = (search.Value, search.Axes());
+        return search.Value;
     }
 
     private Matrix[] RunHeat(int first, int size)

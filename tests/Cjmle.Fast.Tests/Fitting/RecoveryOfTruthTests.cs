@@ -38,6 +38,18 @@ public class RecoveryOfTruthTests
         }
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Geomin_finds_all_ten_factors_where_items_load_on_half_of_them(long seed)
+    {
+        SimulatedData truth = StudyOne(5000, 500, 10);
+        Matrix loadings = Recovery.Loadings(truth.Responses.Fit(new FitOptions { Factors = 10, Seed = seed }).Model);
+        Assert.All(Enumerable.Range(0, 10), factor =>
+            Assert.InRange(Enumerable.Range(0, 10).Max(found => Correlation(truth.Loadings.Column(factor), loadings.Column(found))), 0.98, 1));
+    }
+
     [Fact]
     public void Both_losses_fall_as_the_data_grow()
     {
