@@ -8,11 +8,11 @@ namespace Cjmle.Fast.Service;
 internal sealed class AnswerDecoder
 {
     private const int Unknown = int.MinValue, Digits = 10;
-    private static readonly string[] UsualMissing = ["", "NA", "NaN", "."];
 
     private readonly FactorModel model;
     private readonly ResponseEncoder encoder;
-    private readonly string[] missingCodes;
+    private readonly CellTokenizer tokenizer;
+    private readonly ItemCoder[] coders;
 
     /// <summary>Items × digits: what each one-digit number means, worked out once because nearly every answer is one.</summary>
     private readonly int[] digitValues;
@@ -21,7 +21,8 @@ internal sealed class AnswerDecoder
     {
         this.model = model;
         this.encoder = encoder;
-        missingCodes = [.. UsualMissing, .. model.Coding?.MissingCodes ?? []];
+        tokenizer = new CellTokenizer([.. model.Coding?.MissingCodes ?? []]);
+        coders = [.. model.Items.Select((item, at) => ItemCoder.Of(item, model.Coding?.Items[at] ?? ItemCoding.Plain))];
         digitValues = new int[model.Items.Length * Digits];
         for (int at = 0; at < digitValues.Length; at++)
             digitValues[at] = Decode(at / Digits, (at % Digits).ToString(CultureInfo.InvariantCulture));
@@ -44,48 +45,19 @@ internal sealed class AnswerDecoder
 
     public string DescribeChoices(int item)
     {
-        ItemCoding coding = CodingOf(item);
+        ItemCoding coding = coders[item].Coding;
         string choices = coding.Key is not null ? "the option chosen, written as in the fitted file" : string.Join(", ", coding.Labels.IsEmpty ? model.Items[item].Categories.Select(value => $"{value}") : coding.Labels);
         return $"The response to item '{model.Items[item].Name}' is not a category that the model has seen; it takes {choices}, or null for none.";
     }
 
-    private static double? Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
-
-    private static bool Same(string code, string text) => code.Equals(text, StringComparison.OrdinalIgnoreCase) || (Number(code) is { } number && number == Number(text));
-
-    private ItemCoding CodingOf(int item) => model.Coding?.Items[item] ?? ItemCoding.Plain;
-
     private int Decode(int item, string text)
     {
-        if (!model.Items[item].IsEstimated)
+        int token = tokenizer.Token(text, coders[item]);
+        if (token == CellToken.Missing)
             return ResponseMatrix.Missing;
-        ItemCoding coding = CodingOf(item);
-        int value = coding.Labels.Length - 1;
-        while (value >= 0 && !Same(coding.Labels[value], text))
-            value--;
-        if (value < 0 && !(coding.Key is not null && Same(coding.Key, text)) && missingCodes.Any(code => Same(code, text)))
-            return ResponseMatrix.Missing;
-        if (coding.Key is not null)
-            value = Mark(coding.Key, text);
-        // Under a coding such as 1/2, a 0 is a mistake and not the value 0.
-        else if (coding.Labels is [] or ["false" or "no", _] && value < 0)
-            value = PlainValue(text, binary: model.Items[item].Categories is [0, 1]);
-        return encoder.Accepts(item, value) ? value : Unknown;
+        int value = token == CellToken.Other ? ItemCoder.Refused : coders[item].Value(token);
+        return value == ItemCoder.Refused ? Unknown
+            : !model.Items[item].IsEstimated ? ResponseMatrix.Missing
+            : encoder.Accepts(item, value) ? value : Unknown;
     }
-
-    /// <summary>A wrong answer must be of the key's kind: 99 or * among letters is a code for something else.</summary>
-    private static int Mark(string key, string text)
-    {
-        if (Same(key, text))
-            return 1;
-        bool isAnswer = Number(key) is not null ? Number(text) is not null : key is not [char only] || !char.IsLetter(only) || char.IsLetter(text[0]);
-        return isAnswer ? 0 : Unknown;
-    }
-
-    private static int PlainValue(string text, bool binary) => text.ToLowerInvariant() switch
-    {
-        "true" or "yes" when binary => 1,
-        "false" or "no" when binary => 0,
-        _ => Number(text) is { } number && number == (int)number ? (int)number : Unknown,
-    };
 }

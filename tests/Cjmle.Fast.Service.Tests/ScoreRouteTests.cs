@@ -60,10 +60,15 @@ public class ScoreRouteTests
     [InlineData("'b': 'maybe'", null)]
     [InlineData("'c': 1", null)]
     [InlineData("'c': '*'", null)]
-    public async Task Answers_are_read_in_the_coding_that_the_model_remembers(string answers, string? values)
+    [InlineData("'a': 2, 'b': '#NULL!', 'c': 3", "1 -1 1", "3")]
+    [InlineData("'a': 2, 'b': 'N/A', 'c': 4", "1 -1 0", "3")]
+    [InlineData("'c': 98", null, "3")]
+    [InlineData("'c': -1", null, "3")]
+    [InlineData("'c': 2.5", null, "3")]
+    public async Task Answers_are_read_in_the_coding_that_the_model_remembers(string answers, string? values, string key = "C")
     {
         FactorModel plain = RunningService.SmallModel();
-        var coding = new ResponseCoding([new(["1", "2"]), new(["no", "yes"]), new([], "C"), ItemCoding.Plain], ["99"]);
+        var coding = new ResponseCoding([new(["1", "2"]), new(["no", "yes"]), new([], key), ItemCoding.Plain], ["99"]);
         await using RunningService service = await RunningService.StartAsync(new FactorModel(
             plain.Items, plain.FactorNames, plain.FactorCorrelations, plain.Link, plain.ItemModel, plain.Bound, plain.ToFitCoordinates, plain.Rotation, coding));
         string body = $"{{'responses': {{{answers}}}}}";

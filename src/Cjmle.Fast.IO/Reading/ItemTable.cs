@@ -39,14 +39,14 @@ public static class ItemTable
     /// <c>F1</c>, <c>F2</c>, …, and if present <c>lower</c>, <c>upper</c> and <c>categories</c>. Other columns are ignored.
     /// </summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
-    public static IReadOnlyList<ItemParameters> ReadParameters(string path)
+    public static IReadOnlyList<ItemParameters> ReadParameters(string path) => ReadParameters(path, out _);
+
+    internal static IReadOnlyList<ItemParameters> ReadParameters(string path, out List<string> factorNames)
     {
         var table = new SideTable(path);
         List<int> intercepts = table.Find("intercept") is >= 0 and int only ? [only] : Numbered(table, "intercept");
-        List<int> loadings = Numbered(table, "F");
-        // A confirmatory fit names its factors, and then each has a standardised column as well.
-        if (loadings.Count == 0)
-            loadings = table.ValueColumns.FindAll(column => table.Names.Contains("std_" + table.Names[column]));
+        List<int> loadings = Loadings(table);
+        factorNames = loadings.ConvertAll(column => table.Names[column]);
         if (intercepts.Count == 0 || loadings.Count == 0)
             throw table.Error($"needs the columns item, intercept (or intercept1, intercept2 and so on) and F1, F2 and so on, but has {Phrases.List(table.Names)}");
         return [.. table.ItemNames().Select((name, at) => ReadItem(table, table.Rows[at], name, intercepts, loadings))];
@@ -78,7 +78,7 @@ public static class ItemTable
         var table = new SideTable(path);
         TextRow?[] rows = table.RowsOf(itemNames);
         // A fit's own items.csv will do as a target.
-        List<int> factors = table.Find("intercept", "intercept1") >= 0 ? Numbered(table, "F") : table.ValueColumns;
+        List<int> factors = table.Find("intercept", "intercept1") >= 0 ? Loadings(table) : table.ValueColumns;
         RefuseUnknown(table, rows);
         var target = new Matrix(itemNames.Count, factors.Count);
         for (int item = 0; item < rows.Length; item++)
@@ -135,6 +135,13 @@ public static class ItemTable
         >= 0 and <= 1 and double value => value,
         _ => throw table.Error(row!, column, "is not a probability from 0 to 1"),
     };
+
+    /// <summary>A confirmatory fit names its factors, and then each has a standardised column as well.</summary>
+    private static List<int> Loadings(SideTable table)
+    {
+        List<int> numbered = Numbered(table, "F"), named = table.ValueColumns.FindAll(column => table.Names.Contains("std_" + table.Names[column]));
+        return named.Count > 0 && numbered.TrueForAll(named.Contains) ? named : numbered;
+    }
 
     private static List<int> Numbered(SideTable table, string stem)
     {

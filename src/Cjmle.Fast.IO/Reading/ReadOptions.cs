@@ -35,6 +35,9 @@ public sealed record ReadOptions
     /// <summary>The column of person ids.</summary>
     public string? IdColumn { get; init; }
 
+    /// <summary>In strings of digits, how many characters at the start of each are the id; 0 for none. Implies <see cref="ResponseLayout.Digits"/>.</summary>
+    public int? IdWidth { get; init; }
+
     /// <summary>The items to read: names, ranges such as <c>q1..q20</c>, or patterns with <c>*</c>. By default all that hold responses.</summary>
     public IReadOnlyList<string> Items { get; init; } = [];
 
@@ -90,6 +93,8 @@ public sealed record ReadOptions
     {
         if (Threads is < 1 or > 4096)
             throw InvalidInputException.Of($"The number of threads must be from 1 to 4096, not {Threads}.");
+        if (IdWidth < 0 || IdWidth is not null && (Layout is ResponseLayout.Wide or ResponseLayout.LongForm || ItemColumn is not null || ResponseColumn is not null))
+            throw new InvalidInputException("--id-width takes 0 or more characters, and is for strings of digits only.");
         if (Delimiter is { } delimiter && !TextHead.CanDelimit(delimiter))
             throw new InvalidInputException("The delimiter must be a tab, a space, or an ASCII punctuation mark other than a quote.");
         if (Categories.Count > 0 && (Categories.Count is 1 or > ResponseMatrix.MaxValue + 1 || !AreDifferent([.. Categories])))

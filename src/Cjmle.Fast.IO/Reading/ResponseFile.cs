@@ -49,6 +49,8 @@ public static class ResponseFile
         if (whole.People == 0)
             throw new InvalidInputException("The file has a header but no rows of responses.");
         columns.CheckNamesFound(whole.IdNames.Concat(whole.ExtraColumns), notes);
+        if (!whole.IsLong)
+            LongSigns.CheckIds(own.Pages, columns);
 
         ItemCoder?[] coders = CodingChoice.Choose(whole);
         int[] itemOfColumn = new int[coders.Length];

@@ -6,8 +6,9 @@ internal static class ColumnNames
     // Each list is in order of preference.
     private const string People = " id personid responseid respondentid participantid subjectid studentid userid examineeid candidateid caseid learnerid "
         + "idstud cntstuid pid sid uid person respondent participant subject subj student user examinee candidate learner case ";
-    private const string Items = " item itemid itemname questionid question problemid problem taskid task variable name ";
-    private const string Responses = " resp response correct iscorrect score value answer rating outcome result y ";
+    private const string Items = " item itemid itemname itemnr itemno itemnum itemnumber itemcode questionid question questionnr questionno questionnumber "
+        + "problemid problem taskid task variable name ";
+    private const string Responses = " resp response correct iscorrect score value answer rating outcome result acc accuracy y ";
     private const string Indexes = " unnamed0 indexlevel0 index rowname rownames rowid ";
     private const string Summaries = " total totals grandtotal sum mean average ";
     private const string Covariates = " age agegroup sex gender female male country cnt region language education ethnicity race grade cohort wave booklet "
@@ -38,6 +39,10 @@ internal static class ColumnNames
 
     /// <summary>The id of a row that sums up the others.</summary>
     public static bool IsSummary(ReadOnlySpan<char> id) => id.Length > 2 && !char.IsAsciiDigit(id[^1]) && Rank(Summaries, id) >= 0;
+
+    /// <summary>What q4 and q12 have in common; null for a name without a number.</summary>
+    public static string? Family(string name) =>
+        name.Any(char.IsAsciiDigit) ? string.Concat(name.Where(next => !char.IsAsciiDigit(next))).ToUpperInvariant() : null;
 
     private static int Rank(string list, ReadOnlySpan<char> name)
     {

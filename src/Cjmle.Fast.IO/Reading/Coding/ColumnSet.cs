@@ -15,8 +15,7 @@ internal sealed class ColumnSet
     private readonly string[] keys = [];
     private readonly NamePatterns chosen, ignored;
     private readonly ItemCoder? categories;
-    private readonly bool[] isMissing = new bool[CellToken.Other + 1];
-    private readonly string[] missingCodes;
+    private readonly CellTokenizer tokenizer;
 
     /// <summary>With a model to score by, only its items are kept.</summary>
     public ColumnSet(ReadOptions options, FactorModel? scoringModel)
@@ -37,11 +36,8 @@ internal sealed class ColumnSet
         List<string> codes = [.. options.MissingCodes];
         if (Model?.Coding is { } coding)
             codes.AddRange(coding.MissingCodes.Except(options.MissingCodes));
-        missingCodes = [.. codes];
-        foreach (string code in missingCodes)
-            isMissing[CellToken.Of(code)] = true;
-        isMissing[CellToken.Other] = false;
-        HasMissingDigits = Array.IndexOf(isMissing, true, 0, 10) >= 0;
+        tokenizer = new CellTokenizer([.. codes]);
+        HasMissingDigits = tokenizer.HasMissingDigits;
     }
 
     public ReadOptions Options { get; }
@@ -51,7 +47,7 @@ internal sealed class ColumnSet
 
     public bool IsScoring { get; }
 
-    public IReadOnlyList<string> MissingCodes => missingCodes;
+    public IReadOnlyList<string> MissingCodes => tokenizer.MissingCodes;
 
     public bool HasMissingDigits { get; }
 
@@ -75,7 +71,7 @@ internal sealed class ColumnSet
 
     public int ModelItem(int column) => modelItems!.Find(Names[column]);
 
-    public bool IsMissing(int token) => isMissing[token];
+    public bool IsMissing(int token) => tokenizer.IsMissing(token);
 
     /// <summary>Call with a wide table's names before placing them.</summary>
     public void Expect(List<string> header)
@@ -111,13 +107,7 @@ internal sealed class ColumnSet
         return columnOfName[name] = Names.Count - 1;
     }
 
-    public int Token(int column, ReadOnlySpan<char> cell)
-    {
-        int token = CellToken.Of(cell);
-        if (isMissing[token] || token == CellToken.Other && CellToken.Match(missingCodes, cell.Trim()) >= 0)
-            return CellToken.Missing;
-        return token > ResponseMatrix.MaxValue && coders[column] is { } coder ? coder.Recognise(cell.Trim(), token) : token;
-    }
+    public int Token(int column, ReadOnlySpan<char> cell) => tokenizer.Token(cell, coders[column]);
 
     /// <exception cref="InvalidInputException">An option names what the file does not have.</exception>
     public void CheckNamesFound(IEnumerable<string> roles, List<string> notes)

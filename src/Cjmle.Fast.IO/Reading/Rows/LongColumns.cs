@@ -12,17 +12,19 @@ internal sealed record LongColumns(int Person, int Item, int Response)
             return null;
 
         int item = options.ItemColumn is { } itemName ? header.Find(itemName, "--item-column") : Best(header, ColumnNames.ItemRank);
-        if (!asked && (item < 0 || !NamesLongForm(header, item)))
+        List<int> usable = [.. Enumerable.Range(0, header.Names.Count).Where(column => !ColumnNames.IsIndex(header.Names[column]))];
+        bool isClear = asked || item >= 0 && NamesLongForm(header, item) || IsMelted(header, usable);
+        if (item < 0 && (item = OtherId(header, usable)) >= 0)
+            isClear = true;
+        if (!isClear)
         {
-            return header.Names.Count == 3 && LooksLong(header.Sample)
-                ? throw new InvalidInputException("The three columns look like person, item and response; say so with --layout long, or else give --layout wide.")
-                : null;
+            LongSigns.CheckSample(header, usable);
+            return null;
         }
         int response = options.ResponseColumn is { } responseName ? header.Find(responseName, "--response-column") : FindResponses(header, options);
         int person = options.IdColumn is { } idName ? header.Find(idName, "--id") : FindPeople(header, item);
 
         // With just three columns, those not known by name come in the usual order.
-        List<int> usable = [.. Enumerable.Range(0, header.Names.Count).Where(column => !ColumnNames.IsIndex(header.Names[column]))];
         var rest = new Queue<int>(usable.Count == 3 ? usable.Except([person, item, response]) : []);
         int Or(int column, string what, string option) => column >= 0 || rest.TryDequeue(out column) ? column
             : throw new InvalidInputException($"The file is in long form, but none of {Phrases.List(header.Names)} is known to hold the {what}; name it with {option}.");
@@ -53,6 +55,20 @@ internal sealed record LongColumns(int Person, int Item, int Response)
             && (header.Names.Count == 3 || name.StartsWith("item", StringComparison.OrdinalIgnoreCase) || !header.Sample.TrueForAll(row => CellToken.Of(row[item]) is <= 1 or CellToken.Missing));
     }
 
+    /// <summary>What R's as.data.frame.table and melt make of a matrix.</summary>
+    private static bool IsMelted(TableHeader header, List<int> usable) =>
+        usable.Count == 3 && usable.ConvertAll(column => header.Names[column]) is ["Var1", "Var2", "Freq" or "value"];
+
+    /// <summary>A column such as movieId, where all else is the person, the response and covariates; otherwise −1.</summary>
+    private static int OtherId(TableHeader header, List<int> usable)
+    {
+        List<string> names = header.Names;
+        if (!names.Exists(ColumnNames.IsResponse) || !names.Exists(ColumnNames.IsId))
+            return -1;
+        List<int> rest = usable.FindAll(column => !ColumnNames.IsId(names[column]) && !ColumnNames.IsResponse(names[column]) && !ColumnNames.IsCovariate(names[column]));
+        return rest is [int only] && ColumnNames.EndsInId(names[only]) ? only : -1;
+    }
+
     /// <summary>An 'id' that never repeats, beside a person's that does, numbers the rows.</summary>
     private static int FindPeople(TableHeader header, int item)
     {
@@ -70,15 +86,5 @@ internal sealed record LongColumns(int Person, int Item, int Response)
         List<int> fitting = named.FindAll(column => header.Sample.Exists(row => CellToken.Of(row[column]) == CellToken.Other) == wantsText);
         return fitting.Count == 1 ? fitting[0]
             : throw new InvalidInputException($"The responses could be in any of {Phrases.List(named.ConvertAll(column => header.Names[column]))}; say which with --response-column.");
-    }
-
-    /// <summary>The first two cells are never the same pair twice, though neither is an id with a response beside it.</summary>
-    private static bool LooksLong(List<string[]> rows)
-    {
-        bool IsResponses(int column) => rows.TrueForAll(row => CellToken.Of(row[column]) is <= 10 or (> ResponseMatrix.MaxValue and not CellToken.Other));
-
-        if (rows.Count < 4 || !IsResponses(2) || rows.DistinctBy(row => (row[0], row[1])).Count() < rows.Count)
-            return false;
-        return rows.DistinctBy(row => row[0]).Count() < rows.Count ? rows.Count >= 25 || !IsResponses(0) || !IsResponses(1) : rows.TrueForAll(row => CellToken.Of(row[1]) == CellToken.Other);
     }
 }

@@ -7,16 +7,25 @@ internal sealed class DigitStrings : Table
 
     private readonly Table table;
     private readonly Places places;
-    private readonly int file, column, length;
+    private readonly int file, column, length, idWidth;
+    private readonly string[] notes = [];
 
-    private DigitStrings(Table table, int column, Places places, int file)
+    private DigitStrings(Table table, int column, int? givenIdWidth, Places places, int file)
     {
         (this.table, this.column, this.places, this.file) = (table, column, places, file);
         TableHeader packed = table.Header;
-        length = HeaderFinder.Commonest([.. packed.Sample.Select(row => row[column].Length).Where(count => count > 0).DefaultIfEmpty()]);
+        int whole = HeaderFinder.Commonest([.. packed.Sample.Select(row => row[column].Length).Where(count => count > 0).DefaultIfEmpty()]);
+        idWidth = givenIdWidth ?? (packed.Names.Count > 1 ? 0 : LeadingIds.Width([.. packed.Sample.Select(row => row[column]).Where(text => text.Length == whole)]));
+        length = whole - idWidth;
+        if (length <= 0)
+            throw InvalidInputException.Of($"--id-width {idWidth} leaves no responses in strings of {Phrases.Count(whole, "character")}.");
         List<string> names = [.. packed.Names.Where((_, at) => at != column)];
         if (!packed.IsNamed)
-            names = [.. names.Select((_, at) => at == 0 ? "id" : "column" + Phrases.Number(at + 1))];
+            names = [.. names.Select((_, at) => at == 0 && idWidth == 0 ? "id" : "column" + Phrases.Number(at + 1))];
+        if (idWidth > 0)
+            names.Add("id");
+        if (idWidth > 0 && givenIdWidth is null)
+            notes = [$"Each string starts with a running number, so its id was taken to be the first {Phrases.Count(idWidth, "character")} (--id-width changes that)."];
         ReadLimits.CheckColumns(length);
         Header = new TableHeader([.. names, .. new NumberedNames("item", length)], packed.Sample.ConvertAll(Spread)) { NotItems = [.. names] };
     }
@@ -27,7 +36,7 @@ internal sealed class DigitStrings : Table
 
     public override long Row => table.Row;
 
-    public override IEnumerable<string> Notes => table.Notes;
+    public override IEnumerable<string> Notes => table.Notes.Concat(notes);
 
     public override int Count => Header.Names.Count;
 
@@ -36,10 +45,10 @@ internal sealed class DigitStrings : Table
         get
         {
             int item = at - (Count - length);
-            if (item < 0)
+            if (item < (idWidth > 0 ? -1 : 0))
                 return table.InColumn(at < column ? at : at + 1);
             ReadOnlySpan<char> text = table.InColumn(column);
-            return text.IsEmpty ? [] : text.Slice(item, 1).Trim();
+            return text.IsEmpty ? [] : (item < 0 ? text[..idWidth] : text.Slice(idWidth + item, 1)).Trim();
         }
     }
 
@@ -47,7 +56,7 @@ internal sealed class DigitStrings : Table
     public static Table? Find(Table table, ColumnSet columns, Places places, int file)
     {
         TableHeader header = table.Header;
-        bool asked = columns.Options.Layout == ResponseLayout.Digits;
+        bool asked = columns.Options.Layout == ResponseLayout.Digits || columns.Options.IdWidth is not null;
         List<string> others = header.Names.FindAll(name => !ColumnNames.IsCovariate(name));
         if (!asked && (columns.Options.Layout != ResponseLayout.Auto || others.Count > 2 || header.IsNamed && others.Exists(columns.IsKnownItem)))
             return null;
@@ -59,12 +68,12 @@ internal sealed class DigitStrings : Table
             string[] texts = [.. header.Sample.Select(row => row[column]).Where(text => text.Length > 0)];
             if (texts.Length == 0 || texts[0].Length < longest || header.IsNamed && (ColumnNames.IsId(name) || ColumnNames.IsCovariate(name)))
                 continue;
-            if (asked || 2 * texts.Count(text => IsDigits(text) && text.Length == texts[0].Length) > texts.Length)
+            if (asked || 2 * texts.Count(text => (IsDigits(text) || header.Names.Count == 1 && EndsInDigits(text)) && text.Length == texts[0].Length) > texts.Length)
                 (best, longest) = (column, texts[0].Length);
         }
         if (best < 0 && asked)
             throw new InvalidInputException("The file has no column of strings of responses, which --layout digits asks for.");
-        return best < 0 ? null : new DigitStrings(table, best, places, file);
+        return best < 0 ? null : new DigitStrings(table, best, columns.Options.IdWidth, places, file);
     }
 
     /// <summary>Reads lines in which a blank is a missing response, and so does not separate cells. Null for any other text.</summary>
@@ -104,7 +113,8 @@ internal sealed class DigitStrings : Table
             if (!table.Header.Holds(table, places, place) || table.IsEmptyFrom(0))
                 continue;
             int count = table.InColumn(column).Length;
-            return count == length || count == 0 ? true : throw InvalidInputException.Of($"{places.Describe(place)} has {Phrases.Count(count, "response")}, but the other rows have {length}.");
+            return count == idWidth + length || count == 0 ? true
+                : throw InvalidInputException.Of($"{places.Describe(place)} has {Phrases.Count(Math.Max(0, count - idWidth), "response")}, but the other rows have {length}.");
         }
         return false;
     }
@@ -112,6 +122,8 @@ internal sealed class DigitStrings : Table
     public override void Dispose() => table.Dispose();
 
     private static bool IsDigits(string text) => text.All(next => next is (>= '0' and <= '9') or '.' or ' ');
+
+    private static bool EndsInDigits(string text) => text.Length > ShortestRecognised && IsDigits(text[^ShortestRecognised..]);
 
     /// <summary>The position after the ids and the blanks that follow them in every line, or 0 if there are no ids.</summary>
     private static int ResponsesStart(List<string> lines)
@@ -131,6 +143,10 @@ internal sealed class DigitStrings : Table
         return at;
     }
 
-    private string[] Spread(string[] row) =>
-        [.. row.Take(table.Header.Names.Count).Where((_, at) => at != column), .. row[column].PadRight(length).Take(length).Select(response => response.ToString().Trim())];
+    private string[] Spread(string[] row)
+    {
+        string text = row[column].PadRight(idWidth + length);
+        string[] id = idWidth > 0 ? [text[..idWidth].Trim()] : [];
+        return [.. row.Take(table.Header.Names.Count).Where((_, at) => at != column), .. id, .. text.Substring(idWidth, length).Select(response => response.ToString().Trim())];
+    }
 }

@@ -3,6 +3,8 @@ namespace Cjmle.Fast.IO;
 /// <summary>Tells titles, the header and rows of question wording from the data, by a file's first rows.</summary>
 internal sealed class HeaderFinder
 {
+    public const string NoHeader = "The file has no header, so its first row was read as data (--header yes takes it as names).";
+
     private const int RowsSearched = 30;
 
     private readonly List<TextRow> rows;
@@ -35,7 +37,7 @@ internal sealed class HeaderFinder
         if (rows.Count == 0)
             return null;
         var finder = new HeaderFinder(rows);
-        int header = hasHeader == false ? -1 : finder.FindNames(hasHeader == true);
+        int header = hasHeader == false || hasHeader is null && finder.AreFixedWidth() ? -1 : finder.FindNames(hasHeader == true);
         return header < 0 ? finder.WithoutNames(firstRows) : finder.WithNames(header);
     }
 
@@ -59,6 +61,10 @@ internal sealed class HeaderFinder
 
     private static InvalidInputException Ambiguous(TextRow row) =>
         InvalidInputException.Of($"Row {row.Number} could be item numbers or a person's responses; say which with --header yes or --header no.");
+
+    /// <summary>Lines such as S001101101 are all data, though they start like names.</summary>
+    private bool AreFixedWidth() =>
+        width == 1 && rows.Count > 1 && rows[0].Cells[0].Count(char.IsAsciiDigit) >= 4 && rows.TrueForAll(row => row.Cells[0].Length == rows[0].Cells[0].Length);
 
     private int FindNames(bool required)
     {
@@ -121,6 +127,11 @@ internal sealed class HeaderFinder
     {
         NoteTitle(header);
         List<string> names = [.. Array.ConvertAll(rows[header].Cells, SpreadsheetText.Unguard)];
+        // NumPy's savetxt writes the header as a comment.
+        if (names[0] == "#" && names.Count == width + 1)
+            names.RemoveAt(0);
+        else if (names[0] is ['#', ' ', _, ..])
+            names[0] = names[0][2..];
         int first = header + 1;
         while (first < rows.Count && IsWording(first, names))
             first++;
@@ -148,7 +159,7 @@ internal sealed class HeaderFinder
         int ids = width > 1 && TableHeader.LooksLikeIds(header.Sample, 0) ? 1 : 0;
         for (int column = 0; column < width; column++)
             header.Names[column] = column < ids ? "id" : "item" + Phrases.Number(column + 1 - ids);
-        notes.Add("The file has no header, so its first row was read as data (--header yes takes it as names).");
+        notes.Add(NoHeader);
         long firstRow = first > 0 ? body[0].Number : firstRows.Find(row => row.Cells.Length == width || row == body[0])!.Number;
         return header with { IsNamed = false, FirstRow = firstRow };
     }

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Cjmle.Fast.IO;
+namespace Cjmle.Fast;
 
 /// <summary>
 /// What a cell says, in a byte. Rows are stored as tokens while a file is read, because what a token means
@@ -23,7 +23,7 @@ internal static class CellToken
     public const int Other = Count + 1;
 
     private static readonly string[] Words = ["false", "true", "no", "yes", "f", "t", "n", "y"];
-    private static readonly string[] MissingWords = ["NA", "NaN", ".", "N/A", "#N/A", "<NA>", "null", "\\N"];
+    private static readonly string[] MissingWords = ["NA", "NaN", ".", "N/A", "#N/A", "#NULL!", "<NA>", "null", "\\N"];
 
     public static int Of(ReadOnlySpan<char> cell)
     {
@@ -42,13 +42,13 @@ internal static class CellToken
     }
 
     /// <summary>The usual spelling of a token below <see cref="Coded"/>.</summary>
-    public static string Text(int token) => token >= FirstWord ? Words[token - FirstWord] : Phrases.Number(token == MinusOne ? -1 : token);
+    public static string Text(int token) => token >= FirstWord ? Words[token - FirstWord] : (token == MinusOne ? -1 : token).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A typed cell, from a workbook or a Parquet file, as it would be written in text.</summary>
     public static string TextOf(object? value) => value switch
     {
         DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
-        double number when double.IsInteger(number) && Math.Abs(number) < 1e18 => Phrases.Number((long)number),
+        double number when double.IsInteger(number) && Math.Abs(number) < 1e18 => ((long)number).ToString(CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 

@@ -1,4 +1,4 @@
-namespace Cjmle.Fast.IO;
+namespace Cjmle.Fast;
 
 /// <summary>Turns one item's tokens into response values.</summary>
 /// <param name="Coding">How the item is written.</param>
@@ -86,7 +86,7 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
         int value = token - CellToken.Coded;
         return value < 0 ? CellToken.Text(token)
             : Coding.Key is { } key ? value == 1 ? key : "a wrong answer"
-            : value < Coding.Labels.Length ? Coding.Labels[value] : Phrases.Number(value);
+            : value < Coding.Labels.Length ? Coding.Labels[value] : CellToken.Text(value);
     }
 
     private static ulong Lowest(int count) => ulong.MaxValue >> (64 - count);
