@@ -7,6 +7,7 @@ namespace Cjmle.Fast.Cli;
 internal sealed class ReadFlags
 {
     private readonly Option<string> id = Flag.Of("--id", "COLUMN", "The column of person ids.");
+    private readonly Option<string> idWidth = Flag.Of("--id-width", "N", "In strings of digits, the characters at the start that are the id; 0 for none.");
     private readonly Option<string[]> items = ListFlag("--items", "LIST", "The items to read: names, ranges (q1..q20) or patterns (q*), with commas between.");
     private readonly Option<string[]> ignore = ListFlag("--ignore", "LIST", "Columns to leave out, written as for --items.");
     private readonly Option<string[]> missing = ListFlag("--missing", "CODES", "Cells that mean no response, such as 9,99, beyond empty, NA, NaN and a dot.");
@@ -23,7 +24,7 @@ internal sealed class ReadFlags
 
     public void AddTo(Command command)
     {
-        foreach (Option flag in new Option[] { id, items, ignore, missing, key, categories, layout, itemColumn, responseColumn, duplicates, header, delimiter, encoding, sheet })
+        foreach (Option flag in new Option[] { id, idWidth, items, ignore, missing, key, categories, layout, itemColumn, responseColumn, duplicates, header, delimiter, encoding, sheet })
             command.Add(flag);
     }
 
@@ -32,6 +33,7 @@ internal sealed class ReadFlags
     public ReadOptions ToOptions(ParseResult line) => new()
     {
         IdColumn = line.Text(id),
+        IdWidth = line.Integer(idWidth, 0, ReadLimits.CellLength),
         Items = List(line, items),
         Ignore = List(line, ignore),
         MissingCodes = List(line, missing),

@@ -135,7 +135,7 @@ public class FitCommandTests
         string output = tool.Run("fit data.csv --factors 1 --out out").Succeeded().Output;
 
         Assert.Matches(@"Items +item70 \(communality [\d.]+!\)", output);
-        Assert.Matches(@"People +id 9 \(infit [\d.]+!\)", output);
+        Assert.Matches(@"People +id 9 \(z [\d.]+!, infit [\d.]+, outfit [\d.]+\)", output);
         Assert.Matches(@"Pairs +item20 \+ item40 \(residual r [\d.]+!\)", output);
     }
 

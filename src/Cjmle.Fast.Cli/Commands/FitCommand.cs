@@ -6,11 +6,12 @@ namespace Cjmle.Fast.Cli;
 /// <summary>cjmle fit: read, choose what is left open, fit, diagnose, write, print.</summary>
 internal sealed class FitCommand : Verb
 {
-    private readonly Option<string> factors = Flag.Of("--factors", "K|auto", "The number of factors; auto cross-validates. --pattern and --anchors imply it.");
+    private readonly Option<string> factors = Flag.Of("--factors", "K|auto", "The number of factors; auto cross-validates. --pattern, --anchors and --target imply it.");
     private readonly Option<string> output = Flag.Of("--out", "DIR", "The folder for the results.", required: true);
     private readonly Option<string> range = Flag.Of("--range", "A..B", "The values of K that --factors auto tries; by default 1..8.");
     private readonly Option<string> rotation = Flag.OneOf("--rotation", Names.Rotations, "By default geomin.");
     private readonly Option<string> geominDelta = Flag.Of("--geomin-delta", "D", "Geomin's delta; by default 0.01.");
+    private readonly Option<string> starts = Flag.Of("--starts", "N", "The rotation's random starts; by default 30.");
     private readonly Option<string> target = Flag.Of("--target", "FILE", "Rotate towards these loadings; empty cells are free.");
     private readonly Option<string> l1 = Flag.Of("--l1", "L|auto", "An L1 penalty that sets small loadings to 0; auto cross-validates.");
     private readonly Option<string> labels = Flag.Of("--labels", "FILE", "Item names and their wording, for the report and the summary.");
@@ -31,7 +32,7 @@ internal sealed class FitCommand : Verb
             "cjmle fit cohort2.csv --anchors results/model.json --out linked",
             "mpiexec -n 8 cjmle fit huge.csv --mpi --factors 10 --checkpoint saved --resume --out results")
     {
-        AddAll([factors, output, range, rotation, geominDelta, target, l1, .. model.Options, labels, noReport, noDiagnostics, checkpoint, resume, quiet, json]);
+        AddAll([factors, output, range, rotation, geominDelta, starts, target, l1, .. model.Options, labels, noReport, noDiagnostics, checkpoint, resume, quiet, json]);
         model.AddDataTo(this);
     }
 
@@ -46,9 +47,13 @@ internal sealed class FitCommand : Verb
         using ResultFolder? folder = Job.Current.Leads ? FitFiles.Open(line.Text(output)!, !line.Has(noReport), line.IsAuto(factors), inputs) : null;
         using var narrator = new Narrator(line.Has(quiet) || folder is null);
 
-        ResponseMatrix responses = model.Read(line, ref options, narrator);
+        LoadedResponses loaded = model.Read(line, ref options, narrator);
+        ResponseMatrix responses = loaded.Responses;
         if (line.Text(target) is { } targetPath)
-            options = options with { Rotation = options.Rotation! with { Target = ItemTable.ReadTarget(targetPath, responses.ItemNames) } };
+        {
+            Matrix wanted = ItemTable.ReadTarget(targetPath, responses.ItemNames);
+            options = options with { Factors = line.Has(factors) ? options.Factors : wanted.Columns, Rotation = options.Rotation! with { Target = wanted } };
+        }
         if (wording.Count > 0 && !responses.ItemNames.Any(wording.ContainsKey))
             throw new InvalidInputException($"No item in '{line.Text(labels)}' has the name of an item in the data.");
         clock.Read = clock.Lap();
@@ -62,7 +67,7 @@ internal sealed class FitCommand : Verb
         if (line.IsAuto(l1))
         {
             options = options with { L1 = ItemFactorAnalysis.SelectL1(responses, options, folds, narrator, Interruption.Token) };
-            narrator.Note($"Cross-validation chooses --l1 {options.L1}.");
+            narrator.Note($"Cross-validation chooses --l1 {Wording.Penalty(options.L1.Value)}.");
         }
         clock.Select = clock.Lap();
 
@@ -76,7 +81,7 @@ internal sealed class FitCommand : Verb
 
         Job.Current.CheckAgreement(fit.Model);
         var people = new PeopleDigest(fit, diagnostics, plots: !line.Has(noReport));
-        var run = new FitOutcome(SourceName(model.DataPaths(line)), fit, diagnostics, people, selection, wording);
+        var run = new FitOutcome(SourceName(model.DataPaths(line)), loaded.Description, loaded.Notes, fit, diagnostics, people, selection, wording);
         if (folder is null)
             FitFiles.SendScores(run);
         else
@@ -119,7 +124,7 @@ internal sealed class FitCommand : Verb
         FitOptions options = model.ToOptions(line);
         RotationOptions? rotating = ToRotation(line);
         bool selects = line.IsAuto(factors), settled = options.Pattern is not null || options.Anchors is not null || line.Has(target);
-        if (options.Pattern is null && options.Anchors is null && !line.Has(factors))
+        if (!settled && !line.Has(factors))
             throw new InvalidInputException("Give the number of factors with --factors K, or let --factors auto choose it.");
         if (selects && settled)
             throw new InvalidInputException("--factors auto does not go with --pattern, --anchors or --target, which settle the number of factors.");
@@ -141,14 +146,15 @@ internal sealed class FitCommand : Verb
     /// <summary>Null leaves the choice to the fit, which does not rotate when something else fixes the axes.</summary>
     private RotationOptions? ToRotation(ParseResult line)
     {
-        if (!line.Has(rotation) && !line.Has(target) && !line.Has(geominDelta))
+        if (!line.Has(rotation) && !line.Has(target) && !line.Has(geominDelta) && !line.Has(starts))
             return null;
         RotationMethod method = line.Text(rotation) is { } name ? Names.ParseRotation(name) : line.Has(target) ? RotationMethod.Target : RotationMethod.Geomin;
         line.Needs(target, method == RotationMethod.Target, "--rotation target");
         line.Needs(geominDelta, method == RotationMethod.Geomin, "--rotation geomin");
+        line.Needs(starts, method != RotationMethod.None, "a rotation");
         if (method == RotationMethod.Target && !line.Has(target))
             throw new InvalidInputException("--rotation target needs --target FILE.");
         var options = new RotationOptions { Method = method };
-        return options with { GeominDelta = line.Real(geominDelta) ?? options.GeominDelta };
+        return options with { GeominDelta = line.Real(geominDelta) ?? options.GeominDelta, RandomStarts = line.Integer(starts, 0, 100_000) ?? options.RandomStarts };
     }
 }

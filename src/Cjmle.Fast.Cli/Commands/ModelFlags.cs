@@ -14,6 +14,7 @@ internal sealed class ModelFlags
     private readonly Option<bool> refine = Flag.Switch("--refine", "Follow the joint fit with a marginal refinement: better loadings on short tests.");
     private readonly Option<string> pattern = Flag.Of("--pattern", "FILE", "Confirmatory fit: a 0/1 table of which item loads on which factor.");
     private readonly Option<string> anchors = Flag.Of("--anchors", "MODEL", "Keep this model's items fixed, and put everything else on its scale.");
+    private readonly Option<string> correlations = ModelSource.CorrelationsFlag("For an items CSV as --anchors");
     private readonly Option<string> bound = Flag.Of("--bound", "C", "The bound on each person's and each item's parameters; by default 5 sqrt(K).");
     private readonly Option<string> tolerance = Flag.Of("--tolerance", "T", "Stop when a sweep gains less than T for each free parameter.");
     private readonly Option<string> maxSweeps = Flag.Of("--max-sweeps", "S", "The most sweeps; by default 1000.");
@@ -25,7 +26,7 @@ internal sealed class ModelFlags
 
     public Option FoldsFlag => folds;
 
-    public Option[] Options => [model, link, lower, upper, refine, pattern, anchors, bound, tolerance, maxSweeps, folds, seed, threads, mpi];
+    public Option[] Options => [model, link, lower, upper, refine, pattern, anchors, correlations, bound, tolerance, maxSweeps, folds, seed, threads, mpi];
 
     /// <summary>Adds DATA and the flags that say how to read it.</summary>
     public void AddDataTo(Command command)
@@ -40,14 +41,15 @@ internal sealed class ModelFlags
 
     /// <summary>Every file that these flags name.</summary>
     public string[] Inputs(ParseResult line) =>
-        [.. DataPaths(line), .. new[] { line.Text(lower), line.Text(upper), line.Text(pattern), line.Text(anchors), read.KeyPath(line) }.OfType<string>()];
+        [.. DataPaths(line), .. new[] { line.Text(lower), line.Text(upper), line.Text(pattern), line.Text(anchors), line.Text(correlations), read.KeyPath(line) }.OfType<string>()];
 
     /// <summary>The options that do not depend on the data, so that a slip is found before a large file is read.</summary>
     public FitOptions ToOptions(ParseResult line)
     {
         _ = KernelSet.Current;
         Link? chosenLink = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null;
-        FactorModel? anchorModel = line.Text(anchors) is { } anchorPath ? ModelSource.Load(anchorPath, chosenLink, ChosenModel(line)) : null;
+        line.Needs(correlations, AnchorTable(line) is not null, "an items CSV as --anchors");
+        FactorModel? anchorModel = line.Text(anchors) is { } anchorPath ? ModelSource.Load(anchorPath, chosenLink, ChosenModel(line), line.Text(correlations)) : null;
         var defaults = new FitOptions();
         return new FitOptions
         {
@@ -66,25 +68,30 @@ internal sealed class ModelFlags
     }
 
     /// <summary>Reads DATA, says what was read, and completes the options with what depends on it.</summary>
-    public ResponseMatrix Read(ParseResult line, ref FitOptions options, Narrator narrator)
+    public LoadedResponses Read(ParseResult line, ref FitOptions options, Narrator narrator)
     {
         Job.Current.Begin(narrator, options.Threads);
         narrator.Show("Reading");
         ReadOptions reading = read.ToOptions(line) with { ItemModel = ChosenModel(line), Anchors = options.Anchors, Threads = options.Threads };
         LoadedResponses loaded = ResponseFile.LoadShare(DataPaths(line), reading, options.Ranks, Interruption.Token);
-        narrator.Note(loaded.Description);
-        foreach (string note in loaded.Notes)
-            narrator.Note($"note: {note}");
-
+        List<string> notes = [.. loaded.Notes];
+        if (AnchorTable(line) is { } table)
+            notes.Add(ModelSource.Assumptions(table, options.Anchors!, line.Has(correlations)));
         if (loaded.IsRatingScale && !line.Has(model) && options.ItemModel == ItemModel.Binary)
         {
-            narrator.Note("note: These are rating-scale responses, so the graded model is fitted; --model chooses another.");
+            notes.Add("These are rating-scale responses, so the graded model is fitted; --model chooses another.");
             options = options with { ItemModel = ItemModel.Graded };
         }
+        narrator.Note(loaded.Description);
+        foreach (string note in notes)
+            narrator.Note($"note: {note}");
+
         IReadOnlyList<string> items = loaded.Responses.ItemNames;
         options = options with { LowerAsymptotes = Asymptotes(line, lower, items), UpperAsymptotes = Asymptotes(line, upper, items) };
-        return loaded.Responses;
+        return loaded with { Notes = notes };
     }
+
+    private string? AnchorTable(ParseResult line) => line.Text(anchors) is { } path && ModelSource.IsTable(path) ? path : null;
 
     private ItemModel? ChosenModel(ParseResult line) => line.Text(model) is { } name ? Names.ParseItemModel(name) : null;
 

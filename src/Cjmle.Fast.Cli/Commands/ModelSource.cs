@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Text.Json;
 using Cjmle.Fast.IO;
 
@@ -12,23 +13,40 @@ internal static class ModelSource
     {
         if (!IsTable(path))
             return FactorModel.Load(path);
-        IReadOnlyList<ItemParameters> items = ItemTable.ReadParameters(path);
-        itemModel ??= items.Any(item => item.Intercepts.Length > 1) ? ItemModel.Graded : ItemModel.Binary;
-        return FactorModel.Create(items, link ?? Link.Logit, itemModel.Value, correlationsPath is null ? null : ReadCorrelations(correlationsPath), bound: bound);
+        IReadOnlyList<ItemParameters> items = ItemTable.ReadParameters(path, out List<string> factorNames);
+        Settings? given = correlationsPath is null ? null : ReadSettings(correlationsPath);
+        itemModel ??= given?.ItemModel ?? (items.Any(item => item.Intercepts.Length > 1) ? ItemModel.Graded : ItemModel.Binary);
+        return FactorModel.Create(items, link ?? given?.Link ?? Link.Logit, itemModel.Value, given?.Correlations, factorNames, bound ?? given?.Bound);
     }
 
-    /// <summary>A JSON array of rows, alone or as the factorCorrelations of a summary.json.</summary>
-    private static Matrix ReadCorrelations(string path)
+    public static Option<string> CorrelationsFlag(string use) =>
+        Flag.Of("--correlations", "FILE", $"{use}: a JSON matrix, or a summary.json, which gives the link and the model too; by default uncorrelated factors.");
+
+    /// <summary>Says what a table was taken to be, since it cannot say so itself.</summary>
+    public static string Assumptions(string path, FactorModel model, bool hasCorrelations) =>
+        $"'{Path.GetFileName(path)}' is taken as a {Names.Of(model.ItemModel)} model with the {Names.Of(model.Link)} link" +
+        $"{(model.Factors > 1 && !hasCorrelations ? ", uncorrelated factors" : "")}; --model, --link and --correlations change that.";
+
+    /// <summary>A JSON array of rows, or a summary.json.</summary>
+    private static Settings ReadSettings(string path)
     {
         try
         {
             using FileStream stream = File.OpenRead(path);
             using JsonDocument document = JsonDocument.Parse(stream);
-            JsonElement rows = document.RootElement.ValueKind == JsonValueKind.Object ? document.RootElement.GetProperty("factorCorrelations") : document.RootElement;
+            JsonElement root = document.RootElement;
+            bool isSummary = root.ValueKind == JsonValueKind.Object;
+            JsonElement? Field(string name) => isSummary && root.TryGetProperty(name, out JsonElement field) ? field : null;
+
+            JsonElement rows = isSummary ? root.GetProperty("factorCorrelations") : root;
             int size = rows.GetArrayLength();
             if (rows.EnumerateArray().Any(row => row.GetArrayLength() != size))
                 throw new InvalidInputException($"The factor correlations in '{path}' are not a square matrix.");
-            return new Matrix(size, size, [.. rows.EnumerateArray().SelectMany(row => row.EnumerateArray()).Select(cell => cell.GetDouble())]);
+            return new Settings(
+                new Matrix(size, size, [.. rows.EnumerateArray().SelectMany(row => row.EnumerateArray()).Select(cell => cell.GetDouble())]),
+                Field("link")?.GetString() is { } link ? Names.ParseLink(link) : null,
+                (Field("model") ?? Field("itemModel"))?.GetString() is { } model ? Names.ParseItemModel(model) : null,
+                Field("bound")?.GetDouble());
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -39,4 +57,6 @@ internal static class ModelSource
             throw new InvalidInputException($"'{path}' is neither a summary.json nor a JSON matrix such as [[1, 0.3], [0.3, 1]].", failure);
         }
     }
+
+    private sealed record Settings(Matrix Correlations, Link? Link, ItemModel? ItemModel, double? Bound);
 }

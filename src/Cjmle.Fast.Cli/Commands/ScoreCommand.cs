@@ -12,7 +12,7 @@ internal sealed class ScoreCommand : Verb
     private readonly Option<string> method = Flag.OneOf("--method", Names.ScoringMethods, "The posterior mode (the default), or bounded maximum likelihood.");
     private readonly Option<string> link = Flag.OneOf("--link", Names.Links, "For an items CSV: its link; by default logit.");
     private readonly Option<string> itemModel = Flag.OneOf("--model", Names.ItemModels, "For an items CSV: its model; by default binary, or graded with several intercepts.");
-    private readonly Option<string> correlations = Flag.Of("--correlations", "FILE", "For an items CSV: a summary.json or a JSON matrix; by default uncorrelated factors.");
+    private readonly Option<string> correlations = ModelSource.CorrelationsFlag("For an items CSV");
     private readonly Option<string> bound = Flag.Of("--bound", "C", "For an items CSV: the bound on ml scores; by default 5 sqrt(K).");
     private readonly Option<string> threads = Flag.Threads();
     private readonly Option<bool> quiet = Flag.Switch("--quiet", "Print only warnings and errors.");
@@ -84,10 +84,7 @@ internal sealed class ScoreCommand : Verb
             path, line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null, line.Text(itemModel) is { } modelName ? Names.ParseItemModel(modelName) : null,
             line.Text(correlations), line.Real(bound));
         if (isTable)
-        {
-            string prior = model.Factors > 1 && !line.Has(correlations) ? ", uncorrelated factors" : "";
-            narrator.Note($"note: '{path}' is taken as a {Names.Of(model.ItemModel)} model with the {Names.Of(model.Link)} link{prior}; --model, --link and --correlations change that.");
-        }
+            narrator.Note("note: " + ModelSource.Assumptions(path, model, line.Has(correlations)));
         return model;
     }
 

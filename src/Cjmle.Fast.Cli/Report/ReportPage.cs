@@ -64,6 +64,9 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
         foreach (FitWarning warning in run.Warnings)
             html.Raw("<div class=\"warning\">").Element("p", warning.Message).Raw("<p><b>What to do:</b> ").Element("span", warning.Advice).Raw("</p></div>\n");
         tables.Factors();
+        html.Element("h3", "What was read").Element("p", run.Read);
+        foreach (string note in run.ReadNotes)
+            html.Note(note);
 
         void Tile(string name, string value) => html.Raw("<div>").Element("dt", name).Element("dd", value).Raw("</div>");
     }

@@ -65,13 +65,10 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
         if (run.Diagnostics is not null)
         {
-            Card("Worst-fitting people", $"Above {Fixed(Findings.MisfitAbove, 1)}, a person's responses are noisier than the model expects. Look for careless or random answering.")
-                .Table(["Id", "Infit", "Outfit"]);
+            Card("Worst-fitting people", $"With a misfit z above {Fixed(Findings.PersonMisfitAbove, 0)}, a person's responses are noisier than the model expects. Look for careless or random answering.")
+                .Table(["Id", "Misfit z", "Infit", "Outfit"]);
             foreach (PersonFit person in run.People.Worst)
-            {
-                html.Row().Text(person.Id);
-                MeanSquares(person.Infit, person.Outfit);
-            }
+                html.Row().Text(person.Id).Number(person.Misfit, person.IsMarked).Number(person.Infit).Number(person.Outfit);
             html.EndTable().Raw("</div>");
         }
         if (findings.WorstPairs.Length > 0)

@@ -3,8 +3,11 @@ namespace Cjmle.Fast.Cli;
 /// <summary>What a reader should see first. The report and the terminal summary share it.</summary>
 internal sealed class Findings
 {
-    /// <summary>A mean square above this marks an item or a person as noisier than the model expects.</summary>
+    /// <summary>A mean square above this marks an item as noisier than the model expects.</summary>
     public const double MisfitAbove = 1.5;
+
+    /// <summary>A misfit z above this marks a person.</summary>
+    public const double PersonMisfitAbove = 3;
 
     /// <summary>A communality below this marks an item that the factors barely explain.</summary>
     public const double WeakBelow = 0.05;
@@ -39,7 +42,7 @@ internal sealed class Findings
         {
             double[] sizes = new double[loadings.Rows];
             for (int item = 0; item < sizes.Length; item++)
-                sizes[item] = loadings[item, factor] == 0 ? double.NaN : Math.Abs(loadings[item, factor]);
+                sizes[item] = loadings[item, factor] == 0 || run.Fit.ThinItems[item] ? double.NaN : Math.Abs(loadings[item, factor]);
             TopItems[factor] = Largest(sizes, Listed);
         }
 
@@ -54,7 +57,7 @@ internal sealed class Findings
     /// <summary>The estimated items, grouped by main factor, strongest first.</summary>
     public int[] ItemsByFactor { get; }
 
-    /// <summary>For each factor, the items that load most on it.</summary>
+    /// <summary>For each factor, the items that load most on it, among those with enough responses to trust.</summary>
     public int[][] TopItems { get; }
 
     /// <summary>The estimated items, the worst-fitting first.</summary>

@@ -2,12 +2,16 @@ namespace Cjmle.Fast.Cli;
 
 /// <summary>All that one <c>cjmle fit</c> found: what the files, the report and the terminal summary are made from.</summary>
 /// <param name="Source">The data's name, without its folder.</param>
+/// <param name="Read">The line on what was read.</param>
+/// <param name="ReadNotes">What was decided or doubted in reading.</param>
 /// <param name="Fit">The fit.</param>
 /// <param name="Diagnostics">Null when they were switched off.</param>
 /// <param name="People">What is shown of single people. The fit and its diagnostics hold this rank's alone.</param>
 /// <param name="Selection">The curve that chose K, if one did.</param>
 /// <param name="Labels">Items' wording, by item name.</param>
-internal sealed record FitOutcome(string Source, FitResult Fit, FitDiagnostics? Diagnostics, PeopleDigest People, SelectionResult? Selection, IReadOnlyDictionary<string, string> Labels)
+internal sealed record FitOutcome(
+    string Source, string Read, IReadOnlyList<string> ReadNotes, FitResult Fit, FitDiagnostics? Diagnostics,
+    PeopleDigest People, SelectionResult? Selection, IReadOnlyDictionary<string, string> Labels)
 {
     public IReadOnlyList<FitWarning> Warnings
     {

@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Cjmle.Fast.Cli;
 
-internal sealed record PersonFit(string Id, double Infit, double Outfit);
+internal sealed record PersonFit(string Id, double Misfit, double Infit, double Outfit)
+{
+    public bool IsMarked => Misfit > Findings.PersonMisfitAbove;
+}
 
 /// <summary>The little that the report and the summary show of single people, over all ranks. It is complete on rank 0.</summary>
 internal sealed class PeopleDigest
@@ -18,7 +21,7 @@ internal sealed class PeopleDigest
     /// <summary>The scores of everyone, or of people at even steps through large data.</summary>
     public Matrix Plotted { get; }
 
-    /// <summary>By infit, which reflects the whole row; one lucky guess can make a person's outfit huge.</summary>
+    /// <summary>By the misfit z, which unlike infit and outfit allows for how many items a person answered.</summary>
     public PersonFit[] Worst { get; }
 
     private static Matrix Sample(FitResult fit)
@@ -46,8 +49,8 @@ internal sealed class PeopleDigest
     private static PersonFit[] FindWorst(FitResult fit, FitDiagnostics diagnostics)
     {
         List<PersonFit> worst = [];
-        foreach (int person in Findings.Largest(diagnostics.PersonInfit.AsSpan(), Findings.Listed))
-            worst.Add(new PersonFit(fit.PersonIds[person], diagnostics.PersonInfit[person], diagnostics.PersonOutfit[person]));
+        foreach (int person in Findings.Largest(diagnostics.PersonMisfit.AsSpan(), Findings.Listed))
+            worst.Add(new PersonFit(fit.PersonIds[person], diagnostics.PersonMisfit[person], diagnostics.PersonInfit[person], diagnostics.PersonOutfit[person]));
         return fit.Options.Ranks.Size == 1 ? [.. worst] : WorstOfAll(worst, fit.Options.Ranks);
     }
 
@@ -56,15 +59,16 @@ internal sealed class PeopleDigest
         ranks.Collect(worst.ConvertAll(Pack), piece =>
         {
             using var reader = new BinaryReader(new MemoryStream(piece.ToArray()));
-            worst.Add(new PersonFit(reader.ReadString(), reader.ReadDouble(), reader.ReadDouble()));
+            worst.Add(new PersonFit(reader.ReadString(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()));
         });
-        return [.. Findings.Largest([.. worst.Select(person => person.Infit)], Findings.Listed).Select(at => worst[at])];
+        return [.. Findings.Largest([.. worst.Select(person => person.Misfit)], Findings.Listed).Select(at => worst[at])];
 
         static byte[] Pack(PersonFit person)
         {
             var bytes = new MemoryStream();
             using var writer = new BinaryWriter(bytes);
             writer.Write(person.Id);
+            writer.Write(person.Misfit);
             writer.Write(person.Infit);
             writer.Write(person.Outfit);
             return bytes.ToArray();

@@ -10,6 +10,10 @@ internal static class SummaryJson
         FitResult fit = run.Fit;
         FactorModel model = fit.Model;
         json.WriteString("generator", ResultFolder.FitMark);
+        json.WriteStartObject("read");
+        json.WriteString("description", run.Read);
+        json.Strings("notes", run.ReadNotes);
+        json.WriteEndObject();
         json.WriteNumber("people", fit.People);
         json.WriteNumber("items", model.Items.Length);
         json.WriteNumber("responses", fit.Responses);

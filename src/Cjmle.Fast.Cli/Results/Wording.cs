@@ -20,6 +20,8 @@ internal static class Wording
 
     public static string Percent(double share) => double.IsFinite(share) ? Fixed(100 * share, 1) + "%" : "";
 
+    public static string Penalty(double l1) => l1.ToString("G3", CultureInfo.InvariantCulture);
+
     public static string Count(long count, string one, string? many = null) => $"{Grouped(count)} {(count == 1 ? one : many ?? one + "s")}";
 
     public static string People(long count) => Count(count, "person", "people");
@@ -50,10 +52,12 @@ internal static class Wording
 
     public static string Choice(SelectionResult selection)
     {
+        if (selection.Candidates.Length == 1)
+            return $"Only K = {selection.Best} was tried, so there was nothing to choose; compare its error with another model's.";
         string jic = selection.BestByJic is not { } other ? ""
             : other == selection.Best ? " The joint information criterion (JIC) agrees."
             : $" The joint information criterion (JIC) prefers {other}.";
-        string edge = selection.BestIsAtEdge && selection.Candidates.Length > 1 ? " That is at the edge of the range tried, so a wider range may find a better K." : "";
+        string edge = selection.BestIsAtEdge ? " That is at the edge of the range tried, so a wider range may find a better K." : "";
         return $"Cross-validation chooses {Count(selection.Best, "factor")}.{edge}{jic}";
     }
 
@@ -61,6 +65,6 @@ internal static class Wording
         fit.Model.Rotation != RotationMethod.None && fit.Model.Factors > 1 ? $"{Names.Of(fit.Model.Rotation)} rotation"
         : fit.Options.Anchors is not null ? "on the anchors' scale"
         : fit.Options.Pattern is not null ? "confirmatory"
-        : fit.Options.L1 is > 0 and var penalty ? $"L1 penalty {penalty.ToString("G3", CultureInfo.InvariantCulture)}"
+        : fit.Options.L1 is > 0 and var penalty ? $"L1 penalty {Penalty(penalty)}"
         : "no rotation";
 }

@@ -27,7 +27,7 @@ internal static class TextSummary
         foreach (SelectionCandidate candidate in selection.Candidates)
         {
             string jic = candidate.Jic is { } value ? Grouped(value) : "-";
-            rows.Add([Grouped(candidate.Factors), Fixed(candidate.Error, 5), Fixed(candidate.Spread, 5), jic, candidate.Factors == selection.Best ? "best" : ""]);
+            rows.Add([Grouped(candidate.Factors), Fixed(candidate.Error, 5), Fixed(candidate.Spread, 5), jic, candidate.Factors == selection.Best && selection.Candidates.Length > 1 ? "best" : ""]);
         }
         string title = $"Held-out mean squared error, and its standard deviation over {selection.Candidates[0].FoldErrors.Length} folds";
         return [title, .. TextTable.Lines("rrrrl", rows), Choice(selection)];
@@ -68,7 +68,7 @@ internal static class TextSummary
     {
         List<string[]> rows = [];
         Add("Items", findings.WorstItems.Length, at => ItemCase(run, findings.WorstItems[at]));
-        Add("People", run.People.Worst.Length, at => PersonCase(run.People.Worst[at]));
+        Add("People", Math.Min(2, run.People.Worst.Length), at => PersonCase(run.People.Worst[at]));
         Add("Pairs", Math.Min(2, findings.WorstPairs.Length), at => PairCase(run, findings.WorstPairs[at]));
         return TextTable.Lines("ll", rows);
 
@@ -91,7 +91,8 @@ internal static class TextSummary
         return Case(Name(run, item), misfit == infit ? "infit" : "outfit", misfit, misfit > Findings.MisfitAbove);
     }
 
-    private static string PersonCase(PersonFit person) => Case("id " + Shorten(person.Id, LongestName), "infit", person.Infit, person.Infit > Findings.MisfitAbove);
+    private static string PersonCase(PersonFit person) =>
+        $"id {Shorten(person.Id, LongestName)} (z {Fixed(person.Misfit, 1)}{(person.IsMarked ? "!" : "")}, infit {Fixed(person.Infit)}, outfit {Fixed(person.Outfit)})";
 
     private static string PairCase(FitOutcome run, ResidualPair pair) =>
         Case($"{Name(run, pair.First)} + {Name(run, pair.Second)}", "residual r", pair.Correlation, Math.Abs(pair.Correlation) > Findings.DependentBeyond);
