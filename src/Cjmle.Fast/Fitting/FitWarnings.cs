@@ -56,7 +56,7 @@ internal static class FitWarnings
         if (fit.Options.L1 is not null && Enumerable.Range(0, fit.Model.Factors).Count(factor => fit.Model.Items.All(item => !item.IsEstimated || item.Loadings[factor] == 0)) is > 0 and int empty)
             yield return new("empty-factors", $"The penalty left {empty} of the {fit.Model.Factors} factors with no loading, so their scores and correlations mean nothing.", "Use a smaller penalty or fewer factors.");
         if (fit.StopReason == StopReason.SweepLimit)
-            yield return new("sweep-limit", $"The fit stopped at its limit of {fit.Sweeps} sweeps, before reaching the tolerance.", "Raise the sweep limit or the tolerance.");
+            yield return new("sweep-limit", $"The fit stopped at its sweep limit ({fit.Sweeps}), before reaching the tolerance.", "Raise the sweep limit or the tolerance.");
         if (fit.ItemsOnBound > 0 || fit.PeopleOnBound > 0)
         {
             yield return new(

@@ -35,7 +35,7 @@ internal static class OptionCheck
             throw new InvalidInputException("The data hold no responses.");
         int factors = options.FactorCount;
         if (factors >= Math.Min(census.AnsweringPeople, census.AnsweredItems))
-            throw InvalidInputException.Of($"K = {factors} is too large: the number of factors must be below both the {census.AnsweringPeople} people and the {census.AnsweredItems} items that have responses.");
+            throw InvalidInputException.Of($"K = {factors} is too large: the number of factors must be below the number of people ({census.AnsweringPeople}) and of items ({census.AnsweredItems}) that have responses.");
         options.Rotation?.Validate(responses.Items, factors);
         foreach (IReadOnlyList<double>? asymptotes in (IReadOnlyList<double>?[])[options.LowerAsymptotes, options.UpperAsymptotes])
         {
@@ -54,11 +54,11 @@ internal static class OptionCheck
         if (options.Structure is { } structure && options.Rotation is { Method: not RotationMethod.None } rotation)
             throw new InvalidInputException($"A rotation ({Names.Of(rotation.Method)}) cannot be combined with {structure}, which fixes the axes.");
         if (options.Pattern is { } pattern && pattern.FactorNames.Length != options.FactorCount)
-            throw InvalidInputException.Of($"The pattern has {pattern.FactorNames.Length} factors, but {options.FactorCount} were asked for.");
+            throw InvalidInputException.Of($"The pattern has K = {pattern.FactorNames.Length}, but K = {options.FactorCount} was asked for.");
         if (options.Anchors is not { } anchors)
             return;
         if (anchors.Factors != options.FactorCount)
-            throw InvalidInputException.Of($"The anchors have {anchors.Factors} factors, but {options.FactorCount} were asked for.");
+            throw InvalidInputException.Of($"The anchors have K = {anchors.Factors}, but K = {options.FactorCount} was asked for.");
         if (anchors.Link != options.Link)
             throw new InvalidInputException($"The anchors use the {Names.Of(anchors.Link)} link, so the fit cannot use {link}.");
         bool anchorsSuit = anchors.ItemModel == options.ItemModel

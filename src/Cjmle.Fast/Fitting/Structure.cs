@@ -76,7 +76,7 @@ internal sealed class Structure
             throw new InvalidInputException("No item with varying responses has the name of an item in the anchor model.");
         double[] spread = SymmetricEigen.Decompose(AnchorProducts(item => data.Items[item].Loadings.ToArray(), factors)).Values;
         if (!(spread[^1] > 1e-6 * spread[0]))
-            throw InvalidInputException.Of($"The {count} anchor items do not measure all {factors} factors, so they cannot fix the scale; anchor more items.");
+            throw InvalidInputException.Of($"The anchor items ({count}) do not measure all {factors} factors, so they cannot fix the scale; anchor more items.");
     }
 
     private double AnchorWeight(int item) => IsAnchor(item) ? data.Census.Total(item) * data.CategoryMoments(item).Variance : 0;

@@ -96,7 +96,7 @@ public class StructureTests
         FitOptions With(params string[] names) => new() { Anchors = FactorModel.Create([.. names.Select(name => new ItemParameters(name, [0], [1, 0.5]))], Link.Logit, ItemModel.Binary) };
         AssertRefused("has the name of an item in the anchor model", () => responses.Fit(With("other")));
         AssertRefused("do not measure all 2 factors", () => responses.Fit(With("item1", "item2", "item3")));
-        AssertRefused("anchors have 2 factors", () => responses.Fit(With("item1") with { Factors = 3 }));
+        AssertRefused("anchors have K = 2", () => responses.Fit(With("item1") with { Factors = 3 }));
         AssertRefused("logit link", () => responses.Fit(With("item1") with { Link = Link.Probit }));
     }
 
