@@ -12,6 +12,8 @@ internal static class FitFiles
     public const string Selection = "selection.json";
     public const string Report = "report.html";
 
+    private const int MostScoresInOneJob = 100_000;
+
     /// <summary>The files that only some fits write.</summary>
     public static string[] Optional => [Selection, Report, .. Figures.Names.Select(Figures.FileName)];
 
@@ -24,21 +26,26 @@ internal static class FitFiles
     /// <summary>Stages every file but the summary, which comes last because it holds the time that these took.</summary>
     public static void Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
     {
-        folder.Stage(Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, pool));
-
-        List<Action> jobs = [() => folder.Stage(Model, run.Fit.Model.Write)];
-        if (report)
-            jobs.Add(() => StageReport(folder, run, findings));
-        if (run.Selection is not null)
-            jobs.Add(() => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));
-        pool.Run(jobs.Count, (job, _) => jobs[job]());
-
-        // Last, so that other ranks have their rows ready.
-        folder.Stage(Scores, stream =>
+        void StageScores(WorkerPool writers) => folder.Stage(Scores, stream =>
         {
-            ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, pool);
+            ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, writers);
             run.Fit.Options.Ranks.Collect([], stream.Write);
         });
+
+        // Few scores are one job among the others. Many take all the threads, and come last so that other ranks have their rows ready.
+        bool fewScores = run.Fit.Options.Ranks.Size == 1 && run.Fit.Scores.Values.Length <= MostScoresInOneJob;
+        Dictionary<string, string> figures = [];
+        RunAll(
+            pool,
+            () => figures = report ? Figures.Draw(run, findings) : [],
+            () => folder.Stage(Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, WorkerPool.Inline)),
+            fewScores ? () => StageScores(WorkerPool.Inline) : null,
+            () => folder.Stage(Model, run.Fit.Model.Write),
+            run.Selection is null ? null : () => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));
+        if (report)
+            RunAll(pool, [() => folder.Stage(Report, ReportPage.Of(run, findings, figures)), .. figures.Keys.Select(name => (Action)(() => folder.Stage(Figures.FileName(name), figures[name])))]);
+        if (!fewScores)
+            StageScores(pool);
     }
 
     /// <summary>The other ranks' part in <see cref="Stage"/>. All format their rows at once, and rank 0 takes a piece at a time.</summary>
@@ -60,11 +67,5 @@ internal static class FitFiles
         run.Fit.Options.Ranks.Collect(pieces, _ => { });
     }
 
-    private static void StageReport(ResultFolder folder, FitOutcome run, Findings findings)
-    {
-        Dictionary<string, string> figures = Figures.Draw(run, findings);
-        foreach (string name in figures.Keys)
-            folder.Stage(Figures.FileName(name), figures[name]);
-        folder.Stage(Report, ReportPage.Of(run, findings, figures));
-    }
+    private static void RunAll(WorkerPool pool, params Action?[] jobs) => pool.Run(jobs.Length, (job, _) => jobs[job]?.Invoke());
 }

@@ -8,7 +8,7 @@ namespace Cjmle.Fast;
 /// <summary>Finds the item pairs whose residuals correlate most: a screen of all pairs by their cross products, then the exact correlation of the best.</summary>
 internal sealed class ResidualCorrelations
 {
-    private const int Reported = 10, Screened = 40, LeastPeople = 20, ItemsPerChunk = 8;
+    private const int Reported = 10, Screened = 40, LeastPeople = 20, ItemsPerChunk = 8, ItemsPerFill = 64;
 
     /// <summary>Above this share of cells, dense dot products beat a walk over the responses.</summary>
     private const double DenseFrom = 0.2;
@@ -20,43 +20,24 @@ internal sealed class ResidualCorrelations
     private readonly float[][]? columns;
     private readonly ulong[][]? answered;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ResidualCorrelations(ResidualRows rows)
+    private ResidualCorrelations(ResidualRows rows, WorkerPool pool)
     {
         this.rows = rows;
         (columnStarts, scales) = (new int[rows.Items + 1], new float[rows.Items]);
-        for (int at = 0; at < rows.Values.Length; at++)
+        if (rows.Values.Length >= DenseFrom * rows.People * rows.Items)
         {
-            columnStarts[rows.ItemOf[at] + 1]++;
-            scales[rows.ItemOf[at]] += rows.Values[at] * rows.Values[at];
+            (columns, answered) = (new float[rows.Items][], new ulong[rows.Items][]);
+            pool.Run((rows.Items + ItemsPerFill - 1) / ItemsPerFill, (chunk, _) => FillColumns(chunk * ItemsPerFill, Math.Min(rows.Items, (chunk + 1) * ItemsPerFill)));
         }
-        bool dense = rows.Values.Length >= DenseFrom * rows.People * rows.Items;
-        (columns, answered, peopleByItem) = dense ? (new float[rows.Items][], new ulong[rows.Items][], null) : (default(float[][]), default(ulong[][]), new int[rows.Values.Length]);
-        for (int item = 0, words = (rows.People + 63) / 64; item < rows.Items; item++)
+        else
         {
-            scales[item] = scales[item] > 1e-6f ? MathF.Sqrt(columnStarts[item + 1] / scales[item]) : 0;
-            columnStarts[item + 1] += columnStarts[item];
-            if (dense)
-                (columns![item], answered![item]) = (new float[64 * words], new ulong[words]);
-        }
-
-        int[] next = (int[])columnStarts.Clone();
-        for (int person = 0; person < rows.People; person++)
-        {
-            for (int at = rows.Starts[person]; at < rows.Starts[person + 1]; at++)
-            {
-                int item = rows.ItemOf[at];
-                if (dense)
-                    (columns![item][person], answered![item][person >> 6]) = (rows.Values[at], answered[item][person >> 6] | 1UL << person);
-                else
-                    peopleByItem![next[item]++] = person;
-            }
+            peopleByItem = IndexPeople();
         }
     }
 
     public static ImmutableArray<ResidualPair> Strongest(ResidualRows rows, WorkerPool pool, RankGroup ranks)
     {
-        var screen = new ResidualCorrelations(rows);
+        var screen = new ResidualCorrelations(rows, pool);
         var found = new List<Candidate>[(rows.Items + ItemsPerChunk - 1) / ItemsPerChunk];
         var workspaces = new Workspace?[pool.Threads];
         pool.Run(found.Length, (chunk, worker) => found[chunk] = chunk % ranks.Size != ranks.Rank ? []
@@ -72,6 +53,53 @@ internal sealed class ResidualCorrelations
             Offer(exact, candidate, Reported);
         exact.Sort((first, second) => Math.Abs(second.Pair.Correlation).CompareTo(Math.Abs(first.Pair.Correlation)));
         return [.. exact.Select(candidate => candidate.Pair)];
+    }
+
+    /// <summary>1 / the root mean square residual; 0 for an item with none to speak of.</summary>
+    private static float Scale(float squares, int count) => squares > 1e-6f ? MathF.Sqrt(count / squares) : 0;
+
+    private void FillColumns(int first, int end)
+    {
+        int words = (rows.People + 63) / 64;
+        for (int item = first; item < end; item++)
+            (columns![item], answered![item]) = (new float[64 * words], new ulong[words]);
+        for (int person = 0; person < rows.People; person++)
+        {
+            int found = Find(person, first);
+            for (int at = found < 0 ? ~found : found, last = rows.Starts[person + 1]; at < last && rows.ItemOf[at] < end; at++)
+            {
+                columns![rows.ItemOf[at]][person] = rows.Values[at];
+                answered![rows.ItemOf[at]][person >> 6] |= 1UL << person;
+            }
+        }
+        for (int item = first; item < end; item++)
+        {
+            float squares = 0;
+            foreach (float residual in columns![item])
+                squares += residual * residual;
+            scales[item] = Scale(squares, CountBoth(answered![item], answered[item]));
+        }
+    }
+
+    private int[] IndexPeople()
+    {
+        for (int at = 0; at < rows.Values.Length; at++)
+        {
+            columnStarts[rows.ItemOf[at] + 1]++;
+            scales[rows.ItemOf[at]] += rows.Values[at] * rows.Values[at];
+        }
+        for (int item = 0; item < rows.Items; item++)
+        {
+            scales[item] = Scale(scales[item], columnStarts[item + 1]);
+            columnStarts[item + 1] += columnStarts[item];
+        }
+        int[] people = new int[rows.Values.Length], next = (int[])columnStarts.Clone();
+        for (int person = 0; person < rows.People; person++)
+        {
+            for (int at = rows.Starts[person]; at < rows.Starts[person + 1]; at++)
+                people[next[rows.ItemOf[at]]++] = person;
+        }
+        return people;
     }
 
     private static List<Candidate> BestOfAll(List<Candidate> own, RankGroup ranks)
