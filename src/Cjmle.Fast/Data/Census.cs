@@ -90,7 +90,6 @@ internal sealed class Census
         return (uint)Entry.Value(bits);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Tally(ResponseMatrix responses, int chunk, int[] tally)
     {
         int width = values;

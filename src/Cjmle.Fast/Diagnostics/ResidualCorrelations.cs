@@ -177,18 +177,23 @@ internal sealed class ResidualCorrelations
 
     /// <summary>Four items at a time, so that each other column is read once for four products.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddDense(int item, Span<float[]> products, Span<int[]> people)
+    private unsafe void AddDense(int item, Span<float[]> products, Span<int[]> people)
     {
         ReadOnlySpan<Vector<float>> first = Column(item), second = Column(item + 1), third = Column(item + 2), fourth = Column(item + 3);
         for (int other = item + 1; other < rows.Items; other++)
         {
             ReadOnlySpan<Vector<float>> column = Column(other);
             Vector<float> withFirst = default, withSecond = default, withThird = default, withFourth = default;
-            for (int at = 0; at < column.Length; at++)
+            fixed (Vector<float>* others = column, firsts = first, seconds = second, thirds = third, fourths = fourth)
             {
-                Vector<float> value = column[at];
-                (withFirst, withSecond) = (withFirst + value * first[at], withSecond + value * second[at]);
-                (withThird, withFourth) = (withThird + value * third[at], withFourth + value * fourth[at]);
+                for (nint at = 0; at < column.Length; at++)
+                {
+                    Vector<float> value = others[at];
+                    withFirst = Vector.MultiplyAddEstimate(value, firsts[at], withFirst);
+                    withSecond = Vector.MultiplyAddEstimate(value, seconds[at], withSecond);
+                    withThird = Vector.MultiplyAddEstimate(value, thirds[at], withThird);
+                    withFourth = Vector.MultiplyAddEstimate(value, fourths[at], withFourth);
+                }
             }
             (products[0][other], products[1][other]) = (Vector.Sum(withFirst), Vector.Sum(withSecond));
             (products[2][other], products[3][other]) = (Vector.Sum(withThird), Vector.Sum(withFourth));

@@ -99,7 +99,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
             }
             else
             {
-                Sums[0] += forItems && detail != Detail.Information ? responses.Slopes(run) : responses.Derivatives(run);
+                Sums[0] += forItems && detail != Detail.Information && !isProduct ? responses.Slopes(run) : responses.Derivatives(run);
                 StripMath<TLanes>.AddWeighted(part, parameters, run.Slopes, Gradient);
                 if (detail == Detail.Information)
                     AddInformation(part);
