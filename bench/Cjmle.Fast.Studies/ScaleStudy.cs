@@ -63,18 +63,26 @@ internal static class ScaleStudy
     {
         var table = new MarkdownTable($"Threads, at {Designs.Describe(design)}", "Run", "Time of a fit", "Throughput against one thread");
         double Time(int threads) => IsolatedFit.Measure(design with { Threads = threads }).Seconds;
-        double alone = Time(1);
-        table.Add("1 thread", alone.Duration(), "1.00");
-        for (int threads = 2; threads <= Math.Max(2, Environment.ProcessorCount); threads *= 2)
-        {
-            double seconds = Time(threads);
-            table.Add($"{threads} threads", seconds.Duration(), $"{alone / seconds:F2}");
-        }
 
         // What the hardware allows: two fits that share nothing.
-        Task<double> other = Task.Run(() => Time(1));
-        double together = (Time(1) + other.GetAwaiter().GetResult()) / 2;
-        table.Add("2 processes of 1 thread", together.Duration(), $"{2 * alone / together:F2}");
+        double Together()
+        {
+            Task<double> other = Task.Run(() => Time(1));
+            return (Time(1) + other.GetAwaiter().GetResult()) / 2;
+        }
+        List<(string Name, Func<double> Measure, int Fits)> runs = [("1 thread", () => Time(1), 1)];
+        for (int count = 2; count <= Math.Max(2, Environment.ProcessorCount); count *= 2)
+        {
+            int threads = count;
+            runs.Add(($"{threads} threads", () => Time(threads), 1));
+        }
+        runs.Add(("2 processes of 1 thread", Together, 2));
+
+        // The machine's speed drifts, so the runs take turns and each keeps its best round.
+        double[][] rounds = [.. Enumerable.Range(0, 3).Select(_ => runs.Select(run => run.Measure()).ToArray())];
+        double Best(int run) => rounds.Min(round => round[run]);
+        for (int run = 0; run < runs.Count; run++)
+            table.Add(runs[run].Name, Best(run).Duration(), $"{runs[run].Fits * Best(0) / Best(run):F2}");
         return table;
     }
 

@@ -98,10 +98,11 @@ public class FitPropertyTests
     [MemberData(nameof(Kernels))]
     public void Each_kernel_and_layout_gives_the_same_fit_and_says_that_it_ran(string kernel)
     {
-        ResponseMatrix responses = StudyOne(700, 60, 3, 0.6).Responses;
-        FitResult reference = responses.Fit(3);
-        foreach (bool packed in (bool[])[true, false])
+        // The wide table's rows lie on both sides of the length at which a sparse row takes all the lanes.
+        foreach ((int people, int items, bool packed) in ((int, int, bool)[])[(700, 60, true), (700, 60, false), (150, 670, false)])
         {
+            ResponseMatrix responses = StudyOne(people, items, 3, 0.6).Responses;
+            FitResult reference = responses.Fit(3);
             FitResult fit = responses.Fit(reference.Options with { Kernels = Variants.Kernel(kernel), Packed = packed });
             Assert.Equal(kernel, fit.Kernel);
             AssertClose(reference.LogLikelihood, fit.LogLikelihood, 1e-6);

@@ -18,7 +18,7 @@ public class KernelTests
     [MemberData(nameof(EveryWidth))]
     public void Every_number_of_factors_and_ragged_tail_agrees(string kernel, int factors)
     {
-        foreach ((int people, int items) in ((int, int)[])[(1, 1), (5, 131), (factors < 10 ? 2113 : 70, 5)])
+        foreach ((int people, int items) in ((int, int)[])[(1, 1), (5, 131), (19, factors < 5 ? 503 : 9), (factors < 10 ? 2113 : 70, 5)])
             Compare(Variants.Kernel(kernel), new KernelCase("logit", people, items, factors, 0.8), everything: false);
     }
 

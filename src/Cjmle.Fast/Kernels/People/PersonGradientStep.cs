@@ -82,6 +82,7 @@ internal sealed unsafe class PersonGradientStep<TLanes>
                 sum += *weight * *change * *change;
             curvature += sum;
         }
+        curvature = tile.Total(curvature);
         for (int row = 0; prior is not null && row < factors; row++)
         {
             for (int column = 0; column < factors; column++)

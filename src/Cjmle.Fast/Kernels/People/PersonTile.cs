@@ -33,6 +33,10 @@ internal sealed unsafe class PersonTile<TLanes>
     /// <summary>After an evaluation for the gradient, each slot's weight; after one for residuals, each slot's residual.</summary>
     public TLanes* Kept { get; private set; }
 
+    /// <summary>Each person's total of what the lanes have summed over their slots.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public TLanes Total(TLanes sums) => isOnePerson ? TLanes.Sum(sums) : sums;
+
     public TLanes* Sums => evaluator.Sums;
 
     public TLanes* Gradient => evaluator.Gradient;

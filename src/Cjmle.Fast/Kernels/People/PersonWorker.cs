@@ -14,6 +14,9 @@ internal abstract class PersonWorker
 internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     where TLanes : unmanaged, ILanes<TLanes>
 {
+    /// <summary>A tile of longer sparse rows would leave the L2 cache, and each of them fills the lanes by itself.</summary>
+    private const int LongestTiledRow = 400;
+
     private readonly Scratch scratch = new();
     private readonly Layout layout;
     private readonly PersonTile<TLanes> tile;
@@ -34,7 +37,8 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         step = new PersonGradientStep<TLanes>(tile);
 
         // Any worker may meet the longest row, and a sweep must not allocate.
-        tile.Reserve(layout.Tiles is null ? layout.LongestRow : layout.Responses.Items, layout.Tiles is null);
+        int sparseSlots = Math.Max(Math.Min(layout.LongestRow, LongestTiledRow), layout.LongestRow / TLanes.Count + 1);
+        tile.Reserve(layout.Tiles is null ? sparseSlots : layout.Responses.Items, layout.Tiles is null);
     }
 
     private PersonNewton<TLanes> Newton => newton ??= new PersonNewton<TLanes>(tile);
@@ -42,10 +46,9 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     [MethodImpl(AggressiveOptimization)]
     public override void Run(in PersonTask task, int first, int end)
     {
-        for (; first < end; first += TLanes.Count)
+        for (; first < end; first += count)
         {
-            count = Math.Min(TLanes.Count, end - first);
-            Load(first, task.Items);
+            Load(first, end, task);
             Read(task.Scores, scores);
             switch (task.Action)
             {
@@ -113,14 +116,22 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Load(int first, ItemRows items)
+    private void Load(int first, int end, in PersonTask task)
     {
-        int[]? order = layout.Order;
+        (int[]? order, ItemRows items) = (layout.Order, task.Items);
+        bool alone = order is not null && task.Action is PersonAction.Step or PersonAction.Gradient && layout.Responses.Count(order[first]) > LongestTiledRow;
+        count = alone ? 1 : Math.Min(TLanes.Count - first % TLanes.Count, end - first);
         for (int lane = 0; lane < count; lane++)
             people[lane] = order is null ? first + lane : order[first + lane];
         if (layout.Tiles is { } tiles)
         {
             tile.LoadPacked(tiles, first, items);
+            return;
+        }
+
+        if (alone)
+        {
+            tile.LoadOne(layout.Responses.Row(people[0]), items);
             return;
         }
 
