@@ -3,12 +3,16 @@ using System.Runtime.CompilerServices;
 namespace Cjmle.Fast;
 
 /// <summary>
-/// Zeroed memory that starts on a cache line, has two spare ones at its end, and never moves. The collector frees it, so whoever
+/// Zeroed memory that starts on a cache line, has spare ones on both sides, and never moves. The collector frees it, so whoever
 /// keeps the pointer must keep the buffer.
 /// </summary>
 internal sealed unsafe class AlignedBuffer
 {
-    private const int Line = 64;
+    public const int Line = 64;
+
+    /// <summary>A prefetcher that runs off the end of one worker's buffer must not pull in lines that another is writing.</summary>
+    private const int Margin = 32 * Line;
+
     private long[] memory = [];
     private long capacity = -1;
     private void* start;
@@ -26,21 +30,32 @@ internal sealed unsafe class AlignedBuffer
     private void Grow(long bytes)
     {
         long wanted = Math.Max(bytes, 2 * capacity);
-        memory = GC.AllocateArray<long>(checked((int)((wanted + 3 * Line) / sizeof(long))), pinned: true);
-        start = (void*)(((nint)Unsafe.AsPointer(ref memory[0]) + Line - 1) & -Line);
+        memory = GC.AllocateArray<long>(checked((int)((wanted + 2 * Margin) / sizeof(long))), pinned: true);
+        start = (void*)(((nint)Unsafe.AsPointer(ref memory[0]) + Margin) & -Line);
         capacity = wanted;
     }
 }
 
-/// <summary>Hands out fixed pieces of one worker's scratch, and keeps them alive.</summary>
+/// <summary>Hands out fixed pieces of one worker's scratch, side by side, and keeps them alive.</summary>
 internal sealed unsafe class Scratch
 {
-    private readonly List<AlignedBuffer> buffers = [];
+    private const int SmallestSlab = 16 << 10;
+
+    private readonly List<AlignedBuffer> slabs = [];
+    private byte* next, end;
 
     public T* Take<T>(long count)
-        where T : unmanaged
+        where T : unmanaged => (T*)Take((count * sizeof(T) + AlignedBuffer.Line) & -AlignedBuffer.Line);
+
+    private byte* Take(long bytes)
     {
-        buffers.Add(new AlignedBuffer());
-        return buffers[^1].Reserve<T>(count);
+        if (bytes > end - next)
+        {
+            slabs.Add(new AlignedBuffer());
+            next = slabs[^1].Reserve<byte>(Math.Max(bytes, SmallestSlab));
+            end = next + Math.Max(bytes, SmallestSlab);
+        }
+        next += bytes;
+        return next - bytes;
     }
 }
