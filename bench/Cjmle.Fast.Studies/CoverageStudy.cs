@@ -1,3 +1,7 @@
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.Studies;
 
 /// <summary>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Cjmle.Fast.Analysis;
 
 namespace Cjmle.Fast.Studies;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Cjmle.Fast.Analysis;
 
 namespace Cjmle.Fast.Studies;
 

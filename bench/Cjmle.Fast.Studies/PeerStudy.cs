@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using Cjmle.Fast.Analysis;
 using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Studies;

@@ -1,4 +1,5 @@
 using Cjmle.Fast.IO;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Studies;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using Cjmle.Fast;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
 using Cjmle.Fast.Studies;
 
 var quick = new Option<bool>("--quick") { Description = "Small sizes and few replications, to see that the study runs." };

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
 using static Cjmle.Fast.Native.Boundary;
 
 namespace Cjmle.Fast.Native;
@@ -17,8 +19,8 @@ internal sealed unsafe class FitArguments
         this.options = *options;
         if (itemCount is < 0 or > Entry.MaxIndex)
             throw InvalidInputException.Of($"The item_count must be from 0 to {Entry.MaxIndex}, not {itemCount}.");
-        if (options->Factors is < 0 or > FitOptions.MaxFactors)
-            throw InvalidInputException.Of($"The number of factors must be from 1 to {FitOptions.MaxFactors}, not {options->Factors}.");
+        if (options->Factors != 0)
+            ModelCheck.CheckFactorCount(options->Factors);
         itemNames = NamesOrNumbers(options->ItemNames, itemCount, "item_names", "item");
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Cjmle.Fast.Analysis;
 using static Cjmle.Fast.Native.Boundary;
 
 namespace Cjmle.Fast.Native;
@@ -33,8 +34,8 @@ internal static unsafe class FitExports
             var arguments = new FitArguments(options, itemCount);
             FitOptions settings = arguments.ReadOptions();
             ResponseMatrix matrix = arguments.ReadResponses(people, offsets, items, responses);
-            if (options->L1Folds != 0)
-                settings = settings with { L1 = ItemFactorAnalysis.SelectL1(matrix, settings, options->L1Folds) };
+            var open = new OpenChoices { Penalty = options->L1Folds != 0, Folds = options->L1Folds };
+            settings = AutomaticChoices.Settle(matrix, settings, open).Options;
             FitResult fit = ItemFactorAnalysis.Fit(matrix, settings);
             if (result is not null)
                 *result = FitResults.Publish(fit, options->Diagnose == 0 ? null : ItemFactorAnalysis.Diagnose(matrix, fit));

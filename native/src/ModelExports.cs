@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Cjmle.Fast.Kernels;
 using static Cjmle.Fast.Native.Boundary;
 
 namespace Cjmle.Fast.Native;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 

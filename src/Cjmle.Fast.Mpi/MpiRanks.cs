@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.Mpi;
 
 /// <summary>

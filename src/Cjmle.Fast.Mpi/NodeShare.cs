@@ -1,3 +1,6 @@
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.Mpi;
 
 /// <summary>Divides a machine's cores among the ranks on it.</summary>

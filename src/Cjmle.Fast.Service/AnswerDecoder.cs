@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Service;
 
@@ -22,7 +24,7 @@ internal sealed class AnswerDecoder
         this.model = model;
         this.encoder = encoder;
         tokenizer = new CellTokenizer([.. model.Coding?.MissingCodes ?? []]);
-        coders = [.. model.Items.Select((item, at) => ItemCoder.Of(item, model.Coding?.Items[at] ?? ItemCoding.Plain))];
+        coders = [.. model.Items.Select((item, at) => item.Coder(model.Coding?.Items[at] ?? ItemCoding.Plain))];
         digitValues = new int[model.Items.Length * Digits];
         for (int at = 0; at < digitValues.Length; at++)
             digitValues[at] = Decode(at / Digits, (at % Digits).ToString(CultureInfo.InvariantCulture));

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Text.Json;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Service;
 

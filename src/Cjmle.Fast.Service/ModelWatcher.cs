@@ -1,3 +1,5 @@
+using Cjmle.Fast.Models;
+
 namespace Cjmle.Fast.Service;
 
 /// <summary>

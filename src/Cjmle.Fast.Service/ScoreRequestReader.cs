@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Unicode;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Service;
 
@@ -160,7 +161,7 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
             return Next() switch
             {
                 JsonTokenType.Null => ScoringMethod.Map,
-                JsonTokenType.String => Names.ParseScoringMethod(reader.GetString()!),
+                JsonTokenType.String => ScoringNames.ParseMethod(reader.GetString()!),
                 _ => throw new RequestException("method", "The method must be a string."),
             };
         }

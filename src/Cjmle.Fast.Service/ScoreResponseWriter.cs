@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Service;
 
@@ -39,7 +40,7 @@ internal readonly ref struct ScoreResponseWriter(Utf8JsonWriter json, ReadOnlySp
             json.WritePropertyName("id"u8);
             json.WriteRawValue(id, skipInputValidation: true);
         }
-        json.WriteString("status"u8, Names.Of(job.StatusOf(person)));
+        json.WriteString("status"u8, ScoringNames.Of(job.StatusOf(person)));
         json.WritePropertyName("scores"u8);
         WriteNumbers(job.ScoresOf(person));
         json.WritePropertyName("standardErrors"u8);

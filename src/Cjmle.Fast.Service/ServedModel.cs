@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Service;
 

@@ -12,5 +12,5 @@ public sealed class InvalidInputException : ArgumentException
     }
 
     /// <summary>Formats numbers in the message the same way in every locale.</summary>
-    internal static InvalidInputException Of(FormattableString message) => new(FormattableString.Invariant(message));
+    internal static InvalidInputException Of(InvariantText message) => new(InvariantText.Of(message));
 }

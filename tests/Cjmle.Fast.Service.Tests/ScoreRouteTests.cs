@@ -2,7 +2,9 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text;
 using System.Text.Json;
-using Cjmle.Fast.Tests.Models;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.PostFit;
+using Cjmle.Fast.Tests;
 
 namespace Cjmle.Fast.Service.Tests;
 
@@ -23,7 +25,7 @@ public class ScoreRouteTests
 
         foreach (Scorer scorer in Enum.GetValues<ScoringMethod>().Select(model.CreateScorer))
         {
-            var request = new ScoreRequest { Method = Names.Of(scorer.Method), Probabilities = true, NextItem = true };
+            var request = new ScoreRequest { Method = ScoringNames.Of(scorer.Method), Probabilities = true, NextItem = true };
             ScoreResponse batch = await service.ScoreAsync(request with { People = requests });
             Assert.Equal(requests.Select(person => person.Id.ToString()), batch.People!.Select(person => person.Id.ToString()));
             Assert.All(people.Zip(batch.People!), pair => AssertScored(scorer, pair.First, pair.Second));
@@ -140,7 +142,7 @@ public class ScoreRouteTests
     private static void AssertScored(Scorer scorer, SamplePerson person, PersonResponse response)
     {
         (ScoreStatus status, double[] scores, double[] errors) = person.ScoreWith(scorer);
-        Assert.Equal(Names.Of(status), response.Status);
+        Assert.Equal(ScoringNames.Of(status), response.Status);
         Assert.Equal([.. scores, .. errors], response.Scores!.Concat(response.StandardErrors!).Select(value => value ?? double.PositiveInfinity), Close);
         Assert.Equal(scorer.Model.Items[scorer.NextItem(person.Items, person.Responses)].Name, response.NextItem);
         Assert.Equal(scorer.Model.Items.Where((_, at) => !person.Items.Contains(at)).Select(item => item.Name), response.Probabilities!.Keys);

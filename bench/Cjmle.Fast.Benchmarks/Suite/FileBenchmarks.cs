@@ -1,5 +1,7 @@
 using BenchmarkDotNet.Attributes;
+using Cjmle.Fast.Data;
 using Cjmle.Fast.IO;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Benchmarks;
 

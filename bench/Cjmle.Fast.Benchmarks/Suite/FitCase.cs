@@ -1,3 +1,5 @@
+using Cjmle.Fast.Models;
+
 namespace Cjmle.Fast.Benchmarks;
 
 /// <summary>The data of a whole fit.</summary>

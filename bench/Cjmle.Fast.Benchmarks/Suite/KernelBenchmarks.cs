@@ -1,4 +1,8 @@
 using BenchmarkDotNet.Attributes;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Benchmarks;
 
@@ -21,7 +25,7 @@ public class KernelBenchmarks
     public void Prepare()
     {
         SimulatedData data = Case.Data;
-        var shape = new ItemShape(Case.Factors, Case.Model, Case.Link, data.Intercepts.Columns);
+        var shape = new ItemShape(Case.Factors, ItemFamily.Of(Case.Model, Case.Link), data.Intercepts.Columns);
         var parameters = new ItemRows(data.Responses.Items, shape);
         for (int item = 0; item < parameters.Rows; item++)
             parameters.Set(item, new ItemParameters("", data.Intercepts.Row(item), data.Loadings.Row(item)));

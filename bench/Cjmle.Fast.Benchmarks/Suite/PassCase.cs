@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Benchmarks;
 

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using BenchmarkDotNet.Attributes;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Benchmarks;
 

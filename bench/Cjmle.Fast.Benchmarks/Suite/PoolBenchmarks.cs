@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Benchmarks;
 

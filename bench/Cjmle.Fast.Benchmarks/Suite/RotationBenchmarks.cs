@@ -1,4 +1,6 @@
 using BenchmarkDotNet.Attributes;
+using Cjmle.Fast.Numerics;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Benchmarks;
 

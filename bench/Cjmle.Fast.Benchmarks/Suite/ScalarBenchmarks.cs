@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast.Benchmarks;
 

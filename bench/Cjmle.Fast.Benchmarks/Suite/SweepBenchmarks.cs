@@ -1,4 +1,7 @@
 using BenchmarkDotNet.Attributes;
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Benchmarks;
 
@@ -6,8 +9,8 @@ namespace Cjmle.Fast.Benchmarks;
 public class SweepBenchmarks
 {
     private WorkerPool pool = null!;
-    private Estimator estimator = null!;
-    private FitState start = null!;
+    private JointFit fit = null!;
+    private JointState start = null!;
 
     public static IEnumerable<FitCase> Cases => FitCase.All;
 
@@ -19,11 +22,10 @@ public class SweepBenchmarks
     {
         (ResponseMatrix responses, FitOptions options) = Case.Simulate();
         pool = WorkerPool.Rent(null);
-        FitData data = FitRun.Prepare(responses, options, pool);
-        estimator = new Estimator(data, options);
-        estimator.Start(new ResidualSvd(data, Case.Factors));
-        start = estimator.State;
-        estimator = new Estimator(data, options);
+        FitProblem problem = FitRun.Problem(FitRun.Prepare(responses, options, pool), options);
+        start = new JointState(problem, keepsDraws: false);
+        new JointFit(problem, start).Start(new ResidualSvd(problem.Data, Case.Factors));
+        fit = new JointFit(problem, new JointState(problem, keepsDraws: false));
     }
 
     [GlobalCleanup]
@@ -32,8 +34,8 @@ public class SweepBenchmarks
     [Benchmark]
     public double First()
     {
-        estimator.State.Items.CopyFrom(start.Items);
-        estimator.State.Scores.CopyFrom(start.Scores);
-        return estimator.Sweep();
+        fit.State.Items.CopyFrom(start.Items);
+        fit.State.Scores.CopyFrom(start.Scores);
+        return fit.Sweep();
     }
 }

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Benchmarks;
 

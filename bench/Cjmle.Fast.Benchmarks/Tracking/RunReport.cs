@@ -1,3 +1,5 @@
+using Cjmle.Fast.Kernels;
+
 namespace Cjmle.Fast.Benchmarks;
 
 /// <summary>Prints a run as Markdown.</summary>

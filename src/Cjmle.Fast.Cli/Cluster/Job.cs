@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Cjmle.Fast.Mpi;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 

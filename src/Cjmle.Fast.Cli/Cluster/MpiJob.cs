@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Json;
+using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Mpi;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 

@@ -1,5 +1,8 @@
 using System.CommandLine;
+using Cjmle.Fast.Analysis;
 using Cjmle.Fast.IO;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 
@@ -40,8 +43,7 @@ internal sealed class FitCommand : Verb
     {
         var clock = new RunClock();
         FitOptions options = ToOptions(line);
-        FactorRange? candidates = line.Range(range);
-        int folds = model.Folds(line);
+        var open = new OpenChoices { Factors = line.IsAuto(factors), Range = line.Range(range), Penalty = line.IsAuto(l1), Folds = model.Folds(line) };
         IReadOnlyDictionary<string, string> wording = line.Text(labels) is { } labelPath ? ItemTable.ReadLabels(labelPath) : new Dictionary<string, string>();
         string[] inputs = [.. model.Inputs(line), .. new[] { line.Text(target), line.Text(labels) }.OfType<string>()];
         using ResultFolder? folder = Job.Current.Leads ? FitFiles.Open(line.Text(output)!, !line.Has(noReport), line.IsAuto(factors), inputs) : null;
@@ -58,17 +60,9 @@ internal sealed class FitCommand : Verb
             throw new InvalidInputException($"No item in '{line.Text(labels)}' has the name of an item in the data.");
         clock.Read = clock.Lap();
 
-        SelectionResult? selection = null;
-        if (line.IsAuto(factors))
-        {
-            selection = ItemFactorAnalysis.Select(responses, (candidates ?? FactorRange.Default(responses)).ToOptions(folds, options), narrator, Interruption.Token);
-            options = options with { Factors = selection.Best };
-        }
-        if (line.IsAuto(l1))
-        {
-            options = options with { L1 = ItemFactorAnalysis.SelectL1(responses, options, folds, narrator, Interruption.Token) };
-            narrator.Note($"Cross-validation chooses --l1 {Wording.Penalty(options.L1.Value)}.");
-        }
+        (options, SelectionResult? selection) = AutomaticChoices.Settle(responses, options, open, narrator, Interruption.Token);
+        if (open.Penalty)
+            narrator.Note($"Cross-validation chooses --l1 {Wording.Penalty(options.L1!.Value)}.");
         clock.Select = clock.Lap();
 
         FitResult fit = ItemFactorAnalysis.Fit(responses, options, narrator, Interruption.Token);
@@ -135,7 +129,7 @@ internal sealed class FitCommand : Verb
         line.Needs(resume, line.Has(checkpoint), "--checkpoint DIR");
         return options with
         {
-            Factors = selects ? 0 : line.Integer(factors, 1, FitOptions.MaxFactors) ?? 0,
+            Factors = selects ? 0 : line.Integer(factors, 1, ModelCheck.MaxFactors) ?? 0,
             Rotation = rotating,
             L1 = line.IsAuto(l1) ? null : line.Real(l1),
             CheckpointDirectory = line.Text(checkpoint),

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 
@@ -43,9 +45,9 @@ internal static class Flag
         if (line.Text(flag) is not { } text)
             return null;
         string[] ends = text.Split("..");
-        return ends.Length <= 2 && int.TryParse(ends[0], out int least) && int.TryParse(ends[^1], out int most) && least >= 1 && least <= most && most <= FitOptions.MaxFactors
+        return ends.Length <= 2 && int.TryParse(ends[0], out int least) && int.TryParse(ends[^1], out int most) && least >= 1 && least <= most && most <= ModelCheck.MaxFactors
             ? new FactorRange(least, most)
-            : throw Refuse(flag, $"a rising range within 1..{FitOptions.MaxFactors}, such as 2..5", text);
+            : throw Refuse(flag, $"a rising range within 1..{ModelCheck.MaxFactors}, such as 2..5", text);
     }
 
     public static double? TryReal(string text) =>
@@ -75,13 +77,4 @@ internal static class Flag
     private static string NotEmpty(string text, string name) => text.Length > 0 ? text : throw new InvalidInputException($"{name} is empty.");
 
     private static InvalidInputException Refuse(Option flag, string expected, string text) => new($"{flag.Name} takes {expected}, not '{text}'.");
-}
-
-/// <summary>The values of K to compare.</summary>
-internal sealed record FactorRange(int Least, int Most)
-{
-    /// <summary>Up to 8, but no more than leaves three items and three people for each factor.</summary>
-    public static FactorRange Default(ResponseMatrix responses) => new(1, Math.Clamp(Math.Min(responses.Items, responses.People) / 3, 1, 8));
-
-    public SelectionOptions ToOptions(int folds, FitOptions fit) => new() { MinFactors = Least, MaxFactors = Most, Folds = folds, Fit = fit };
 }

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 

@@ -1,5 +1,8 @@
 using System.CommandLine;
+using Cjmle.Fast.Analysis;
 using Cjmle.Fast.IO;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 
@@ -37,7 +40,7 @@ internal sealed class ModelFlags
 
     public string[] DataPaths(ParseResult line) => line.Files(data);
 
-    public int Folds(ParseResult line) => line.Integer(folds, 2, 100) ?? 5;
+    public int Folds(ParseResult line) => line.Integer(folds, 2, 100) ?? StatisticalConstants.Choosing.Folds;
 
     /// <summary>Every file that these flags name.</summary>
     public string[] Inputs(ParseResult line) =>
@@ -53,8 +56,7 @@ internal sealed class ModelFlags
         var defaults = new FitOptions();
         return new FitOptions
         {
-            Link = chosenLink ?? anchorModel?.Link ?? defaults.Link,
-            ItemModel = ChosenModel(line) ?? anchorModel?.ItemModel ?? defaults.ItemModel,
+            Link = AutomaticChoices.Link(chosenLink, anchorModel),
             Refine = line.Has(refine),
             Pattern = line.Text(pattern) is { } patternPath ? ItemTable.ReadPattern(patternPath) : null,
             Anchors = anchorModel,
@@ -77,11 +79,9 @@ internal sealed class ModelFlags
         List<string> notes = [.. loaded.Notes];
         if (AnchorTable(line) is { } table)
             notes.Add(ModelSource.Assumptions(table, options.Anchors!, line.Has(correlations)));
-        if (loaded.IsRatingScale && !line.Has(model) && options.ItemModel == ItemModel.Binary)
-        {
-            notes.Add("These are rating-scale responses, so the graded model is fitted; --model chooses another.");
-            options = options with { ItemModel = ItemModel.Graded };
-        }
+        options = options with { ItemModel = AutomaticChoices.ItemModel(ChosenModel(line), options.Anchors, loaded.IsRatingScale) };
+        if (loaded.IsRatingScale && !line.Has(model) && options.ItemModel != options.Anchors?.ItemModel)
+            notes.Add($"These are rating-scale responses, so the {Names.Of(options.ItemModel)} model is fitted; --model chooses another.");
         narrator.Note(loaded.Description);
         foreach (string note in notes)
             narrator.Note($"note: {note}");

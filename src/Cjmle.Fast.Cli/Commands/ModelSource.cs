@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Cjmle.Fast.IO;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 
@@ -15,7 +16,7 @@ internal static class ModelSource
             return FactorModel.Load(path);
         IReadOnlyList<ItemParameters> items = ItemTable.ReadParameters(path, out List<string> factorNames);
         Settings? given = correlationsPath is null ? null : ReadSettings(correlationsPath);
-        itemModel ??= given?.ItemModel ?? (items.Any(item => item.Intercepts.Length > 1) ? ItemModel.Graded : ItemModel.Binary);
+        itemModel ??= given?.ItemModel ?? ItemFamily.UsualModel(items.Any(item => item.Intercepts.Length > 1));
         return FactorModel.Create(items, link ?? given?.Link ?? Link.Logit, itemModel.Value, given?.Correlations, factorNames, bound ?? given?.Bound);
     }
 

@@ -1,5 +1,9 @@
 using System.CommandLine;
 using Cjmle.Fast.IO;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Cli;
 
@@ -9,7 +13,7 @@ internal sealed class ScoreCommand : Verb
     private readonly Argument<string> modelFile = new("MODEL") { Description = "A model.json, or a CSV of item parameters laid out like items.csv." };
     private readonly Argument<string[]> data = new("DATA") { Description = "The responses, or - for standard input. Items are matched by name.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> output = Flag.Of("--out", "FILE", "The CSV file for the scores, or - for standard output.", required: true);
-    private readonly Option<string> method = Flag.OneOf("--method", Names.ScoringMethods, "The posterior mode (the default), or bounded maximum likelihood.");
+    private readonly Option<string> method = Flag.OneOf("--method", ScoringNames.Methods, "The posterior mode (the default), or bounded maximum likelihood.");
     private readonly Option<string> link = Flag.OneOf("--link", Names.Links, "For an items CSV: its link; by default logit.");
     private readonly Option<string> itemModel = Flag.OneOf("--model", Names.ItemModels, "For an items CSV: its model; by default binary, or graded with several intercepts.");
     private readonly Option<string> correlations = ModelSource.CorrelationsFlag("For an items CSV");
@@ -40,7 +44,7 @@ internal sealed class ScoreCommand : Verb
         line.Needs(json, outputPath != "-", "--out FILE, since the scores would mix with it");
         using var narrator = new Narrator(line.Has(quiet));
         FactorModel model = LoadModel(line, modelPath, narrator);
-        Scorer scorer = model.CreateScorer(Names.ParseScoringMethod(line.Text(method) ?? "map"));
+        Scorer scorer = model.CreateScorer(ScoringNames.ParseMethod(line.Text(method) ?? "map"));
         ReadOptions reading = read.ToOptions(line) with { Threads = line.ThreadCount(threads) };
         string[] inputs = [modelPath, dataPath, .. new[] { line.Text(correlations), read.KeyPath(line) }.OfType<string>()];
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Cjmle.Fast.Analysis;
 
 namespace Cjmle.Fast.Cli;
 
@@ -29,13 +30,12 @@ internal sealed class SelectCommand : Verb
         if (line.IsAuto(l1))
             throw new InvalidInputException("cjmle select takes a number for --l1; --l1 auto belongs to cjmle fit.");
         FitOptions options = model.ToOptions(line) with { L1 = line.Real(l1) };
-        FactorRange? range = line.Range(factors) ?? ((options.Pattern?.FactorNames.Length ?? options.Anchors?.Factors) is { } settled ? new(settled, settled) : null);
-        int folds = model.Folds(line);
+        var open = new OpenChoices { Range = line.Range(factors), Folds = model.Folds(line) };
         using ResultFolder? folder = Job.Current.Leads ? ResultFolder.Open(line.Text(output)!, [Figure, FitFiles.Selection], [], model.Inputs(line)) : null;
         using var narrator = new Narrator(line.Has(quiet) || folder is null);
 
         ResponseMatrix responses = model.Read(line, ref options, narrator).Responses;
-        SelectionResult selection = ItemFactorAnalysis.Select(responses, (range ?? FactorRange.Default(responses)).ToOptions(folds, options), narrator, Interruption.Token);
+        SelectionResult selection = ItemFactorAnalysis.Select(responses, AutomaticChoices.Selection(responses, options, open), narrator, Interruption.Token);
         if (folder is null)
             return;
 

@@ -1,5 +1,8 @@
 using System.CommandLine;
+using Cjmle.Fast.Data;
 using Cjmle.Fast.IO;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 
@@ -69,7 +72,7 @@ internal sealed class SimulateCommand : Verb
         {
             People = line.Integer(people, 1) ?? 0,
             Items = line.Integer(items, 1) ?? 0,
-            Factors = line.Integer(factors, 1, FitOptions.MaxFactors) ?? 0,
+            Factors = line.Integer(factors, 1, ModelCheck.MaxFactors) ?? 0,
             Observed = line.Real(observed) ?? defaults.Observed,
             Link = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : defaults.Link,
             LowerAsymptote = line.Real(lower) ?? defaults.LowerAsymptote,
@@ -77,7 +80,7 @@ internal sealed class SimulateCommand : Verb
             Skewed = line.Has(skewed),
             Booklets = line.Integer(booklets, 1) ?? defaults.Booklets,
             CommonItems = line.Integer(commonItems, 0),
-            ItemModel = line.Text(model) is { } modelName ? Names.ParseItemModel(modelName) : points > 2 ? ItemModel.Graded : defaults.ItemModel,
+            ItemModel = line.Text(model) is { } modelName ? Names.ParseItemModel(modelName) : ItemFamily.UsualModel(isRatingScale: points > 2),
             Categories = points,
             Seed = line.Seed(seed) ?? defaults.Seed,
             Threads = line.ThreadCount(threads),

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
 using static Cjmle.Fast.Cli.Wording;
 
 namespace Cjmle.Fast.Cli;
@@ -54,7 +56,7 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
     public void Checks()
     {
         html.Note("The worst cases come first, and those past a rule of thumb are marked. Infit and outfit are about 1 where the model holds.").Raw("<div class=\"cards wide\">");
-        Card("Worst-fitting items", $"A communality below {Fixed(Findings.WeakBelow)} means that the factors barely explain the item: consider dropping it. " +
+        Card("Worst-fitting items", $"A communality below {Fixed(StatisticalConstants.Misfit.WeakBelow)} means that the factors barely explain the item: consider dropping it. " +
             "A high outfit alone can come from a few surprising answers.").Table(["Item", "Communality", .. When(run.Diagnostics is not null, "Infit", "Outfit")]);
         foreach (int item in findings.WorstItems)
         {
@@ -65,7 +67,7 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
         if (run.Diagnostics is not null)
         {
-            Card("Worst-fitting people", $"With a misfit z above {Fixed(Findings.PersonMisfitAbove, 0)}, a person's responses are noisier than the model expects. Look for careless or random answering.")
+            Card("Worst-fitting people", $"With a misfit z above {Fixed(StatisticalConstants.Misfit.PersonAbove, 0)}, a person's responses are noisier than the model expects. Look for careless or random answering.")
                 .Table(["Id", "Misfit z", "Infit", "Outfit"]);
             foreach (PersonFit person in run.People.Worst)
                 html.Row().Text(person.Id).Number(person.Misfit, person.IsMarked).Number(person.Infit).Number(person.Outfit);
@@ -73,12 +75,12 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         }
         if (findings.WorstPairs.Length > 0)
         {
-            Card("Most dependent item pairs", $"Beyond {Fixed(Findings.DependentBeyond, 1)}, two items share more than the factors. Look for near-duplicates.")
+            Card("Most dependent item pairs", $"Beyond {Fixed(StatisticalConstants.Misfit.DependentBeyond, 1)}, two items share more than the factors. Look for near-duplicates.")
                 .Table(["Item", "Item", "Residual correlation", "People"], textColumns: 2);
             foreach (ResidualPair pair in findings.WorstPairs)
             {
                 html.Row().Text(run.ItemName(pair.First)).Text(run.ItemName(pair.Second))
-                    .Number(pair.Correlation, Math.Abs(pair.Correlation) > Findings.DependentBeyond).Cell(Grouped(pair.People));
+                    .Number(pair.Correlation, Math.Abs(pair.Correlation) > StatisticalConstants.Misfit.DependentBeyond).Cell(Grouped(pair.People));
             }
             html.EndTable().Raw("</div>");
         }
@@ -102,7 +104,7 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         foreach (ItemParameters item in model.Items)
             steps = Math.Max(steps, item.Intercepts.Length);
         bool labelled = run.Labels.Count > 0;
-        IReadOnlyList<string> intercepts = model.ItemModel == ItemModel.Binary ? ["Intercept"] : new NumberedNames("Intercept ", steps);
+        IReadOnlyList<string> intercepts = !ItemFamily.IsOrdinalModel(model.ItemModel) ? ["Intercept"] : new NumberedNames("Intercept ", steps);
         string[] heads = ["Item", .. When(labelled, "Wording"), "Main factor", .. model.FactorNames, .. intercepts, "Communality", .. When(run.Diagnostics is not null, "Infit", "Outfit")];
         int rows = Math.Min(model.Items.Length, Math.Min(MostRows, MostCells / heads.Length));
         bool all = rows == model.Items.Length;
@@ -132,12 +134,12 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
     private void ItemChecks(int item)
     {
-        html.Number(fit.Communalities[item], fit.Communalities[item] < Findings.WeakBelow);
+        html.Number(fit.Communalities[item], fit.Communalities[item] < StatisticalConstants.Misfit.WeakBelow);
         if (run.Diagnostics is { } diagnostics)
             MeanSquares(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]);
     }
 
-    private void MeanSquares(double infit, double outfit) => html.Number(infit, infit > Findings.MisfitAbove).Number(outfit, outfit > Findings.MisfitAbove);
+    private void MeanSquares(double infit, double outfit) => html.Number(infit, infit > StatisticalConstants.Misfit.ItemAbove).Number(outfit, outfit > StatisticalConstants.Misfit.ItemAbove);
 
     private Html Card(string title, string note) => html.Raw("<div>").Element("h3", title).Note(note);
 

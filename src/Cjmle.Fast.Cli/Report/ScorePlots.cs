@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.Cli;
 
 /// <summary>Histograms and pairwise density plots of the scores. Binning keeps their size independent of the number of people.</summary>

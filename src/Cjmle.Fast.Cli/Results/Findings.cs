@@ -3,18 +3,6 @@ namespace Cjmle.Fast.Cli;
 /// <summary>What a reader should see first. The report and the terminal summary share it.</summary>
 internal sealed class Findings
 {
-    /// <summary>A mean square above this marks an item as noisier than the model expects.</summary>
-    public const double MisfitAbove = 1.5;
-
-    /// <summary>A misfit z above this marks a person.</summary>
-    public const double PersonMisfitAbove = 3;
-
-    /// <summary>A communality below this marks an item that the factors barely explain.</summary>
-    public const double WeakBelow = 0.05;
-
-    /// <summary>A residual correlation beyond this marks a pair that shares more than the factors.</summary>
-    public const double DependentBeyond = 0.3;
-
     public const int Listed = 8;
 
     public Findings(FitOutcome run)
@@ -42,7 +30,7 @@ internal sealed class Findings
         {
             double[] sizes = new double[loadings.Rows];
             for (int item = 0; item < sizes.Length; item++)
-                sizes[item] = loadings[item, factor] == 0 || run.Fit.ThinItems[item] ? double.NaN : Math.Abs(loadings[item, factor]);
+                sizes[item] = loadings[item, factor] == 0 || run.Fit.Solution.ThinItems[item] ? double.NaN : Math.Abs(loadings[item, factor]);
             TopItems[factor] = Largest(sizes, Listed);
         }
 
@@ -99,7 +87,7 @@ internal sealed class Findings
     {
         const double AboveAnyMisfit = 1e6;
         double communality = run.Fit.Communalities[item];
-        return communality < WeakBelow || run.Diagnostics is not { } diagnostics
+        return communality < StatisticalConstants.Misfit.WeakBelow || run.Diagnostics is not { } diagnostics
             ? AboveAnyMisfit + 1 - communality
             : Math.Min(AboveAnyMisfit, Math.Max(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]));
     }

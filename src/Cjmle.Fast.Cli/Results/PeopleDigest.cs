@@ -1,10 +1,11 @@
 using System.Runtime.InteropServices;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 
 internal sealed record PersonFit(string Id, double Misfit, double Infit, double Outfit)
 {
-    public bool IsMarked => Misfit > Findings.PersonMisfitAbove;
+    public bool IsMarked => Misfit > StatisticalConstants.Misfit.PersonAbove;
 }
 
 /// <summary>The little that the report and the summary show of single people, over all ranks. It is complete on rank 0.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 

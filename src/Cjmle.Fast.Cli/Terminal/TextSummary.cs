@@ -85,17 +85,17 @@ internal static class TextSummary
     private static string ItemCase(FitOutcome run, int item)
     {
         double communality = run.Fit.Communalities[item];
-        if (communality < Findings.WeakBelow || run.Diagnostics is not { } diagnostics)
-            return Case(Name(run, item), "communality", communality, communality < Findings.WeakBelow);
+        if (communality < StatisticalConstants.Misfit.WeakBelow || run.Diagnostics is not { } diagnostics)
+            return Case(Name(run, item), "communality", communality, communality < StatisticalConstants.Misfit.WeakBelow);
         double infit = diagnostics.ItemInfit[item], misfit = Math.Max(infit, diagnostics.ItemOutfit[item]);
-        return Case(Name(run, item), misfit == infit ? "infit" : "outfit", misfit, misfit > Findings.MisfitAbove);
+        return Case(Name(run, item), misfit == infit ? "infit" : "outfit", misfit, misfit > StatisticalConstants.Misfit.ItemAbove);
     }
 
     private static string PersonCase(PersonFit person) =>
         $"id {Shorten(person.Id, LongestName)} (z {Fixed(person.Misfit, 1)}{(person.IsMarked ? "!" : "")}, infit {Fixed(person.Infit)}, outfit {Fixed(person.Outfit)})";
 
     private static string PairCase(FitOutcome run, ResidualPair pair) =>
-        Case($"{Name(run, pair.First)} + {Name(run, pair.Second)}", "residual r", pair.Correlation, Math.Abs(pair.Correlation) > Findings.DependentBeyond);
+        Case($"{Name(run, pair.First)} + {Name(run, pair.Second)}", "residual r", pair.Correlation, Math.Abs(pair.Correlation) > StatisticalConstants.Misfit.DependentBeyond);
 
     private static string Case(string name, string measure, double value, bool flagged) => $"{name} ({measure} {Fixed(value)}{(flagged ? "!" : "")})";
 

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Reads small tables with one row for each item, in any format that responses may have.</summary>

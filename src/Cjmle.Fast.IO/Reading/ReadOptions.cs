@@ -1,3 +1,6 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>How a table holds its responses.</summary>
@@ -99,9 +102,12 @@ public sealed record ReadOptions
             throw new InvalidInputException("The delimiter must be a tab, a space, or an ASCII punctuation mark other than a quote.");
         if (Categories.Count > 0 && (Categories.Count is 1 or > ResponseMatrix.MaxValue + 1 || !AreDifferent([.. Categories])))
             throw InvalidInputException.Of($"--categories takes from 2 to {ResponseMatrix.MaxValue + 1} different answers, lowest first.");
-        if (Categories.Count > 2 && ItemModel == Fast.ItemModel.Binary)
+        if (Categories.Count > 2 && IsOrdinal == false)
             throw new InvalidInputException("The binary model takes two categories; for more, use --model graded.");
     }
 
     private static bool AreDifferent(string[] answers) => Enumerable.Range(0, answers.Length).All(at => answers[at].Length > 0 && CellToken.Match(answers.AsSpan(0, at), answers[at]) < 0);
+
+    /// <summary>Whether the model asked for takes rating scales; null if none was asked for.</summary>
+    internal bool? IsOrdinal => ItemModel is { } model ? ItemFamily.IsOrdinalModel(model) : null;
 }

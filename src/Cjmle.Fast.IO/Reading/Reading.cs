@@ -1,3 +1,6 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>The rows that one process has read so far, as tokens, and what it has learnt about the input.</summary>
@@ -178,7 +181,7 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
         string files = paths.Count > 1 ? Phrases.Count(paths.Count, "file") + ", " : "";
         string ids = IdNames.Count == 0 ? "" : "; ids from " + (IdNames is [""] ? "the first column" : Phrases.List(IdNames));
         string aside = setAside.Count == 0 ? "" : "; set aside " + Phrases.List(setAside);
-        return FormattableString.Invariant(
+        return InvariantText.Of(
             $"Read {Phrases.Count(People, "person", "people")} × {Phrases.Count(items, "item")} ({files}{string.Join("; ", Formats)}): {100 * missing:0.0}% missing, coded {coding}{ids}{aside}.");
     }
 

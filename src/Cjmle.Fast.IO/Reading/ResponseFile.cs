@@ -1,4 +1,6 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.IO;
 

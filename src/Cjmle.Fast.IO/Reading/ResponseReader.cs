@@ -1,3 +1,6 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Gives each of several ranks the next run of people.</summary>

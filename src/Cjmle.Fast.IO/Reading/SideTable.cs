@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>A small table with one row for each item, held whole.</summary>

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>A table to write: its header, and a function that gives any row's cells from any thread.</summary>

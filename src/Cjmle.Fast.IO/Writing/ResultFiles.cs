@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Writes the CSV files of the cjmle command. Each file is replaced in one step.</summary>

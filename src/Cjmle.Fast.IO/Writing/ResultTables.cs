@@ -1,3 +1,6 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>The columns of items.csv, scores.csv and responses.csv.</summary>
@@ -9,13 +12,13 @@ internal static class ResultTables
     /// <summary>The items' parameters and, when they come from a fit, its statistics.</summary>
     public static CsvTable Items(IReadOnlyList<ItemParameters> items, IReadOnlyList<string> factors, ItemModel model, FitResult? fit = null, FitDiagnostics? diagnostics = null)
     {
-        bool ordinal = model != ItemModel.Binary;
+        bool ordinal = ItemFamily.IsOrdinalModel(model);
         int steps = 1;
         bool asymptotes = false;
         foreach (ItemParameters item in items)
         {
             steps = Math.Max(steps, item.Intercepts.Length);
-            asymptotes |= item.LowerAsymptote != 0 || item.UpperAsymptote != 1;
+            asymptotes |= item.HasAsymptotes;
         }
         bool categories = ordinal || items.Any(item => item.IsEstimated && item.Categories[^1] != 1);
         IReadOnlyList<string> intercepts = ordinal ? new NumberedNames("intercept", steps) : ["intercept"];

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Data;
 
 /// <summary>
 /// What a cell says, in a byte. Rows are stored as tokens while a file is read, because what a token means

@@ -1,4 +1,4 @@
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Data;
 
 /// <summary>Takes cells to tokens under a set of missing codes, for the file readers and the service alike.</summary>
 internal sealed class CellTokenizer

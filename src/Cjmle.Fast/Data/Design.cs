@@ -1,13 +1,12 @@
-namespace Cjmle.Fast;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Data;
 
 /// <summary>Who was given what: the pattern of observed cells, over all ranks.</summary>
-internal sealed class Design(ResponseMatrix responses, Census census, RankGroup ranks)
+internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, RankGroup ranks)
 {
     private const int Probes = 7;
     private const double MostPeopleProbed = 50_000;
-
-    /// <summary>The excess squared coefficient of variation of co-observation from which a design counts as planned. Two forms give about 0.5.</summary>
-    private const double PlannedFrom = 0.2;
 
     private int[]? groups;
     private bool? isPlanned;
@@ -16,15 +15,15 @@ internal sealed class Design(ResponseMatrix responses, Census census, RankGroup 
     public int[] Groups => groups ??= FindGroups();
 
     /// <summary>Whether answering one item tells which others a person answered, as with booklets, forms and adaptive tests.</summary>
-    public bool IsPlanned => isPlanned ??= census.Responses < 0.9 * census.AnsweringPeople * census.AnsweredItems && ExcessVariation() > PlannedFrom;
+    public bool IsPlanned => isPlanned ??= counts.Responses < StatisticalConstants.Designs.PlannedBelowDensity * counts.AnsweringPeople * counts.AnsweredItems && ExcessVariation() > StatisticalConstants.Designs.PlannedFrom;
 
     /// <summary>The people that the design is read from: all of small data, and the same sample of big data at any number of ranks.</summary>
-    public bool IsProbed(int person) => new SeededRandom(census.PeopleBefore + person).NextUniform() * census.AnsweringPeople < MostPeopleProbed;
+    public bool IsProbed(int person) => new SeededRandom(counts.PeopleBefore + person).NextUniform() * counts.AnsweringPeople < MostPeopleProbed;
 
     /// <summary>Row r: how many probed people answered both <paramref name="items"/>[r] and each item.</summary>
     public Matrix AnsweredWith(ReadOnlySpan<int> items)
     {
-        var counts = new Matrix(items.Length, responses.Items);
+        var together = new Matrix(items.Length, responses.Items);
         for (int person = 0; person < responses.People; person++)
         {
             ReadOnlySpan<uint> row = IsProbed(person) ? responses.Row(person) : [];
@@ -32,13 +31,13 @@ internal sealed class Design(ResponseMatrix responses, Census census, RankGroup 
             {
                 if (Entry.Find(row, items[at]) < 0)
                     continue;
-                Span<double> with = counts.WritableRow(at);
+                Span<double> with = together.WritableRow(at);
                 foreach (uint entry in row)
                     with[Entry.Index(entry)]++;
             }
         }
-        ranks.Sum(counts.Values);
-        return counts;
+        ranks.Sum(together.Values);
+        return together;
     }
 
     /// <summary>Pearson's χ² of a few items' co-observation counts against independence, less what chance gives, for each count.</summary>
@@ -48,22 +47,22 @@ internal sealed class Design(ResponseMatrix responses, Census census, RankGroup 
         double passed = 0;
         for (int item = 0, next = 0; item < responses.Items; item++)
         {
-            for (passed += census.Total(item); next < Probes && passed > census.Responses * (next + 0.5) / Probes; next++)
+            for (passed += counts.Total(item); next < Probes && passed > counts.Responses * (next + 0.5) / Probes; next++)
                 probes[next] = item;
         }
 
-        Matrix counts = AnsweredWith(probes);
+        Matrix together = AnsweredWith(probes);
         double excess = 0;
         for (int at = 0; at < Probes; at++)
         {
-            counts[at, probes[at]] = 0;
+            together[at, probes[at]] = 0;
             double total = 0, chiSquare = 0;
-            foreach (double count in counts.Row(at))
+            foreach (double count in together.Row(at))
                 total += count;
             for (int item = 0; item < responses.Items; item++)
             {
-                double expected = item == probes[at] ? 0 : total * census.Total(item) / (census.Responses - census.Total(probes[at]));
-                chiSquare += expected > 0 ? (Math.Pow(counts[at, item] - expected, 2) - counts[at, item]) / expected : 0;
+                double expected = item == probes[at] ? 0 : total * counts.Total(item) / (counts.Responses - counts.Total(probes[at]));
+                chiSquare += expected > 0 ? (Math.Pow(together[at, item] - expected, 2) - together[at, item]) / expected : 0;
             }
             excess += total > 0 ? chiSquare / total : 0;
         }
@@ -75,7 +74,7 @@ internal sealed class Design(ResponseMatrix responses, Census census, RankGroup 
         int[] parents = new int[responses.Items];
         for (int item = 0; item < parents.Length; item++)
             parents[item] = item;
-        for (int person = 0, apart = census.AnsweredItems; person < responses.People && apart > 1; person++)
+        for (int person = 0, apart = counts.AnsweredItems; person < responses.People && apart > 1; person++)
         {
             ReadOnlySpan<uint> row = responses.Row(person);
             for (int at = 1; at < row.Length; at++)

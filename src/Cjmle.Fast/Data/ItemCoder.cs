@@ -1,4 +1,4 @@
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Data;
 
 /// <summary>Turns one item's tokens into response values.</summary>
 /// <param name="Coding">How the item is written.</param>
@@ -27,10 +27,11 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
         }
     }
 
-    public static ItemCoder Of(ItemParameters item, ItemCoding coding)
+    /// <summary>The coder of a model's item. One without parameters takes any value.</summary>
+    public static ItemCoder Fitted(ReadOnlySpan<int> categories, bool isEstimated, ItemCoding coding)
     {
-        ulong values = item.IsEstimated ? 0 : ulong.MaxValue;
-        foreach (int category in item.Categories)
+        ulong values = isEstimated ? 0 : ulong.MaxValue;
+        foreach (int category in categories)
             values |= 1UL << category;
         return new ItemCoder(coding, coding.Labels.IsEmpty ? values : values & Lowest(coding.Labels.Length), IsFitted: true);
     }

@@ -1,4 +1,6 @@
-namespace Cjmle.Fast;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Data;
 
 /// <summary>Responses arranged for the kernels: packed tiles when well filled, else sparse rows and columns.</summary>
 internal sealed class Layout
@@ -7,6 +9,9 @@ internal sealed class Layout
     private const double PackedFromDensity = 0.4;
 
     public const int SortWindow = 4096;
+
+    /// <summary>The kernels take responses in groups of this many slots.</summary>
+    public const int SlotMultiple = 4;
 
     /// <summary>Takes responses whose values are categories from 0. <paramref name="packed"/> overrides the choice of form.</summary>
     public Layout(ResponseMatrix responses, int largestCategory, WorkerPool pool, bool? packed = null)

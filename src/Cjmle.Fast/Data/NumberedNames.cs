@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Globalization;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Data;
 
 /// <summary>Names made of a prefix and a running number, formatted only when asked for.</summary>
 internal sealed class NumberedNames(string prefix, int count, long first = 1) : IReadOnlyList<string>

@@ -1,7 +1,9 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Data;
 
 /// <summary>
 /// Well-filled data as bit fields: category + 1, or 0 for missing, in two bits a cell for binary items. A word
@@ -22,7 +24,7 @@ internal sealed unsafe class PackedTiles
     {
         this.responses = responses;
         Bits = BitsFor(largestCategory);
-        wordsPerPerson = (FloatTable.RoundUp(responses.Items, Strip.SlotMultiple) * Bits + 31) / 32;
+        wordsPerPerson = (FloatTable.RoundUp(responses.Items, Layout.SlotMultiple) * Bits + 31) / 32;
         int blocks = (responses.People + BlockPeople - 1) / BlockPeople;
         words = buffer.Reserve<uint>((long)blocks * wordsPerPerson * BlockPeople);
         pool.Run((responses.People + 63) / 64, Pack);
@@ -52,6 +54,7 @@ internal sealed unsafe class PackedTiles
             nint current = 0;
             foreach (uint entry in responses.Row(person))
             {
+                Debug.Assert(Entry.Value(entry) < Mask, "The category must fit its bit field.");
                 int position = Entry.Index(entry) * bits;
                 if (position >> 5 != current)
                 {

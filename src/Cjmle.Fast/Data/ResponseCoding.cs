@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Data;
 
 /// <summary>How a file's cells became response values. A model keeps it, so that later files are read the same way.</summary>
 /// <param name="Items">One coding for each item, in item order.</param>

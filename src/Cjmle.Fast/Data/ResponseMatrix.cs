@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast;
 

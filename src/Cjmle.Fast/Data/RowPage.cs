@@ -1,4 +1,4 @@
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Data;
 
 /// <summary>
 /// Consecutive people's <see cref="Entry"/> values, each row sorted by item; row r ends at <c>Ends[r]</c>.

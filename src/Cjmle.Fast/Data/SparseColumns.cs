@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Data;
 
 /// <summary>
 /// Sparse data by item within blocks of people. An item pass then runs the same strips as on dense data, and
@@ -10,7 +11,7 @@ namespace Cjmle.Fast;
 internal sealed class SparseColumns
 {
     /// <summary>Columns are padded with missing responses to whole groups of slots of the widest kernel.</summary>
-    public const int Padding = 16 * Strip.SlotMultiple;
+    public const int Padding = 16 * Layout.SlotMultiple;
 
     private const int LongColumn = 512, ShortColumn = 128;
 

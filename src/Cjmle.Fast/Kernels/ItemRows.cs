@@ -1,4 +1,8 @@
-namespace Cjmle.Fast;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>What a pass computes for a response. The last two serve the start, and have a scale and a shift for extras.</summary>
 internal enum ItemForm
@@ -17,14 +21,13 @@ internal enum ItemForm
 /// asymptotes if any. A binary item's intercept is part of the predictor; the remaining columns are its extras.
 /// </summary>
 /// <param name="Factors">K.</param>
-/// <param name="Model">The response model.</param>
-/// <param name="Link">Its link.</param>
+/// <param name="Family">The response model and its link.</param>
 /// <param name="Thresholds">The most intercepts of any item.</param>
 /// <param name="HasAsymptotes">Whether rows end with a lower and an upper asymptote.</param>
 /// <param name="Form">The likelihood, except in the start.</param>
-internal sealed record ItemShape(int Factors, ItemModel Model = ItemModel.Binary, Link Link = Link.Logit, int Thresholds = 1, bool HasAsymptotes = false, ItemForm Form = ItemForm.Likelihood)
+internal sealed record ItemShape(int Factors, ItemFamily Family, int Thresholds = 1, bool HasAsymptotes = false, ItemForm Form = ItemForm.Likelihood)
 {
-    public bool IsOrdinal => Model != ItemModel.Binary;
+    public bool IsOrdinal => Family.IsOrdinal;
 
     public int Parameters => Factors + Thresholds;
 
@@ -33,27 +36,38 @@ internal sealed record ItemShape(int Factors, ItemModel Model = ItemModel.Binary
     public int Extras => IsOrdinal ? Thresholds : Form != ItemForm.Likelihood || HasAsymptotes ? 2 : 0;
 
     public int Columns => PredictorColumns + Extras;
+
+    /// <summary>The narrowest shape that holds these items.</summary>
+    public static ItemShape Of(int factors, ItemFamily family, ReadOnlySpan<ItemParameters> items)
+    {
+        bool hasAsymptotes = false;
+        foreach (ItemParameters item in items)
+            hasAsymptotes |= item.HasAsymptotes;
+        return new ItemShape(factors, family.For(items), ItemFamily.MostIntercepts(items), hasAsymptotes);
+    }
+
+    /// <summary>The start's linear forms have the columns of binary items; a product has no intercept.</summary>
+    public static ItemShape Linear(int factors, ItemForm form) =>
+        new(factors, ItemFamily.Of(default, default), form == ItemForm.Product ? 0 : 1, Form: form);
+
+    public ResponseLoop<TLanes> CreateLoop<TLanes>()
+        where TLanes : unmanaged, ILanes<TLanes> => Form switch
+        {
+            ItemForm.Product => new ResponseLoop<TLanes, Linear<TLanes, Without>>(),
+            ItemForm.LeastSquares => new ResponseLoop<TLanes, Linear<TLanes, With>>(),
+            _ => Family.CreateLoop<TLanes>(HasAsymptotes),
+        };
 }
 
 /// <summary>Item parameters as the kernels read them.</summary>
-internal sealed class ItemRows(int items, ItemShape shape) : FloatTable(items, shape.Columns, Strip.SlotMultiple)
+internal sealed class ItemRows(int items, ItemShape shape) : FloatTable(items, shape.Columns, Layout.SlotMultiple)
 {
-    /// <summary>The intercept of a category that an item does not have: low enough to give it probability 0.</summary>
-    public const float NoIntercept = -1e12f;
-
     public ItemShape Shape => shape;
 
     /// <summary>The table of a model's items. An item without estimates gets a row that must not be answered.</summary>
     public static ItemRows Of(FactorModel model)
     {
-        int thresholds = 1;
-        bool asymptotes = false;
-        foreach (ItemParameters item in model.Items)
-        {
-            thresholds = Math.Max(thresholds, item.Intercepts.Length);
-            asymptotes |= item.LowerAsymptote > 0 || item.UpperAsymptote < 1;
-        }
-        var table = new ItemRows(model.Items.Length, new ItemShape(model.Factors, thresholds > 1 ? model.ItemModel : ItemModel.Binary, model.Link, thresholds, asymptotes));
+        var table = new ItemRows(model.Items.Length, ItemShape.Of(model.Factors, model.Family, model.Items.AsSpan()));
         for (int item = 0; item < table.Rows; item++)
             table.Set(item, model.Items[item]);
         return table;
@@ -63,12 +77,23 @@ internal sealed class ItemRows(int items, ItemShape shape) : FloatTable(items, s
     {
         Span<float> row = this[item];
         row.Clear();
-        row[(shape.Factors + 1)..shape.Parameters].Fill(NoIntercept);
+        row[(shape.Factors + 1)..shape.Parameters].Fill(ItemFamily.NoIntercept);
         for (int factor = 0; factor < parameters.Loadings.Length; factor++)
             row[factor] = (float)parameters.Loadings[factor];
         for (int threshold = 0; threshold < parameters.Intercepts.Length; threshold++)
             row[shape.Factors + threshold] = (float)parameters.Intercepts[threshold];
         if (shape.HasAsymptotes)
             (row[shape.Parameters], row[shape.Parameters + 1]) = ((float)parameters.LowerAsymptote, (float)parameters.UpperAsymptote);
+    }
+
+    /// <summary>An item's row in double precision, in the form of its template.</summary>
+    public ItemParameters Get(int item, ItemParameters template)
+    {
+        if (!template.IsEstimated)
+            return template;
+        Span<double> values = stackalloc double[shape.Factors + template.Intercepts.Length];
+        for (int at = 0; at < values.Length; at++)
+            values[at] = this[item][at];
+        return template.With(values[shape.Factors..], values[..shape.Factors]);
     }
 }

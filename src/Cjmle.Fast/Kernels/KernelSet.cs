@@ -1,7 +1,9 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>The kernels of one instruction set, and the registry of them.</summary>
 internal abstract class KernelSet(string name)

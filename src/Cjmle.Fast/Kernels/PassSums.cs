@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>The layout of a pass's sums.</summary>
 internal static class PassSums

@@ -1,4 +1,8 @@
-namespace Cjmle.Fast;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>Each person's K scores followed by a 1, which meets the item's intercept in the predictor.</summary>
 internal sealed class PersonRows : FloatTable
@@ -29,6 +33,14 @@ internal sealed class PersonRows : FloatTable
         for (int factor = 0; shrink < 1 && factor < Factors; factor++)
             this[person][factor] *= (float)shrink;
     });
+
+    /// <summary>Changes the scores' coordinates.</summary>
+    public void Map(AffineMap map)
+    {
+        Matrix values = ToMatrix();
+        Rescaling.Scores(values, map, pool);
+        CopyFrom(values);
+    }
 
     /// <summary>Takes these scores, with 0 for an empty one.</summary>
     public void CopyFrom(Matrix scores) => pool.ForEach(Rows, person =>

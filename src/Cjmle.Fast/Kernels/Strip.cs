@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>
 /// The other side of a vector of responses, slot after slot. In a person pass a lane is a person and a slot
@@ -9,12 +10,10 @@ namespace Cjmle.Fast;
 /// </summary>
 /// <param name="rows">The first slot's parameters.</param>
 /// <param name="stride">Floats from one slot to the next.</param>
-/// <param name="slots">A multiple of <see cref="SlotMultiple"/>.</param>
+/// <param name="slots">A multiple of <see cref="Layout.SlotMultiple"/>.</param>
 /// <param name="isShared">Whether a column is one float for all lanes, rather than a vector.</param>
 internal readonly unsafe struct Strip(float* rows, nint stride, int slots, bool isShared)
 {
-    public const int SlotMultiple = 4;
-
     public readonly float* Rows = rows;
     public readonly nint Stride = stride;
     public readonly int Slots = slots;

@@ -1,7 +1,11 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>What a pass works out beyond the log-likelihood. Each of the first four includes those before it.</summary>
 internal enum Detail
@@ -36,7 +40,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
 
     public StripEvaluator(ItemShape shape, bool forItems)
     {
-        responses = ResponseLoop<TLanes>.For(shape);
+        responses = shape.CreateLoop<TLanes>();
         this.forItems = forItems;
         (factors, predictorColumns, extras, isProduct) = (shape.Factors, shape.PredictorColumns, shape.Extras, shape.Form == ItemForm.Product);
         parameters = forItems ? shape.Parameters : factors;
@@ -65,21 +69,24 @@ internal sealed unsafe class StripEvaluator<TLanes>
     [MethodImpl(AggressiveInlining)]
     public void Reset(Detail wanted, int width)
     {
+        Debug.Assert(width <= Math.Max(PassSums.Residuals, PassSums.Width(parameters, isProduct ? 0 : parameters)));
         detail = wanted;
         for (TLanes* sum = Sums, end = sum + width; sum < end; sum++)
             *sum = 0f;
     }
 
-    /// <summary>Adds a strip's responses to the sums. <paramref name="kept"/>, unless null, gets each slot's weight (or residual).</summary>
+    /// <summary>Adds a strip's responses to the sums. <paramref name="perSlot"/>, unless null, gets each slot's weight (or residual).</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public void Add(in Strip strip, TLanes* categories, TLanes* own, TLanes* kept)
+    public void Add(in Strip strip, TLanes* categories, TLanes* own, TLanes* perSlot)
     {
+        Debug.Assert(strip.Slots % Layout.SlotMultiple == 0, "The products take whole groups of slots.");
+        Debug.Assert(!forItems || !strip.IsShared, "In an item pass each lane has its own person.");
         for (int first = 0; first < strip.Slots; first += RunLength)
         {
             Strip part = strip.Slice(first, RunLength);
             run.Count = part.Slots;
             run.Categories = categories + first;
-            run.Weights = kept is null || detail == Detail.Residuals ? weights : kept + first;
+            run.Weights = perSlot is null || detail == Detail.Residuals ? weights : perSlot + first;
             if (extras > 0)
                 PointAtExtras(part, own);
             if (!isProduct)
@@ -91,7 +98,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
             }
             else if (detail == Detail.Residuals)
             {
-                AddResiduals(kept is null ? null : kept + first);
+                AddResiduals(perSlot is null ? null : perSlot + first);
             }
             else if (ordinalItem)
             {
@@ -157,7 +164,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddResiduals(TLanes* kept)
+    private void AddResiduals(TLanes* perSlot)
     {
         responses.Residuals(run);
         TLanes squares = 0f, variances = 0f, standardised = 0f, spread = 0f, bend = run.Thresholds > 1 ? 1f : -4f;
@@ -168,8 +175,8 @@ internal sealed unsafe class StripEvaluator<TLanes>
             variances += run.Weights[slot];
             standardised += square / TLanes.Max(run.Weights[slot], 1e-12f);
             spread += run.Weights[slot] * TLanes.MultiplyAdd(run.Weights[slot], bend, 1f);
-            if (kept is not null)
-                kept[slot] = run.Slopes[slot];
+            if (perSlot is not null)
+                perSlot[slot] = run.Slopes[slot];
         }
         Sums[0] += squares;
         Sums[1] += variances;

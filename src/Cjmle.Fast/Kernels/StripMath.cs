@@ -1,7 +1,10 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>The products with a <see cref="Strip"/>. They take four slots at a time, so one load serves four multiplications at any K.</summary>
 internal static unsafe class StripMath<TLanes>
@@ -43,10 +46,12 @@ internal static unsafe class StripMath<TLanes>
     {
         float* table = source.Start + (long)firstRow * source.Stride;
         (int stride, int width) = (source.Stride, source.Width);
+        Debug.Assert(slots % Layout.SlotMultiple == 0 && width % 4 == 0, "Transposing takes whole groups.");
+        Debug.Assert((uint)firstRow <= (uint)source.Rows);
 
         // The offsets pass through the categories' memory well before they are read, so those reads do not wait on the store.
         for (int slot = 0; slot < slots; slot++)
-            TLanes.RowOffsets(entries + slot * TLanes.Count, (uint)stride, (uint*)(categories + slot));
+            TLanes.RowOffsets(entries + slot * TLanes.Count, Entry.ValueBits, (uint)stride, (uint*)(categories + slot));
         TLanes* target = rows;
         for (TLanes* category = categories, end = category + slots; category < end; category++, entries += TLanes.Count, target += width)
         {

@@ -1,4 +1,6 @@
-namespace Cjmle.Fast;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Models;
 
 /// <summary>A change of factor coordinates: θ ↦ Linear θ + Offset.</summary>
 internal sealed record AffineMap(Matrix Linear, double[] Offset)

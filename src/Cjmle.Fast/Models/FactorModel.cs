@@ -1,9 +1,11 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast;
 
 /// <summary>Item parameters and their scale: all that scoring needs. Immutable.</summary>
-public sealed class FactorModel
+public sealed partial class FactorModel
 {
     private Dictionary<string, int>? positions;
 
@@ -21,7 +23,7 @@ public sealed class FactorModel
         ToFitCoordinates = toFitCoordinates;
         Rotation = rotation;
         Coding = coding;
-        Response = new ItemResponse(link, itemModel == ItemModel.Binary || items.All(item => item.Intercepts.Length <= 1) ? ItemModel.Binary : itemModel);
+        Family = ItemFamily.Of(itemModel, link).For(items.AsSpan());
     }
 
     /// <summary>The items, in input order.</summary>
@@ -51,10 +53,13 @@ public sealed class FactorModel
     /// <summary>Takes this model's scores to the coordinates in which the bound holds.</summary>
     internal AffineMap ToFitCoordinates { get; }
 
+    /// <summary>The prior of a new person's scores.</summary>
+    internal Population Population => Population.Centred(FactorCorrelations);
+
     internal ResponseCoding? Coding { get; }
 
     /// <summary>An ordinal model with two categories throughout is the binary one, standard errors included.</summary>
-    internal ItemResponse Response { get; }
+    internal ItemFamily Family { get; }
 
     /// <summary>Makes a model from parameters estimated elsewhere.</summary>
     /// <param name="items">Intercepts and slopes for scores with mean 0 and the given correlations.</param>
@@ -69,6 +74,7 @@ public sealed class FactorModel
         Matrix? factorCorrelations = null, IReadOnlyList<string>? factorNames = null, double? bound = null)
     {
         ArgumentNullException.ThrowIfNull(items);
+        ModelCheck.CheckFamily(itemModel, link);
         ImmutableArray<ItemParameters> list = [.. items];
         if (list.Any(item => item is null))
             throw new InvalidInputException("One of the items is null.");
@@ -78,7 +84,7 @@ public sealed class FactorModel
         factorCorrelations ??= Matrix.Identity(names.Length);
         AffineMap whitening = AffineMap.Of(ModelCheck.CorrelationFactor(factorCorrelations, names.Length)).Inverse();
         return ModelCheck.Validated(new FactorModel(
-            list, names, factorCorrelations, link, itemModel, bound ?? 5 * Math.Sqrt(names.Length), whitening, RotationMethod.None, coding: null));
+            list, names, factorCorrelations, link, itemModel, bound ?? StatisticalConstants.DefaultBound(names.Length), whitening, RotationMethod.None, coding: null));
     }
 
     /// <summary>Reads a file that <see cref="Save"/> wrote. Every number comes back exactly.</summary>
@@ -89,10 +95,6 @@ public sealed class FactorModel
     /// <summary>Writes the model as JSON. An earlier file is replaced in one step, so a reader never sees half of either.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public void Save(string path) => AtomicFile.Write(Checked(path), Write);
-
-    /// <summary>Prepares to score new people. Keep the scorer: it can be shared by any number of threads.</summary>
-    /// <exception cref="InvalidInputException">The method is not defined.</exception>
-    public Scorer CreateScorer(ScoringMethod method = ScoringMethod.Map) => new(this, method, KernelSet.Current);
 
     /// <summary>The position in <see cref="Items"/> of the item with exactly this name, or −1.</summary>
     public int IndexOf(ReadOnlySpan<char> itemName) =>

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast;
 
@@ -39,10 +40,14 @@ public sealed class ItemParameters
     /// <summary>False for an item that nobody answered. It keeps its place and has no values.</summary>
     public bool IsEstimated => !Intercepts.IsEmpty;
 
+    internal bool HasAsymptotes => LowerAsymptote > 0 || UpperAsymptote < 1;
+
     internal ItemParameters With(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings) => new(Name, intercepts, loadings)
     {
         Categories = Categories,
         LowerAsymptote = LowerAsymptote,
         UpperAsymptote = UpperAsymptote,
     };
+
+    internal ItemCoder Coder(ItemCoding coding) => ItemCoder.Fitted(Categories.AsSpan(), IsEstimated, coding);
 }

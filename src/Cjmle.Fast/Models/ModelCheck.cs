@@ -1,23 +1,20 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.Numerics;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Models;
 
-/// <summary>What a model from outside (a file, a user's parameters) must satisfy.</summary>
+/// <summary>What a model must satisfy, whether it is read from a file, given by a user, fitted or simulated.</summary>
 internal static class ModelCheck
 {
+    public const int MaxFactors = 256;
+
     /// <summary>Far above any real parameter, and low enough that sums of squares stay finite in single precision.</summary>
     private const double LargestParameter = 1e9;
 
     public static FactorModel Validated(FactorModel model)
     {
-        if (!Enum.IsDefined(model.Link))
-            throw InvalidInputException.Of($"{model.Link} is not a link.");
-        if (!Enum.IsDefined(model.ItemModel))
-            throw InvalidInputException.Of($"{model.ItemModel} is not an item model.");
-        if (model.ItemModel == ItemModel.PartialCredit && model.Link != Link.Logit)
-            throw InvalidInputException.Of($"The partial-credit model takes the logit link only, not {Names.Of(model.Link)}.");
-        if (!(model.Bound > 1 && double.IsFinite(model.Bound)))
-            throw InvalidInputException.Of($"The bound must be a finite number above 1, not {model.Bound}.");
+        CheckFamily(model.ItemModel, model.Link);
+        CheckBound(model.Bound);
         CheckFactorNames(model.FactorNames);
         CorrelationFactor(model.FactorCorrelations, model.Factors);
         ResponseMatrix.CheckItemNames([.. model.Items.Select(item => item.Name)]);
@@ -28,10 +25,42 @@ internal static class ModelCheck
         return model;
     }
 
+    public static ItemFamily CheckFamily(ItemModel itemModel, Link link)
+    {
+        if (!Enum.IsDefined(link))
+            throw InvalidInputException.Of($"{link} is not a link.");
+        if (!Enum.IsDefined(itemModel))
+            throw InvalidInputException.Of($"{itemModel} is not an item model.");
+        ItemFamily family = ItemFamily.Of(itemModel, link);
+        return family.TakesItsLink ? family : throw new InvalidInputException($"The {family.Name} model cannot take the {Names.Of(link)} link: it is defined by logits.");
+    }
+
+    public static void CheckBound(double bound)
+    {
+        if (!(bound > 1 && double.IsFinite(bound)))
+            throw InvalidInputException.Of($"The bound must be a finite number above 1, not {bound}.");
+    }
+
+    public static void CheckFactorCount(int factors)
+    {
+        if (factors is < 1 or > MaxFactors)
+            throw InvalidInputException.Of($"The number of factors must be from 1 to {MaxFactors}, not {factors}.");
+    }
+
+    /// <summary>The <paramref name="subject"/> starts the message, as in "Item 'x'".</summary>
+    public static void CheckItemForm(string subject, ItemFamily family, int intercepts, double lower, double upper)
+    {
+        if (!(lower >= 0 && lower < upper && upper <= 1))
+            throw InvalidInputException.Of($"{subject} has the asymptotes {lower} and {upper}; they must satisfy 0 ≤ lower < upper ≤ 1.");
+        if (!family.TakesAsymptotes && (lower > 0 || upper < 1))
+            throw new InvalidInputException($"{subject} has an asymptote, which only the binary model takes, not the {family.Name} one.");
+        if (!family.IsOrdinal && intercepts > 1)
+            throw InvalidInputException.Of($"{subject} has {intercepts} intercepts for {intercepts + 1} categories, which needs the graded or the partial-credit model.");
+    }
+
     public static void CheckFactorNames(ImmutableArray<string> names)
     {
-        if (names.Length is < 1 or > FitOptions.MaxFactors)
-            throw InvalidInputException.Of($"A model has from 1 to {FitOptions.MaxFactors} factors, not {names.Length}.");
+        CheckFactorCount(names.Length);
         if (names.Any(string.IsNullOrWhiteSpace) || names.Distinct().Count() < names.Length)
             throw new InvalidInputException("Each factor needs a name of its own.");
     }
@@ -66,16 +95,12 @@ internal static class ModelCheck
             if (!(Math.Abs(value) <= LargestParameter))
                 throw Fault(item, $"the parameter {value}; parameters must be finite and at most {LargestParameter:0e0} in size");
         }
-        if (!(item.LowerAsymptote >= 0 && item.LowerAsymptote < item.UpperAsymptote && item.UpperAsymptote <= 1))
-            throw Fault(item, $"the asymptotes {item.LowerAsymptote} and {item.UpperAsymptote}; they must satisfy 0 ≤ lower < upper ≤ 1");
-        if (model.ItemModel != ItemModel.Binary && (item.LowerAsymptote > 0 || item.UpperAsymptote < 1))
-            throw Fault(item, $"an asymptote, which only the binary model takes");
-        if (model.ItemModel == ItemModel.Binary && item.Intercepts.Length > 1)
-            throw Fault(item, $"{item.Intercepts.Length} intercepts, which needs the graded or the partial-credit model");
-        for (int step = 1; model.ItemModel == ItemModel.Graded && step < item.Intercepts.Length; step++)
+        ItemFamily family = ItemFamily.Of(model.ItemModel, model.Link);
+        CheckItemForm($"Item '{item.Name}'", family, item.Intercepts.Length, item.LowerAsymptote, item.UpperAsymptote);
+        for (int step = 1; family.HasFallingIntercepts && step < item.Intercepts.Length; step++)
         {
             if (item.Intercepts[step] >= item.Intercepts[step - 1])
-                throw Fault(item, $"the intercept {item.Intercepts[step]} after {item.Intercepts[step - 1]}; graded intercepts must fall");
+                throw Fault(item, $"the intercept {item.Intercepts[step]} after {item.Intercepts[step - 1]}; {family.Name} intercepts must fall");
         }
         CheckCategories(item);
     }
@@ -93,6 +118,6 @@ internal static class ModelCheck
         }
     }
 
-    private static InvalidInputException Fault(ItemParameters item, FormattableString what) =>
-        new($"Item '{item.Name}' has {FormattableString.Invariant(what)}.");
+    private static InvalidInputException Fault(ItemParameters item, InvariantText what) =>
+        new($"Item '{item.Name}' has {InvariantText.Of(what)}.");
 }

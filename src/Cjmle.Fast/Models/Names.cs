@@ -1,4 +1,4 @@
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Models;
 
 /// <summary>How the enumerations are spelt on the command line and in files.</summary>
 internal static class Names
@@ -10,19 +10,11 @@ internal static class Names
 
     public static string[] Rotations { get; } = ["geomin", "oblimin", "promax", "varimax", "target", "none"];
 
-    public static string[] ScoringMethods { get; } = ["map", "ml"];
-
-    public static string[] ScoreStatuses { get; } = ["scored", "no-response", "on-bound"];
-
     public static string Of(Link link) => Links[(int)link];
 
     public static string Of(ItemModel model) => ItemModels[(int)model];
 
     public static string Of(RotationMethod rotation) => Rotations[(int)rotation];
-
-    public static string Of(ScoringMethod method) => ScoringMethods[(int)method];
-
-    public static string Of(ScoreStatus status) => ScoreStatuses[(int)status];
 
     public static Link ParseLink(string name) => (Link)Find(Links, name, "a link");
 
@@ -30,9 +22,7 @@ internal static class Names
 
     public static RotationMethod ParseRotation(string name) => (RotationMethod)Find(Rotations, name, "a rotation");
 
-    public static ScoringMethod ParseScoringMethod(string name) => (ScoringMethod)Find(ScoringMethods, name, "a scoring method");
-
-    private static int Find(string[] names, string name, string kind)
+    public static int Find(string[] names, string name, string kind)
     {
         for (int at = 0; at < names.Length; at++)
         {

@@ -1,3 +1,4 @@
+using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Mpi;
 
 namespace Cjmle.Fast.Cli.Tests;

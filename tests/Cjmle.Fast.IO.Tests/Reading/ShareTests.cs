@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.IO.Tests;
 
 public sealed class ShareTests : ReadingTest

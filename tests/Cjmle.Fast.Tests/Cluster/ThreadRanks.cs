@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.Testing;
 
 /// <summary>Ranks as threads of the test. A rank that is left waiting, or sums another length, fails.</summary>

@@ -1,3 +1,7 @@
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;
@@ -129,11 +133,10 @@ public class FitPropertyTests
         FitOptions options = Variants.Options(model, 3) with { L1 = penalty, MaxSweeps = 1 };
         using var pool = WorkerPool.Rent(1);
         FitData data = FitRun.Prepare(Variants.Simulate(options, 600, 80, observed).Responses, options, pool);
-        var estimator = new Estimator(data, options);
-        estimator.Start(new ResidualSvd(data, 3));
-        estimator.Run();
+        FitProblem problem = FitRun.Problem(data, options);
+        var estimator = new JointFit(problem, new JointState(problem, keepsDraws: false));
+        estimator.Run(() => new ResidualSvd(data, 3));
         estimator.Sweep();
-
         long before = GC.GetAllocatedBytesForCurrentThread();
         estimator.Sweep();
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);

@@ -1,3 +1,6 @@
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;

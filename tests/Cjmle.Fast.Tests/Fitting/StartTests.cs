@@ -1,3 +1,6 @@
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;
@@ -62,7 +65,7 @@ public class StartTests
     {
         ResponseMatrix responses = Simulator.Simulate(new SimulationOptions { People = 2000, Items = 200, Factors = 1, Observed = observed, Booklets = booklets }).Responses;
         using var pool = WorkerPool.Rent(1);
-        Assert.Equal(planned, new Design(responses, new Census(responses, pool, RankGroup.Alone), RankGroup.Alone).IsPlanned);
+        Assert.Equal(planned, new Design(responses, new ResponseCounts(responses, pool, RankGroup.Alone), RankGroup.Alone).IsPlanned);
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;

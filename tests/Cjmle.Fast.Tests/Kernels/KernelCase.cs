@@ -1,15 +1,20 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.Tests;
 
 /// <summary>Random parameters and responses, with their sums worked out one response at a time in double precision.</summary>
 internal sealed class KernelCase
 {
-    private readonly ItemResponse response;
+    private readonly ItemFamily response;
 
     /// <summary>With <paramref name="extreme"/>, every row has the length of the default bound and most lie along one axis, so predictors reach ±C².</summary>
     public KernelCase(string model, int people, int items, int factors, double observed, bool extreme = false)
     {
         FitOptions options = Variants.Options(model, factors);
-        response = new ItemResponse(options.Link, options.ItemModel);
+        response = ItemFamily.Of(options.ItemModel, options.Link);
         var random = new SeededRandom(people, items, factors);
         double Loading(int row) => (float)(extreme ? (row % 2 * 2 - 1) * 5 * (row % 5 == 0 ? random.NextUniform() : 1) : random.NextNormal() / Math.Sqrt(Math.Sqrt(factors)) * 0.7);
         Items = [.. Enumerable.Range(0, items).Select(item => new ItemParameters(
@@ -43,7 +48,7 @@ internal sealed class KernelCase
         : Enumerable.Range(0, Responses.People).Where(row => Responses[row, item!.Value] is not null).Select(row => (row, item!.Value, Responses[row, item.Value]!.Value));
 
     public ResponseTerms Terms((int Person, int Item, int Value) cell) =>
-        response.Evaluate(Items[cell.Item], ItemResponse.Predictor(Items[cell.Item], Scores.Row(cell.Person)), cell.Value);
+        response.Evaluate(Items[cell.Item], ItemFamily.Predictor(Items[cell.Item], Scores.Row(cell.Person)), cell.Value);
 
     /// <summary>The derivative of the cell's log-probability in one of its item's loadings or intercepts, by central differences.</summary>
     public double ItemSlope((int Person, int Item, int Value) cell, int parameter)
@@ -54,7 +59,7 @@ internal sealed class KernelCase
             double[] values = [.. Items[cell.Item].Loadings, .. Items[cell.Item].Intercepts];
             values[parameter] += change;
             ItemParameters moved = Items[cell.Item].With(values.AsSpan(Scores.Columns), values.AsSpan(0, Scores.Columns));
-            return response.Evaluate(moved, ItemResponse.Predictor(moved, Scores.Row(cell.Person)), cell.Value).LogProbability;
+            return response.Evaluate(moved, ItemFamily.Predictor(moved, Scores.Row(cell.Person)), cell.Value).LogProbability;
         }
         return (At(Step) - At(-Step)) / (2 * Step);
     }
@@ -62,7 +67,7 @@ internal sealed class KernelCase
     public (double Residual, double Variance) Moments((int Person, int Item, int Value) cell)
     {
         double[] probabilities = new double[Items[cell.Item].Categories.Length];
-        response.Probabilities(Items[cell.Item], ItemResponse.Predictor(Items[cell.Item], Scores.Row(cell.Person)), probabilities);
+        response.Probabilities(Items[cell.Item], ItemFamily.Predictor(Items[cell.Item], Scores.Row(cell.Person)), probabilities);
         double mean = probabilities.Select((probability, category) => probability * category).Sum();
         return (cell.Value - mean, probabilities.Select((probability, category) => probability * (category - mean) * (category - mean)).Sum());
     }

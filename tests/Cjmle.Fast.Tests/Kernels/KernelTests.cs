@@ -1,4 +1,8 @@
 using System.Runtime.Intrinsics.X86;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;
@@ -27,7 +31,7 @@ public class KernelTests
     public void Predictors_out_to_the_squared_bound_stay_finite_and_right(string kernel, string model)
     {
         var extreme = new KernelCase(model, 40, 21, 10, 1, extreme: true);
-        Assert.Contains(extreme.Responses.Observed(), cell => ItemResponse.Predictor(extreme.Items[cell.Item], extreme.Scores.Row(cell.Person)) == -250);
+        Assert.Contains(extreme.Responses.Observed(), cell => ItemFamily.Predictor(extreme.Items[cell.Item], extreme.Scores.Row(cell.Person)) == -250);
         if (!model.StartsWith("cloglog", StringComparison.Ordinal))
         {
             Compare(Variants.Kernel(kernel), extreme, everything: false);
@@ -61,7 +65,7 @@ public class KernelTests
             pass.Run(rows, person, Detail.Gradient, pass.AllItems);
             for (int item = 0; item < items.Length; item++)
             {
-                ResponseTerms expected = truth.Response.Evaluate(items[item], items[item].Loadings[0], category);
+                ResponseTerms expected = truth.Family.Evaluate(items[item], items[item].Loadings[0], category);
                 double floor = model.Contains(' ') ? 1e-6 : 1e-33;
                 AssertClose(expected.LogProbability, pass[item][0], 2e-5, floor);
                 AssertClose(expected.Slope, pass[item][1], 2e-5, floor);
@@ -140,7 +144,7 @@ public class KernelTests
         pass.Run(task);
         if (everything)
         {
-            pass.Run(task with { Action = PersonAction.Variances, Output = variances, Prior = NormalPrior.Of(Matrix.Identity(factors)) });
+            pass.Run(task with { Action = PersonAction.Variances, Output = variances, Prior = NormalPrior.Of(Population.Centred(Matrix.Identity(factors))) });
             pass.Run(task with { Action = PersonAction.Residuals, Output = residuals });
         }
         for (int person = 0; person < people; person++)

@@ -1,4 +1,6 @@
-namespace Cjmle.Fast.Tests.Models;
+using Cjmle.Fast.Models;
+
+namespace Cjmle.Fast.Tests;
 
 public class ItemResponseTests
 {
@@ -9,14 +11,14 @@ public class ItemResponseTests
         FactorModel model = SampleModels.Make(kind, 8, 1);
         foreach ((ItemParameters item, double predictor, int category) in Cases(model, [-2.9, -1, 0, 0.3, 1.2]))
         {
-            ResponseTerms terms = model.Response.Evaluate(item, predictor, category);
+            ResponseTerms terms = model.Family.Evaluate(item, predictor, category);
             (double slope, double curvature) = PlainItem.Derivatives(model, item, predictor, category);
             double expected = PlainItem.ExpectedInformation(model, item, predictor);
             Assert.Equal(Math.Log(PlainItem.Probability(model, item, predictor, category)), terms.LogProbability, 1e-9);
             Assert.Equal(slope, terms.Slope, 1e-5);
             Assert.Equal(model.ItemModel == ItemModel.Graded ? curvature : expected, terms.Information, 1e-4);
-            Assert.Equal(curvature, model.Response.Observed(item, predictor, category).Information, 1e-4);
-            Assert.Equal(expected, model.Response.ExpectedInformation(item, predictor), 1e-4);
+            Assert.Equal(curvature, model.Family.Observed(item, predictor, category).Information, 1e-4);
+            Assert.Equal(expected, model.Family.ExpectedInformation(item, predictor), 1e-4);
         }
     }
 
@@ -27,8 +29,8 @@ public class ItemResponseTests
         FactorModel model = SampleModels.Make(kind, 8, 1);
         foreach ((ItemParameters item, double predictor, int category) in Cases(model, [-1000, -60, -12, 5, 12, 60, 1000]))
         {
-            ResponseTerms terms = model.Response.Evaluate(item, predictor, category);
-            double difference = (model.Response.Evaluate(item, predictor + 1e-5, category).LogProbability - model.Response.Evaluate(item, predictor - 1e-5, category).LogProbability) / 2e-5;
+            ResponseTerms terms = model.Family.Evaluate(item, predictor, category);
+            double difference = (model.Family.Evaluate(item, predictor + 1e-5, category).LogProbability - model.Family.Evaluate(item, predictor - 1e-5, category).LogProbability) / 2e-5;
             Assert.InRange(terms.LogProbability, double.MinValue, 0);
             Assert.InRange(terms.Information, 0, double.MaxValue);
             Assert.Equal(difference, terms.Slope, 1e-4 * Math.Abs(difference) + 1e-10 * Math.Abs(terms.LogProbability) + 1e-300);

@@ -1,6 +1,7 @@
 using System.Text;
+using Cjmle.Fast.Models;
 
-namespace Cjmle.Fast.Tests.Models;
+namespace Cjmle.Fast.Tests;
 
 public class ModelFileTests
 {
@@ -129,7 +130,7 @@ public class ModelFileTests
         Assert.Equal(5, FactorModel.Create([rising], itemModel: ItemModel.PartialCredit).Bound);
         Refused("must fall", () => FactorModel.Create([rising], itemModel: ItemModel.Graded));
         Refused("needs the graded", () => FactorModel.Create([rising]));
-        Refused("logit link only", () => FactorModel.Create([rising], Link.Probit, ItemModel.PartialCredit));
+        Refused("cannot take the probit link", () => FactorModel.Create([rising], Link.Probit, ItemModel.PartialCredit));
         Refused("at least one item", () => FactorModel.Create([new("a", [], [])]));
         Refused("finite", () => FactorModel.Create([new("a", [double.NaN], [1])]));
         Refused("only the binary", () => FactorModel.Create([new("a", [0], [1]) { LowerAsymptote = 0.2 }], itemModel: ItemModel.Graded));

@@ -1,4 +1,4 @@
-namespace Cjmle.Fast.Tests.Models;
+namespace Cjmle.Fast.Tests;
 
 /// <summary>The textbook formulas, sharing nothing with the library. Good away from the tails.</summary>
 internal static class PlainItem

@@ -1,4 +1,8 @@
-namespace Cjmle.Fast.Tests.Models;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Tests;
 
 /// <summary>Seeded models of every kind, and people who answer them.</summary>
 internal static class SampleModels

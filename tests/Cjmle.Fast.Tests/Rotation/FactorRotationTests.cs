@@ -1,3 +1,6 @@
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+using Cjmle.Fast.PostFit;
 using static Cjmle.Fast.Tests.RotationCases;
 
 namespace Cjmle.Fast.Tests;

@@ -1,4 +1,6 @@
 using System.Globalization;
+using Cjmle.Fast.Numerics;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Tests;
 

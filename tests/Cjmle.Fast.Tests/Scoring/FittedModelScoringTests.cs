@@ -1,6 +1,5 @@
-using Cjmle.Fast.Tests.Models;
 
-namespace Cjmle.Fast.Tests.Scoring;
+namespace Cjmle.Fast.Tests;
 
 public class FittedModelScoringTests
 {

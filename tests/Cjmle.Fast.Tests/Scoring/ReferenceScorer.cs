@@ -1,6 +1,6 @@
-using Cjmle.Fast.Tests.Models;
+using Cjmle.Fast.Numerics;
 
-namespace Cjmle.Fast.Tests.Scoring;
+namespace Cjmle.Fast.Tests;
 
 /// <summary>A slow scorer on the plain formulas: damped Newton steps in the model's own coordinates, and bisection on the bound's multiplier.</summary>
 internal sealed class ReferenceScorer(FactorModel model, SamplePerson person)

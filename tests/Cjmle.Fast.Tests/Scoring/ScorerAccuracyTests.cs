@@ -1,6 +1,6 @@
-using Cjmle.Fast.Tests.Models;
+using Cjmle.Fast.Numerics;
 
-namespace Cjmle.Fast.Tests.Scoring;
+namespace Cjmle.Fast.Tests;
 
 public class ScorerAccuracyTests
 {

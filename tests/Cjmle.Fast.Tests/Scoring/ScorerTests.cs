@@ -1,7 +1,9 @@
-using Cjmle.Fast.Tests.Models;
-using static Cjmle.Fast.Tests.Scoring.ScorerAccuracyTests;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.PostFit;
+using static Cjmle.Fast.Tests.ScorerAccuracyTests;
 
-namespace Cjmle.Fast.Tests.Scoring;
+namespace Cjmle.Fast.Tests;
 
 public class ScorerTests
 {
@@ -42,7 +44,7 @@ public class ScorerTests
             foreach ((int at, SamplePerson person) in people.Index())
             {
                 uint[] row = [.. person.Items.Zip(person.Responses, (item, response) => Entry.Pack(item, model.Items[item].Categories.IndexOf(response)))];
-                new CarefulSolver(problem, row, new ScoringWorkspace()).Solve(scores.AsSpan(4 * at, 4), errors.AsSpan(4 * at, 4));
+                new BoundedNewtonSolver(problem, row, new ScoringWorkspace()).Solve(scores.AsSpan(4 * at, 4), errors.AsSpan(4 * at, 4));
             }
             foreach (KernelSet kernels in KernelSet.Supported)
             {

@@ -1,3 +1,7 @@
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;
@@ -33,7 +37,7 @@ public class SelectionTests
         FitOptions[] candidates = [Variants.Options(model, 1), Variants.Options(model, 2) with { Refine = true }];
         ResponseMatrix responses = Variants.Simulate(candidates[1], 300, 30, 0.8).Responses;
         using var pool = WorkerPool.Rent(2);
-        CrossValidation Validation(ResponseMatrix data) => new(data, new Census(data, pool, RankGroup.Alone), candidates, 5, pool);
+        CrossValidation Validation(ResponseMatrix data) => new(data, new ResponseCounts(data, pool, RankGroup.Alone), candidates, 5, pool);
         static double[] Numbers(IEnumerable<Estimate> fits) => [.. fits.SelectMany(fit => fit.Items.SelectMany(item => item.Intercepts.Concat(item.Loadings)).Concat(fit.Scores.ToMatrix().Values))];
 
         // In the graded case the change also brings a category that occurs nowhere else.

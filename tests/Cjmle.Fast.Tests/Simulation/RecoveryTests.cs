@@ -1,3 +1,5 @@
+using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.RotationCases;
 
 namespace Cjmle.Fast.Tests;

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.RotationCases;
 
 namespace Cjmle.Fast.Tests;
@@ -18,7 +20,7 @@ public class SimulatorTests
         { Small with { ItemModel = ItemModel.Graded, Categories = 65 }, "categories" },
         { Small with { ItemModel = ItemModel.PartialCredit, Link = Link.Probit }, "logit" },
         { Small with { ItemModel = ItemModel.Graded, LowerAsymptote = 0.2 }, "binary" },
-        { Small with { LowerAsymptote = 0.6, UpperAsymptote = 0.5 }, "Asymptotes" },
+        { Small with { LowerAsymptote = 0.6, UpperAsymptote = 0.5 }, "asymptotes" },
         { Small with { Booklets = 0 }, "booklets" },
         { Small with { Booklets = 39 }, "too few" },
         { Small with { CommonItems = 4 }, "2 booklets" },
@@ -70,7 +72,7 @@ public class SimulatorTests
             for (int person = 0; person < Small.People; person++)
             {
                 double predictor = MatrixMath.Dot(data.Scores.Row(person), data.Loadings.Row(item));
-                new ItemResponse(link, model).Probabilities(parameters, predictor, chances);
+                ItemFamily.Of(model, link).Probabilities(parameters, predictor, chances);
                 for (int category = 0, at = predictor < 0 ? 0 : chances.Length; category < chances.Length; category++, at++)
                 {
                     excess[at] += (data.Responses[person, item] == category ? 1 : 0) - chances[category];

@@ -1,4 +1,7 @@
 using System.Globalization;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Tests;
 
@@ -62,12 +65,12 @@ internal static class Samples
             / Math.Sqrt(first.Sum(x => (x - firstMean) * (x - firstMean)) * second.Sum(y => (y - secondMean) * (y - secondMean)));
     }
 
-    public static double Predictor(this FitResult fit, int person, int item) => ItemResponse.Predictor(fit.Model.Items[item], fit.Scores.Row(person));
+    public static double Predictor(this FitResult fit, int person, int item) => ItemFamily.Predictor(fit.Model.Items[item], fit.Scores.Row(person));
 
     public static double PlainLogLikelihood(this FitResult fit, ResponseMatrix responses) => responses.Observed().Sum(cell =>
     {
         ItemParameters item = fit.Model.Items[cell.Item];
-        return fit.Model.Response.Evaluate(item, fit.Predictor(cell.Person, cell.Item), item.Categories.IndexOf(cell.Value)).LogProbability;
+        return fit.Model.Family.Evaluate(item, fit.Predictor(cell.Person, cell.Item), item.Categories.IndexOf(cell.Value)).LogProbability;
     });
 
     /// <summary>Every intercept, loading and score.</summary>

@@ -1,3 +1,6 @@
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+
 namespace Cjmle.Fast.Tests;
 
 /// <summary>The response models and the kernels, by name, for theories.</summary>

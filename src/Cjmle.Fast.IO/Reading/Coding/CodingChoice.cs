@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Decides from a whole file's tally which columns are items, and how each is coded.</summary>
@@ -41,7 +43,7 @@ internal sealed class CodingChoice
             coders[column] = usual;
     }
 
-    private bool IsOrdinalAsked => columns.Options.ItemModel is ItemModel.Graded or ItemModel.PartialCredit;
+    private bool IsOrdinalAsked => columns.Options.IsOrdinal == true;
 
     /// <summary>Each column's coder, or null where it is not an item.</summary>
     public static ItemCoder?[] Choose(Reading reading)
@@ -77,7 +79,7 @@ internal sealed class CodingChoice
 
         List<int> items = numeric.FindAll(column => IsWanted(column) || (IsItem(column, fits) || IsEssay(column)) && !StandsOut(column) || HoldsOneCode(column));
         DropTotals(items);
-        if (tally.Tokens.Count > 0 && tally.Tokens[^1] > top && columns.Options.ItemModel != ItemModel.Binary)
+        if (tally.Tokens.Count > 0 && tally.Tokens[^1] > top && columns.Options.IsOrdinal != false)
             CodeLongScales(items, top);
         return items.Count == 0 ? null : new NumberScale(tally, items, columns).Assign(coders, notes);
     }

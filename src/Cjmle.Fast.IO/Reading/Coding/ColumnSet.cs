@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>
@@ -131,7 +133,7 @@ internal sealed class ColumnSet
     {
         ItemCoder? asked = keyItems?.Find(name) is >= 0 and int key ? new ItemCoder(new ItemCoding([], keys[key].Trim()), ItemCoder.Binary) : categories;
         if (modelItems?.Find(name) is >= 0 and int item && (IsScoring || Model!.Items[item].IsEstimated))
-            return ItemCoder.Of(Model!.Items[item], asked?.Coding ?? Model.Coding?.Items[item] ?? ItemCoding.Plain);
+            return Model!.Items[item].Coder(asked?.Coding ?? Model.Coding?.Items[item] ?? ItemCoding.Plain);
         return asked;
     }
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.IO;
 
@@ -97,7 +99,7 @@ internal sealed class ItemPlan
             : $"is not a category that the fit saw for this item, which has {coder.Description}";
         string other = coder.IsFitted ? "or else correct the cell"
             : coder.Coding.Key is not null ? "and if the file is already scored, leave out --key"
-            : isPoint && cell is not ("8" or "9") && reading.Columns.Options.ItemModel is null or ItemModel.Binary ? "and if it is a point on a rating scale, --model graded"
+            : isPoint && cell is not ("8" or "9") && reading.Columns.Options.IsOrdinal != true ? "and if it is a point on a rating scale, --model graded"
             : isNumber ? $"if it is a response, list them all with --categories, and if the column is no item, --ignore {name}"
             : $"if it is an answer, --key or --categories, and if the column is no item, --ignore {name}";
         return new InvalidInputException(

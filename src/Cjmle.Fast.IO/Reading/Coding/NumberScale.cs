@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Tells 0/1, 1/2, −1/1 and rating scales apart, and the points of a scale from stray codes.</summary>
@@ -12,7 +14,7 @@ internal sealed class NumberScale
     public NumberScale(CellTally tally, List<int> items, ColumnSet columns)
     {
         (this.tally, this.items, this.columns) = (tally, items, columns);
-        ordinalAsked = columns.Options.ItemModel is ItemModel.Graded or ItemModel.PartialCredit;
+        ordinalAsked = columns.Options.IsOrdinal == true;
         foreach (int token in tally.Tokens)
         {
             for (int at = 0; at < items.Count && token < totals.Length; at++)
@@ -26,7 +28,7 @@ internal sealed class NumberScale
         ulong points = Points();
         int low = totals[2] > totals[0] && !IsCommon(1, points) ? 1 : 0;
         ulong higher = points & ~0UL << (low + 2);
-        bool isScale = columns.Options.ItemModel != ItemModel.Binary && (IsCommon(higher, points) || ordinalAsked && (higher != 0 || low == 1 && totals[0] > 0));
+        bool isScale = columns.Options.IsOrdinal != false && (IsCommon(higher, points) || ordinalAsked && (higher != 0 || low == 1 && totals[0] > 0));
         // Two-point items may be written 0/1 in one part of a file and 1/2 in another.
         bool isBoth = !ordinalAsked && higher == 0b100 && IsCommon(higher, points) && !items.Exists(item => Has(item, 0b001) && Has(item, 0b100));
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text;
+using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast.IO;
 

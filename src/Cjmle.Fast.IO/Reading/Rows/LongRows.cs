@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Gathers one response a row, in any order and from any number of tables, and sorts them by person.</summary>

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Stops a table in long form whose names do not show it from being read as wide.</summary>

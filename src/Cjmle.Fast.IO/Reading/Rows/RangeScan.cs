@@ -1,3 +1,4 @@
+using Cjmle.Fast.Numerics;
 using Microsoft.Win32.SafeHandles;
 
 namespace Cjmle.Fast.IO;

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Passes bytes and errors between ranks.</summary>

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>A <see cref="RowPage"/> with its people's ids, or null where the file has none.</summary>

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Reads a table with one person a row. Unless the header grows, threads may share it.</summary>

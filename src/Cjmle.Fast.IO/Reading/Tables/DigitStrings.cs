@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Spreads a column of strings such as 0110.1 over one column for each character.</summary>

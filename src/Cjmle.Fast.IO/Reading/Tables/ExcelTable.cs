@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
+using Cjmle.Fast.Data;
 using ExcelDataReader;
 
 namespace Cjmle.Fast.IO;

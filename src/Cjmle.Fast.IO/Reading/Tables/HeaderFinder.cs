@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Tells titles, the header and rows of question wording from the data, by a file's first rows.</summary>

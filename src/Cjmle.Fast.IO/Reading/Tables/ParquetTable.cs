@@ -1,3 +1,4 @@
+using Cjmle.Fast.Data;
 using Parquet;
 using Parquet.Schema;
 

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>A table's columns, and the first of its rows, by which their roles are judged.</summary>

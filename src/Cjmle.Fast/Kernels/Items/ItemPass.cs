@@ -1,4 +1,8 @@
-namespace Cjmle.Fast;
+using System.Diagnostics;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>
 /// Sums over people for each item. Blocks of people are grouped into stripes that depend on the data's shape
@@ -50,6 +54,8 @@ internal sealed class ItemPass
 
     public void Run(ItemRows itemRows, PersonRows personRows, Detail wanted, ArraySegment<int> chosenItems)
     {
+        Debug.Assert(itemRows.Rows == AllItems.Length && itemRows.Shape.Columns == shape.Columns);
+        Debug.Assert(personRows.Factors == shape.Factors, "The workers' scratch was sized for this many.");
         (items, scores, detail, chosen, width) = (itemRows, personRows, wanted, chosenItems, Width(wanted));
         int needed = checked(stripes * chosen.Count * width);
         if (sums.Length < needed)

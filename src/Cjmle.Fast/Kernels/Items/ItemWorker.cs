@@ -1,7 +1,10 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>One thread's part of an <see cref="ItemPass"/>.</summary>
 internal abstract class ItemWorker
@@ -39,6 +42,7 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     public override void Add(int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width, Span<double> sums)
     {
         int firstPerson = block * layout.BlockPeople;
+        Debug.Assert(scores.Rows == layout.Responses.People && firstPerson < scores.Rows);
         PackedTiles? tiles = layout.Tiles;
         Strip wholeBlock = default;
         if (tiles is not null)

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>H = L L' for a different matrix in each lane. Triangles are packed row by row, with 1 / L on the diagonal.</summary>
 internal sealed unsafe class LaneCholesky<TLanes>

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>One projected-gradient step for a tile of people: first g'g / g'Hg long, then halved in each lane until it gains.</summary>
 internal sealed unsafe class PersonGradientStep<TLanes>
@@ -78,7 +79,7 @@ internal sealed unsafe class PersonGradientStep<TLanes>
             Strip part = tile.Items.Slice(first, RunLength);
             StripMath<TLanes>.Multiply(part, factors, direction, changes);
             TLanes sum = 0f;
-            for (TLanes* change = changes, end = change + part.Slots, weight = tile.Kept + first; change < end; change++, weight++)
+            for (TLanes* change = changes, end = change + part.Slots, weight = tile.PerSlot + first; change < end; change++, weight++)
                 sum += *weight * *change * *change;
             curvature += sum;
         }

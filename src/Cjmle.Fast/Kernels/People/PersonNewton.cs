@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>Damped Newton steps for a tile of people, each lane with its own K × K system. No lane's result depends on another's.</summary>
 internal sealed unsafe class PersonNewton<TLanes>

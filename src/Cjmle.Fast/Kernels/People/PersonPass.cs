@@ -1,4 +1,8 @@
-namespace Cjmle.Fast;
+using System.Diagnostics;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>Runs a <see cref="PersonTask"/> over the pool. People are independent, so the split cannot change a result.</summary>
 internal sealed class PersonPass
@@ -8,12 +12,13 @@ internal sealed class PersonPass
     private readonly WorkerPool pool;
     private readonly PersonWorker[] workers;
     private readonly ChunkBody runChunk;
-    private readonly int people, peoplePerChunk;
+    private readonly ItemShape shape;
+    private readonly int people, items, peoplePerChunk;
     private PersonTask task;
 
     public PersonPass(Layout layout, ItemShape shape, KernelSet kernels, WorkerPool pool)
     {
-        this.pool = pool;
+        (this.pool, this.shape, items) = (pool, shape, layout.Responses.Items);
         workers = new PersonWorker[pool.Threads];
         for (int worker = 0; worker < workers.Length; worker++)
             workers[worker] = kernels.CreatePersonWorker(layout, shape);
@@ -24,6 +29,9 @@ internal sealed class PersonPass
 
     public void Run(in PersonTask next)
     {
+        Debug.Assert(next.Items.Rows == items && next.Items.Shape.Columns == shape.Columns);
+        Debug.Assert(next.Scores.Rows == people && next.Scores.Factors == shape.Factors);
+        Debug.Assert(next.Output is null || (next.Output.Rows == people && next.Output.Factors <= shape.Factors + 4));
         task = next;
         pool.Run((people + peoplePerChunk - 1) / peoplePerChunk, runChunk);
     }

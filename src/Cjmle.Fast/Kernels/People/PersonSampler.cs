@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>One independence Metropolis draw for a tile of people, proposed from the Laplace approximation of each posterior.</summary>
 internal sealed unsafe class PersonSampler<TLanes>

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>
 /// Modes and their variances for new people, with the items fixed. Rows are <see cref="Entry"/> values of item

@@ -1,4 +1,4 @@
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 internal enum PersonAction
 {

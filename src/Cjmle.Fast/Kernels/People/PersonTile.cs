@@ -1,7 +1,10 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>
 /// One vector of people with their responses, and their objective. Sparse rows are transposed once on loading,
@@ -10,7 +13,7 @@ namespace Cjmle.Fast;
 internal sealed unsafe class PersonTile<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private readonly AlignedBuffer rowBuffer = new(), categoryBuffer = new(), entryBuffer = new(), keptBuffer = new();
+    private readonly AlignedBuffer rowBuffer = new(), categoryBuffer = new(), entryBuffer = new(), perSlotBuffer = new();
     private readonly StripEvaluator<TLanes> evaluator;
     private readonly int itemWidth;
     private TLanes* categories, rows;
@@ -31,7 +34,7 @@ internal sealed unsafe class PersonTile<TLanes>
     public ref readonly Strip Items => ref strip;
 
     /// <summary>After an evaluation for the gradient, each slot's weight; after one for residuals, each slot's residual.</summary>
-    public TLanes* Kept { get; private set; }
+    public TLanes* PerSlot { get; private set; }
 
     /// <summary>Each person's total of what the lanes have summed over their slots.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -47,9 +50,9 @@ internal sealed unsafe class PersonTile<TLanes>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void Reserve(int longest, bool isSparse)
     {
-        long slots = FloatTable.RoundUp(longest, Strip.SlotMultiple);
+        long slots = FloatTable.RoundUp(longest, Layout.SlotMultiple);
         categories = categoryBuffer.Reserve<TLanes>(slots);
-        Kept = keptBuffer.Reserve<TLanes>(slots);
+        PerSlot = perSlotBuffer.Reserve<TLanes>(slots);
         entries = entryBuffer.Reserve<uint>(isSparse ? slots * TLanes.Count : 0);
         rows = rowBuffer.Reserve<TLanes>(isSparse ? slots * itemWidth : 0);
     }
@@ -57,7 +60,9 @@ internal sealed unsafe class PersonTile<TLanes>
     [MethodImpl(AggressiveOptimization)]
     public void LoadPacked(PackedTiles tiles, int firstPerson, ItemRows items)
     {
-        int slots = FloatTable.RoundUp(items.Rows, Strip.SlotMultiple), bits = tiles.Bits;
+        Debug.Assert(firstPerson % TLanes.Count == 0, "A vector of people must not cross a block.");
+        Debug.Assert(items.Width == itemWidth);
+        int slots = FloatTable.RoundUp(items.Rows, Layout.SlotMultiple), bits = tiles.Bits;
         Reserve(slots, isSparse: false);
         uint mask = tiles.Mask;
         uint* words = tiles.Word(firstPerson, 0);
@@ -73,24 +78,25 @@ internal sealed unsafe class PersonTile<TLanes>
     /// <summary>Starts a tile of sparse rows, none longer than this. Lanes that get no row stay empty.</summary>
     public void BeginRows(int longest)
     {
-        entrySlots = FloatTable.RoundUp(longest, Strip.SlotMultiple);
+        entrySlots = FloatTable.RoundUp(longest, Layout.SlotMultiple);
         Reserve(entrySlots, isSparse: true);
 
         // Until the rows are transposed, they lie one after another where the weights will be kept.
-        new Span<uint>(Kept, entrySlots * TLanes.Count).Fill(Entry.Filler);
+        new Span<uint>(PerSlot, entrySlots * TLanes.Count).Fill(Entry.Filler);
         isOnePerson = false;
     }
 
-    public void SetRow(int lane, ReadOnlySpan<uint> row) => row.CopyTo(new Span<uint>((uint*)Kept + lane * entrySlots, entrySlots));
+    public void SetRow(int lane, ReadOnlySpan<uint> row) => row.CopyTo(new Span<uint>((uint*)PerSlot + lane * entrySlots, entrySlots));
 
     [MethodImpl(AggressiveOptimization)]
     public void EndRows(ItemRows items)
     {
+        Debug.Assert(items.Width == itemWidth, "The scratch was sized for another shape.");
         TLanes room;
         uint* starts = (uint*)&room;
         for (int lane = 0; lane < TLanes.Count; lane++)
             starts[lane] = (uint)(lane * entrySlots);
-        StripMath<TLanes>.Transpose((float*)Kept, starts, entrySlots, (TLanes*)entries);
+        StripMath<TLanes>.Transpose((float*)PerSlot, starts, entrySlots, (TLanes*)entries);
         strip = StripMath<TLanes>.Gather(items, 0, entries, entrySlots, rows, categories);
     }
 
@@ -98,8 +104,8 @@ internal sealed unsafe class PersonTile<TLanes>
     public void LoadOne(ReadOnlySpan<uint> row, ItemRows items)
     {
         BeginRows((row.Length + TLanes.Count - 1) / TLanes.Count);
-        row.CopyTo(new Span<uint>(Kept, row.Length));
-        strip = StripMath<TLanes>.Gather(items, 0, (uint*)Kept, entrySlots, rows, categories);
+        row.CopyTo(new Span<uint>(PerSlot, row.Length));
+        strip = StripMath<TLanes>.Gather(items, 0, (uint*)PerSlot, entrySlots, rows, categories);
         isOnePerson = true;
     }
 
@@ -114,7 +120,7 @@ internal sealed unsafe class PersonTile<TLanes>
             _ => PassSums.Width(Factors, detail == Detail.Information ? Factors : 0),
         };
         evaluator.Reset(detail, width);
-        evaluator.Add(strip, categories, scores, detail is Detail.Gradient or Detail.Residuals ? Kept : null);
+        evaluator.Add(strip, categories, scores, detail is Detail.Gradient or Detail.Residuals ? PerSlot : null);
         for (TLanes* sum = Sums, end = sum + (isOnePerson ? width : 0); sum < end; sum++)
             *sum = TLanes.Sum(*sum);
         if (prior is not null)

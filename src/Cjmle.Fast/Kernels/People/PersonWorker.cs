@@ -1,8 +1,11 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace Cjmle.Fast;
+namespace Cjmle.Fast.Kernels;
 
 /// <summary>One thread's part of a <see cref="PersonPass"/>.</summary>
 internal abstract class PersonWorker
@@ -46,6 +49,7 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     [MethodImpl(AggressiveOptimization)]
     public override void Run(in PersonTask task, int first, int end)
     {
+        Debug.Assert(first % 16 == 0 && end <= layout.Responses.People);
         for (; first < end; first += count)
         {
             Load(first, end, task);
@@ -112,7 +116,7 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         tile.Evaluate(scores, Detail.Residuals, null);
         Write(tile.Sums, task.Output!);
         for (int lane = 0; lane < count; lane++)
-            task.Residuals?.Invoke(people[lane], new ReadOnlySpan<float>((float*)tile.Kept + lane, Math.Max(0, tile.Items.Slots * TLanes.Count - lane)), TLanes.Count, tile.Items.IsShared);
+            task.Residuals?.Invoke(people[lane], new ReadOnlySpan<float>((float*)tile.PerSlot + lane, Math.Max(0, tile.Items.Slots * TLanes.Count - lane)), TLanes.Count, tile.Items.IsShared);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -166,6 +170,7 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         TLanes room;
         uint* offsets = (uint*)&room;
         int first = people[0] - people[0] % Layout.SortWindow;
+        Debug.Assert(people[count - 1] >= first && people[count - 1] < first + Layout.SortWindow);
         for (int lane = 0; lane < TLanes.Count; lane++)
             offsets[lane] = (uint)((people[lane < count ? lane : 0] - first) * table.Stride);
         StripMath<TLanes>.Transpose(table.Start + (long)first * table.Stride, offsets, table.Width, columns);

@@ -1,0 +1,99 @@
+using System.Diagnostics;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+using Cjmle.Fast.PostFit;
+
+namespace Cjmle.Fast.Analysis;
+
+/// <summary>One whole fit, from responses and options to the result.</summary>
+internal static class FitRun
+{
+    /// <summary>Checks valid options against the data and the machine, and lays the data out.</summary>
+    public static FitData Prepare(ResponseMatrix responses, FitOptions options, WorkerPool pool)
+    {
+        MemoryCheck.Demand(responses, options, AutomaticChoices.Estimator(options), pool.Threads);
+        var counts = new ResponseCounts(responses, pool, options.Ranks);
+        OptionCheck.CheckAgainst(options, responses, counts);
+        return LayOut(responses, counts, options, pool);
+    }
+
+    public static FitData LayOut(ResponseMatrix responses, ResponseCounts counts, FitOptions options, WorkerPool pool)
+    {
+        var templates = new ItemTemplates(ItemFamily.Of(options.ItemModel, options.Link), options.Anchors, options.LowerAsymptotes, options.UpperAsymptotes);
+        return new FitData(responses, counts, templates.For(responses.ItemNames, counts), templates.Family, options.On(pool), options.Algebra ?? DenseAlgebra.Current);
+    }
+
+    public static FitProblem Problem(FitData data, FitOptions options)
+    {
+        ParameterMap map = Constraints.Map(data, options.FactorCount, options.Anchors is not null, options.Pattern, options.L1);
+        Matrix SimplestAxes(Matrix loadings) => FactorRotation.Find(loadings, new RotationOptions(), options.Seed, data.Pool).Transform.Transposed();
+        return new FitProblem(data, map, SimplestAxes)
+        {
+            Bound = options.Bound,
+            Tolerance = options.Tolerance,
+            MaxSweeps = options.MaxSweeps,
+            Seed = options.Seed,
+        };
+    }
+
+    public static FitResult Run(ResponseMatrix responses, FitOptions options, IProgress<FitProgress>? progress, WorkerPool pool)
+    {
+        long began = Stopwatch.GetTimestamp();
+        progress?.Report(new FitProgress(FitPhase.Start, 0, 0, double.NaN));
+        FitData data = Prepare(responses, options, pool);
+        FitProblem problem = Problem(data, options);
+        Checkpoint? checkpoint = CheckpointOf(problem, options);
+        List<FitWarning> warnings = [.. FitWarnings.OfDesign(data)];
+        TimeSpan preparing = Stopwatch.GetElapsedTime(began);
+
+        Estimate estimate = AutomaticChoices.Estimator(options).Run(problem, () => new ResidualSvd(data, problem.Factors), checkpoint, progress);
+        if (options.Resume && checkpoint is { WasResumed: false })
+            warnings.Add(FitWarnings.NothingToResume());
+
+        began = Stopwatch.GetTimestamp();
+        progress?.Report(new FitProgress(FitPhase.Rotate, 0, 0, estimate.LogLikelihood));
+        FitResult fit = InOwnCoordinates(problem, options, estimate);
+        fit = (fit with { Warnings = [.. warnings, .. FitWarnings.OfFit(data, fit)] }).Standardised(estimate.Population, pool);
+        return fit with { Timings = estimate.Timings with { Start = preparing + estimate.Timings.Start, Rotate = Stopwatch.GetElapsedTime(began) } };
+    }
+
+    /// <summary>The list of settings is part of the checkpoint's format.</summary>
+    private static Checkpoint? CheckpointOf(FitProblem problem, FitOptions options)
+    {
+        if (options.CheckpointDirectory is not { } folder)
+            return null;
+        double[] settings = [problem.Factors, (int)options.Link, (int)options.ItemModel, options.Bound ?? -1, options.Tolerance ?? -1, options.L1 ?? -1, options.Refine ? 1 : 0];
+        return new Checkpoint(folder, options.Resume, problem, Fingerprint.OfProblem(problem, settings));
+    }
+
+    private static FitResult InOwnCoordinates(FitProblem problem, FitOptions options, Estimate estimate)
+    {
+        (FitData data, int factors) = (problem.Data, problem.Factors);
+        var model = new FactorModel(
+            [.. estimate.Items], options.Anchors?.FactorNames ?? options.Pattern?.FactorNames ?? [.. new NumberedNames("F", factors)],
+            options.Anchors?.FactorCorrelations ?? estimate.Population.Covariance, options.Link, options.ItemModel, estimate.Bound,
+            AffineMap.Of(Matrix.Identity(factors)), RotationMethod.None, data.Responses.Coding);
+        Matrix scores = estimate.Scores.ToMatrix(person => data.Responses.Count(person) == 0);
+        return new FitResult
+        {
+            Solution = new Solution(model, scores, problem.Parameters, [.. data.ThinItems(factors)])
+            {
+                ScoresArePosteriorModes = estimate.ScoresArePosteriorModes,
+            },
+            PersonIds = data.Responses.PersonIds,
+            People = data.Counts.People,
+            Responses = data.Counts.Responses,
+            LogLikelihood = estimate.LogLikelihood,
+            Trace = estimate.Trace,
+            StopReason = estimate.StopReason,
+            Tolerance = estimate.Tolerance,
+            Options = options,
+            PeopleOnBound = estimate.OnBound.People,
+            ItemsOnBound = estimate.OnBound.Items,
+            Kernel = data.Machine.Kernels.Name,
+            LinearAlgebra = data.Algebra.Name,
+        };
+    }
+}

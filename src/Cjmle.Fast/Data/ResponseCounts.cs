@@ -1,0 +1,103 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Data;
+
+/// <summary>How often each item got each response value, over all ranks.</summary>
+internal sealed class ResponseCounts
+{
+    private const int PeoplePerChunk = 512;
+
+    private readonly double[] counts;
+    private readonly int values;
+
+    public ResponseCounts(ResponseMatrix responses, WorkerPool pool, RankGroup ranks)
+    {
+        int chunks = (responses.People + PeoplePerChunk - 1) / PeoplePerChunk;
+        int answering = 0;
+        for (int person = 0; person < responses.People; person++)
+            answering += responses.Count(person) > 0 ? 1 : 0;
+        uint[] seenBits = new uint[chunks];
+        pool.Run(chunks, (chunk, _) => seenBits[chunk] = ValueBits(responses, chunk));
+        uint bits = 1;
+        foreach (uint seen in seenBits)
+            bits |= seen;
+
+        double[] totals = ranks.Gather([responses.People, answering, responses.Responses, bits]);
+        for (int rank = 0; rank < ranks.Size; rank++)
+        {
+            PeopleBefore = rank == ranks.Rank ? People : PeopleBefore;
+            People += (long)totals[4 * rank];
+            AnsweringPeople += (long)totals[4 * rank + 1];
+            Responses += (long)totals[4 * rank + 2];
+            bits |= (uint)totals[4 * rank + 3];
+        }
+
+        values = (int)bits + 1;
+        int[]?[] tallies = new int[pool.Threads][];
+        pool.Run(chunks, (chunk, worker) => Tally(responses, chunk, tallies[worker] ??= new int[checked(responses.Items * values)]));
+        counts = new double[responses.Items * values];
+        foreach (int[]? tally in tallies)
+        {
+            for (int at = 0; at < tally?.Length; at++)
+                counts[at] += tally[at];
+        }
+        ranks.Sum(counts);
+        for (int item = 0; item < responses.Items; item++)
+            AnsweredItems += Total(item) > 0 ? 1 : 0;
+    }
+
+    public long People { get; }
+
+    /// <summary>The people on lower ranks.</summary>
+    public long PeopleBefore { get; }
+
+    public long AnsweringPeople { get; }
+
+    public int AnsweredItems { get; }
+
+    public long Responses { get; }
+
+    /// <summary>The item's count of each value from 0. Values past the end do not occur.</summary>
+    public ReadOnlySpan<double> this[int item] => counts.AsSpan(item * values, values);
+
+    public double Count(int item, int value) => value < values ? counts[item * values + value] : 0;
+
+    public double Total(int item)
+    {
+        double total = 0;
+        foreach (double count in this[item])
+            total += count;
+        return total;
+    }
+
+    /// <summary>The bitwise or of the values, which is at least the largest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static uint ValueBits(ResponseMatrix responses, int chunk)
+    {
+        uint bits = 0;
+        Vector<uint> wide = default;
+        for (int person = chunk * PeoplePerChunk; person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk); person++)
+        {
+            ReadOnlySpan<uint> row = responses.Row(person);
+            for (; row.Length >= Vector<uint>.Count; row = row[Vector<uint>.Count..])
+                wide |= new Vector<uint>(row);
+            foreach (uint entry in row)
+                bits |= entry;
+        }
+        for (int lane = 0; lane < Vector<uint>.Count; lane++)
+            bits |= wide[lane];
+        return (uint)Entry.Value(bits);
+    }
+
+    private void Tally(ResponseMatrix responses, int chunk, int[] tally)
+    {
+        int width = values;
+        for (int person = chunk * PeoplePerChunk; person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk); person++)
+        {
+            foreach (uint entry in responses.Row(person))
+                tally[Entry.Index(entry) * width + Entry.Value(entry)]++;
+        }
+    }
+}

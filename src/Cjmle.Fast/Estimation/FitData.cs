@@ -1,0 +1,87 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Estimation;
+
+/// <summary>Responses made ready for fitting, and the means to work on them. Fits with different K can share one.</summary>
+internal sealed class FitData
+{
+    /// <summary>Takes the items from <see cref="ItemTemplates"/>.</summary>
+    public FitData(ResponseMatrix responses, ResponseCounts counts, ItemParameters[] items, ItemFamily family, Machine machine, DenseAlgebra algebra)
+    {
+        (Counts, Items, Family, Machine, Algebra) = (counts, items, family.For(items), machine, algebra);
+        Layout = machine.LayOut(responses, items);
+        Design = new Design(Responses, counts, Ranks);
+    }
+
+    public ResponseCounts Counts { get; }
+
+    /// <summary>An anchor as it stands; any other item with its categories and asymptotes, and no loadings yet.</summary>
+    public ItemParameters[] Items { get; }
+
+    public ItemFamily Family { get; }
+
+    public Layout Layout { get; }
+
+    public Design Design { get; }
+
+    /// <summary>This rank's people, with categories for values.</summary>
+    public ResponseMatrix Responses => Layout.Responses;
+
+    public Machine Machine { get; }
+
+    public DenseAlgebra Algebra { get; }
+
+    public WorkerPool Pool => Machine.Pool;
+
+    public RankGroup Ranks => Machine.Ranks;
+
+    public ItemShape Shape(int factors) => ItemShape.Of(factors, Family, Items);
+
+    public bool IsAnchor(int item) => !Items[item].Loadings.IsEmpty;
+
+    /// <summary>Items with too few responses to trust, and far fewer than the rest. Their wild loadings must not steer the others' axes.</summary>
+    public bool[] ThinItems(int factors)
+    {
+        double typical = 0;
+        for (int item = 0; item < Items.Length; item++)
+            typical += Counts.Total(item) * Counts.Total(item) / Counts.Responses;
+        double enough = Math.Min(StatisticalConstants.Designs.RotatedFromResponsesPerParameter * (factors + 1), typical * StatisticalConstants.Designs.RotatedFromShareOfUsual);
+        bool[] thin = new bool[Items.Length];
+        for (int item = 0; item < Items.Length; item++)
+            thin[item] = Counts.Total(item) > 0 && Counts.Total(item) < enough;
+        return Counts.AnsweredItems - thin.AsSpan().Count(true) > 2 * factors ? thin : new bool[Items.Length];
+    }
+
+    public double Count(int item, int category) => Counts.Count(item, Items[item].Categories[category]);
+
+    public (double Mean, double Variance) CategoryMoments(int item)
+    {
+        double total = Counts.Total(item), sum = 0, squares = 0;
+        for (int category = 1; category < Items[item].Categories.Length; category++)
+        {
+            sum += category * Count(item, category);
+            squares += category * category * Count(item, category);
+        }
+        return total == 0 ? (0, 0) : (sum / total, squares / total - sum / total * (sum / total));
+    }
+
+    public ItemMargin Margin(int item)
+    {
+        double[] counts = new double[Items[item].Categories.Length];
+        for (int category = 0; category < counts.Length; category++)
+            counts[category] = Count(item, category);
+        (double mean, double variance) = CategoryMoments(item);
+        return new ItemMargin(counts, Counts.Total(item), mean, variance);
+    }
+
+    /// <summary>Category × Scale + Shift has mean 0 and variance 1. Both are 0 for an item that does not vary.</summary>
+    public (double Scale, double Shift) Standardiser(int item) =>
+        CategoryMoments(item) is (double mean, > 0 and double variance) ? (1 / Math.Sqrt(variance), -mean / Math.Sqrt(variance)) : (0, 0);
+
+    public PersonPass PersonPass(ItemShape shape) => Machine.PersonPass(Layout, shape);
+
+    public ItemPass ItemPass(ItemShape shape) => Machine.ItemPass(Layout, shape);
+}

@@ -1,0 +1,62 @@
+using Cjmle.Fast.Models;
+
+namespace Cjmle.Fast.Estimation;
+
+/// <summary>What an item step maximises beyond the log-likelihood, and where it may go.</summary>
+internal sealed record ItemObjective(FitData Data, ParameterMap Map, double Bound)
+{
+    public SparsityPenalty? Penalty { get; init; }
+
+    /// <summary>The precision of a normal prior on each item's loadings, for Newton steps. Null without one.</summary>
+    public Matrix? Ridge { get; init; }
+
+    /// <summary>What a unit of the parameter's absolute size costs.</summary>
+    public double Price(int item, int parameter) => Penalty?.Price(item, parameter) ?? 0;
+
+    public double Cost(int item, ReadOnlySpan<float> row)
+    {
+        double cost = 0;
+        for (int factor = 0; Penalty is not null && factor < Map.Factors; factor++)
+            cost += Price(item, factor) * Math.Abs(row[factor]);
+        for (int factor = 0; factor < Ridge?.Rows; factor++)
+            cost += 0.5 * row[factor] * RidgePull(factor, row);
+        return cost;
+    }
+
+    public double RidgePull(int factor, ReadOnlySpan<float> row)
+    {
+        double pull = 0;
+        for (int other = 0; other < Ridge?.Rows; other++)
+            pull += Ridge.Values[factor * Ridge.Rows + other] * row[other];
+        return pull;
+    }
+
+    /// <summary>sqrt(|a|² + mean d²): taking the mean gives an item with many categories the room of a binary one.</summary>
+    public double Norm(int item, ReadOnlySpan<float> row)
+    {
+        double loadings = 0, intercepts = 0;
+        foreach (double loading in row[..Map.Factors])
+            loadings += loading * loading;
+        foreach (double intercept in row[Map.Factors..Map.Count(item)])
+            intercepts += intercept * intercept;
+        return Math.Sqrt(loadings + intercepts / (Map.Count(item) - Map.Factors));
+    }
+
+    /// <summary>Shrinks the row onto the ball; a little inside it, so that rounding cannot leave it outside.</summary>
+    public void Project(int item, Span<float> row)
+    {
+        double shrink = Bound * (1 - 2e-7) / Norm(item, row);
+        for (int at = 0; shrink < 1 && at < Map.Count(item); at++)
+            row[at] = (float)(row[at] * shrink);
+    }
+
+    public bool IsOrdered(int item, ReadOnlySpan<float> row)
+    {
+        for (int at = Map.Factors + 1; Data.Family.HasFallingIntercepts && at < Map.Count(item); at++)
+        {
+            if (!(row[at - 1] - row[at] >= ItemFamily.SmallestGap))
+                return false;
+        }
+        return true;
+    }
+}

@@ -1,0 +1,14 @@
+namespace Cjmle.Fast.Estimation;
+
+/// <summary>The estimator of Chen, Li and Zhang: constrained joint maximum likelihood, stopped early.</summary>
+internal sealed class JointEstimator : IEstimator
+{
+    public (double ForScore, double ForParameter) Memory(int factors) => (12, 32);
+
+    public Estimate Run(FitProblem problem, Func<ResidualSvd> start, Checkpoint? checkpoint, IProgress<FitProgress>? progress)
+    {
+        var fit = new JointFit(problem, new JointState(problem, keepsDraws: false), checkpoint, progress);
+        FitTimings timings = fit.Run(start);
+        return fit.Result(timings, fit.MeasurePopulation());
+    }
+}

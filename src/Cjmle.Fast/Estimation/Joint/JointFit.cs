@@ -1,0 +1,155 @@
+using System.Diagnostics;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+
+namespace Cjmle.Fast.Estimation;
+
+/// <summary>One joint fit: the start, sweeps with every loading free, then the same sweeps under the constraints if there are any.</summary>
+internal sealed class JointFit
+{
+    private const int MostExploringSweeps = 100;
+
+    private readonly FitProblem problem;
+    private readonly FitData data;
+    private readonly Checkpoint? checkpoint;
+    private readonly IProgress<FitProgress>? progress;
+    private readonly ItemPass items;
+    private readonly StopRule stop;
+    private readonly float radius;
+    private ItemObjective objective;
+    private SparsityPenalty? penalty;
+
+    public JointFit(FitProblem problem, JointState state, Checkpoint? checkpoint = null, IProgress<FitProgress>? progress = null)
+    {
+        (this.problem, data, State, this.checkpoint, this.progress) = (problem, problem.Data, state, checkpoint, progress);
+        Bound = problem.Bound ?? StatisticalConstants.DefaultBound(problem.Factors);
+        objective = new ItemObjective(data, ParameterMap.Exploratory(data, problem.Factors), Bound);
+        stop = StopRule.For(data, objective.Map, problem.Tolerance, problem.MaxSweeps);
+        (People, items) = (data.PersonPass(state.Items.Shape), data.ItemPass(state.Items.Shape));
+        ItemStep = new ItemStep(items, state.Items, state.Scores, data.Pool);
+
+        // A little inside the ball, so that float32 rounding cannot leave a person outside it.
+        radius = (float)(Math.Sqrt(Bound * Bound - 1) * (1 - 1e-6));
+    }
+
+    public JointState State { get; }
+
+    public double Bound { get; }
+
+    public PersonPass People { get; }
+
+    public ItemStep ItemStep { get; }
+
+    public void Start(ResidualSvd svd)
+    {
+        StartValues.Set(State.Items, State.Scores, svd, data);
+        BeginSweeps();
+    }
+
+    /// <summary>A person step, then an item step. Allocates nothing.</summary>
+    public double Sweep()
+    {
+        People.Run(new PersonTask(PersonAction.Step, State.Items, State.Scores) { Radius = radius, Prior = penalty?.Ridge() });
+        penalty?.FollowScores();
+        for (int step = 1; State.Stage == FitStage.Structured && step < StatisticalConstants.Joint.StructuredItemSteps; step++)
+            ItemStep.AlongGradient(objective);
+        return ItemStep.AlongGradient(objective);
+    }
+
+    /// <summary>Runs from the checkpoint's state, or else from the start, to the end.</summary>
+    public FitTimings Run(Func<ResidualSvd> start)
+    {
+        long began = Stopwatch.GetTimestamp();
+        if (checkpoint?.Open(State) != true)
+            Start(start());
+        long started = Stopwatch.GetTimestamp();
+        bool isConstrained = problem.Parameters.Settles != Identification.Nothing;
+        if (State.Stage == FitStage.Exploring)
+            SweepUntil(isConstrained ? StopRule.For(data, objective.Map, null, MostExploringSweeps) : stop);
+        if (isConstrained)
+            SweepUnderConstraints();
+        return new FitTimings { Start = Stopwatch.GetElapsedTime(began, started), Optimize = Stopwatch.GetElapsedTime(started) };
+    }
+
+    public Population MeasurePopulation() => new ScoreMoments(data, State.Scores).Measure().Population;
+
+    public Estimate Result(FitTimings timings, Population population) => new(problem.ItemsOf(State.Items, objective.Map), State.Scores, population)
+    {
+        LogLikelihood = State.Stage == FitStage.Refining || penalty is not null ? items.LogLikelihood(State.Items, State.Scores) : State.Trace[^1],
+        Trace = [.. State.Trace],
+        StopReason = stop.Verdict(State.Trace) ?? StopReason.SweepLimit,
+        Tolerance = stop.Tolerance,
+        Bound = Bound,
+        OnBound = CountOnBound(),
+        Timings = timings,
+    };
+
+    private (long People, int Items) CountOnBound()
+    {
+        const double Touching = 1 - 1e-4;
+        bool[] touches = new bool[State.Scores.Rows];
+        data.Pool.ForEach(touches.Length, person => touches[person] = data.Responses.Count(person) > 0 && State.Scores.Norm(person) >= Touching * radius);
+        int touchingItems = 0;
+        foreach (int item in objective.Map.Moving)
+            touchingItems += objective.Norm(item, State.Items[item]) >= Touching * Bound ? 1 : 0;
+        return ((long)data.Ranks.Sum(touches.AsSpan().Count(true)), touchingItems);
+    }
+
+    private void SweepUntil(StopRule rule)
+    {
+        while (true)
+        {
+            progress?.Report(new FitProgress(FitPhase.Optimize, State.Trace.Count - 1, rule.ExpectedSweeps(State.Trace), State.Trace[^1]));
+            if (rule.Verdict(State.Trace) is not null)
+                return;
+            State.Trace.Add(Sweep());
+            checkpoint?.Save(State);
+        }
+    }
+
+    private void SweepUnderConstraints()
+    {
+        bool isNew = State.Stage == FitStage.Exploring;
+        if (isNew)
+            Align();
+        objective = objective with { Map = problem.Parameters };
+        if (State.Stage == FitStage.Refining)
+            return;
+        if (problem.Parameters.Penalty is not null)
+        {
+            ParameterMap weighted = problem.Parameters.WithPenaltyWeights(State.PenaltyWeights);
+            penalty = new SparsityPenalty(data, weighted, State);
+            objective = objective with { Map = weighted, Penalty = penalty };
+        }
+        if (isNew)
+            BeginSweeps();
+        SweepUntil(stop);
+    }
+
+    private void Align()
+    {
+        ItemParameters[] explored = problem.ItemsOf(State.Items, objective.Map);
+        AffineMap whitening = MeasurePopulation().Whitening();
+        AffineMap alignment = Alignment.Find(problem, Rescaling.Items(explored, whitening)).After(whitening);
+        Alignment.Apply(problem, explored, alignment, State.Items);
+        State.Scores.Map(alignment);
+        for (int at = 0; at < State.PenaltyWeights.Length; at++)
+            State.PenaltyWeights[at] = SparsityPenalty.WeightOf(State.Items[at / problem.Factors][at % problem.Factors]);
+        State.Stage = FitStage.Structured;
+    }
+
+    /// <summary>Brings every row within its bound, and starts the trace there.</summary>
+    private void BeginSweeps()
+    {
+        State.Scores.Project(radius);
+        penalty?.FollowScores();
+        double cost = 0;
+        foreach (int item in objective.Map.Moving)
+        {
+            objective.Project(item, State.Items[item]);
+            cost += objective.Cost(item, State.Items[item]);
+        }
+        State.Trace.Clear();
+        State.Trace.Add(items.LogLikelihood(State.Items, State.Scores) - cost);
+    }
+}

@@ -1,0 +1,119 @@
+using System.Collections.Immutable;
+using System.Text;
+using System.Text.Json;
+using Cjmle.Fast.Data;
+
+namespace Cjmle.Fast.Models;
+
+/// <summary>Reads the model file that docs/model-file.md describes.</summary>
+internal static class ModelFileReader
+{
+    private const int LargestFile = 1 << 30;
+
+    public static byte[] ReadBytes(string path)
+    {
+        if (Directory.Exists(path))
+            throw new InvalidInputException($"{path} is a folder; name the model file in it, such as model.json.");
+        try
+        {
+            if (new FileInfo(path).Length > LargestFile)
+                throw new InvalidInputException($"{path} is larger than 1 GB, the limit for a model file.");
+            return File.ReadAllBytes(path);
+        }
+        catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InvalidInputException($"The model file {path} does not exist.", exception);
+        }
+    }
+
+    public static FactorModel Parse(ReadOnlyMemory<byte> bytes, string source)
+    {
+        bytes = AsUtf8(bytes);
+        try
+        {
+            if (!bytes.Span.TrimStart(" \t\r\n"u8).StartsWith((byte)'{'))
+                throw new InvalidInputException(bytes.IsEmpty ? "The file is empty." : "It is not a JSON object.");
+            using JsonDocument document = JsonDocument.Parse(bytes, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            return ModelCheck.Validated(ReadModel(new ModelField(document.RootElement, "")));
+        }
+        catch (Exception exception) when (exception is InvalidInputException or JsonException or InvalidOperationException)
+        {
+            string cause = exception switch
+            {
+                JsonException { LineNumber: not null } syntax => DescribeSyntax(bytes.Span, syntax),
+                InvalidOperationException => "It holds text that is not valid Unicode.",
+                _ => exception.Message,
+            };
+            throw new InvalidInputException($"{source} is not a usable model file: {char.ToLowerInvariant(cause[0])}{cause[1..]}", exception);
+        }
+    }
+
+    /// <summary>Windows editors and shells save JSON with a byte order mark, some as UTF-16.</summary>
+    private static ReadOnlyMemory<byte> AsUtf8(ReadOnlyMemory<byte> bytes) => bytes.Span switch
+    {
+        [0xEF, 0xBB, 0xBF, ..] => bytes[3..],
+        [0xFF, 0xFE, ..] => Encoding.UTF8.GetBytes(Encoding.Unicode.GetString(bytes.Span[2..])),
+        _ => bytes,
+    };
+
+    private static string DescribeSyntax(ReadOnlySpan<byte> bytes, JsonException syntax)
+    {
+        var reader = new Utf8JsonReader(bytes, isFinalBlock: false, default);
+        try
+        {
+            while (reader.Read())
+                continue;
+            return "It ends too soon, as a truncated file does.";
+        }
+        catch (JsonException)
+        {
+            ReadOnlySpan<byte> rest = bytes[(int)reader.BytesConsumed..].TrimStart(" \t\r\n,:-+"u8);
+            bool nonFinite = rest.Length >= 3 && (Ascii.EqualsIgnoreCase(rest[..3], "nan"u8) || Ascii.EqualsIgnoreCase(rest[..3], "inf"u8));
+            return InvariantText.Of($"Line {syntax.LineNumber + 1} {(nonFinite ? "holds a number that is not finite" : "is not valid JSON")}.");
+        }
+    }
+
+    private static FactorModel ReadModel(ModelField root)
+    {
+        int version = root["formatVersion"].Integer();
+        if (version != ModelFileWriter.FormatVersion)
+        {
+            string advice = version > ModelFileWriter.FormatVersion ? "; a newer Cjmle.Fast wrote it, so upgrade" : "";
+            throw InvalidInputException.Of($"Its formatVersion is {version}, and this release reads version {ModelFileWriter.FormatVersion}{advice}.");
+        }
+
+        ImmutableArray<string> factorNames = root["factorNames"].List(name => name.Text());
+        ModelCheck.CheckFactorNames(factorNames);
+        int factors = factorNames.Length;
+        ModelField fitCoordinates = root["fitCoordinates"], items = root["items"];
+        ImmutableArray<ItemCoding> codings = items.List(ReadCoding);
+        ImmutableArray<string>? missingCodes = root.Optional("missingCodes")?.List(code => code.Text());
+        bool coded = missingCodes is not null || codings.Any(coding => coding != ItemCoding.Plain);
+        return new FactorModel(
+            items.List(ReadItem),
+            factorNames,
+            root["factorCorrelations"].Square(factors),
+            Names.ParseLink(root["link"].Text()),
+            Names.ParseItemModel(root["itemModel"].Text()),
+            root["bound"].Number(),
+            new AffineMap(fitCoordinates["linear"].Square(factors), fitCoordinates["offset"].Numbers(factors)),
+            Names.ParseRotation(root["rotation"].Text()),
+            coded ? new ResponseCoding(codings, missingCodes ?? []) : null);
+    }
+
+    private static ItemParameters ReadItem(ModelField item) => new(item["name"].Text(), item["intercepts"].Numbers(), item["loadings"].Numbers())
+    {
+        Categories = item["categories"].List(category => category.Integer()),
+        LowerAsymptote = item["lowerAsymptote"].Number(),
+        UpperAsymptote = item["upperAsymptote"].Number(),
+    };
+
+    private static ItemCoding ReadCoding(ModelField item)
+    {
+        ImmutableArray<string> labels = item.Optional("labels")?.List(label => label.Text()) ?? [];
+        string? key = item.Optional("key")?.Text();
+        if (labels.Length > ResponseMatrix.MaxValue + 1)
+            throw InvalidInputException.Of($"Item '{item["name"].Text()}' has more than {ResponseMatrix.MaxValue + 1} labels.");
+        return labels.IsEmpty && key is null ? ItemCoding.Plain : new ItemCoding(labels, key);
+    }
+}

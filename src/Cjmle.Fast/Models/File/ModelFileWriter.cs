@@ -1,0 +1,100 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using Cjmle.Fast.Data;
+
+namespace Cjmle.Fast.Models;
+
+/// <summary>Writes the model file that docs/model-file.md describes.</summary>
+internal static class ModelFileWriter
+{
+    public const int FormatVersion = 1;
+
+    public static void Write(FactorModel model, Stream stream)
+    {
+        using var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" });
+        var line = new StringBuilder();
+        json.WriteStartObject();
+        json.WriteNumber("formatVersion", FormatVersion);
+        json.WriteString("link", Names.Of(model.Link));
+        json.WriteString("itemModel", Names.Of(model.ItemModel));
+        json.WriteString("rotation", Names.Of(model.Rotation));
+        json.WriteNumber("bound", model.Bound);
+        WriteStrings(json, "factorNames", model.FactorNames.AsSpan());
+        WriteMatrix(json, "factorCorrelations", model.FactorCorrelations, line);
+        json.WriteStartObject("fitCoordinates");
+        WriteMatrix(json, "linear", model.ToFitCoordinates.Linear, line);
+        WriteNumbers(json, "offset", model.ToFitCoordinates.Offset, line);
+        json.WriteEndObject();
+        if (model.Coding is not null)
+            WriteStrings(json, "missingCodes", model.Coding.MissingCodes.AsSpan());
+        json.WriteStartArray("items");
+        for (int item = 0; item < model.Items.Length; item++)
+        {
+            WriteItem(json, model.Items[item], model.Coding?.Items[item], line);
+            if (json.BytesPending > 1 << 16)
+                json.Flush();
+        }
+        json.WriteEndArray();
+        json.WriteEndObject();
+        json.Flush();
+        stream.WriteByte((byte)'\n');
+    }
+
+    private static void WriteItem(Utf8JsonWriter json, ItemParameters item, ItemCoding? coding, StringBuilder line)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", item.Name);
+        Span<double> categories = stackalloc double[ResponseMatrix.MaxValue + 1];
+        for (int at = 0; at < item.Categories.Length; at++)
+            categories[at] = item.Categories[at];
+        WriteNumbers(json, "categories", categories[..item.Categories.Length], line);
+        WriteNumbers(json, "intercepts", item.Intercepts.AsSpan(), line);
+        WriteNumbers(json, "loadings", item.Loadings.AsSpan(), line);
+        json.WriteNumber("lowerAsymptote", item.LowerAsymptote);
+        json.WriteNumber("upperAsymptote", item.UpperAsymptote);
+        if (coding is { Labels.IsDefaultOrEmpty: false })
+            WriteStrings(json, "labels", coding.Labels.AsSpan());
+        if (coding?.Key is not null)
+            json.WriteString("key", coding.Key);
+        json.WriteEndObject();
+    }
+
+    private static void WriteStrings(Utf8JsonWriter json, string name, ReadOnlySpan<string> values)
+    {
+        json.WriteStartArray(name);
+        foreach (string value in values)
+            json.WriteStringValue(value);
+        json.WriteEndArray();
+    }
+
+    // Lists of numbers are written raw, to keep each on one line.
+    private static void WriteNumbers(Utf8JsonWriter json, string name, ReadOnlySpan<double> values, StringBuilder line)
+    {
+        json.WritePropertyName(name);
+        json.WriteRawValue(AppendList(line.Clear(), values).ToString(), skipInputValidation: true);
+    }
+
+    private static void WriteMatrix(Utf8JsonWriter json, string name, Matrix matrix, StringBuilder line)
+    {
+        json.WriteStartArray(name);
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            line.Clear().Append('\n').Append(' ', 2 * json.CurrentDepth);
+            json.WriteRawValue(AppendList(line, matrix.Row(row)).ToString(), skipInputValidation: true);
+        }
+        json.WriteEndArray();
+    }
+
+    private static StringBuilder AppendList(StringBuilder line, ReadOnlySpan<double> values)
+    {
+        line.Append('[');
+        for (int at = 0; at < values.Length; at++)
+        {
+            if (!double.IsFinite(values[at]))
+                throw new InvalidOperationException("The model holds a number that is not finite.");
+            line.Append(at == 0 ? "" : ", ").Append(values[at].ToString(CultureInfo.InvariantCulture));
+        }
+        return line.Append(']');
+    }
+}

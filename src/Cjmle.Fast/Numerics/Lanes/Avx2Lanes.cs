@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast.Numerics;
+
+/// <summary>Eight lanes.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2Lanes>
+{
+    private readonly Vector256<float> lanes = lanes;
+
+    public static int Count => Vector256<float>.Count;
+
+    [MethodImpl(AggressiveInlining)] public static implicit operator Avx2Lanes(float value) => new(Vector256.Create(value));
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator +(Avx2Lanes left, Avx2Lanes right) => new(left.lanes + right.lanes);
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator -(Avx2Lanes left, Avx2Lanes right) => new(left.lanes - right.lanes);
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator *(Avx2Lanes left, Avx2Lanes right) => new(left.lanes * right.lanes);
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator /(Avx2Lanes left, Avx2Lanes right) => new(left.lanes / right.lanes);
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator -(Avx2Lanes value) => new(-value.lanes);
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes MultiplyAdd(Avx2Lanes left, Avx2Lanes right, Avx2Lanes addend) => new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes Min(Avx2Lanes left, Avx2Lanes right) => new(Vector256.MinNative(left.lanes, right.lanes));
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes Max(Avx2Lanes left, Avx2Lanes right) => new(Vector256.MaxNative(left.lanes, right.lanes));
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes Abs(Avx2Lanes value) => new(Vector256.Abs(value.lanes));
+    [MethodImpl(AggressiveInlining)] public static Avx2Lanes Sqrt(Avx2Lanes value) => new(Vector256.Sqrt(value.lanes));
+    [MethodImpl(AggressiveInlining)] public static bool AnyLess(Avx2Lanes left, Avx2Lanes right) => Vector256.LessThanAny(left.lanes, right.lanes);
+    [MethodImpl(AggressiveInlining)] public static float Sum(Avx2Lanes value) => Vector128.Sum(value.lanes.GetLower() + value.lanes.GetUpper());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes IfLess(Avx2Lanes left, Avx2Lanes right, Avx2Lanes then, Avx2Lanes otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.LessThan(left.lanes, right.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes IfEqual(Avx2Lanes left, Avx2Lanes right, Avx2Lanes then, Avx2Lanes otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.Equals(left.lanes, right.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes ScaleByPowerOfTwo(Avx2Lanes value, Avx2Lanes biased) =>
+        new((value.lanes.AsInt32() + (biased.lanes.AsInt32() << 23)).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes SplitExponent(Avx2Lanes value, out Avx2Lanes exponent)
+    {
+        Vector256<int> power = (value.lanes.AsInt32() - Vector256.Create(0.70710678f).AsInt32()) >> 23;
+        exponent = new(Vector256.ConvertToSingle(power));
+        return new((value.lanes.AsInt32() - (power << 23)).AsSingle());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes BitField(uint* words, int shift, uint mask) =>
+        new(Vector256.ConvertToSingle(((Vector256.Load(words) >> shift) & Vector256.Create(mask)).AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void RowOffsets(uint* entries, int shift, uint stride, uint* offsets) => ((Vector256.Load(entries) >> shift) * stride).Store(offsets);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Transpose(float* table, uint* offsets, nint count, Avx2Lanes* columns)
+    {
+        for (float* end = table + count; table < end; table += 4, columns += 4)
+        {
+            Vector256<float> first = EveryFourthRow(table, offsets), second = EveryFourthRow(table, offsets + 1);
+            Vector256<float> third = EveryFourthRow(table, offsets + 2), fourth = EveryFourthRow(table, offsets + 3);
+            Vector256<float> lowFront = Avx.UnpackLow(first, second), lowBack = Avx.UnpackLow(third, fourth);
+            Vector256<float> highFront = Avx.UnpackHigh(first, second), highBack = Avx.UnpackHigh(third, fourth);
+            columns[0] = new(Avx.Shuffle(lowFront, lowBack, 0x44));
+            columns[1] = new(Avx.Shuffle(lowFront, lowBack, 0xEE));
+            columns[2] = new(Avx.Shuffle(highFront, highBack, 0x44));
+            columns[3] = new(Avx.Shuffle(highFront, highBack, 0xEE));
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<float> EveryFourthRow(float* table, uint* offsets) =>
+        Vector256.Create(Vector128.Load(table + offsets[0]), Vector128.Load(table + offsets[4]));
+}

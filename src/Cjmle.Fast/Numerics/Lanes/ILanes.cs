@@ -1,0 +1,59 @@
+namespace Cjmle.Fast.Numerics;
+
+/// <summary>A vector of float32 lanes. Every kernel is written once over this, as a struct type argument.</summary>
+internal unsafe interface ILanes<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    static abstract int Count { get; }
+
+    static abstract implicit operator TLanes(float value);
+
+    static abstract TLanes operator +(TLanes left, TLanes right);
+
+    static abstract TLanes operator -(TLanes left, TLanes right);
+
+    static abstract TLanes operator *(TLanes left, TLanes right);
+
+    static abstract TLanes operator /(TLanes left, TLanes right);
+
+    static abstract TLanes operator -(TLanes value);
+
+    /// <summary>left × right + addend, fused where the hardware can.</summary>
+    static abstract TLanes MultiplyAdd(TLanes left, TLanes right, TLanes addend);
+
+    static abstract TLanes Min(TLanes left, TLanes right);
+
+    static abstract TLanes Max(TLanes left, TLanes right);
+
+    static abstract TLanes Abs(TLanes value);
+
+    static abstract TLanes Sqrt(TLanes value);
+
+    /// <summary>left &lt; right ? then : otherwise.</summary>
+    static abstract TLanes IfLess(TLanes left, TLanes right, TLanes then, TLanes otherwise);
+
+    /// <summary>left = right ? then : otherwise.</summary>
+    static abstract TLanes IfEqual(TLanes left, TLanes right, TLanes then, TLanes otherwise);
+
+    static abstract bool AnyLess(TLanes left, TLanes right);
+
+    static abstract float Sum(TLanes value);
+
+    /// <summary>value × 2ⁿ, where n sits in the low mantissa bits of <paramref name="biased"/>.</summary>
+    static abstract TLanes ScaleByPowerOfTwo(TLanes value, TLanes biased);
+
+    /// <summary>The m in [√½, √2) with value = m × 2^exponent.</summary>
+    static abstract TLanes SplitExponent(TLanes value, out TLanes exponent);
+
+    /// <summary>(words[lane] >> shift) &amp; mask, as floats.</summary>
+    static abstract TLanes BitField(uint* words, int shift, uint mask);
+
+    /// <summary>offsets[lane] = stride × (entries[lane] >> shift).</summary>
+    static abstract void RowOffsets(uint* entries, int shift, uint stride, uint* offsets);
+
+    /// <summary>
+    /// columns[c][lane] = table[offsets[lane] + c] for c below <paramref name="count"/>, a multiple of 4: loads and a
+    /// transposition, which beat a hardware gather. It may read up to 32 bytes past a row.
+    /// </summary>
+    static abstract void Transpose(float* table, uint* offsets, nint count, TLanes* columns);
+}

@@ -1,0 +1,92 @@
+namespace Cjmle.Fast.Numerics;
+
+/// <summary>The leading eigenvectors of a positive semi-definite matrix that is known only by its products. Vectors are rows.</summary>
+internal static class BlockKrylov
+{
+    private const int MostBlocks = 8;
+
+    /// <summary>Each block cuts the error by orders of magnitude, so the values are far closer than their last change.</summary>
+    private const double SettledChange = 2e-3;
+
+    /// <summary>Products are float32: a direction with a smaller share of their energy is rounding.</summary>
+    private const double Rounding = 1e-10;
+
+    /// <summary>Up to <paramref name="wanted"/> pairs; fewer if the matrix has a lower rank. <paramref name="seeds"/> sets the block size.</summary>
+    public static (double[] Values, Matrix Vectors) Leading(Func<Matrix, Matrix> multiply, Matrix seeds, int wanted, DenseAlgebra algebra)
+    {
+        int length = seeds.Columns;
+        Matrix basis = new(0, length), projected = new(0, 0), block = Orthonormal(seeds, Energy(seeds), algebra);
+        (double[] values, Matrix vectors) = (Array.Empty<double>(), projected);
+        for (int depth = 1; block.Rows > 0; depth++)
+        {
+            Matrix image = multiply(block);
+            basis = new Matrix(basis.Rows + block.Rows, length, [.. basis.Values, .. block.Values]);
+            Matrix overlaps = algebra.MultiplyTransposed(image, basis);
+            projected = Extended(projected, overlaps);
+            double[] earlier = values;
+            (values, vectors) = algebra.Eigen(projected);
+            if (depth == MostBlocks || HasSettled(earlier, values, wanted))
+                break;
+
+            // The second subtraction removes what cancellation left of the first.
+            double energy = Energy(image);
+            MatrixMath.AddScaled(image.Values, -1, algebra.Multiply(overlaps, basis).Values);
+            MatrixMath.AddScaled(image.Values, -1, algebra.Multiply(algebra.MultiplyTransposed(image, basis), basis).Values);
+            block = Orthonormal(image, energy, algebra);
+        }
+
+        int rank = 0;
+        while (rank < Math.Min(wanted, values.Length) && values[rank] > 1e-6 * values[0])
+            rank++;
+        Matrix leading = algebra.Multiply(FirstRows(vectors, rank), basis);
+        for (int row = 0; row < rank; row++)
+            FixSign(leading.WritableRow(row), seeds.Row(0));
+        return (values[..rank], leading);
+    }
+
+    private static bool HasSettled(double[] earlier, double[] values, int wanted)
+    {
+        for (int at = 0; at < wanted; at++)
+        {
+            if (at >= earlier.Length || values[at] - earlier[at] > SettledChange * values[at])
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>The symmetric matrix with these further rows.</summary>
+    private static Matrix Extended(Matrix symmetric, Matrix rows)
+    {
+        var whole = new Matrix(rows.Columns, rows.Columns);
+        for (int row = 0; row < whole.Rows; row++)
+        {
+            ReadOnlySpan<double> source = row < symmetric.Rows ? symmetric.Row(row) : rows.Row(row - symmetric.Rows);
+            for (int column = 0; column <= row; column++)
+                whole[row, column] = whole[column, row] = source[column];
+        }
+        return whole;
+    }
+
+    private static Matrix Orthonormal(Matrix rows, double energy, DenseAlgebra algebra)
+    {
+        (double[] values, Matrix vectors) = algebra.Eigen(algebra.MultiplyTransposed(rows, rows));
+        int kept = 0;
+        for (; kept < values.Length && values[kept] > Rounding * energy; kept++)
+        {
+            foreach (ref double weight in vectors.WritableRow(kept))
+                weight /= Math.Sqrt(values[kept]);
+        }
+        return algebra.Multiply(FirstRows(vectors, kept), rows);
+    }
+
+    private static Matrix FirstRows(Matrix matrix, int rows) => new(rows, matrix.Columns, matrix.Values[..(rows * matrix.Columns)]);
+
+    private static double Energy(Matrix rows) => MatrixMath.Dot(rows.Values, rows.Values);
+
+    /// <summary>Libraries differ in the signs they return. A random reference has no ties, as the largest element could.</summary>
+    private static void FixSign(Span<double> vector, ReadOnlySpan<double> reference)
+    {
+        if (MatrixMath.Dot(vector, reference) < 0)
+            MatrixMath.AddScaled(vector, -2, vector);
+    }
+}

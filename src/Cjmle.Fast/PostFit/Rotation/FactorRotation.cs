@@ -1,0 +1,35 @@
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.PostFit;
+
+/// <summary>Finds the rotation that a criterion likes best.</summary>
+internal static class FactorRotation
+{
+    /// <summary>
+    /// T with unit columns: the loadings become A (T⁻¹)', the scores ΘT, and their correlations T'T.
+    /// Factors come in no particular order or sign, except that a target settles both.
+    /// </summary>
+    public static (Matrix Transform, RotationSummary Summary) Find(Matrix loadings, RotationOptions options, long seed, WorkerPool pool)
+    {
+        options.Validate(loadings.Rows, loadings.Columns);
+        bool canTurn = loadings.Columns > 1;
+        Matrix? guess = canTurn && options.Target is not null ? TargetCriterion.ColumnwiseAxes(loadings, options.Target) : null;
+        var race = new RotationRace(CriterionOf(new ItemPanels(loadings), options), canTurn ? options.RandomStarts : 0, guess, seed, pool);
+        Matrix axes = race.Run(loadings);
+        if (options.Target is not null)
+            TargetCriterion.SettleSigns(axes, loadings, options.Target);
+        (axes, RotationSummary summary) = race.Polish(axes);
+        if (options.Method == RotationMethod.Promax)
+            axes = Promax.Sharpen(loadings, axes);
+        return (axes.Transposed(), summary);
+    }
+
+    public static RotationCriterion CriterionOf(ItemPanels loadings, RotationOptions options) => options.Method switch
+    {
+        RotationMethod.Geomin => new GeominCriterion(loadings, options.GeominDelta),
+        RotationMethod.Oblimin => new ObliminCriterion(loadings),
+        RotationMethod.Varimax or RotationMethod.Promax => new VarimaxCriterion(loadings),
+        RotationMethod.Target => new TargetCriterion(loadings, options.Target!),
+        _ => throw new ArgumentException("This method has no criterion.", nameof(options)),
+    };
+}

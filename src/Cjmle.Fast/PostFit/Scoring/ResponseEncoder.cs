@@ -1,0 +1,73 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+
+namespace Cjmle.Fast.PostFit;
+
+/// <summary>Checks a person's response values, and turns them into the categories that the solvers read.</summary>
+internal sealed class ResponseEncoder(FactorModel model)
+{
+    /// <summary>For each item, bit v is set if v is a category. An item without parameters has none, and its responses are passed over.</summary>
+    private readonly ulong[] known = [.. model.Items.Select(item => item.IsEstimated ? item.Categories.Aggregate(0UL, (bits, value) => bits | 1UL << value) : 0)];
+
+    /// <summary>Whether scoring would take this value for the item, or pass over it.</summary>
+    public bool Accepts(int item, int value) => known[item] == 0 || IsCategory(known[item], value);
+
+    public string DescribeUnseen(int item, int value) => InvariantText.Of(
+        $"The response {value} to item '{model.Items[item].Name}' is not a category that the model has seen; it knows {string.Join(", ", model.Items[item].Categories)}.");
+
+    /// <summary>Adds a person to the workspace. Returns null, or a sentence saying what is wrong.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public string? Add(ScoringWorkspace workspace, ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses)
+    {
+        Span<uint> row = workspace.StartRow(items.Length);
+        ulong[] categories = known;
+        int count = 0, previous = -1;
+        bool rising = true;
+        for (int at = 0; at < items.Length; at++)
+        {
+            int item = items[at], value = responses[at];
+            if ((uint)item >= (uint)categories.Length)
+                return DescribeOutside(item);
+            rising &= item > previous;
+            previous = item;
+            ulong bits = categories[item];
+            if (value < 0 || bits == 0)
+                continue;
+            if (!IsCategory(bits, value))
+                return DescribeUnseen(item, value);
+            row[count++] = Entry.Pack(item, Position(bits, value));
+        }
+        if (!rising && workspace.Mark(items, categories.Length) is >= 0 and int repeated)
+            return $"Item '{model.Items[repeated].Name}' is listed twice.";
+        workspace.EndRow(count);
+        return null;
+    }
+
+    /// <summary>The same for a matrix's row, given the model's item for each column (−1 for none).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public string? Add(ScoringWorkspace workspace, ReadOnlySpan<uint> entries, int[] itemOfColumn)
+    {
+        Span<uint> row = workspace.StartRow(entries.Length);
+        int count = 0;
+        foreach (uint entry in entries)
+        {
+            int item = itemOfColumn[Entry.Index(entry)], value = Entry.Value(entry);
+            if (item < 0)
+                continue;
+            if (!IsCategory(known[item], value))
+                return DescribeUnseen(item, value);
+            row[count++] = Entry.Pack(item, Position(known[item], value));
+        }
+        workspace.EndRow(count);
+        return null;
+    }
+
+    public string DescribeOutside(int item) => InvariantText.Of($"Item index {item} is outside 0 to {known.Length - 1}.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsCategory(ulong bits, int value) => (uint)value <= ResponseMatrix.MaxValue && (bits >> value & 1) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Position(ulong bits, int value) => BitOperations.PopCount(bits & ((1UL << value) - 1));
+}

@@ -1,0 +1,18 @@
+using System.Collections.Immutable;
+using Cjmle.Fast.Estimation;
+
+namespace Cjmle.Fast.PostFit;
+
+/// <summary>A model with its people's scores, and what fixed its coordinates.</summary>
+/// <param name="Model">The items.</param>
+/// <param name="Scores">People × factors; NaN for a person with no response.</param>
+/// <param name="Parameters">What was estimated.</param>
+/// <param name="ThinItems">The items that have no say in a rotation.</param>
+internal sealed record Solution(FactorModel Model, Matrix Scores, ParameterMap Parameters, ImmutableArray<bool> ThinItems)
+{
+    /// <summary>Whether the scores are modes under the population's prior, and not maxima of the likelihood alone.</summary>
+    public bool ScoresArePosteriorModes { get; init; }
+
+    /// <summary>Null if there was no rotation.</summary>
+    public RotationSummary? Rotation { get; init; }
+}

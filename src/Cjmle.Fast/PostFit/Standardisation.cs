@@ -1,0 +1,90 @@
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.PostFit;
+
+/// <summary>Puts a fit on the scale that users read: standardised, rotated, with factors in a fixed order and sign.</summary>
+internal static class Standardisation
+{
+    /// <summary>
+    /// Re-expresses a solution whose people come from this population. Its scores are changed in place.
+    /// Anchors fix the scale altogether, and a pattern or a penalty the axes.
+    /// </summary>
+    public static Solution Apply(Solution fit, Population population, RotationOptions rotation, long seed, WorkerPool pool)
+    {
+        (FactorModel model, Identification settled) = (fit.Model, fit.Parameters.Settles);
+        if (settled == Identification.AxesAndScale)
+            return fit;
+
+        RotationSummary? summary = null;
+        AffineMap map = settled == Identification.Nothing ? PrincipalAxes(model, population.Whitening()) : population.Scaling();
+        if (rotation.Method != RotationMethod.None)
+        {
+            (Matrix transform, summary) = Rotate(Rescaling.Items(model.Items.AsSpan(), map), fit, rotation, seed, pool);
+            map = AffineMap.Of(transform.Transposed()).After(map);
+        }
+        if (rotation.Method != RotationMethod.Target)
+            map = Arrangement(Changed(model, map, population, rotation.Method), reorders: !fit.Parameters.HasPattern).After(map);
+
+        Rescaling.Scores(fit.Scores, map, pool);
+        return fit with { Model = Changed(model, map, population, rotation.Method), Rotation = summary };
+    }
+
+    private static AffineMap PrincipalAxes(FactorModel model, AffineMap whitening)
+    {
+        Matrix loadings = Rescaling.Loadings(Rescaling.Items(model.Items.AsSpan(), whitening), model.Factors);
+        Matrix vectors = SymmetricEigen.Decompose(loadings.Transposed().Times(loadings)).Vectors;
+
+        // Signs that follow the loadings make the rotation's starts the same however the fit happened to be turned.
+        return Signs(loadings.Times(vectors), [.. Enumerable.Range(0, model.Factors)]).After(AffineMap.Of(vectors.Transposed())).After(whitening);
+    }
+
+    private static (Matrix Transform, RotationSummary Summary) Rotate(ItemParameters[] items, Solution fit, RotationOptions rotation, long seed, WorkerPool pool)
+    {
+        int factors = fit.Model.Factors;
+        bool Counts(int item) => items[item].IsEstimated && !fit.ThinItems[item];
+        ItemParameters[] counted = [.. items.Where((_, item) => Counts(item))];
+        if (rotation.Target is { } target)
+            rotation = rotation with { Target = new Matrix(counted.Length, factors, [.. target.Values.Where((_, at) => Counts(at / factors))]) };
+        return FactorRotation.Find(Rescaling.Loadings(counted, factors), rotation, seed, pool);
+    }
+
+    private static AffineMap Arrangement(FactorModel model, bool reorders)
+    {
+        int[] order = [.. Enumerable.Range(0, model.Factors)];
+        if (reorders)
+        {
+            double[] explained = StandardisedLoadings.Of(model).Explained;
+            Array.Sort(order, (first, second) => explained[first] == explained[second] ? first - second : explained[second].CompareTo(explained[first]));
+        }
+        return Signs(Rescaling.Loadings(model.Items.AsSpan(), model.Factors), order);
+    }
+
+    /// <summary>Takes the factors in this order, each signed so that its loadings sum to a positive number.</summary>
+    private static AffineMap Signs(Matrix loadings, int[] order)
+    {
+        double[] sums = new double[loadings.Columns];
+        for (int item = 0; item < loadings.Rows; item++)
+            MatrixMath.AddScaled(sums, 1, loadings.Row(item));
+        var linear = new Matrix(order.Length, order.Length);
+        for (int factor = 0; factor < order.Length; factor++)
+            linear[factor, order[factor]] = sums[order[factor]] < 0 ? -1 : 1;
+        return AffineMap.Of(linear);
+    }
+
+    private static FactorModel Changed(FactorModel model, AffineMap map, Population population, RotationMethod rotation)
+    {
+        Matrix correlations = population.Mapped(map).Covariance;
+        bool orthogonal = rotation == RotationMethod.Varimax;
+        for (int row = 0; row < model.Factors; row++)
+        {
+            correlations[row, row] = 1;
+            for (int column = 0; column < row; column++)
+                correlations[row, column] = correlations[column, row] = orthogonal || Math.Abs(correlations[row, column]) < 1e-12 ? 0 : correlations[row, column];
+        }
+        return new FactorModel(
+            [.. Rescaling.Items(model.Items.AsSpan(), map)], model.FactorNames, correlations, model.Link, model.ItemModel,
+            model.Bound, model.ToFitCoordinates.After(map.Inverse()), rotation, model.Coding);
+    }
+}
