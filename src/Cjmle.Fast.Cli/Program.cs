@@ -16,6 +16,7 @@ internal static class Program
         try
         {
             NativeAlgebra.ForbidThreads();
+            SettingNames.Wording = Flag.Advise;
             using WarmUp? warmUp = WarmUp.For(arguments);
             Interruption.Listen();
             return Dispatch(arguments);

@@ -62,7 +62,7 @@ internal sealed unsafe class MpiLibrary
         }
         throw refusal ?? new InvalidInputException(launch.NamedLibrary is { } name
             ? $"{MpiLaunch.Variable} is '{name}', which does not load; {Advice}"
-            : $"--mpi needs an MPI library, and none was found; {Advice}");
+            : $"Sharing a fit among ranks needs an MPI library, and none was found; {Advice}");
     }
 
     /// <summary>Joins the other processes. Only the calling thread may use MPI afterwards.</summary>

@@ -19,6 +19,9 @@ internal static class Flag
 
     public static Option<bool> Quiet() => Switch("--quiet", "Print no progress, notes or summary.");
 
+    /// <summary>A setting as the library's messages should name it here.</summary>
+    public static string Advise(Setting setting, string? value) => $"--{setting.Spelt('-')} {value}".TrimEnd();
+
     public static bool Has(this ParseResult line, Option flag) => line.GetResult(flag) is { Implicit: false };
 
     public static string? Text(this ParseResult line, Option<string> flag) =>

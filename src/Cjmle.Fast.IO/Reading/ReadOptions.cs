@@ -97,13 +97,13 @@ public sealed record ReadOptions
         if (Threads is < 1 or > 4096)
             throw InvalidInputException.Of($"The number of threads must be from 1 to 4096, not {Threads}.");
         if (IdWidth < 0 || IdWidth is not null && (Layout is ResponseLayout.Wide or ResponseLayout.LongForm || ItemColumn is not null || ResponseColumn is not null))
-            throw new InvalidInputException("--id-width takes 0 or more characters, and is for strings of digits only.");
+            throw new InvalidInputException($"{Setting.IdWidth.AsSubject()} takes 0 or more characters, and is for strings of digits only.");
         if (Delimiter is { } delimiter && !TextHead.CanDelimit(delimiter))
             throw new InvalidInputException("The delimiter must be a tab, a space, or an ASCII punctuation mark other than a quote.");
         if (Categories.Count > 0 && (Categories.Count is 1 or > ResponseMatrix.MaxValue + 1 || !AreDifferent([.. Categories])))
-            throw InvalidInputException.Of($"--categories takes from 2 to {ResponseMatrix.MaxValue + 1} different answers, lowest first.");
+            throw InvalidInputException.Of($"{Setting.Categories.AsSubject()} takes from 2 to {ResponseMatrix.MaxValue + 1} different answers, lowest first.");
         if (Categories.Count > 2 && IsOrdinal == false)
-            throw new InvalidInputException("The binary model takes two categories; for more, use --model graded.");
+            throw new InvalidInputException($"The binary model takes two categories; for more, use {Setting.Model.Named("graded")}.");
     }
 
     private static bool AreDifferent(string[] answers) => Enumerable.Range(0, answers.Length).All(at => answers[at].Length > 0 && CellToken.Match(answers.AsSpan(0, at), answers[at]) < 0);

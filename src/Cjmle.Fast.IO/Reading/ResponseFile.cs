@@ -103,18 +103,18 @@ public static class ResponseFile
         }
 
         Note((column, coder) => !tally.Tokens.Exists(token => tally.Count(column, token) > 0 && coder.Value(token) == 1), "Nobody gave the key's answer to ", ".");
-        Note((column, coder) => tally.Count(column, 9) > 0 && coder.Value(9) == 0, "9 was scored as a wrong answer to ", "; if it means no response, add --missing 9.");
+        Note((column, coder) => tally.Count(column, 9) > 0 && coder.Value(9) == 0, "9 was scored as a wrong answer to ", $"; if it means no response, add {Setting.Missing.Named("9")}.");
     }
 
     private static InvalidInputException NoItems(Reading reading, List<string> unfit)
     {
         if (unfit.Count == 0)
-            return new InvalidInputException("The file has no column of responses; name the items with --items.");
+            return new InvalidInputException($"The file has no column of responses; name the items with {Setting.Items.Named()}.");
         int column = reading.Columns.Names.IndexOf(unfit[^1]);
         string example = reading.Tally.Others(column) is { } cells
             ? $" (r{reading.Places.Describe(cells.FirstPlace)[1..]}, column {Phrases.Quote(unfit[^1])} holds {Phrases.Quote(cells.FirstText)})"
             : $", among them {Phrases.Quote(unfit[^1])}";
         return new InvalidInputException(
-            $"Most columns do not hold responses{example}; give --key for answers to be scored, --categories for the points of a scale, --layout long for one response a row, or --items to pick the columns.");
+            $"Most columns do not hold responses{example}; give {Setting.Key.Named()} for answers to be scored, {Setting.Categories.Named()} for the points of a scale, {Setting.Layout.Named("long")} for one response a row, or {Setting.Items.Named()} to pick the columns.");
     }
 }

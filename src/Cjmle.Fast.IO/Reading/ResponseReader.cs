@@ -128,7 +128,7 @@ public sealed class ResponseReader : IDisposable
         // People who answered nothing name no item in JSON Lines.
         if (columns.Names.Count == 0 && (columns.SetAside.Count + columns.Unwanted.Count > 0 || table.Format != JsonLinesTable.Format && !reading.IsLong))
         {
-            string has = table.Header.IsNamed ? Phrases.List([.. columns.SetAside, .. columns.Unwanted]) : "no header; if its first row names the items, add --header yes";
+            string has = table.Header.IsNamed ? Phrases.List([.. columns.SetAside, .. columns.Unwanted]) : $"no header; if its first row names the items, add {Setting.Header.Named("yes")}";
             throw new InvalidInputException($"None of the model's items is in the file: the model has {Phrases.List(itemNames)}, and the file has {(has.Length > 0 ? has : "only ids")}.");
         }
         columns.CheckNamesFound([.. table.Header.Names], []);

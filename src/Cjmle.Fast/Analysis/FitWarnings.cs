@@ -45,7 +45,7 @@ internal static class FitWarnings
             yield return new(
                 "inflated-loadings",
                 $"With {perFactor:0.#} responses per person per factor (under {StatisticalConstants.Joint.LeastResponsesPerFactor}), the loadings are inflated.",
-                "Fit again with --refine (FitOptions.Refine), which removes most of that.");
+                $"Fit again with {Setting.Refine.Named()} , which removes most of that.");
         }
         if (fit.Solution.ThinItems.Contains(true))
         {
@@ -53,7 +53,7 @@ internal static class FitWarnings
             yield return new(
                 "thin-items",
                 $"There are too few responses to trust the loadings of {PeopleAndItems(0, names.Length)} ({string.Join(", ", names.Take(5))}{(names.Length > 5 ? ", …" : "")}), so these had no say in the rotation.",
-                "Leave them out, or use --refine, which keeps their loadings moderate.");
+                $"Leave them out, or use {Setting.Refine.Named()}, which keeps their loadings moderate.");
         }
         if (fit.Options.L1 is not null && Enumerable.Range(0, fit.Model.Factors).Count(factor => fit.Model.Items.All(item => !item.IsEstimated || item.Loadings[factor] == 0)) is > 0 and int empty)
             yield return new("empty-factors", $"The penalty left {empty} of the {fit.Model.Factors} factors with no loading, so their scores and correlations mean nothing.", "Use a smaller penalty or fewer factors.");
@@ -83,7 +83,7 @@ internal static class FitWarnings
         return rotation is null || (rotation.Converged && (rotation.StartsAtBest > 1 || rotation.Starts == 1)) ? warnings : warnings.Add(new(
             RotationCode,
             $"The rotation {(rotation.Converged ? "found its best criterion from only one of its" : "did not converge from the best of its")} {rotation.Starts} starts.",
-            "Try more starts (--starts), another rotation, or fewer factors."));
+            $"Try more starts ({Setting.Starts.Named()}), another rotation, or fewer factors."));
     }
 
     public static FitWarning NothingToResume() => new("no-checkpoint", $"There was no checkpoint to resume from.", "The fit began from the start.");

@@ -54,7 +54,7 @@ internal sealed class CodingChoice
         foreach (int column in choice.totals.FindAll(choice.kin.Contains))
         {
             string name = Phrases.Quote(reading.Columns.Names[column]);
-            throw new InvalidInputException($"{name} is named like an item but adds up to the other items' total; leave it out with --ignore {name}, or list the items with --items.");
+            throw new InvalidInputException($"{name} is named like an item but adds up to the other items' total; leave it out with {Setting.Ignore.Named(name)}, or list the items with {Setting.Items.Named()}.");
         }
         reading.Notes.AddRange(choice.notes);
         return choice.coders;
@@ -91,12 +91,12 @@ internal sealed class CodingChoice
         foreach (int column in totals)
         {
             items.Remove(column);
-            notes.Add($"{Phrases.Quote(columns.Names[column])} was set aside as a total of other columns; --items can make it an item.");
+            notes.Add($"{Phrases.Quote(columns.Names[column])} was set aside as a total of other columns; {Setting.Items.Named()} can make it an item.");
         }
         if (found.Lone >= 0 && !IsOrdinalAsked && !IsWanted(found.Lone))
         {
             items.Remove(found.Lone);
-            notes.Add($"{Phrases.Quote(columns.Names[found.Lone])} was set aside as the only column with many values among binary items; if it is an item, give --model graded or partial-credit.");
+            notes.Add($"{Phrases.Quote(columns.Names[found.Lone])} was set aside as the only column with many values among binary items; if it is an item, give {Setting.Model.Named("graded")} or partial-credit.");
         }
     }
 
@@ -115,7 +115,7 @@ internal sealed class CodingChoice
             names.Add(columns.Names[column]);
         }
         if (items.RemoveAll(column => coders[column] is not null) > 0)
-            notes.Add($"A longer scale than the other items' was read for {Phrases.List(names)} (--ignore leaves out any that are not items).");
+            notes.Add($"A longer scale than the other items' was read for {Phrases.List(names)} ({Setting.Ignore.Named()} leaves out any that are not items).");
     }
 
     /// <summary>The median of the columns' largest numbers, among those that start where a scale does.</summary>

@@ -26,8 +26,8 @@ internal sealed class ColumnSet
         Options = options;
         IsScoring = scoringModel is not null;
         Model = scoringModel ?? options.Anchors;
-        chosen = new NamePatterns(options.Items, "--items");
-        ignored = new NamePatterns(options.Ignore, "--ignore");
+        chosen = new NamePatterns(options.Items, Setting.Items);
+        ignored = new NamePatterns(options.Ignore, Setting.Ignore);
         if (Model is not null)
             modelItems = new NameIndex([.. Model.Items.Select(item => item.Name)]);
         if (options.Key is not null)

@@ -98,11 +98,11 @@ internal sealed class ItemPlan
             : coder.Values == ulong.MaxValue ? "is not a response"
             : $"is not a category that the fit saw for this item, which has {coder.Description}";
         string other = coder.IsFitted ? "or else correct the cell"
-            : coder.Coding.Key is not null ? "and if the file is already scored, leave out --key"
-            : isPoint && cell is not ("8" or "9") && reading.Columns.Options.IsOrdinal != true ? "and if it is a point on a rating scale, --model graded"
-            : isNumber ? $"if it is a response, list them all with --categories, and if the column is no item, --ignore {name}"
-            : $"if it is an answer, --key or --categories, and if the column is no item, --ignore {name}";
+            : coder.Coding.Key is not null ? $"and if the file is already scored, leave out {Setting.Key.Named()}"
+            : isPoint && cell is not ("8" or "9") && reading.Columns.Options.IsOrdinal != true ? $"and if it is a point on a rating scale, {Setting.Model.Named("graded")}"
+            : isNumber ? $"if it is a response, list them all with {Setting.Categories.Named()}, and if the column is no item, {Setting.Ignore.Named(name)}"
+            : $"if it is an answer, {Setting.Key.Named()} or {Setting.Categories.Named()}, and if the column is no item, {Setting.Ignore.Named(name)}";
         return new InvalidInputException(
-            $"{reading.Places.Describe(place)}, {(reading.IsLong ? "item" : "column")} {name}: {code} {problem}; if it means no response, add --missing {(isNumber ? cell : code)}, {other}.");
+            $"{reading.Places.Describe(place)}, {(reading.IsLong ? "item" : "column")} {name}: {code} {problem}; if it means no response, add {Setting.Missing.Named(isNumber ? cell : code)}, {other}.");
     }
 }

@@ -4,7 +4,7 @@ using System.IO.Enumeration;
 namespace Cjmle.Fast.IO;
 
 /// <summary>A user's list of names, ranges such as q1..q20, and patterns with *.</summary>
-internal sealed class NamePatterns(IReadOnlyList<string> patterns, string option)
+internal sealed class NamePatterns(IReadOnlyList<string> patterns, Setting setting)
 {
     private readonly HashSet<string> names = [.. patterns];
     private readonly List<string> general = [.. patterns.Where(pattern => pattern.Contains('*', StringComparison.Ordinal) || Range(pattern) is not null)];
@@ -31,7 +31,7 @@ internal sealed class NamePatterns(IReadOnlyList<string> patterns, string option
         foreach (string pattern in patterns)
         {
             if (!present.Contains(pattern) && !(Range(pattern)?.All(present.Contains) ?? false) && !present.Any(name => Matches(pattern, name)))
-                throw new InvalidInputException($"{option} names {Phrases.Quote(pattern)}, but the file has no such column or item.");
+                throw new InvalidInputException($"{setting.AsSubject()} names {Phrases.Quote(pattern)}, but the file has no such column or item.");
         }
     }
 

@@ -81,7 +81,7 @@ internal sealed class NumberScale
     {
         List<int> rated = items.FindAll(item => Has(item, higher));
         if (!ordinalAsked && 2 * rated.Count < items.Count)
-            notes.Add($"Most items have two values, but these have higher ones and make it a rating scale: {List(rated)} (--ignore leaves out any that are not items).");
+            notes.Add($"Most items have two values, but these have higher ones and make it a rating scale: {List(rated)} ({Setting.Ignore.Named()} leaves out any that are not items).");
 
         ulong lowest = 1UL << (int)ulong.TrailingZeroCount(points), highest = 1UL << (int)ulong.Log2(points);
         foreach (ulong end in new[] { lowest, highest })
@@ -92,7 +92,7 @@ internal sealed class NumberScale
                 : items.FindAll(item => Has(item, end));
             string value = Phrases.Number((int)ulong.Log2(end));
             if (doubtful.Count > 0)
-                notes.Add($"The value {value} is rare in {List(doubtful)} and was read as a category; check that it is not a slip or a code for --missing.");
+                notes.Add($"The value {value} is rare in {List(doubtful)} and was read as a category; check that it is not a slip or a code for {Setting.Missing.Named()}.");
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed record LongColumns(int Person, int Item, int Response)
         if (!asked && (options.Layout != ResponseLayout.Auto || header.IsNamed && header.Names.Exists(columns.IsKnownItem)))
             return null;
 
-        int item = options.ItemColumn is { } itemName ? header.Find(itemName, "--item-column") : Best(header, ColumnNames.ItemRank);
+        int item = options.ItemColumn is { } itemName ? header.Find(itemName, Setting.ItemColumn.Named()) : Best(header, ColumnNames.ItemRank);
         List<int> usable = [.. Enumerable.Range(0, header.Names.Count).Where(column => !ColumnNames.IsIndex(header.Names[column]))];
         bool isClear = asked || item >= 0 && NamesLongForm(header, item) || IsMelted(header, usable);
         if (item < 0 && (item = OtherId(header, usable)) >= 0)
@@ -23,15 +23,15 @@ internal sealed record LongColumns(int Person, int Item, int Response)
             LongSigns.CheckSample(header, usable);
             return null;
         }
-        int response = options.ResponseColumn is { } responseName ? header.Find(responseName, "--response-column") : FindResponses(header, options);
-        int person = options.IdColumn is { } idName ? header.Find(idName, "--id") : FindPeople(header, item);
+        int response = options.ResponseColumn is { } responseName ? header.Find(responseName, Setting.ResponseColumn.Named()) : FindResponses(header, options);
+        int person = options.IdColumn is { } idName ? header.Find(idName, Setting.Id.Named()) : FindPeople(header, item);
 
         // With just three columns, those not known by name come in the usual order.
         var rest = new Queue<int>(usable.Count == 3 ? usable.Except([person, item, response]) : []);
         int Or(int column, string what, string option) => column >= 0 || rest.TryDequeue(out column) ? column
             : throw new InvalidInputException($"The file is in long form, but none of {Phrases.List(header.Names)} is known to hold the {what}; name it with {option}.");
 
-        var found = new LongColumns(Or(person, "people", "--id"), Or(item, "items", "--item-column"), Or(response, "responses", "--response-column"));
+        var found = new LongColumns(Or(person, "people", Setting.Id.Named()), Or(item, "items", Setting.ItemColumn.Named()), Or(response, "responses", Setting.ResponseColumn.Named()));
         return found.Person != found.Item && found.Person != found.Response && found.Item != found.Response ? found
             : throw new InvalidInputException("In long form the people, the items and the responses need three different columns.");
     }
@@ -87,6 +87,6 @@ internal sealed record LongColumns(int Person, int Item, int Response)
         bool wantsText = options.Key is not null || options.Categories.Count > 0;
         List<int> fitting = named.FindAll(column => header.Sample.Exists(row => CellToken.Of(row[column]) == CellToken.Other) == wantsText);
         return fitting.Count == 1 ? fitting[0]
-            : throw new InvalidInputException($"The responses could be in any of {Phrases.List(named.ConvertAll(column => header.Names[column]))}; say which with --response-column.");
+            : throw new InvalidInputException($"The responses could be in any of {Phrases.List(named.ConvertAll(column => header.Names[column]))}; say which with {Setting.ResponseColumn.Named()}.");
     }
 }

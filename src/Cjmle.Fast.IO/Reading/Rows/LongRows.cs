@@ -156,6 +156,6 @@ internal sealed class LongRows(Reading reading)
             rows.Add(reading.Places.Describe(place + response - from));
         }
         return new InvalidInputException(
-            $"{rows[1]} repeats person {Phrases.Quote(ids[person])} and item {Phrases.Quote(reading.Columns.Names[column])} from r{rows[0][1..]}; keep one with --duplicates first or --duplicates last.");
+            $"{rows[1]} repeats person {Phrases.Quote(ids[person])} and item {Phrases.Quote(reading.Columns.Names[column])} from r{rows[0][1..]}; keep one with {Setting.Duplicates.Named("first")} or {Setting.Duplicates.Named("last")}.");
     }
 }

@@ -13,7 +13,7 @@ internal static class LongSigns
         if (usable.Count is < 3 or > MostColumns)
             return;
         if (usable.Count == 3 && LooksLong(header.Sample.ConvertAll(row => new[] { row[usable[0]], row[usable[1]], row[usable[2]] })))
-            throw new InvalidInputException("The three columns look like person, item and response; say so with --layout long, or else give --layout wide.");
+            throw new InvalidInputException($"The three columns look like person, item and response; say so with {Setting.Layout.Named("long")}, or else give {Setting.Layout.Named("wide")}.");
         for (int outer = 0; outer < 3; outer++)
         {
             if (!ComesInRuns(header, usable[outer]))
@@ -45,7 +45,7 @@ internal static class LongSigns
     }
 
     private static InvalidInputException Refuse(string sign) =>
-        new($"The file looks like one response a row, since {sign}; say so with --layout long and name the columns with --id, --item-column and --response-column, or else give --layout wide.");
+        new($"The file looks like one response a row, since {sign}; say so with {Setting.Layout.Named("long")} and name the columns with {Setting.Id.Named()}, {Setting.ItemColumn.Named()} and {Setting.ResponseColumn.Named()}, or else give {Setting.Layout.Named("wide")}.");
 
     private static bool ComesInRuns(TableHeader header, int column)
     {

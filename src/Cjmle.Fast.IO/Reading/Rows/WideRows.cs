@@ -17,7 +17,7 @@ internal sealed class WideRows
         (this.header, this.columns, this.places) = (header, columns, places);
         isQualtrics = header.Names.Contains("ResponseId") || header.Names.Contains("StartDate");
         columns.Expect(header.Names);
-        IdCell = columns.Options.IdColumn is { } name ? header.Find(name, "--id") : FindIds();
+        IdCell = columns.Options.IdColumn is { } name ? header.Find(name, Setting.Id.Named()) : FindIds();
         PlaceNewColumns();
     }
 
@@ -99,7 +99,7 @@ internal sealed class WideRows
             string name = header.Names[cell];
             int column = cell == IdCell ? ColumnSet.LeftOut : columns.Place(name.Length > 0 ? name : $"column {Phrases.Number(cell + 1)} (no name)", SeemsNoItem(cell));
             if (column >= 0 && !cellOfColumn.TryAdd(column, cell))
-                throw InvalidInputException.Of($"Columns {cellOfColumn[column] + 1} and {cell + 1} are both named {Phrases.Quote(name)}; each item needs a name of its own, and a file without names needs --header no.");
+                throw InvalidInputException.Of($"Columns {cellOfColumn[column] + 1} and {cell + 1} are both named {Phrases.Quote(name)}; each item needs a name of its own, and a file without names needs {Setting.Header.Named("no")}.");
             IsInOrder &= column < 0 || column > last;
             last = Math.Max(last, column);
             columnOfCell.Add(column);

@@ -20,14 +20,14 @@ internal sealed class DigitStrings : Table
         idWidth = givenIdWidth ?? (packed.Names.Count > 1 ? 0 : LeadingIds.Width([.. packed.Sample.Select(row => row[column]).Where(text => text.Length == whole)]));
         length = whole - idWidth;
         if (length <= 0)
-            throw InvalidInputException.Of($"--id-width {idWidth} leaves no responses in strings of {Phrases.Count(whole, "character")}.");
+            throw InvalidInputException.Of($"{Setting.IdWidth.AsSubject($"{idWidth}")} leaves no responses in strings of {Phrases.Count(whole, "character")}.");
         List<string> names = [.. packed.Names.Where((_, at) => at != column)];
         if (!packed.IsNamed)
             names = [.. names.Select((_, at) => at == 0 && idWidth == 0 ? "id" : "column" + Phrases.Number(at + 1))];
         if (idWidth > 0)
             names.Add("id");
         if (idWidth > 0 && givenIdWidth is null)
-            notes = [$"Each string starts with a running number, so its id was taken to be the first {Phrases.Count(idWidth, "character")} (--id-width changes that)."];
+            notes = [$"Each string starts with a running number, so its id was taken to be the first {Phrases.Count(idWidth, "character")} ({Setting.IdWidth.Named()} changes that)."];
         ReadLimits.CheckColumns(length);
         Header = new TableHeader([.. names, .. new NumberedNames("item", length)], packed.Sample.ConvertAll(Spread)) { NotItems = [.. names] };
     }
@@ -74,7 +74,7 @@ internal sealed class DigitStrings : Table
                 (best, longest) = (column, texts[0].Length);
         }
         if (best < 0 && asked)
-            throw new InvalidInputException("The file has no column of strings of responses, which --layout digits asks for.");
+            throw new InvalidInputException($"The file has no column of strings of responses, which {Setting.Layout.Named("digits")} asks for.");
         return best < 0 ? null : new DigitStrings(table, best, columns.Options.IdWidth, places, file);
     }
 

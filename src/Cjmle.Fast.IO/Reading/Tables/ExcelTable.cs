@@ -37,7 +37,7 @@ internal static class ExcelTable
         while (reader.Name != sheet && reader.NextResult())
             continue;
 
-        string[] notes = sheets.Count > 1 && options.Sheet is null ? [$"Read the largest of the sheets {Phrases.List(names)} (--sheet picks another)."] : [];
+        string[] notes = sheets.Count > 1 && options.Sheet is null ? [$"Read the largest of the sheets {Phrases.List(names)} ({Setting.Sheet.Named()} picks another)."] : [];
         return new RowTable($"Excel sheet {Phrases.Quote(sheet)}", Rows(reader, input), first => HeaderFinder.Find(first, options.HasHeader) ?? throw TableFile.Empty(input), input, notes);
     });
 

@@ -5,7 +5,7 @@ namespace Cjmle.Fast.IO;
 /// <summary>Tells titles, the header and rows of question wording from the data, by a file's first rows.</summary>
 internal sealed class HeaderFinder
 {
-    public const string NoHeader = "The file has no header, so its first row was read as data (--header yes takes it as names).";
+    public static string NoHeader =>  $"The file has no header, so its first row was read as data ({Setting.Header.Named("yes")} takes it as names).";
 
     private const int RowsSearched = 30;
 
@@ -62,7 +62,7 @@ internal sealed class HeaderFinder
     };
 
     private static InvalidInputException Ambiguous(TextRow row) =>
-        InvalidInputException.Of($"Row {row.Number} could be item numbers or a person's responses; say which with --header yes or --header no.");
+        InvalidInputException.Of($"Row {row.Number} could be item numbers or a person's responses; say which with {Setting.Header.Named("yes")} or {Setting.Header.Named("no")}.");
 
     /// <summary>Lines such as S001101101 are all data, though they start like names.</summary>
     private bool AreFixedWidth() =>

@@ -47,5 +47,5 @@ internal static class LeadingIds
     }
 
     private static InvalidInputException Unclear(string row) =>
-        new($"Each string of responses seems to start with an id, as in {Phrases.Quote(row)}; give the id's number of characters with --id-width N, or --id-width 0 if there is none.");
+        new($"Each string of responses seems to start with an id, as in {Phrases.Quote(row)}; give the id's number of characters with {Setting.IdWidth.Named("N")}, or {Setting.IdWidth.Named("0")} if there is none.");
 }

@@ -93,7 +93,7 @@ internal sealed class TextDecoding
 
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
-                owner.Note[0] = "The text is not UTF-8, so it was read as Windows-1252 (--encoding names another).";
+                owner.Note[0] = $"The text is not UTF-8, so it was read as Windows-1252 ({Setting.Encoding.Named()} names another).";
                 (text, next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
                 return true;
             }

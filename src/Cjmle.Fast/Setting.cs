@@ -1,0 +1,59 @@
+namespace Cjmle.Fast;
+
+/// <summary>Something that a user can set, and a message may therefore advise.</summary>
+internal enum Setting
+{
+    Refine,
+    Starts,
+    Model,
+    Layout,
+    Header,
+    Sheet,
+    Encoding,
+    Id,
+    IdWidth,
+    Items,
+    Ignore,
+    ItemColumn,
+    ResponseColumn,
+    Duplicates,
+    Missing,
+    Categories,
+    Key,
+}
+
+/// <summary>How messages speak of a <see cref="Setting"/>: in plain words, unless the process's front end has its own.</summary>
+internal static class SettingNames
+{
+    /// <summary>From a setting, and a value for it or null, to words. A front end sets this once, before any work.</summary>
+    public static Func<Setting, string?, string> Wording { get; set; } = InPlainWords;
+
+    public static string Named(this Setting setting, string? value = null) => Wording(setting, value);
+
+    /// <summary>As <see cref="Named"/>, at the start of a sentence.</summary>
+    public static string AsSubject(this Setting setting, string? value = null)
+    {
+        string words = setting.Named(value);
+        return char.ToUpperInvariant(words[0]) + words[1..];
+    }
+
+    /// <summary>The setting's name in lower case, with this between its words.</summary>
+    public static string Spelt(this Setting setting, char separator) =>
+        string.Concat(setting.ToString().Select((letter, at) => at > 0 && char.IsUpper(letter) ? $"{separator}{letter}" : $"{letter}")).ToLowerInvariant();
+
+    private static string InPlainWords(Setting setting, string? value)
+    {
+        string subject = setting switch
+        {
+            Setting.Refine => "refinement",
+            Setting.Starts => "random starts",
+            Setting.Model => "item model",
+            Setting.Id => "id column",
+            Setting.Ignore => "ignored columns",
+            Setting.Missing => "missing codes",
+            Setting.Key => "answer key",
+            _ => setting.Spelt(' '),
+        };
+        return value is null ? $"the {subject} setting" : $"the {subject} setting ({value})";
+    }
+}
