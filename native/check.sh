@@ -2,10 +2,17 @@
 # Builds the C library, then runs its test and both examples. What this machine has no tools for is skipped, aloud.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-if [[ $(uname -s) != Linux ]] || ! command -v gcc >/dev/null; then
-    echo "SKIPPED: the C library needs Linux and gcc."
+# A machine that is meant to run everything must not pass by skipping.
+skip() {
+    echo "SKIPPED: $1"
+    [[ ${CI:-} != true ]] || { echo "FAILED: nothing may be skipped under CI." >&2; exit 1; }
     exit 0
+}
+
+if [[ $(uname -s) != Linux ]] || ! command -v gcc >/dev/null; then
+    skip "the C library needs Linux and gcc."
 fi
+
 native/build.sh
 out=$PWD/artifacts/native
 scratch=$(mktemp -d)
@@ -41,4 +48,5 @@ for python in $(type -ap python3); do
         exit 0
     fi
 done
-echo "The C library passed. SKIPPED: the Python example, as no python3 on the PATH has NumPy."
+echo "The C library passed its test and the C example."
+skip "the Python example, as no python3 on the PATH has NumPy."

@@ -23,8 +23,10 @@ internal static unsafe class Program
         foreach (ScoringMethod method in Enum.GetValues<ScoringMethod>())
         {
             Scorer scorer = people.Model.CreateScorer(method);
-            Compare($"{method} | one person", people, () => people.ScoreOneByOne(scorer), () => ScoreInC(library, model, method, people, asBatch: false));
-            Compare($"{method} | batch", people, () => people.ScoreBatch(scorer), () => ScoreInC(library, model, method, people, asBatch: true));
+            Compare($"{method} | one person", people, () => people.ScoreOneByOne(scorer), () =>
+                ScoreInC(library, model, method, people, asBatch: false));
+            Compare($"{method} | batch", people, () => people.ScoreBatch(scorer), () =>
+                ScoreInC(library, model, method, people, asBatch: true));
         }
         return 0;
     }
@@ -38,8 +40,12 @@ internal static unsafe class Program
         if (!expected.Zip(people.Scores).All(pair => Math.Abs(pair.First - pair.Second) < 1e-3))
             throw new InvalidOperationException("The C library's scores differ from .NET's.");
 
-        (double Managed, double Native)[] times = [.. Enumerable.Range(0, WarmUpRounds + Rounds).Select(_ => (Time(managed), Time(native)))];
-        double inManaged = Median(times.Select(time => time.Managed)), inNative = Median(times.Select(time => time.Native));
+        (double Managed, double Native)[] times =
+        [
+            .. Enumerable.Range(0, WarmUpRounds + Rounds).Select(_ => (Time(managed), Time(native))),
+        ];
+        double inManaged = Median(times.Select(time => time.Managed)),
+            inNative = Median(times.Select(time => time.Native));
         Console.WriteLine($"| {name} | {inManaged:F2} | {inNative:F2} | {inNative / inManaged:F2} |");
 
         static double Median(IEnumerable<double> values) => values.Skip(WarmUpRounds).Order().ElementAt(Rounds / 2);
@@ -66,8 +72,11 @@ internal static unsafe class Program
 
     private static void ScoreInC(nint library, nint model, ScoringMethod method, ScoringCase people, bool asBatch)
     {
-        var one = (delegate* unmanaged<nint, ScoringMethod, int, int*, sbyte*, double*, double*, int*, int>)NativeLibrary.GetExport(library, "cjmle_score");
-        var batch = (delegate* unmanaged<nint, ScoringMethod, int, long*, int*, sbyte*, int, double*, double*, int*, int>)NativeLibrary.GetExport(library, "cjmle_score_batch");
+        var one = (delegate* unmanaged<nint, ScoringMethod, int, int*, sbyte*, double*, double*, int*, int>)
+            NativeLibrary.GetExport(library, "cjmle_score");
+        var batch =
+            (delegate* unmanaged<nint, ScoringMethod, int, long*, int*, sbyte*, int, double*, double*, int*, int>)
+                NativeLibrary.GetExport(library, "cjmle_score_batch");
         fixed (long* offsets = people.Offsets)
         fixed (int* items = people.Items)
         fixed (sbyte* values = people.Values)
@@ -76,7 +85,11 @@ internal static unsafe class Program
             if (asBatch)
                 Check(batch(model, method, People, offsets, items, values, 1, scores, errors, null));
             for (int person = 0; !asBatch && person < People; person++)
-                Check(one(model, method, Responses, items + offsets[person], values + offsets[person], scores + person * Factors, errors + person * Factors, null));
+            {
+                Check(one(
+                    model, method, Responses, items + offsets[person], values + offsets[person],
+                    scores + person * Factors, errors + person * Factors, null));
+            }
         }
     }
 

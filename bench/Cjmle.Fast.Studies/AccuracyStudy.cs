@@ -34,21 +34,27 @@ internal static class AccuracyStudy
                 return options.Refine ? error : $"{error} ({fits.Average(fit => fit.Sweeps):F0})";
             }
             FitOptions plain = Designs.Unrotated(design.Factors);
-            table.Add(Designs.Describe(design), Cell(plain with { Tolerance = 0, MaxSweeps = LongRun }), Cell(plain with { Tolerance = 0.02 }), Cell(plain), Cell(plain with { Refine = true }));
+            table.Add(
+                Designs.Describe(design), Cell(plain with { Tolerance = 0, MaxSweeps = LongRun }),
+                Cell(plain with { Tolerance = 0.02 }), Cell(plain), Cell(plain with { Refine = true }));
         }
         return table;
     }
 
     private static MarkdownTable HeldOut(StudySize size, string folder)
     {
-        var table = new MarkdownTable("Mean of (y − p)² over a held-out tenth of the responses", "Data", "K", "Item means", "Default", "Refined");
-        foreach ((string name, string file, int mostFactors) in ((string, string, int)[])[("EPI", "epi.csv", 5), ("PISA", "pisa12-us-math.csv", 2)])
+        var table = new MarkdownTable(
+            "Mean of (y − p)² over a held-out tenth of the responses", "Data", "K", "Item means", "Default", "Refined");
+        foreach ((string name, string file, int mostFactors) in
+            ((string, string, int)[])[("EPI", "epi.csv", 5), ("PISA", "pisa12-us-math.csv", 2)])
         {
             var split = new HeldOutSplit(ResponseFile.Read(Path.Combine(folder, file)));
             for (int factors = 1; factors <= (size.Quick ? 1 : mostFactors); factors++)
             {
                 FitOptions options = Designs.Unrotated(factors);
-                table.Add(name, factors, $"{split.ErrorOfItemMeans():F4}", $"{split.Error(options):F4}", $"{split.Error(options with { Refine = true }):F4}");
+                table.Add(
+                    name, factors, $"{split.ErrorOfItemMeans():F4}", $"{split.Error(options):F4}",
+                    $"{split.Error(options with { Refine = true }):F4}");
             }
         }
         return table;

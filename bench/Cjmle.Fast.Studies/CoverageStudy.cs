@@ -17,14 +17,23 @@ internal static class CoverageStudy
         var table = new MarkdownTable(
             $"Coverage of 95% intervals: {People:N0} people, {size.Replications(Runs)} replications",
             "K", "Items", "Estimator", "Intercepts", "Loadings", "Scores");
-        (int Factors, int Items)[] designs = size.Quick ? [(1, 20), (3, 60)] : [(1, 20), (1, 50), (1, 200), (1, 500), (3, 60), (3, 150), (3, 600)];
+        (int Factors, int Items)[] designs = size.Quick
+            ? [(1, 20), (3, 60)]
+            : [(1, 20), (1, 50), (1, 200), (1, 500), (3, 60), (3, 150), (3, 600)];
         foreach ((int factors, int items) in designs)
         {
-            SimulatedData[] sets = [.. size.DataSets(Designs.Of(People, items, factors), Runs).Select(WithSimpleStructure)];
+            SimulatedData[] sets =
+            [
+                .. size.DataSets(Designs.Of(People, items, factors), Runs).Select(WithSimpleStructure),
+            ];
             foreach (bool refine in (bool[])[false, true])
             {
                 double[][] shares = [.. sets.Select(data => Coverage(data, refine))];
-                table.Add([factors, items, refine ? "refined" : "joint", .. Enumerable.Range(0, 3).Select(kind => $"{100 * shares.Average(share => share[kind]):F1}%")]);
+                table.Add(
+                [
+                    factors, items, refine ? "refined" : "joint",
+                    .. Enumerable.Range(0, 3).Select(kind => $"{100 * shares.Average(share => share[kind]):F1}%"),
+                ]);
             }
         }
         yield return table;
@@ -36,7 +45,8 @@ internal static class CoverageStudy
         var loadings = new Matrix(data.Loadings.Rows, data.Loadings.Columns);
         for (int item = 0; item < loadings.Rows; item++)
             loadings[item, item % loadings.Columns] = 0.5 + 2 * random.NextUniform();
-        ResponseMatrix responses = Simulator.Draw(data.Intercepts, loadings, data.Scores, new SimulationOptions { Seed = index + 1 });
+        ResponseMatrix responses = Simulator.Draw(
+            data.Intercepts, loadings, data.Scores, new SimulationOptions { Seed = index + 1 });
         return new SimulatedData(responses, data.Intercepts, loadings, data.Scores);
     }
 
@@ -46,8 +56,11 @@ internal static class CoverageStudy
         bool[,] free = new bool[items, factors];
         for (int item = 0; item < items; item++)
             free[item, item % factors] = true;
-        LoadingPattern? pattern = factors == 1 ? null : new LoadingPattern(data.Responses.ItemNames, new NumberedNames("F", factors), free);
-        FitResult fit = ItemFactorAnalysis.Fit(data.Responses, new FitOptions { Factors = factors, Pattern = pattern, Refine = refine });
+        LoadingPattern? pattern = factors == 1
+            ? null
+            : new LoadingPattern(data.Responses.ItemNames, new NumberedNames("F", factors), free);
+        FitResult fit = ItemFactorAnalysis.Fit(
+            data.Responses, new FitOptions { Factors = factors, Pattern = pattern, Refine = refine });
         FitDiagnostics errors = ItemFactorAnalysis.Diagnose(data.Responses, fit);
         return
         [
@@ -57,8 +70,10 @@ internal static class CoverageStudy
         ];
     }
 
-    /// <summary>Leaves out the loadings that the pattern fixes at 0. A missing standard error counts as a miss.</summary>
-    private static double Share(double[] estimates, Matrix errors, Matrix truth) => Enumerable.Range(0, estimates.Length)
-        .Where(at => truth.Values[at] != 0)
-        .Average(at => Math.Abs(estimates[at] - truth.Values[at]) <= 1.96 * errors.Values[at] ? 1 : 0);
+    /// <summary>
+    /// Leaves out the loadings that the pattern fixes at 0. A missing standard error counts as a miss.
+    /// </summary>
+    private static double Share(double[] estimates, Matrix errors, Matrix truth) =>
+        Enumerable.Range(0, estimates.Length).Where(at => truth.Values[at] != 0)
+            .Average(at => Math.Abs(estimates[at] - truth.Values[at]) <= 1.96 * errors.Values[at] ? 1 : 0);
 }

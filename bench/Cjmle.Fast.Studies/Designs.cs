@@ -7,10 +7,12 @@ internal static class Designs
         new() { People = people, Items = items, Factors = factors, Observed = observed };
 
     public static string Describe(SimulationOptions design) =>
-        $"{design.People:N0} × {design.Items:N0}, K = {design.Factors}{(design.Observed < 1 ? $", {100 * design.Observed:G3}% observed" : "")}";
+        $"{design.People:N0} × {design.Items:N0}, "
+        + $"K = {design.Factors}{(design.Observed < 1 ? $", {100 * design.Observed:G3}% observed" : "")}";
 
     /// <summary>Neither loss depends on the rotation, so studies of accuracy skip it.</summary>
-    public static FitOptions Unrotated(int factors) => new() { Factors = factors, Rotation = new RotationOptions { Method = RotationMethod.None } };
+    public static FitOptions Unrotated(int factors) =>
+        new() { Factors = factors, Rotation = new RotationOptions { Method = RotationMethod.None } };
 
     public static string Megabytes(this long bytes) => $"{bytes / 1e6:N0} MB";
 }

@@ -14,10 +14,15 @@ internal sealed class HeldOutSplit
 
     public HeldOutSplit(ResponseMatrix responses)
     {
-        uint[][] rows = [.. Enumerable.Range(0, responses.People).Select(person => responses.Row(person).ToArray()).Where(row => row.Length > 0)];
+        uint[][] rows =
+        [
+            .. Enumerable.Range(0, responses.People).Select(person => responses.Row(person).ToArray())
+                .Where(row => row.Length > 0),
+        ];
         int[] answered = [.. rows.SelectMany(row => row).Select(Entry.Index).Distinct().Order()];
-        var parts = rows
-            .SelectMany((row, person) => row.Select(entry => (Person: person, Item: Array.BinarySearch(answered, Entry.Index(entry)), Response: Entry.Value(entry))))
+        var parts = rows.SelectMany((row, person) =>
+            row.Select(entry =>
+                (Person: person, Item: Array.BinarySearch(answered, Entry.Index(entry)), Response: Entry.Value(entry))))
             .ToLookup(cell => (7L * cell.Person + 3L * cell.Item + cell.Person / 10 * (cell.Item + 1L)) % 10 == 0);
         (kept, heldOut) = ([.. parts[false]], [.. parts[true]]);
         training = ResponseMatrix.FromTriples(kept, rows.Length, answered.Length);
@@ -25,7 +30,8 @@ internal sealed class HeldOutSplit
 
     public double ErrorOfItemMeans()
     {
-        Dictionary<int, double> means = kept.GroupBy(cell => cell.Item).ToDictionary(item => item.Key, item => item.Average(cell => cell.Response));
+        Dictionary<int, double> means = kept.GroupBy(cell => cell.Item)
+            .ToDictionary(item => item.Key, item => item.Average(cell => cell.Response));
         return heldOut.Average(cell => Math.Pow(cell.Response - means[cell.Item], 2));
     }
 
@@ -36,7 +42,10 @@ internal sealed class HeldOutSplit
         {
             // A person whose every response is held out counts as average.
             ItemParameters item = fit.Model.Items[cell.Item];
-            double predictor = item.Intercepts[0] + (training.Count(cell.Person) == 0 ? 0 : MatrixMath.Dot(item.Loadings.AsSpan(), fit.Scores.Row(cell.Person)));
+            double predictor = item.Intercepts[0]
+                + (training.Count(cell.Person) == 0
+                    ? 0
+                    : MatrixMath.Dot(item.Loadings.AsSpan(), fit.Scores.Row(cell.Person)));
             return Math.Pow(cell.Response - 1 / (1 + Math.Exp(-predictor)), 2);
         });
     }

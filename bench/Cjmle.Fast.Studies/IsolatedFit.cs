@@ -12,7 +12,8 @@ namespace Cjmle.Fast.Studies;
 /// <param name="Sweeps">The number of sweeps.</param>
 /// <param name="LoadingError">Against the simulated truth.</param>
 /// <param name="PeakBytes">The process's peak, the simulated data and its truth included.</param>
-internal sealed record IsolatedFit(double Seconds, double Start, double Optimize, double Rotate, int Sweeps, double LoadingError, long PeakBytes)
+internal sealed record IsolatedFit(
+    double Seconds, double Start, double Optimize, double Rotate, int Sweeps, double LoadingError, long PeakBytes)
 {
     public const string Command = "isolated-fit";
 
@@ -21,7 +22,8 @@ internal sealed record IsolatedFit(double Seconds, double Start, double Optimize
     {
         Console.Error.WriteLine(Designs.Describe(design));
         string request = JsonSerializer.Serialize(new Request(design, repeats, refine));
-        return JsonSerializer.Deserialize<IsolatedFit>(ChildProcess.Run("dotnet", typeof(IsolatedFit).Assembly.Location, Command, request).Output)!;
+        return JsonSerializer.Deserialize<IsolatedFit>(
+            ChildProcess.Run("dotnet", typeof(IsolatedFit).Assembly.Location, Command, request).Output)!;
     }
 
     public static void Serve(string json)
@@ -30,7 +32,8 @@ internal sealed record IsolatedFit(double Seconds, double Start, double Optimize
         SimulatedData data = Simulator.Simulate(design);
         var options = new FitOptions { Factors = design.Factors, Threads = design.Threads, Refine = refine };
         IsolatedFit[] runs = [.. Enumerable.Range(0, repeats).Select(_ => Once(data, options))];
-        Console.WriteLine(JsonSerializer.Serialize(runs.OrderBy(run => run.Seconds).ElementAt(repeats / 2) with { PeakBytes = runs[0].PeakBytes }));
+        Console.WriteLine(JsonSerializer.Serialize(
+            runs.OrderBy(run => run.Seconds).ElementAt(repeats / 2) with { PeakBytes = runs[0].PeakBytes }));
     }
 
     private static IsolatedFit Once(SimulatedData data, FitOptions options)
@@ -41,7 +44,9 @@ internal sealed record IsolatedFit(double Seconds, double Start, double Optimize
         clock.Stop();
         using Process self = Process.GetCurrentProcess();
         (FitTimings parts, long peak) = (fit.Timings, self.PeakWorkingSet64);
-        return new IsolatedFit(clock.Elapsed.TotalSeconds, parts.Start.TotalSeconds, parts.Optimize.TotalSeconds, parts.Rotate.TotalSeconds, fit.Sweeps, Recovery.LoadingError(data, fit), peak);
+        return new IsolatedFit(
+            clock.Elapsed.TotalSeconds, parts.Start.TotalSeconds, parts.Optimize.TotalSeconds,
+            parts.Rotate.TotalSeconds, fit.Sweeps, Recovery.LoadingError(data, fit), peak);
     }
 
     private sealed record Request(SimulationOptions Design, int Repeats, bool Refine);

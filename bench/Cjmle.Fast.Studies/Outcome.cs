@@ -11,6 +11,8 @@ internal sealed record Outcome(double LoadingError, double PredictorError, doubl
         var clock = Stopwatch.StartNew();
         FitResult fit = ItemFactorAnalysis.Fit(data.Responses, options);
         clock.Stop();
-        return new Outcome(Recovery.LoadingError(data, fit), Recovery.PredictorError(data, fit), clock.Elapsed.TotalSeconds, fit.Sweeps);
+        return new Outcome(
+            Recovery.LoadingError(data, fit), Recovery.PredictorError(data, fit), clock.Elapsed.TotalSeconds,
+            fit.Sweeps);
     }
 }

@@ -3,14 +3,19 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Studies;
 
-/// <summary>Writes the bundled example: a made-up yes/no questionnaire on three correlated traits, with simulated answers.</summary>
+/// <summary>
+/// Writes the bundled example: a made-up yes/no questionnaire on three correlated traits, with simulated answers.
+/// </summary>
 internal static class PersonalityExample
 {
     private const int People = 1200, Seed = 2019;
 
-    private static readonly Matrix Correlations = new(new[,] { { 1, -0.3, 0.15 }, { -0.3, 1, -0.2 }, { 0.15, -0.2, 1 } });
+    private static readonly Matrix Correlations = new(
+        new[,] { { 1, -0.3, 0.15 }, { -0.3, 1, -0.2 }, { 0.15, -0.2, 1 } });
 
-    /// <summary>For each trait, its items' names and wording. Every fourth item is worded the other way round.</summary>
+    /// <summary>
+    /// For each trait, its items' names and wording. Every fourth item is worded the other way round.
+    /// </summary>
     private static readonly (string Name, string Label)[][] Traits =
     [
         [
@@ -98,8 +103,12 @@ internal static class PersonalityExample
             score = random.NextNormal();
         scores = scores.Times(SymmetricEigen.Power(Correlations, 0.5));
 
-        ResponseMatrix responses = Simulator.Draw(intercepts, loadings, scores, new SimulationOptions { Observed = 0.98, Seed = Seed }, [.. items.Select(item => item.Name)]);
-        Tool.WriteFile(Path.Combine(folder, "personality-labels.csv"), string.Concat(items.Select(item => $"{item.Name},{item.Label}\n").Prepend("item,label\n")));
+        ResponseMatrix responses = Simulator.Draw(
+            intercepts, loadings, scores, new SimulationOptions { Observed = 0.98, Seed = Seed },
+            [.. items.Select(item => item.Name)]);
+        Tool.WriteFile(
+            Path.Combine(folder, "personality-labels.csv"),
+            string.Concat(items.Select(item => $"{item.Name},{item.Label}\n").Prepend("item,label\n")));
         ResultFiles.WriteResponses(Path.Combine(folder, "personality.csv"), responses);
     }
 }

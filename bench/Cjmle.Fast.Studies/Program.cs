@@ -3,15 +3,28 @@ using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Numerics;
 using Cjmle.Fast.Studies;
 
-var quick = new Option<bool>("--quick") { Description = "Small sizes and few replications, to see that the study runs." };
-var replications = new Option<int?>("--replications") { Description = "The data sets simulated for each cell of a table." };
+var quick = new Option<bool>("--quick")
+{
+    Description = "Small sizes and few replications, to see that the study runs.",
+};
+var replications = new Option<int?>("--replications")
+{
+    Description = "The data sets simulated for each cell of a table.",
+};
 replications.Validators.Add(given =>
 {
     if (given.Tokens is [var token] && int.TryParse(token.Value, out int count) && count < 1)
         given.AddError("--replications must be at least 1.");
 });
-var folder = new Option<string>("--out") { Description = "The folder for the tables and figures.", DefaultValueFactory = _ => Path.Combine("artifacts", "studies") };
-var data = new Option<string>("--data") { Description = "A folder holding epi.csv and pisa12-us-math.csv, for held-out prediction." };
+var folder = new Option<string>("--out")
+{
+    Description = "The folder for the tables and figures.",
+    DefaultValueFactory = _ => Path.Combine("artifacts", "studies"),
+};
+var data = new Option<string>("--data")
+{
+    Description = "A folder holding epi.csv and pisa12-us-math.csv, for held-out prediction.",
+};
 var cjmle = new Option<string>("--cjmle")
 {
     Description = "The built command, as cjmle.dll or an executable.",
@@ -29,24 +42,36 @@ isolated.SetAction(line => IsolatedFit.Serve(line.GetRequiredValue(request)));
 
 var root = new RootCommand("Simulation studies and measurements of Cjmle.Fast. Each prints Markdown tables.")
 {
-    Study("paper", "Studies I to III of Chen, Li and Zhang, with their figures.", [replications, folder], (line, size) => new PaperStudies(size, line.GetRequiredValue(folder)).Run()),
-    Study("accuracy", "Loading error under each stop rule, and held-out prediction on real data.", [replications, data], (line, size) => AccuracyStudy.Run(size, line.GetValue(data))),
-    Study("coverage", "How often 95% intervals hold the true value.", [replications], (_, size) => CoverageStudy.Run(size)),
-    Study("scale", "Time and memory on large data, and their growth with the data and the threads.", [cjmle], (line, size) => ScaleStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
-    Study("peer", "Against an installed mirtjml, on the same data and threads.", [cjmle], (line, size) => PeerStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
+    Study(
+        "paper", "Studies I to III of Chen, Li and Zhang, with their figures.", [replications, folder],
+        (line, size) => new PaperStudies(size, line.GetRequiredValue(folder)).Run()),
+    Study(
+        "accuracy", "Loading error under each stop rule, and held-out prediction on real data.", [replications, data],
+        (line, size) => AccuracyStudy.Run(size, line.GetValue(data))),
+    Study("coverage", "How often 95% intervals hold the true value.", [replications], (_, size) =>
+        CoverageStudy.Run(size)),
+    Study(
+        "scale", "Time and memory on large data, and their growth with the data and the threads.", [cjmle],
+        (line, size) => ScaleStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
+    Study("peer", "Against an installed mirtjml, on the same data and threads.", [cjmle], (line, size) =>
+        PeerStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
     example,
     isolated,
 };
 return Tool.Run(root, args);
 
-Command Study(string name, string description, Option[] options, Func<ParseResult, StudySize, IEnumerable<MarkdownTable>> run)
+Command Study(
+    string name, string description, Option[] options, Func<ParseResult, StudySize, IEnumerable<MarkdownTable>> run)
 {
     var command = new Command(name, description) { quick };
     Array.ForEach(options, command.Add);
     command.SetAction(line =>
     {
-        var size = new StudySize(line.GetValue(quick), options.Contains(replications) ? line.GetValue(replications) : null);
-        Console.WriteLine($"{Tool.Processor}, {Environment.ProcessorCount} cores; {KernelSet.Current.Name}, {DenseAlgebra.Current.Name}.\n");
+        var size = new StudySize(
+            line.GetValue(quick), options.Contains(replications) ? line.GetValue(replications) : null);
+        Console.WriteLine(
+            $"{Tool.Processor}, {Environment.ProcessorCount} cores; "
+            + $"{KernelSet.Current.Name}, {DenseAlgebra.Current.Name}.\n");
         foreach (MarkdownTable table in run(line, size))
             Console.WriteLine(table);
     });

@@ -10,7 +10,8 @@ internal static class ScaleStudy
     public static IEnumerable<MarkdownTable> Run(StudySize size, CommandUnderTest command)
     {
         int shrink = size.Quick ? 50 : 1;
-        yield return LargeFits(Designs.Of(125_000 / shrink, 500, Factors), Designs.Of(1_000_000 / shrink, 10_000, Factors, 0.01), command);
+        yield return LargeFits(
+            Designs.Of(125_000 / shrink, 500, Factors), Designs.Of(1_000_000 / shrink, 10_000, Factors, 0.01), command);
         yield return Growth(Designs.Of(50_000 / shrink, 1000, Factors, 0.1));
         yield return Threads(Designs.Of(125_000 / shrink, 500, Factors));
         yield return Refinement(Designs.Of(size.Quick ? 1000 : 5000, 500, Factors));
@@ -18,25 +19,31 @@ internal static class ScaleStudy
 
     private static MarkdownTable LargeFits(SimulationOptions dense, SimulationOptions sparse, CommandUnderTest command)
     {
-        var table = new MarkdownTable("Large fits with default options", "Data", "Through", "Time", "Start", "Sweeps", "Rotation", "Peak memory", "Loading error");
+        var table = new MarkdownTable(
+            "Large fits with default options", "Data", "Through", "Time", "Start", "Sweeps", "Rotation", "Peak memory",
+            "Loading error");
         foreach (SimulationOptions design in (SimulationOptions[])[dense, sparse])
         {
             IsolatedFit fit = IsolatedFit.Measure(design, repeats: design == dense ? 3 : 1);
             table.Add(
-                Designs.Describe(design), "the library", fit.Seconds.Duration(), fit.Start.Duration(), $"{fit.Optimize.Duration()} ({fit.Sweeps})",
-                fit.Rotate.Duration(), fit.PeakBytes.Megabytes(), fit.LoadingError.Rounded());
+                Designs.Describe(design), "the library", fit.Seconds.Duration(), fit.Start.Duration(),
+                $"{fit.Optimize.Duration()} ({fit.Sweeps})", fit.Rotate.Duration(), fit.PeakBytes.Megabytes(),
+                fit.LoadingError.Rounded());
         }
 
         using var folder = new ScratchFolder();
         ResultFiles.WriteResponses(folder["responses.csv"], Simulator.Simulate(dense).Responses);
         (double seconds, long peak, _) = command.Fit(folder["responses.csv"], Factors, repeats: 3);
-        table.Add(Designs.Describe(dense), "`cjmle fit`, CSV to all result files", seconds.Duration(), "", "", "", peak.Megabytes(), "");
+        table.Add(
+            Designs.Describe(dense), "`cjmle fit`, CSV to all result files", seconds.Duration(), "", "", "",
+            peak.Megabytes(), "");
         return table;
     }
 
     private static MarkdownTable Growth(SimulationOptions small)
     {
-        var table = new MarkdownTable("Three and ten times the responses", "Data", "Time", "Sweeps", "Peak memory", "Time ratio", "Memory ratio");
+        var table = new MarkdownTable(
+            "Three and ten times the responses", "Data", "Time", "Sweeps", "Peak memory", "Time ratio", "Memory ratio");
         SimulationOptions[] designs =
         [
             small,
@@ -54,14 +61,17 @@ internal static class ScaleStudy
         {
             IsolatedFit fit = IsolatedFit.Measure(design);
             first ??= fit;
-            table.Add(Designs.Describe(design), fit.Seconds.Duration(), fit.Sweeps, fit.PeakBytes.Megabytes(), $"{fit.Seconds / first.Seconds:F1}", $"{(double)fit.PeakBytes / first.PeakBytes:F1}");
+            table.Add(
+                Designs.Describe(design), fit.Seconds.Duration(), fit.Sweeps, fit.PeakBytes.Megabytes(),
+                $"{fit.Seconds / first.Seconds:F1}", $"{(double)fit.PeakBytes / first.PeakBytes:F1}");
         }
         return table;
     }
 
     private static MarkdownTable Threads(SimulationOptions design)
     {
-        var table = new MarkdownTable($"Threads, at {Designs.Describe(design)}", "Run", "Time of a fit", "Throughput against one thread");
+        var table = new MarkdownTable(
+            $"Threads, at {Designs.Describe(design)}", "Run", "Time of a fit", "Throughput against one thread");
         double Time(int threads) => IsolatedFit.Measure(design with { Threads = threads }).Seconds;
 
         // What the hardware allows: two fits that share nothing.
@@ -89,7 +99,8 @@ internal static class ScaleStudy
     private static MarkdownTable Refinement(SimulationOptions design)
     {
         var table = new MarkdownTable("The cost of refinement", "Data", "Plain", "Refined", "Ratio");
-        double plain = IsolatedFit.Measure(design, repeats: 7).Seconds, refined = IsolatedFit.Measure(design, repeats: 7, refine: true).Seconds;
+        double plain = IsolatedFit.Measure(design, repeats: 7).Seconds,
+            refined = IsolatedFit.Measure(design, repeats: 7, refine: true).Seconds;
         table.Add(Designs.Describe(design), plain.Duration(), refined.Duration(), $"{refined / plain:F1}");
         return table;
     }

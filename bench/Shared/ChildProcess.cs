@@ -11,7 +11,8 @@ internal sealed record ChildProcess(string Output, double Seconds, long PeakByte
 {
     private const int MillisecondsBetweenReadings = 10;
 
-    public static ChildProcess Run(string program, params string[] arguments) => Run(new ProcessStartInfo(program, arguments));
+    public static ChildProcess Run(string program, params string[] arguments) =>
+        Run(new ProcessStartInfo(program, arguments));
 
     /// <exception cref="MeasurementException">The program is missing or failed.</exception>
     public static ChildProcess Run(ProcessStartInfo start, bool watchMemory = false)
@@ -26,7 +27,8 @@ internal sealed record ChildProcess(string Output, double Seconds, long PeakByte
         double seconds = clock.Elapsed.TotalSeconds;
         return process.ExitCode == 0
             ? new ChildProcess(output.Result.Trim(), seconds, peak)
-            : throw new MeasurementException($"'{start.FileName} {string.Join(' ', start.ArgumentList)}' ended with status {process.ExitCode}:\n{errors.Result}{output.Result}".TrimEnd());
+            : throw new MeasurementException(($"'{start.FileName} {string.Join(' ', start.ArgumentList)}' ended with "
+                + $"status {process.ExitCode}:\n{errors.Result}{output.Result}").TrimEnd());
     }
 
     private static Process Start(ProcessStartInfo start)

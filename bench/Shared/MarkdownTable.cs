@@ -7,7 +7,8 @@ internal sealed class MarkdownTable(string title, params string[] columns)
 
     public void Add(params object[] cells) => rows.Add(Line(cells));
 
-    public override string ToString() => $"{title}\n\n{Line(columns)}\n{Line([.. columns.Select(_ => "---")])}\n{string.Join('\n', rows)}\n";
+    public override string ToString() =>
+        $"{title}\n\n{Line(columns)}\n{Line([.. columns.Select(_ => "---")])}\n{string.Join('\n', rows)}\n";
 
     private static string Line(object[] cells) => $"| {string.Join(" | ", cells)} |";
 }

@@ -6,8 +6,10 @@ namespace Cjmle.Fast.Bench;
 /// <summary>What the measuring programs have in common.</summary>
 internal static class Tool
 {
-    public static string Processor { get; } =
-        (File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1].Trim() : null)
+    public static string Processor { get; } = (File.Exists("/proc/cpuinfo")
+        ? File.ReadLines("/proc/cpuinfo")
+            .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1].Trim()
+        : null)
         ?? (OperatingSystem.IsMacOS() ? ChildProcess.Run("sysctl", "-n", "machdep.cpu.brand_string").Output : null)
         ?? Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER")
         ?? RuntimeInformation.ProcessArchitecture.ToString();
@@ -21,7 +23,8 @@ internal static class Tool
             int status = line.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
             return line.Errors.Count > 0 ? 2 : status;
         }
-        catch (Exception problem) when (problem is MeasurementException or InvalidInputException or IOException or UnauthorizedAccessException)
+        catch (Exception problem) when (problem is MeasurementException or InvalidInputException or IOException
+            or UnauthorizedAccessException)
         {
             Console.Error.WriteLine(problem.Message);
             return 2;

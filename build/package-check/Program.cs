@@ -5,7 +5,8 @@ using Cjmle.Fast.IO;
 
 if (args is ["sample", string name])
 {
-    await (Task)Type.GetType($"Samples.{name}", throwOnError: true)!.GetMethod("Run")!.Invoke(null, [Array.Empty<string>()])!;
+    await (Task)Type.GetType($"Samples.{name}", throwOnError: true)!.GetMethod("Run")!
+        .Invoke(null, [Array.Empty<string>()])!;
     return 0;
 }
 
@@ -14,7 +15,12 @@ ItemFactorAnalysis.Fit(responses, new FitOptions { Factors = 3 }).Model.Save("ow
 Matrix scores = FactorModel.Load("own.json").CreateScorer().ScoreAll(responses).Scores;
 
 string[] fromTool = File.ReadAllLines(args[1])[1..];
-bool agree = fromTool.Length == responses.People && fromTool.Index().All(row => Enumerable.Range(0, scores.Columns).All(factor =>
-    Math.Abs(double.Parse(row.Item.Split(',')[1 + factor], CultureInfo.InvariantCulture) - scores[row.Index, factor]) < 1e-3));
-Console.WriteLine(agree ? "A new project fits and scores, and agrees with the tool." : "FAILED: a new project's scores differ from the tool's.");
+bool agree = fromTool.Length == responses.People
+    && fromTool.Index().All(row => Enumerable.Range(0, scores.Columns).All(factor =>
+        Math.Abs(
+            double.Parse(row.Item.Split(',')[1 + factor], CultureInfo.InvariantCulture) - scores[row.Index, factor])
+        < 1e-3));
+Console.WriteLine(agree
+    ? "A new project fits and scores, and agrees with the tool."
+    : "FAILED: a new project's scores differ from the tool's.");
 return agree ? 0 : 1;

@@ -16,7 +16,8 @@ internal static unsafe class Boundary
     [ThreadStatic]
     private static bool failed;
 
-    public static byte* LastError => lastError is not null ? Address(lastError) : Address(failed ? "There is not enough memory.\0"u8 : "\0"u8);
+    public static byte* LastError =>
+        lastError is not null ? Address(lastError) : Address(failed ? "There is not enough memory.\0"u8 : "\0"u8);
 
     public static int Fail(Exception exception)
     {
@@ -59,7 +60,9 @@ internal static unsafe class Boundary
     }
 
     public static int Count(long count, string name) =>
-        count is >= 0 and <= int.MaxValue ? (int)count : throw InvalidInputException.Of($"The size of {name} is {count}, outside 0 to {int.MaxValue}.");
+        count is >= 0 and <= int.MaxValue
+            ? (int)count
+            : throw InvalidInputException.Of($"The size of {name} is {count}, outside 0 to {int.MaxValue}.");
 
     /// <summary>An array that must be there unless it is empty.</summary>
     public static Span<T> Values<T>(T* values, long count, string name)

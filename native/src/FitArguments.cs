@@ -28,7 +28,16 @@ internal sealed unsafe class FitArguments
     {
         CheckSize(size);
         var defaults = new FitOptions();
-        return new() { Size = size, Rotation = DefaultRotation, MaxSweeps = defaults.MaxSweeps, Seed = defaults.Seed, Bound = double.NaN, Tolerance = double.NaN, L1 = double.NaN };
+        return new()
+        {
+            Size = size,
+            Rotation = DefaultRotation,
+            MaxSweeps = defaults.MaxSweeps,
+            Seed = defaults.Seed,
+            Bound = double.NaN,
+            Tolerance = double.NaN,
+            L1 = double.NaN,
+        };
     }
 
     public FitOptions ReadOptions()
@@ -68,17 +77,29 @@ internal sealed unsafe class FitArguments
         {
             long start = rows[person], end = rows[person + 1];
             if (start < 0 || end < start || end > rows[^1] || end - start > itemNames.Count)
-                throw InvalidInputException.Of($"Person index {person} has the offsets {start} and {end}; offsets must not fall, nor span more than the {itemNames.Count} items.");
-            builder.AddRow(new ReadOnlySpan<int>(items + start, (int)(end - start)), new ReadOnlySpan<sbyte>(responses + start, (int)(end - start)));
+            {
+                throw InvalidInputException.Of(
+                    $"Person index {person} has the offsets {start} and {end}; "
+                    + $"offsets must not fall, nor span more than the {itemNames.Count} items.");
+            }
+            builder.AddRow(
+                new ReadOnlySpan<int>(items + start, (int)(end - start)),
+                new ReadOnlySpan<sbyte>(responses + start, (int)(end - start)));
         }
         return builder.Build();
     }
 
-    /// <summary>A release that adds members must go on accepting each earlier size, with defaults for the rest.</summary>
+    /// <summary>
+    /// A release that adds members must go on accepting each earlier size, with defaults for the rest.
+    /// </summary>
     private static void CheckSize(int size)
     {
         if (size != sizeof(CFitOptions))
-            throw InvalidInputException.Of($"The options' size is {size}, not {sizeof(CFitOptions)}: they did not come from cjmle_fit_options_init, or the header is newer than the library.");
+        {
+            throw InvalidInputException.Of(
+                $"The options' size is {size}, not {sizeof(CFitOptions)}: "
+                + $"they did not come from cjmle_fit_options_init, or the header is newer than the library.");
+        }
     }
 
     private static double? Given(double value) => double.IsNaN(value) ? null : value;
@@ -86,11 +107,16 @@ internal sealed unsafe class FitArguments
     private static IReadOnlyList<string> NamesOrNumbers(byte** names, int count, string argument, string prefix) =>
         (IReadOnlyList<string>?)Texts(names, count, argument) ?? new NumberedNames(prefix, count);
 
-    private double[]? ForEachItem(double* values) => values is null ? null : new Span<double>(values, itemNames.Count).ToArray();
+    private double[]? ForEachItem(double* values) =>
+        values is null ? null : new Span<double>(values, itemNames.Count).ToArray();
 
     private RotationOptions? ReadRotation()
     {
-        Matrix? target = options.Target is null ? null : new Matrix(itemNames.Count, options.Factors, [.. Values(options.Target, (long)itemNames.Count * options.Factors, "target")]);
+        Matrix? target = options.Target is null
+            ? null
+            : new Matrix(
+                itemNames.Count, options.Factors,
+                [.. Values(options.Target, (long)itemNames.Count * options.Factors, "target")]);
         if (options.Rotation == DefaultRotation)
             return target is null ? null : throw new InvalidInputException("A target needs the rotation CJMLE_TARGET.");
         return new RotationOptions { Method = (RotationMethod)options.Rotation, Target = target };
@@ -99,11 +125,16 @@ internal sealed unsafe class FitArguments
     private LoadingPattern? ReadPattern()
     {
         if (options.Pattern is null)
-            return options.FactorNames is null ? null : throw new InvalidInputException("Only a fit with a pattern takes factor_names.");
+        {
+            return options.FactorNames is null
+                ? null
+                : throw new InvalidInputException("Only a fit with a pattern takes factor_names.");
+        }
         Span<byte> cells = Values(options.Pattern, (long)itemNames.Count * options.Factors, "pattern");
         bool[,] free = new bool[itemNames.Count, options.Factors];
         for (int at = 0; at < cells.Length; at++)
             free[at / options.Factors, at % options.Factors] = cells[at] != 0;
-        return new LoadingPattern(itemNames, NamesOrNumbers(options.FactorNames, options.Factors, "factor_names", "F"), free);
+        return new LoadingPattern(
+            itemNames, NamesOrNumbers(options.FactorNames, options.Factors, "factor_names", "F"), free);
     }
 }

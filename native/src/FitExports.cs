@@ -23,7 +23,9 @@ internal static unsafe class FitExports
     }
 
     [UnmanagedCallersOnly(EntryPoint = "cjmle_core_fit")]
-    public static int Fit(int people, int itemCount, long* offsets, int* items, sbyte* responses, CFitOptions* options, CModel** model, CFitResult** result)
+    public static int Fit(
+        int people, int itemCount, long* offsets, int* items, sbyte* responses, CFitOptions* options, CModel** model,
+        CFitResult** result)
     {
         try
         {
@@ -38,7 +40,10 @@ internal static unsafe class FitExports
             settings = AutomaticChoices.Settle(matrix, settings, open).Options;
             FitResult fit = ItemFactorAnalysis.Fit(matrix, settings);
             if (result is not null)
-                *result = FitResults.Publish(fit, options->Diagnose == 0 ? null : ItemFactorAnalysis.Diagnose(matrix, fit));
+            {
+                *result = FitResults.Publish(
+                    fit, options->Diagnose == 0 ? null : ItemFactorAnalysis.Diagnose(matrix, fit));
+            }
             *model = ModelHandle.Publish(fit.Model);
             return Ok;
         }

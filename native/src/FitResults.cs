@@ -29,7 +29,11 @@ internal static unsafe class FitResults
     public static void Free(CFitResult* result)
     {
         if (result is not null)
-            (Live.TryRemove((nint)result, out NativeBlocks? memory) ? memory : throw new InvalidInputException("The argument result is not a live fit result.")).Dispose();
+        {
+            (Live.TryRemove((nint)result, out NativeBlocks? memory)
+                ? memory
+                : throw new InvalidInputException("The argument result is not a live fit result.")).Dispose();
+        }
     }
 
     private static CDiagnostics Describe(FitDiagnostics diagnostics, NativeBlocks memory) => new()
@@ -44,6 +48,15 @@ internal static unsafe class FitResults
         ItemOutfit = memory.Copy(diagnostics.ItemOutfit.AsSpan()),
         PersonInfit = memory.Copy(diagnostics.PersonInfit.AsSpan()),
         PersonOutfit = memory.Copy(diagnostics.PersonOutfit.AsSpan()),
-        Pair = memory.Copy([.. diagnostics.ResidualPairs.Select(pair => new CResidualPair { First = pair.First, Second = pair.Second, Correlation = pair.Correlation, People = pair.People })]),
+        Pair = memory.Copy(
+        [
+            .. diagnostics.ResidualPairs.Select(pair => new CResidualPair
+            {
+                First = pair.First,
+                Second = pair.Second,
+                Correlation = pair.Correlation,
+                People = pair.People,
+            }),
+        ]),
     };
 }

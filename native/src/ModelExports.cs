@@ -7,7 +7,8 @@ namespace Cjmle.Fast.Native;
 /// <summary>The library's and the models' functions in include/cjmle.h.</summary>
 internal static unsafe class ModelExports
 {
-    private static readonly Lazy<byte[]> Release = new(() => Pin(typeof(FactorModel).Assembly.GetName().Version!.ToString(3)));
+    private static readonly Lazy<byte[]> Release = new(() =>
+        Pin(typeof(FactorModel).Assembly.GetName().Version!.ToString(3)));
     private static readonly Lazy<byte[]> KernelName = new(() => Pin(KernelSet.Current.Name));
 
     [UnmanagedCallersOnly(EntryPoint = "cjmle_core_last_error")]

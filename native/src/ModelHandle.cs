@@ -2,7 +2,10 @@ using System.Collections.Concurrent;
 
 namespace Cjmle.Fast.Native;
 
-/// <summary>What stands behind a <c>cjmle_model</c> pointer. Pointers are looked up, never followed, so a stale one is an error and not a crash.</summary>
+/// <summary>
+/// What stands behind a <c>cjmle_model</c> pointer. Pointers are looked up, never followed, so a stale one is an error
+/// and not a crash.
+/// </summary>
 internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
 {
     private static readonly ConcurrentDictionary<nint, ModelHandle> Live = new();
@@ -29,12 +32,16 @@ internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
         return published;
     }
 
-    public static ModelHandle Find(CModel* model, string name = "model") => Live.TryGetValue((nint)model, out ModelHandle? handle) ? handle : throw NotLive(model, name);
+    public static ModelHandle Find(CModel* model, string name = "model") =>
+        Live.TryGetValue((nint)model, out ModelHandle? handle) ? handle : throw NotLive(model, name);
 
     public static void Free(CModel* model)
     {
         if (model is not null)
-            (Live.TryRemove((nint)model, out ModelHandle? handle) ? handle : throw NotLive(model, nameof(model))).memory.Dispose();
+        {
+            (Live.TryRemove((nint)model, out ModelHandle? handle) ? handle : throw NotLive(model, nameof(model)))
+                .memory.Dispose();
+        }
     }
 
     public Scorer Scorer(ScoringMethod method) => method switch
@@ -44,7 +51,8 @@ internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
         _ => throw InvalidInputException.Of($"The method must be CJMLE_MAP or CJMLE_ML, not {(int)method}."),
     };
 
-    private static InvalidInputException NotLive(CModel* model, string name) => new($"The argument {name} is {(model is null ? "null" : "not a live model")}.");
+    private static InvalidInputException NotLive(CModel* model, string name) =>
+        new($"The argument {name} is {(model is null ? "null" : "not a live model")}.");
 
     private static CItem Describe(ItemParameters item, NativeBlocks memory) => new()
     {

@@ -7,7 +7,9 @@ namespace Cjmle.Fast.Native;
 internal static unsafe class ScoringExports
 {
     [UnmanagedCallersOnly(EntryPoint = "cjmle_core_score")]
-    public static int Score(CModel* model, ScoringMethod method, int count, int* items, sbyte* responses, double* scores, double* standardErrors, ScoreStatus* status)
+    public static int Score(
+        CModel* model, ScoringMethod method, int count, int* items, sbyte* responses, double* scores,
+        double* standardErrors, ScoreStatus* status)
     {
         try
         {
@@ -28,7 +30,8 @@ internal static unsafe class ScoringExports
 
     [UnmanagedCallersOnly(EntryPoint = "cjmle_core_score_batch")]
     public static int ScoreBatch(
-        CModel* model, ScoringMethod method, int people, long* offsets, int* items, sbyte* responses, int threads, double* scores, double* standardErrors, ScoreStatus* statuses)
+        CModel* model, ScoringMethod method, int people, long* offsets, int* items, sbyte* responses, int threads,
+        double* scores, double* standardErrors, ScoreStatus* statuses)
     {
         try
         {
@@ -37,8 +40,8 @@ internal static unsafe class ScoringExports
             long cells = (long)people * scorer.Model.Factors;
             scorer.ScoreBatch(
                 rows, Values(items, rows[^1], nameof(items)), Values(responses, rows[^1], nameof(responses)),
-                Values(scores, cells, nameof(scores)), Optional(standardErrors, cells, "standard_errors"), Optional(statuses, people, nameof(statuses)),
-                threads == 0 ? null : threads);
+                Values(scores, cells, nameof(scores)), Optional(standardErrors, cells, "standard_errors"),
+                Optional(statuses, people, nameof(statuses)), threads == 0 ? null : threads);
             return Ok;
         }
         catch (Exception exception)
@@ -53,7 +56,9 @@ internal static unsafe class ScoringExports
         try
         {
             Scorer scorer = ModelHandle.Find(model).Scorer(ScoringMethod.Map);
-            scorer.Probabilities(item, Values(scores, scorer.Model.Factors, nameof(scores)), Values(probabilities, capacity, nameof(probabilities)));
+            scorer.Probabilities(
+                item, Values(scores, scorer.Model.Factors, nameof(scores)),
+                Values(probabilities, capacity, nameof(probabilities)));
             return Ok;
         }
         catch (Exception exception)
@@ -68,7 +73,8 @@ internal static unsafe class ScoringExports
         try
         {
             Require(next, nameof(next));
-            *next = ModelHandle.Find(model).Scorer(ScoringMethod.Map).NextItem(Values(items, count, nameof(items)), Values(responses, count, nameof(responses)));
+            *next = ModelHandle.Find(model).Scorer(ScoringMethod.Map)
+                .NextItem(Values(items, count, nameof(items)), Values(responses, count, nameof(responses)));
             return Ok;
         }
         catch (Exception exception)

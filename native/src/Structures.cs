@@ -49,7 +49,8 @@ internal struct CResidualPair
 internal unsafe struct CDiagnostics
 {
     public int Intercepts, Pairs;
-    public double* InterceptErrors, LoadingErrors, ScoreErrors, Reliability, ItemInfit, ItemOutfit, PersonInfit, PersonOutfit;
+    public double* InterceptErrors, LoadingErrors, ScoreErrors, Reliability, ItemInfit, ItemOutfit, PersonInfit,
+        PersonOutfit;
     public CResidualPair* Pair;
 }
 

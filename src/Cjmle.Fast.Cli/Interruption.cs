@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Cjmle.Fast.Cli;
 
-/// <summary>Ctrl-C and SIGTERM. They cancel the run; if it is stuck, as on a silent pipe, they end the process.</summary>
+/// <summary>
+/// Ctrl-C and SIGTERM. They cancel the run; if it is stuck, as on a silent pipe, they end the process.
+/// </summary>
 internal static class Interruption
 {
     private static readonly CancellationTokenSource Source = new();

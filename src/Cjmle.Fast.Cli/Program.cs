@@ -36,7 +36,9 @@ internal static class Program
         };
         // File names may start with @, so there are no response files.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
-        ParseResult line = root.Parse(arguments is [] ? ["--help"] : arguments is ["help", .. var rest] ? [.. rest, "--help"] : arguments, configuration);
+        ParseResult line = root.Parse(
+            arguments is [] ? ["--help"] : arguments is ["help", .. var rest] ? [.. rest, "--help"] : arguments,
+            configuration);
 
         // Under MPI even a slip in the flags goes through the job, so that it is printed once.
         Command verb = line.CommandResult.Command;
@@ -54,7 +56,9 @@ internal static class Program
         if (line.Errors.Count > 0)
         {
             string command = line.CommandResult.Command is Verb verb ? $"cjmle {verb.Name}" : "cjmle";
-            string cause = line.UnmatchedTokens is [string stray, ..] ? $"'{stray}' is not something that {command} takes." : line.Errors[0].Message;
+            string cause = line.UnmatchedTokens is [string stray, ..]
+                ? $"'{stray}' is not something that {command} takes."
+                : line.Errors[0].Message;
             throw new InvalidInputException($"{cause} See '{command} --help'.");
         }
         if (line.Action is SynchronousCommandLineAction action)

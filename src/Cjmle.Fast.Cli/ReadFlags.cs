@@ -7,25 +7,45 @@ namespace Cjmle.Fast.Cli;
 internal sealed class ReadFlags
 {
     private readonly Option<string> id = Flag.Of("--id", "COLUMN", "The column of person ids.");
-    private readonly Option<string> idWidth = Flag.Of("--id-width", "N", "In strings of digits, the characters at the start that are the id; 0 for none.");
-    private readonly Option<string[]> items = ListFlag("--items", "LIST", "The items to read: names, ranges (q1..q20) or patterns (q*), with commas between.");
-    private readonly Option<string[]> ignore = ListFlag("--ignore", "LIST", "Columns to leave out, written as for --items.");
-    private readonly Option<string[]> missing = ListFlag("--missing", "CODES", "Cells that mean no response, such as 9,99, beyond empty, NA, NaN and a dot.");
-    private readonly Option<string> key = Flag.Of("--key", "FILE", "The correct answer to each item, to score letters by.");
-    private readonly Option<string[]> categories = ListFlag("--categories", "LIST", "The answers from lowest to highest, such as never,sometimes,often.");
-    private readonly Option<string> layout = Flag.OneOf("--layout", ["wide", "long", "digits"], "By default told from the file.");
-    private readonly Option<string> itemColumn = Flag.Of("--item-column", "COLUMN", "In long form, the column of item names.");
-    private readonly Option<string> responseColumn = Flag.Of("--response-column", "COLUMN", "In long form, the column of responses.");
-    private readonly Option<string> duplicates = Flag.OneOf("--duplicates", ["first", "last"], "In long form, which to keep of a person's repeated responses to an item.");
-    private readonly Option<string> header = Flag.OneOf("--header", ["yes", "no"], "Whether the first row names the columns; by default told from the file.");
-    private readonly Option<string> delimiter = Flag.Of("--delimiter", "CHAR", "The character between cells, or tab or space; by default told from the file.");
-    private readonly Option<string> encoding = Flag.Of("--encoding", "NAME", "The text encoding, if not UTF-8, UTF-16 or Windows-1252.");
-    private readonly Option<string> sheet = Flag.Of("--sheet", "NAME", "The sheet of an Excel workbook; by default the largest.");
+    private readonly Option<string> idWidth = Flag.Of(
+        "--id-width", "N", "In strings of digits, the characters at the start that are the id; 0 for none.");
+    private readonly Option<string[]> items = ListFlag(
+        "--items", "LIST", "The items to read: names, ranges (q1..q20) or patterns (q*), with commas between.");
+    private readonly Option<string[]> ignore = ListFlag(
+        "--ignore", "LIST", "Columns to leave out, written as for --items.");
+    private readonly Option<string[]> missing = ListFlag(
+        "--missing", "CODES", "Cells that mean no response, such as 9,99, beyond empty, NA, NaN and a dot.");
+    private readonly Option<string> key = Flag.Of(
+        "--key", "FILE", "The correct answer to each item, to score letters by.");
+    private readonly Option<string[]> categories = ListFlag(
+        "--categories", "LIST", "The answers from lowest to highest, such as never,sometimes,often.");
+    private readonly Option<string> layout = Flag.OneOf(
+        "--layout", ["wide", "long", "digits"], "By default told from the file.");
+    private readonly Option<string> itemColumn = Flag.Of(
+        "--item-column", "COLUMN", "In long form, the column of item names.");
+    private readonly Option<string> responseColumn = Flag.Of(
+        "--response-column", "COLUMN", "In long form, the column of responses.");
+    private readonly Option<string> duplicates = Flag.OneOf(
+        "--duplicates", ["first", "last"], "In long form, which to keep of a person's repeated responses to an item.");
+    private readonly Option<string> header = Flag.OneOf(
+        "--header", ["yes", "no"], "Whether the first row names the columns; by default told from the file.");
+    private readonly Option<string> delimiter = Flag.Of(
+        "--delimiter", "CHAR", "The character between cells, or tab or space; by default told from the file.");
+    private readonly Option<string> encoding = Flag.Of(
+        "--encoding", "NAME", "The text encoding, if not UTF-8, UTF-16 or Windows-1252.");
+    private readonly Option<string> sheet = Flag.Of(
+        "--sheet", "NAME", "The sheet of an Excel workbook; by default the largest.");
 
     public void AddTo(Command command)
     {
-        foreach (Option flag in new Option[] { id, idWidth, items, ignore, missing, key, categories, layout, itemColumn, responseColumn, duplicates, header, delimiter, encoding, sheet })
+        foreach (Option flag in new Option[]
+        {
+            id, idWidth, items, ignore, missing, key, categories, layout, itemColumn, responseColumn, duplicates,
+            header, delimiter, encoding, sheet,
+        })
+        {
             command.Add(flag);
+        }
     }
 
     public string? KeyPath(ParseResult line) => line.Text(key);
@@ -39,10 +59,21 @@ internal sealed class ReadFlags
         MissingCodes = List(line, missing),
         Key = KeyPath(line) is { } path ? ItemTable.ReadKey(path) : null,
         Categories = List(line, categories),
-        Layout = Choice(line, layout) switch { 0 => ResponseLayout.Wide, 1 => ResponseLayout.LongForm, 2 => ResponseLayout.Digits, _ => ResponseLayout.Auto },
+        Layout = Choice(line, layout) switch
+        {
+            0 => ResponseLayout.Wide,
+            1 => ResponseLayout.LongForm,
+            2 => ResponseLayout.Digits,
+            _ => ResponseLayout.Auto,
+        },
         ItemColumn = line.Text(itemColumn),
         ResponseColumn = line.Text(responseColumn),
-        Duplicates = Choice(line, duplicates) switch { 0 => DuplicateRule.First, 1 => DuplicateRule.Last, _ => DuplicateRule.Refuse },
+        Duplicates = Choice(line, duplicates) switch
+        {
+            0 => DuplicateRule.First,
+            1 => DuplicateRule.Last,
+            _ => DuplicateRule.Refuse,
+        },
         HasHeader = Choice(line, header) switch { 0 => true, 1 => false, _ => null },
         Delimiter = line.Text(delimiter) switch
         {
@@ -50,18 +81,24 @@ internal sealed class ReadFlags
             "tab" or "\\t" => '\t',
             "space" => ' ',
             [char only] => only,
-            string other => throw new InvalidInputException($"--delimiter takes one character, or tab or space, not '{other}'."),
+            string other =>
+                throw new InvalidInputException($"--delimiter takes one character, or tab or space, not '{other}'."),
         },
         Encoding = line.Text(encoding),
         Sheet = line.Text(sheet),
     };
 
-    private static Option<string[]> ListFlag(string name, string valueName, string description) => new(name) { HelpName = valueName, Description = description };
+    private static Option<string[]> ListFlag(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = description };
 
     /// <summary>The flag may be repeated, and a value with a comma in it may be put in double quotes.</summary>
-    private static string[] List(ParseResult line, Option flag) => line.GetResult(flag) is { } given
-        ? [.. given.Tokens.SelectMany(token => new LineCells(',').Split(token.Value).ToArray()).Where(value => value.Length > 0)]
-        : [];
+    private static string[] List(ParseResult line, Option flag) =>
+        line.GetResult(flag) is { } given
+            ? [
+                .. given.Tokens.SelectMany(token => new LineCells(',').Split(token.Value).ToArray())
+                    .Where(value => value.Length > 0),
+            ]
+            : [];
 
     /// <summary>The position of the value among the flag's choices, or −1 if it is not given.</summary>
     private static int Choice(ParseResult line, Option<string> flag)
@@ -70,6 +107,8 @@ internal sealed class ReadFlags
             return -1;
         string[] choices = flag.HelpName!.Split('|');
         int choice = Array.FindIndex(choices, name => name.Equals(text, StringComparison.OrdinalIgnoreCase));
-        return choice >= 0 ? choice : throw new InvalidInputException($"{flag.Name} takes {string.Join(" or ", choices)}, not '{text}'.");
+        return choice >= 0
+            ? choice
+            : throw new InvalidInputException($"{flag.Name} takes {string.Join(" or ", choices)}, not '{text}'.");
     }
 }

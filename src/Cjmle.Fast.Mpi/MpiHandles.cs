@@ -14,8 +14,13 @@ internal sealed record MpiHandles(nint World, nint Double, nint Byte, nint Max, 
     public static MpiHandles? Of(nint library, string version)
     {
         if (NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint world))
-            return new MpiHandles(world, Export("ompi_mpi_double"), Export("ompi_mpi_byte"), Export("ompi_mpi_op_max"), NoStatus: 0);
-        return MpichFamily.Any(version.Contains) ? new MpiHandles(0x44000000, 0x4c00080b, 0x4c00010d, 0x58000001, NoStatus: 1) : null;
+        {
+            return new MpiHandles(
+                world, Export("ompi_mpi_double"), Export("ompi_mpi_byte"), Export("ompi_mpi_op_max"), NoStatus: 0);
+        }
+        return MpichFamily.Any(version.Contains)
+            ? new MpiHandles(0x44000000, 0x4c00080b, 0x4c00010d, 0x58000001, NoStatus: 1)
+            : null;
 
         nint Export(string name) => NativeLibrary.GetExport(library, name);
     }

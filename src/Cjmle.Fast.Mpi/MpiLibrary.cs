@@ -9,7 +9,8 @@ namespace Cjmle.Fast.Mpi;
 /// </summary>
 internal sealed unsafe class MpiLibrary
 {
-    private const string Advice = $"install MPICH or Open MPI, or set {MpiLaunch.Variable} to the path of its shared library.";
+    private const string Advice =
+        $"install MPICH or Open MPI, or set {MpiLaunch.Variable} to the path of its shared library.";
     private const int LongestVersion = 8192, ThreadFunneled = 1;
     private static readonly TimeSpan YieldFor = TimeSpan.FromMilliseconds(20);
 
@@ -29,8 +30,10 @@ internal sealed unsafe class MpiLibrary
         int length;
         Check(((delegate* unmanaged<byte*, int*, int>)Export("MPI_Get_library_version"))(text, &length));
         string version = Marshal.PtrToStringUTF8((nint)text)!;
-        Name = string.Join(' ', version.Split('\n', ',')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Where(word => word != "Version:"));
-        handles = (Environment.Is64BitProcess ? MpiHandles.Of(library, version) : null) ?? throw Unsupported($"it is {Name}");
+        Name = string.Join(' ', version.Split('\n', ',')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
+            .Where(word => word != "Version:"));
+        handles = (Environment.Is64BitProcess ? MpiHandles.Of(library, version) : null)
+            ?? throw Unsupported($"it is {Name}");
 
         allReduce = (delegate* unmanaged<void*, void*, int, nint, nint, nint, nint*, int>)Export("MPI_Iallreduce");
         allToAll = (delegate* unmanaged<void*, int, nint, void*, int, nint, nint, nint*, int>)Export("MPI_Ialltoall");
@@ -69,7 +72,8 @@ internal sealed unsafe class MpiLibrary
     public (int Rank, int Size) Start()
     {
         int provided, rank, size;
-        Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null, ThreadFunneled, &provided));
+        Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(
+            null, null, ThreadFunneled, &provided));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(handles.World, &rank));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(handles.World, &size));
         return (rank, size);
@@ -77,20 +81,26 @@ internal sealed unsafe class MpiLibrary
 
     public void End() => Check(((delegate* unmanaged<int>)Export("MPI_Finalize"))());
 
-    public void Abort(int status) => Check(((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(handles.World, status));
+    public void Abort(int status) =>
+        Check(((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(handles.World, status));
 
     /// <summary>The largest of each value over the ranks.</summary>
     public void Max(ReadOnlySpan<double> own, Span<double> largest)
     {
         nint request = 0;
         fixed (double* source = own, target = largest)
-            Await(allReduce(source, target, own.Length, handles.Double, handles.Max, handles.World, &request), &request);
+        {
+            Await(
+                allReduce(source, target, own.Length, handles.Double, handles.Max, handles.World, &request), &request);
+        }
     }
 
     /// <summary>Sends slice r of <paramref name="own"/> to rank r, and receives one slice from each rank.</summary>
     public void AllToAll(double[] own, double[] received, int slice) => Exchange(allToAll, own, received, slice);
 
-    /// <summary>Sends the first slice of <paramref name="own"/> to every rank, and receives one slice from each.</summary>
+    /// <summary>
+    /// Sends the first slice of <paramref name="own"/> to every rank, and receives one slice from each.
+    /// </summary>
     public void AllGather(double[] own, double[] received, int slice) => Exchange(allGather, own, received, slice);
 
     public void Broadcast(Span<byte> bytes, int from)
@@ -104,14 +114,21 @@ internal sealed unsafe class MpiLibrary
 
     public void Receive(Span<byte> bytes, int from) => Transfer(receive, bytes, from);
 
-    private void Exchange(delegate* unmanaged<void*, int, nint, void*, int, nint, nint, nint*, int> routine, double[] own, double[] received, int slice)
+    private void Exchange(
+        delegate* unmanaged<void*, int, nint, void*, int, nint, nint, nint*, int> routine, double[] own,
+        double[] received, int slice)
     {
         nint request = 0;
         fixed (double* source = own, target = received)
-            Await(routine(source, slice, handles.Double, target, slice, handles.Double, handles.World, &request), &request);
+        {
+            Await(
+                routine(source, slice, handles.Double, target, slice, handles.Double, handles.World, &request),
+                &request);
+        }
     }
 
-    private void Transfer(delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int> routine, ReadOnlySpan<byte> bytes, int other)
+    private void Transfer(
+        delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int> routine, ReadOnlySpan<byte> bytes, int other)
     {
         nint request = 0;
         fixed (byte* start = bytes)
@@ -143,7 +160,9 @@ internal sealed unsafe class MpiLibrary
             throw new IOException($"A call to '{path}' failed with MPI error {code}.");
     }
 
-    private nint Export(string name) => NativeLibrary.TryGetExport(library, name, out nint address) ? address : throw Unsupported($"it has no {name}");
+    private nint Export(string name) =>
+        NativeLibrary.TryGetExport(library, name, out nint address) ? address : throw Unsupported($"it has no {name}");
 
-    private InvalidInputException Unsupported(string reason) => new($"'{path}' is not a supported MPI library ({reason}); {Advice}");
+    private InvalidInputException Unsupported(string reason) =>
+        new($"'{path}' is not a supported MPI library ({reason}); {Advice}");
 }

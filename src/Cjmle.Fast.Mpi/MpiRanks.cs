@@ -4,7 +4,8 @@ namespace Cjmle.Fast.Mpi;
 
 /// <summary>
 /// The ranks of an MPI job. Every exchange opens with a roll call of fixed size, and a rank that has failed answers the
-/// next one from <see cref="FirstFailed"/>. So a failure at any point reaches the others instead of leaving them waiting.
+/// next one from <see cref="FirstFailed"/>. So a failure at any point reaches the others instead of leaving them
+/// waiting.
 /// </summary>
 internal sealed class MpiRanks : RankGroup, IDisposable
 {
@@ -44,12 +45,13 @@ internal sealed class MpiRanks : RankGroup, IDisposable
             return ranks;
         ranks.Dispose();
         throw new InvalidInputException(
-            $"The launcher started several ranks, but {ranks.LibraryName} sees each alone; use that library's own mpiexec (or srun --mpi=...), or set {MpiLaunch.Variable} to the launcher's library.");
+            $"The launcher started several ranks, but {ranks.LibraryName} sees each alone; use that library's own "
+            + $"mpiexec (or srun --mpi=...), or set {MpiLaunch.Variable} to the launcher's library.");
     }
 
     /// <summary>
-    /// An all-reduce in rank order: each rank adds up one slice and hands it to all. MPI's own may add in another order on
-    /// each rank, or on other nodes, and the ranks' copies of the items must not drift apart by a bit.
+    /// An all-reduce in rank order: each rank adds up one slice and hands it to all. MPI's own may add in another order
+    /// on each rank, or on other nodes, and the ranks' copies of the items must not drift apart by a bit.
     /// </summary>
     public override void Sum(Span<double> values)
     {
@@ -115,7 +117,11 @@ internal sealed class MpiRanks : RankGroup, IDisposable
     private void Meet(double step)
     {
         if (!RollCall(step, failed: false))
-            throw new IOException(failedRank is null ? "The ranks fell out of step; give them all the same options, files and kind of processor." : "Another rank failed.");
+        {
+            throw new IOException(failedRank is null
+                ? "The ranks fell out of step; give them all the same options, files and kind of processor."
+                : "Another rank failed.");
+        }
     }
 
     /// <summary>Whether all ranks are well and at the same step.</summary>

@@ -8,10 +8,15 @@ internal static class NodeShare
 {
     private const string Status = "/proc/self/status";
 
-    /// <summary>This rank's part of the cores it may use. Ranks that the launcher bound to different cores share nothing.</summary>
+    /// <summary>
+    /// This rank's part of the cores it may use. Ranks that the launcher bound to different cores share nothing.
+    /// </summary>
     public static int Threads(RankGroup ranks)
     {
-        string? cores = File.Exists(Status) ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal)) : null;
+        string? cores = File.Exists(Status)
+            ? File.ReadLines(Status)
+                .FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal))
+            : null;
         double own = Tag($"{Environment.MachineName} {cores}");
         return Math.Max(1, Environment.ProcessorCount / ranks.Gather([own]).Count(own.Equals));
     }

@@ -6,7 +6,9 @@ using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Service;
 
-/// <summary>Reads an answer as it would stand in the file that the model was fitted to, and gives its response value.</summary>
+/// <summary>
+/// Reads an answer as it would stand in the file that the model was fitted to, and gives its response value.
+/// </summary>
 internal sealed class AnswerDecoder
 {
     private const int Unknown = int.MinValue, Digits = 10;
@@ -16,7 +18,9 @@ internal sealed class AnswerDecoder
     private readonly CellTokenizer tokenizer;
     private readonly ItemCoder[] coders;
 
-    /// <summary>Items × digits: what each one-digit number means, worked out once because nearly every answer is one.</summary>
+    /// <summary>
+    /// Items × digits: what each one-digit number means, worked out once because nearly every answer is one.
+    /// </summary>
     private readonly int[] digitValues;
 
     public AnswerDecoder(FactorModel model, ResponseEncoder encoder)
@@ -38,7 +42,8 @@ internal sealed class AnswerDecoder
             JsonTokenType.Number when reader.ValueSpan is [byte digit] => digitValues[item * Digits + digit - '0'],
             JsonTokenType.Null => ResponseMatrix.Missing,
             JsonTokenType.String => Decode(item, reader.GetString()!.Trim()),
-            JsonTokenType.Number or JsonTokenType.True or JsonTokenType.False => Decode(item, Encoding.UTF8.GetString(reader.ValueSpan)),
+            JsonTokenType.Number or JsonTokenType.True or JsonTokenType.False =>
+                Decode(item, Encoding.UTF8.GetString(reader.ValueSpan)),
             _ => Unknown,
         };
         response = (sbyte)value;
@@ -48,8 +53,12 @@ internal sealed class AnswerDecoder
     public string DescribeChoices(int item)
     {
         ItemCoding coding = coders[item].Coding;
-        string choices = coding.Key is not null ? "the option chosen, written as in the fitted file" : string.Join(", ", coding.Labels.IsEmpty ? model.Items[item].Categories.Select(value => $"{value}") : coding.Labels);
-        return $"The response to item '{model.Items[item].Name}' is not a category that the model has seen; it takes {choices}, or null for none.";
+        string choices = coding.Key is not null
+            ? "the option chosen, written as in the fitted file"
+            : string.Join(
+                ", ", coding.Labels.IsEmpty ? model.Items[item].Categories.Select(value => $"{value}") : coding.Labels);
+        return $"The response to item '{model.Items[item].Name}' is not a category that the model has seen; "
+            + $"it takes {choices}, or null for none.";
     }
 
     private int Decode(int item, string text)

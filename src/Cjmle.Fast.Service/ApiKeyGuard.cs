@@ -9,19 +9,25 @@ internal sealed class ApiKeyGuard(string? key)
     public const string Header = "X-API-Key";
     private const string Bearer = "Bearer ";
 
-    public RequestDelegate Protect(RequestDelegate handler) => key is null ? handler : context => Admits(context.Request.Headers) ? handler(context) : Refuse(context);
+    public RequestDelegate Protect(RequestDelegate handler) =>
+        key is null ? handler : context => Admits(context.Request.Headers) ? handler(context) : Refuse(context);
 
     private static Task Refuse(HttpContext context)
     {
         context.Response.Headers.WWWAuthenticate = "Bearer";
-        return Problem.WriteAsync(context, StatusCodes.Status401Unauthorized, $"Send the API key in the {Header} header, or as a bearer token.", Header);
+        return Problem.WriteAsync(
+            context, StatusCodes.Status401Unauthorized,
+            $"Send the API key in the {Header} header, or as a bearer token.", Header);
     }
 
     private bool Admits(IHeaderDictionary headers)
     {
         ReadOnlySpan<char> authorization = headers.Authorization.ToString();
-        return IsKey(headers[Header].ToString()) || (authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) && IsKey(authorization[Bearer.Length..]));
+        return IsKey(headers[Header].ToString())
+            || (authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+                && IsKey(authorization[Bearer.Length..]));
     }
 
-    private bool IsKey(ReadOnlySpan<char> given) => CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(given), MemoryMarshal.AsBytes(key.AsSpan()));
+    private bool IsKey(ReadOnlySpan<char> given) =>
+        CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(given), MemoryMarshal.AsBytes(key.AsSpan()));
 }

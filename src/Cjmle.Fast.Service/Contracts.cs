@@ -4,8 +4,8 @@ using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Service;
 
-// The scoring records give the OpenAPI document its schemas. The endpoint reads and writes the same shapes by hand, for speed;
-// the tests send and receive these records, which holds the two together.
+// The scoring records give the OpenAPI document its schemas. The endpoint reads and writes the same shapes by hand, for
+// speed; the tests send and receive these records, which holds the two together.
 
 internal record PersonRequest
 {
@@ -66,18 +66,21 @@ internal sealed record ScoreResponse : PersonResponse
     public string[]? UnestimatedItems { get; init; }
 }
 
-internal sealed record ItemDescription(string Name, int[] Categories, string[] Labels, double[] Intercepts, double[] Loadings, double LowerAsymptote, double UpperAsymptote);
+internal sealed record ItemDescription(
+    string Name, int[] Categories, string[] Labels, double[] Intercepts, double[] Loadings, double LowerAsymptote,
+    double UpperAsymptote);
 
 /// <summary>The model as clients may see it: without its answer keys.</summary>
 internal sealed record ModelDescription(
     string Id, DateTime LoadedAt, int FormatVersion, string Link, string ItemModel, string Rotation, double Bound,
     int Factors, string[] FactorNames, double[][] FactorCorrelations, ItemDescription[] Items)
 {
-    public static ModelDescription Of(string id, FactorModel model) => new(
-        id, DateTime.UtcNow, ModelFileWriter.FormatVersion, Names.Of(model.Link), Names.Of(model.ItemModel), Names.Of(model.Rotation), model.Bound,
-        model.Factors, [.. model.FactorNames], [.. model.FactorCorrelations.Values.Chunk(model.Factors)],
+    public static ModelDescription Of(string id, FactorModel model) => new(id, DateTime.UtcNow,
+        ModelFileWriter.FormatVersion, Names.Of(model.Link), Names.Of(model.ItemModel), Names.Of(model.Rotation),
+        model.Bound, model.Factors, [.. model.FactorNames], [.. model.FactorCorrelations.Values.Chunk(model.Factors)],
         [
             .. model.Items.Select((item, at) => new ItemDescription(
-                item.Name, [.. item.Categories], [.. model.Coding?.Items[at].Labels ?? []], [.. item.Intercepts], [.. item.Loadings], item.LowerAsymptote, item.UpperAsymptote)),
+                item.Name, [.. item.Categories], [.. model.Coding?.Items[at].Labels ?? []], [.. item.Intercepts],
+                [.. item.Loadings], item.LowerAsymptote, item.UpperAsymptote)),
         ]);
 }

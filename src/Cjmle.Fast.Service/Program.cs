@@ -7,15 +7,41 @@ internal static class Program
 {
     private const int Failed = 1, BadInput = 2;
 
-    private static readonly Option<string> Model = new("--model") { Description = "The model file. It is loaded again whenever it changes.", Required = true };
-    private static readonly Option<string?> Urls = new("--urls") { Description = $"Where to listen, separated by semicolons. By default ASPNETCORE_URLS, or else {ServiceOptions.Loopback}." };
-    private static readonly Option<string?> ApiKey = new("--api-key") { Description = "A key that clients must send. By default CJMLE_API_KEY, which keeps it out of the process list." };
-    private static readonly Option<int> MaxBodyBytes = new("--max-body-bytes") { Description = "The largest request body.", DefaultValueFactory = _ => ServiceOptions.DefaultMaxBodyBytes };
-    private static readonly Option<int> MaxBatch = new("--max-batch") { Description = "The most people in one request.", DefaultValueFactory = _ => ServiceOptions.DefaultMaxBatch };
+    private static readonly Option<string> Model = new("--model")
+    {
+        Description = "The model file. It is loaded again whenever it changes.",
+        Required = true,
+    };
+    private static readonly Option<string?> Urls = new("--urls")
+    {
+        Description =
+            $"Where to listen, separated by semicolons. By default ASPNETCORE_URLS, or else {ServiceOptions.Loopback}.",
+    };
+    private static readonly Option<string?> ApiKey = new("--api-key")
+    {
+        Description = "A key that clients must send. By default CJMLE_API_KEY, which keeps it out of the process list.",
+    };
+    private static readonly Option<int> MaxBodyBytes = new("--max-body-bytes")
+    {
+        Description = "The largest request body.",
+        DefaultValueFactory = _ => ServiceOptions.DefaultMaxBodyBytes,
+    };
+    private static readonly Option<int> MaxBatch = new("--max-batch")
+    {
+        Description = "The most people in one request.",
+        DefaultValueFactory = _ => ServiceOptions.DefaultMaxBatch,
+    };
 
     public static int Main(string[] args)
     {
-        var command = new RootCommand("Scores people over HTTP with a fitted model.") { Model, Urls, ApiKey, MaxBodyBytes, MaxBatch };
+        var command = new RootCommand("Scores people over HTTP with a fitted model.")
+        {
+            Model,
+            Urls,
+            ApiKey,
+            MaxBodyBytes,
+            MaxBatch,
+        };
         command.SetAction(Serve);
         ParseResult parsed = command.Parse(args);
         int status = parsed.Invoke(new InvocationConfiguration { ProcessTerminationTimeout = null });
@@ -35,7 +61,8 @@ internal static class Program
             }).Run();
             return 0;
         }
-        catch (Exception exception) when (exception is InvalidInputException or IOException or UnauthorizedAccessException or SocketException or InvalidOperationException)
+        catch (Exception exception) when (exception is InvalidInputException or IOException
+            or UnauthorizedAccessException or SocketException or InvalidOperationException)
         {
             Console.Error.WriteLine($"error: {exception.Message}");
             return exception is InvalidInputException ? BadInput : Failed;

@@ -8,7 +8,9 @@ namespace Cjmle.Fast.Service;
 /// <summary>POST /score.</summary>
 internal sealed class ScoreEndpoint(ModelWatcher models, ServiceOptions options, ServiceMetrics metrics)
 {
-    /// <summary>A thread keeps its buffers only while they are this small, so one huge request leaves no memory behind.</summary>
+    /// <summary>
+    /// A thread keeps its buffers only while they are this small, so one huge request leaves no memory behind.
+    /// </summary>
     private const int LargestKept = 1 << 18;
 
     [ThreadStatic]
@@ -37,7 +39,9 @@ internal sealed class ScoreEndpoint(ModelWatcher models, ServiceOptions options,
         }
         catch (BadHttpRequestException fault)
         {
-            string detail = fault.StatusCode == StatusCodes.Status413PayloadTooLarge ? $"The body may be at most {options.MaxBodyBytes} bytes." : fault.Message;
+            string detail = fault.StatusCode == StatusCodes.Status413PayloadTooLarge
+                ? $"The body may be at most {options.MaxBodyBytes} bytes."
+                : fault.Message;
             await RefuseAsync(context, fault.StatusCode, detail, "body");
         }
     }

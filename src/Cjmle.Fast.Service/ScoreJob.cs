@@ -22,7 +22,9 @@ internal sealed class ScoreJob
 
     public List<sbyte> Responses { get; } = [];
 
-    /// <summary>Where each person's id stands in the request body, so that it goes back exactly as it came. Empty for none.</summary>
+    /// <summary>
+    /// Where each person's id stands in the request body, so that it goes back exactly as it came. Empty for none.
+    /// </summary>
     public List<Range> Ids { get; } = [];
 
     public List<string> UnknownItems { get; } = [];
@@ -45,13 +47,20 @@ internal sealed class ScoreJob
 
     public void Score(Scorer scorer, CancellationToken cancellation)
     {
-        Span<double> values = Sized(scores, People * scorer.Model.Factors), errors = Sized(standardErrors, values.Length);
+        Span<double> values = Sized(scores, People * scorer.Model.Factors),
+            errors = Sized(standardErrors, values.Length);
         Span<ScoreStatus> outcomes = Sized(statuses, People);
         // One thread for each request: the server already spreads requests over the cores.
         if (IsBatch)
-            scorer.ScoreBatch(CollectionsMarshal.AsSpan(Offsets), CollectionsMarshal.AsSpan(Items), CollectionsMarshal.AsSpan(Responses), values, errors, outcomes, threads: 1, cancellation);
+        {
+            scorer.ScoreBatch(
+                CollectionsMarshal.AsSpan(Offsets), CollectionsMarshal.AsSpan(Items),
+                CollectionsMarshal.AsSpan(Responses), values, errors, outcomes, threads: 1, cancellation);
+        }
         else
+        {
             outcomes[0] = scorer.Score(ItemsOf(0), ResponsesOf(0), values, errors);
+        }
     }
 
     public ReadOnlySpan<int> ItemsOf(int person) => CollectionsMarshal.AsSpan(Items)[Row(person)];
@@ -72,5 +81,6 @@ internal sealed class ScoreJob
 
     private Range Row(int person) => (int)Offsets[person]..(int)Offsets[person + 1];
 
-    private Span<double> Part(List<double> table, int person) => CollectionsMarshal.AsSpan(table).Slice(person * (table.Count / People), table.Count / People);
+    private Span<double> Part(List<double> table, int person) =>
+        CollectionsMarshal.AsSpan(table).Slice(person * (table.Count / People), table.Count / People);
 }

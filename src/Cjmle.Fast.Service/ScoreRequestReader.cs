@@ -5,7 +5,9 @@ using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Service;
 
-/// <summary>Reads a <see cref="ScoreRequest"/> straight into a job, with no object for each person or response.</summary>
+/// <summary>
+/// Reads a <see cref="ScoreRequest"/> straight into a job, with no object for each person or response.
+/// </summary>
 internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel served, ScoreJob job, int maxBatch)
 {
     /// <summary>The most people × items for which a batch may ask for probabilities or next items.</summary>
@@ -28,7 +30,9 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
         }
         catch (JsonException syntax)
         {
-            throw new RequestException("body", $"The body is not valid JSON: see line {syntax.LineNumber + 1}, byte {syntax.BytePositionInLine + 1}.");
+            throw new RequestException(
+                "body",
+                $"The body is not valid JSON: see line {syntax.LineNumber + 1}, byte {syntax.BytePositionInLine + 1}.");
         }
         catch (InvalidOperationException)
         {
@@ -36,12 +40,22 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
         }
 
         if (job.Items.Count == 0 && job.UnknownItems.Count > 0)
-            throw new RequestException(job.IsBatch ? "people" : "responses", $"No name, such as '{job.UnknownItems[0]}', is an item of the model; GET /model lists them.");
-        if ((job.WantsProbabilities || job.WantsNextItem) && job.People > 1 && (long)job.People * served.Model.Items.Length > MaxPredictions)
-            throw TooLarge($"With probabilities or nextItem, people × the model's items may be at most {MaxPredictions}; send fewer people.");
+        {
+            throw new RequestException(
+                job.IsBatch ? "people" : "responses",
+                $"No name, such as '{job.UnknownItems[0]}', is an item of the model; GET /model lists them.");
+        }
+        if ((job.WantsProbabilities || job.WantsNextItem) && job.People > 1
+            && (long)job.People * served.Model.Items.Length > MaxPredictions)
+        {
+            throw TooLarge(
+                $"With probabilities or nextItem, people × the model's items may be at most {MaxPredictions}; "
+                + $"send fewer people.");
+        }
     }
 
-    private static RequestException TooLarge(string message) => new("people", message, StatusCodes.Status413PayloadTooLarge);
+    private static RequestException TooLarge(string message) =>
+        new("people", message, StatusCodes.Status413PayloadTooLarge);
 
     private static void Note(List<string> names, string name)
     {
@@ -70,7 +84,10 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
                 throw UnknownField("id, responses, people, method, probabilities and nextItem");
         }
         if (job.IsBatch && person != default)
-            throw new RequestException("people", "Send id and responses for one person, or people for a batch, but not both.");
+        {
+            throw new RequestException(
+                "people", "Send id and responses for one person, or people for a batch, but not both.");
+        }
         if (!job.IsBatch)
             EndPerson(person);
     }
@@ -87,7 +104,10 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
             if (job.People == maxBatch)
                 throw TooLarge($"A batch may hold at most {maxBatch} people.");
             if (reader.TokenType != JsonTokenType.StartObject)
-                throw new RequestException($"people[{job.People}]", "A person must be an object with responses, and optionally an id.");
+            {
+                throw new RequestException(
+                    $"people[{job.People}]", "A person must be an object with responses, and optionally an id.");
+            }
             var person = new PersonFields();
             while (Next() == JsonTokenType.PropertyName)
             {
@@ -105,16 +125,24 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
             if (Next() == JsonTokenType.Null)
                 return true;
             if (reader.TokenType != JsonTokenType.StartObject || person.HasResponses)
-                throw new RequestException($"{Place}responses", "The responses must be one object, of item names and responses.");
+            {
+                throw new RequestException(
+                    $"{Place}responses", "The responses must be one object, of item names and responses.");
+            }
             person.HasResponses = true;
             ReadResponses();
             return true;
         }
         if (!reader.ValueTextEquals("id"u8))
             return false;
-        if (Next() is not (JsonTokenType.String or JsonTokenType.Number or JsonTokenType.Null) || !Utf8.IsValid(reader.ValueSpan))
+        if (Next() is not (JsonTokenType.String or JsonTokenType.Number or JsonTokenType.Null)
+            || !Utf8.IsValid(reader.ValueSpan))
+        {
             throw new RequestException($"{Place}id", "An id must be a string or a number.");
-        person.Id = reader.TokenType == JsonTokenType.Null ? default : (int)reader.TokenStartIndex..(int)reader.BytesConsumed;
+        }
+        person.Id = reader.TokenType == JsonTokenType.Null
+            ? default
+            : (int)reader.TokenStartIndex..(int)reader.BytesConsumed;
         return true;
     }
 
@@ -149,7 +177,10 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
     private readonly void EndPerson(PersonFields person)
     {
         if (!person.HasResponses)
-            throw new RequestException($"{Place}responses", "The responses are missing; send {} for a person who answered nothing.");
+        {
+            throw new RequestException(
+                $"{Place}responses", "The responses are missing; send {} for a person who answered nothing.");
+        }
         job.Offsets.Add(job.Items.Count);
         job.Ids.Add(person.Id);
     }
@@ -177,9 +208,11 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
 
     private JsonTokenType Next() => reader.Read() ? reader.TokenType : JsonTokenType.None;
 
-    private RequestException UnknownField(string fields) => new(Place + reader.GetString(), $"'{reader.GetString()}' is not a field here; the fields are {fields}.");
+    private RequestException UnknownField(string fields) =>
+        new(Place + reader.GetString(), $"'{reader.GetString()}' is not a field here; the fields are {fields}.");
 
-    private readonly RequestException BadResponse(int item, string message) => new($"{Place}responses.{served.Model.Items[item].Name}", message);
+    private readonly RequestException BadResponse(int item, string message) =>
+        new($"{Place}responses.{served.Model.Items[item].Name}", message);
 
     private record struct PersonFields(Range Id, bool HasResponses);
 }

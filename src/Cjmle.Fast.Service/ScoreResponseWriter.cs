@@ -4,7 +4,8 @@ using Cjmle.Fast.PostFit;
 namespace Cjmle.Fast.Service;
 
 /// <summary>Writes a scored job as a <see cref="ScoreResponse"/>.</summary>
-internal readonly ref struct ScoreResponseWriter(Utf8JsonWriter json, ReadOnlySpan<byte> request, ServedModel served, ScoreJob job)
+internal readonly ref struct ScoreResponseWriter(
+    Utf8JsonWriter json, ReadOnlySpan<byte> request, ServedModel served, ScoreJob job)
 {
     private readonly ReadOnlySpan<byte> request = request;
 
@@ -68,12 +69,16 @@ internal readonly ref struct ScoreResponseWriter(Utf8JsonWriter json, ReadOnlySp
             if (answered[item] || !served.Model.Items[item].IsEstimated)
                 continue;
             json.WritePropertyName(served.Model.Items[item].Name);
-            WriteNumbers(probabilities[..served.Scorer(job.Method).Probabilities(item, job.ScoresOf(person), probabilities)]);
+            WriteNumbers(
+                probabilities[..served.Scorer(job.Method).Probabilities(item, job.ScoresOf(person), probabilities)]);
         }
         json.WriteEndObject();
     }
 
-    /// <summary>Single precision is what the solver delivers, and is quicker to print. JSON has no NaN or infinity, so those are null.</summary>
+    /// <summary>
+    /// Single precision is what the solver delivers, and is quicker to print. JSON has no NaN or infinity, so those are
+    /// null.
+    /// </summary>
     private void WriteNumbers(scoped ReadOnlySpan<double> values)
     {
         json.WriteStartArray();

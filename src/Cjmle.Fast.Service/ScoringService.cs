@@ -21,7 +21,8 @@ internal static class ScoringService
         });
         builder.Logging
             .AddFilter("Microsoft.AspNetCore", LogLevel.Warning)
-            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical) // A failed start is reported in one line instead.
+            // A failed start is reported in one line instead.
+            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
             .AddSimpleConsole(console => console.SingleLine = true);
         builder.Services
             .AddSingleton(options)
@@ -46,15 +47,21 @@ internal static class ScoringService
 
         RouteGroupBuilder routes = app.MapGroup("").WithTags("Scoring");
         routes.MapPost("/score", (Delegate)guard.Protect(score.HandleAsync)).DescribeScore(options);
-        routes.MapGet("/model", (Delegate)guard.Protect(context => context.Response.WriteAsJsonAsync(models.Current.Description))).DescribeModel(options);
-        routes.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], () => "ok").WithSummary("Answers 200 while a model is being served.");
+        routes.MapGet(
+            "/model", (Delegate)guard.Protect(context => context.Response.WriteAsJsonAsync(models.Current.Description)))
+            .DescribeModel(options);
+        routes.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], () => "ok")
+            .WithSummary("Answers 200 while a model is being served.");
         app.MapOpenApi();
     }
 
     /// <summary>Gives routing's own refusals a body like every other error's.</summary>
-    private static Task ExplainStatus(StatusCodeContext status) => Problem.WriteAsync(status.HttpContext, status.HttpContext.Response.StatusCode, status.HttpContext.Response.StatusCode switch
-    {
-        StatusCodes.Status415UnsupportedMediaType => "Send the body with the header Content-Type: application/json.",
-        _ => "The routes are POST /score, GET /model, GET /healthz and GET /openapi/v1.json.",
-    });
+    private static Task ExplainStatus(StatusCodeContext status) => Problem.WriteAsync(
+        status.HttpContext, status.HttpContext.Response.StatusCode,
+        status.HttpContext.Response.StatusCode switch
+        {
+            StatusCodes.Status415UnsupportedMediaType =>
+                "Send the body with the header Content-Type: application/json.",
+            _ => "The routes are POST /score, GET /model, GET /healthz and GET /openapi/v1.json.",
+        });
 }

@@ -33,9 +33,14 @@ internal sealed class ServedModel
 
     public Scorer Scorer(ScoringMethod method) => method == ScoringMethod.Map ? map : maximumLikelihood;
 
-    /// <summary>The item named by the reader's current token, or −1. Clients mostly send items in order, so <paramref name="likely"/> is tried first.</summary>
+    /// <summary>
+    /// The item named by the reader's current token, or −1. Clients mostly send items in order, so
+    /// <paramref name="likely"/> is tried first.
+    /// </summary>
     public int Find(ref Utf8JsonReader reader, int likely) =>
-        likely < names.Length && !reader.ValueIsEscaped && reader.ValueSpan.SequenceEqual(names[likely]) ? likely : LookUp(ref reader);
+        likely < names.Length && !reader.ValueIsEscaped && reader.ValueSpan.SequenceEqual(names[likely])
+            ? likely
+            : LookUp(ref reader);
 
     private int LookUp(ref Utf8JsonReader reader)
     {

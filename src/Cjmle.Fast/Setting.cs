@@ -22,10 +22,14 @@ internal enum Setting
     Key,
 }
 
-/// <summary>How messages speak of a <see cref="Setting"/>: in plain words, unless the process's front end has its own.</summary>
+/// <summary>
+/// How messages speak of a <see cref="Setting"/>: in plain words, unless the process's front end has its own.
+/// </summary>
 internal static class SettingNames
 {
-    /// <summary>From a setting, and a value for it or null, to words. A front end sets this once, before any work.</summary>
+    /// <summary>
+    /// From a setting, and a value for it or null, to words. A front end sets this once, before any work.
+    /// </summary>
     public static Func<Setting, string?, string> Wording { get; set; } = InPlainWords;
 
     public static string Named(this Setting setting, string? value = null) => Wording(setting, value);
@@ -39,7 +43,8 @@ internal static class SettingNames
 
     /// <summary>The setting's name in lower case, with this between its words.</summary>
     public static string Spelt(this Setting setting, char separator) =>
-        string.Concat(setting.ToString().Select((letter, at) => at > 0 && char.IsUpper(letter) ? $"{separator}{letter}" : $"{letter}")).ToLowerInvariant();
+        string.Concat(setting.ToString().Select((letter, at) =>
+            at > 0 && char.IsUpper(letter) ? $"{separator}{letter}" : $"{letter}")).ToLowerInvariant();
 
     private static string InPlainWords(Setting setting, string? value)
     {

@@ -13,9 +13,12 @@ public class ComparisonTests
         // Three percent of jitter, a machine that drifts, and one measurement in twenty disturbed by half.
         var random = new Random(1);
         double speed = 1;
-        double Time(double cost) => cost * (speed *= 0.98 + 0.04 * random.NextDouble()) * (0.97 + 0.06 * random.NextDouble()) * (random.Next(20) == 0 ? 1.5 : 1);
+        double Time(double cost) =>
+            cost * (speed *= 0.98 + 0.04 * random.NextDouble()) * (0.97 + 0.06 * random.NextDouble())
+            * (random.Next(20) == 0 ? 1.5 : 1);
 
-        int alarms = Enumerable.Range(0, 1000).Count(_ => SlowdownRule.Decide(() => Time(1), () => Time(ratio)).Verdict == Verdict.Slower);
+        int alarms = Enumerable.Range(0, 1000)
+            .Count(_ => SlowdownRule.Decide(() => Time(1), () => Time(ratio)).Verdict == Verdict.Slower);
 
         Assert.InRange(alarms, fewest, most);
     }
@@ -60,7 +63,8 @@ public class ComparisonTests
     [Fact]
     public void An_empty_run_fails()
     {
-        Assert.Throws<MeasurementException>(() => CommitComparison.Compare(["old"], ["new"], (_, _) => 1, new MarkdownTable("")));
+        Assert.Throws<MeasurementException>(() =>
+            CommitComparison.Compare(["old"], ["new"], (_, _) => 1, new MarkdownTable("")));
         Assert.Throws<MeasurementException>(() => SuiteRunner.Run(["no such benchmark"], Effort.Once));
     }
 

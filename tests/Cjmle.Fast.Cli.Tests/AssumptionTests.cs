@@ -9,19 +9,27 @@ public class AssumptionTests
     public void An_items_table_takes_its_link_from_the_summary_and_keeps_its_factor_names()
     {
         using Tool tool = Sample.WithData();
-        tool.Folder.Write("pattern.csv", "item,F1,verbal\n" + string.Concat(Enumerable.Range(1, 30).Select(item => $"item{item},{(item > 5 ? 1 : 0)},{(item < 25 ? 1 : 0)}\n")));
+        tool.Folder.Write(
+            "pattern.csv",
+            "item,F1,verbal\n" + string.Concat(
+                Enumerable.Range(1, 30).Select(item => $"item{item},{(item > 5 ? 1 : 0)},{(item < 25 ? 1 : 0)}\n")));
         tool.Run("fit data.csv --pattern pattern.csv --link probit --no-report --out out").Succeeded();
 
         tool.Run("score out/model.json data.csv --out model.csv").Succeeded();
         tool.Run("score out/items.csv data.csv --correlations out/summary.json --out table.csv").Succeeded();
         Csv byModel = new(tool["model.csv"]), byTable = new(tool["table.csv"]);
         Assert.Equal(["id", "F1", "verbal", "SE1", "SE2"], byTable.Header);
-        Assert.All(byModel.Numbers("verbal").Zip(byTable.Numbers("verbal")), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
+        Assert.All(byModel.Numbers("verbal").Zip(byTable.Numbers("verbal")), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-3));
 
-        Assert.Contains("logit link, uncorrelated factors", tool.Run("fit data.csv --anchors out/items.csv --no-report --out bare").Succeeded().Error);
-        tool.Run("fit data.csv --anchors out/items.csv --correlations out/summary.json --no-report --out linked").Succeeded();
+        Assert.Contains(
+            "logit link, uncorrelated factors",
+            tool.Run("fit data.csv --anchors out/items.csv --no-report --out bare").Succeeded().Error);
+        tool.Run("fit data.csv --anchors out/items.csv --correlations out/summary.json --no-report --out linked")
+            .Succeeded();
         Assert.Equal("probit", Json.Load(tool["linked/summary.json"]).Text("link"));
-        Assert.DoesNotContain("chooses", tool.Run("select data.csv --pattern pattern.csv --folds 2 --out chosen").Succeeded().Output);
+        Assert.DoesNotContain(
+            "chooses", tool.Run("select data.csv --pattern pattern.csv --folds 2 --out chosen").Succeeded().Output);
     }
 
     [Fact]
@@ -47,7 +55,8 @@ public class AssumptionTests
         Assert.Contains("as a total", read.GetProperty("notes")[0].GetString());
         string page = File.ReadAllText(tool["out/report.html"]);
         Assert.Contains("was set aside as a total", page);
-        string top = page[page.IndexOf("<table class=\"top\">", StringComparison.Ordinal)..page.IndexOf("<section id=\"scores\">", StringComparison.Ordinal)];
+        int topStart = page.IndexOf("<table class=\"top\">", StringComparison.Ordinal);
+        string top = page[topStart..page.IndexOf("<section id=\"scores\">", StringComparison.Ordinal)];
         Assert.Contains("item2", top);
         Assert.DoesNotContain("thin", top);
     }

@@ -19,11 +19,15 @@ public class FitCommandTests
         Outcome outcome = tool.Run("fit data.csv --factors 2 --out a/out").Succeeded();
 
         Assert.Equal(
-            ["figures/convergence.svg", "figures/correlations.svg", "figures/loadings.svg", "figures/score-histograms.svg", "figures/score-pairs.svg",
-                "items.csv", "model.json", "report.html", "scores.csv", "summary.json"],
-            tool.Snapshot("a/out").Keys);
+        [
+            "figures/convergence.svg", "figures/correlations.svg", "figures/loadings.svg",
+            "figures/score-histograms.svg", "figures/score-pairs.svg", "items.csv", "model.json", "report.html",
+            "scores.csv", "summary.json",
+        ], tool.Snapshot("a/out").Keys);
         Csv items = new(tool["a/out/items.csv"]), scores = new(tool["a/out/scores.csv"]);
-        Assert.Equal("item,intercept,F1,F2,std_F1,std_F2,communality,se_intercept,se_F1,se_F2,infit,outfit", string.Join(',', items.Header));
+        Assert.Equal(
+            "item,intercept,F1,F2,std_F1,std_F2,communality,se_intercept,se_F1,se_F2,infit,outfit",
+            string.Join(',', items.Header));
         Assert.Equal("id,F1,F2,SE1,SE2,infit,outfit", string.Join(',', scores.Header));
         Assert.All(items.Rows, (row, at) => Assert.All(row[1..], cell => Assert.Equal(at == 2, cell.Length == 0)));
         Assert.All(scores.Rows, (row, at) => Assert.All(row[1..], cell => Assert.Equal(at == 4, cell.Length == 0)));
@@ -31,12 +35,18 @@ public class FitCommandTests
 
         JsonElement summary = Json.Load(tool["a/out/summary.json"]);
         int responses = new Csv(tool["data.csv"]).Rows.Sum(row => row[1..].Count(cell => cell.Length > 0));
-        Assert.Equal([400, 30, responses, 2], new[] { "people", "items", "responses", "factors" }.Select(name => summary.Number(name)));
+        Assert.Equal(
+            [400, 30, responses, 2],
+            new[] { "people", "items", "responses", "factors" }.Select(name => summary.Number(name)));
         Assert.True(summary.GetProperty("converged").GetBoolean());
-        Assert.Equal(Sample.Correlation(scores.Numbers("F1"), scores.Numbers("F2")), summary.GetProperty("factorCorrelations")[0][1].GetDouble(), 1e-4);
-        Assert.All(["read", "start", "optimize", "rotate"], phase => Assert.InRange(summary.GetProperty("seconds").Number(phase), 1e-6, summary.GetProperty("seconds").Number("total")));
+        Assert.Equal(
+            Sample.Correlation(scores.Numbers("F1"), scores.Numbers("F2")),
+            summary.GetProperty("factorCorrelations")[0][1].GetDouble(), 1e-4);
+        Assert.All(["read", "start", "optimize", "rotate"], phase => Assert.InRange(
+            summary.GetProperty("seconds").Number(phase), 1e-6, summary.GetProperty("seconds").Number("total")));
         Assert.NotEmpty(summary.GetProperty("warnings").EnumerateArray());
-        Assert.All(summary.GetProperty("warnings").EnumerateArray(), warning => Assert.Contains($"warning: {warning}", outcome.Error));
+        Assert.All(summary.GetProperty("warnings").EnumerateArray(), warning =>
+            Assert.Contains($"warning: {warning}", outcome.Error));
         Assert.Contains("Top standardised loadings", outcome.Output);
         Assert.DoesNotContain((outcome.Output + outcome.Error).ReplaceLineEndings(" "), char.IsControl);
     }
@@ -47,7 +57,9 @@ public class FitCommandTests
         using Tool tool = Sample.WithData(people: 9000, items: 40, factors: 3);
         SortedDictionary<string, string>[] results = [.. new[] { 1, 2, 7 }.Select(threads =>
         {
-            Assert.Equal(new Outcome(0, "", ""), tool.Run($"fit data.csv --factors 3 --threads {threads} --quiet --out out{threads}"));
+            Assert.Equal(
+                new Outcome(0, "", ""),
+                tool.Run($"fit data.csv --factors 3 --threads {threads} --quiet --out out{threads}"));
             SortedDictionary<string, string> files = tool.Snapshot($"out{threads}");
             Assert.True(files.Remove("summary.json"));
             return files;
@@ -61,18 +73,25 @@ public class FitCommandTests
     public void Options_reach_the_fit_and_json_prints_the_summary()
     {
         using Tool tool = Sample.WithData();
-        tool.Folder.Write("floors.csv", "item,lower\n" + string.Concat(Enumerable.Range(1, 30).Reverse().Select(item => $"item{item},0.{item:00}\n")));
+        tool.Folder.Write(
+            "floors.csv",
+            "item,lower\n"
+                + string.Concat(Enumerable.Range(1, 30).Reverse().Select(item => $"item{item},0.{item:00}\n")));
         tool.Variables["CJMLE_KERNEL"] = "portable";
 
-        Outcome outcome = tool.Run("fit data.csv --factors 2 --link cloglog --lower floors.csv --upper 0.95 --rotation varimax --bound 6 " +
-            "--tolerance 0 --max-sweeps 3 --seed -4 --no-report --json --out out").Succeeded();
+        Outcome outcome = tool.Run(
+            "fit data.csv --factors 2 --link cloglog --lower floors.csv --upper 0.95 --rotation varimax --bound 6 "
+            + "--tolerance 0 --max-sweeps 3 --seed -4 --no-report --json --out out").Succeeded();
 
         Assert.Equal(File.ReadAllText(tool["out/summary.json"]), outcome.Output);
         JsonElement summary = JsonElement.Parse(outcome.Output);
-        Assert.Equal(["portable", "sweep-limit", "varimax"], [summary.Text("kernel")!, summary.Text("stopReason")!, summary.GetProperty("rotation").Text("method")!]);
+        Assert.Equal(
+            ["portable", "sweep-limit", "varimax"],
+            [summary.Text("kernel")!, summary.Text("stopReason")!, summary.GetProperty("rotation").Text("method")!]);
         Assert.Equal([6, 3, -4], new[] { "bound", "sweeps", "seed" }.Select(name => summary.Number(name)));
         Assert.False(summary.GetProperty("converged").GetBoolean());
-        Assert.Equal(Enumerable.Range(1, 30).Select(item => item / 100.0), new Csv(tool["out/items.csv"]).Numbers("lower"));
+        Assert.Equal(
+            Enumerable.Range(1, 30).Select(item => item / 100.0), new Csv(tool["out/items.csv"]).Numbers("lower"));
         Sample.AssertFilesGiveTheLogLikelihood(tool["data.csv"], tool["out"], x => 1 - Math.Exp(-Math.Exp(x)));
     }
 
@@ -83,7 +102,9 @@ public class FitCommandTests
 
         Assert.Contains("graded model", tool.Run("fit data.csv --factors 2 --out out").Succeeded().Error);
 
-        Assert.Equal(["item", "intercept1", "intercept2", "intercept3", "intercept4", "F1", "F2"], new Csv(tool["out/items.csv"]).Header[..7]);
+        Assert.Equal(
+            ["item", "intercept1", "intercept2", "intercept3", "intercept4", "F1", "F2"],
+            new Csv(tool["out/items.csv"]).Header[..7]);
         Sample.AssertFilesGiveTheLogLikelihood(tool["data.csv"], tool["out"]);
     }
 
@@ -91,7 +112,10 @@ public class FitCommandTests
     public void A_pattern_names_the_factors_and_its_model_anchors_a_later_fit()
     {
         using Tool tool = Sample.WithData();
-        tool.Folder.Write("q.csv", "item,verbal,maths\n" + string.Concat(Enumerable.Range(1, 30).Select(item => $"item{item},{item % 2},{1 - item % 2}\n")));
+        tool.Folder.Write(
+            "q.csv",
+            "item,verbal,maths\n"
+                + string.Concat(Enumerable.Range(1, 30).Select(item => $"item{item},{item % 2},{1 - item % 2}\n")));
 
         tool.Run("fit data.csv --pattern q.csv --link probit --out first").Succeeded();
         tool.Edit(rows => rows[0][30] = "new");
@@ -108,7 +132,8 @@ public class FitCommandTests
     public void Names_stay_text_in_the_terminal_and_in_spreadsheets_and_read_back()
     {
         using Tool tool = Sample.WithData(items: 5, factors: 1);
-        tool.Edit(rows => (rows[0][1], rows[0][2], rows[0][3], rows[1][0], rows[2][0]) = ("=SUM(A1)", "\u001b[2Jwipe", "\"a, \"\"b\"\"\"", "=1+1", "-12"));
+        tool.Edit(rows => (rows[0][1], rows[0][2], rows[0][3], rows[1][0], rows[2][0]) =
+            ("=SUM(A1)", "\u001b[2Jwipe", "\"a, \"\"b\"\"\"", "=1+1", "-12"));
 
         Outcome outcome = tool.Run("fit data.csv --factors 1 --out out").Succeeded();
 
@@ -148,12 +173,17 @@ public class FitCommandTests
         tool.Variables["TERM"] = "xterm";
 
         // The data arrives only once the terminal shows that the command is waiting for it.
-        string shown = tool.Shell($"script -fqec \"(until grep -q 'so far' screen; do sleep 0.05; done; cat data.csv) | {Tool.InShell} fit - --factors 2 --out out\" screen").Succeeded().Output;
+        string shown = tool.Shell(
+            $"script -fqec \"(until grep -q 'so far' screen; do sleep 0.05; done; "
+            + $"cat data.csv) | {Tool.InShell} fit - --factors 2 --out out\" screen").Succeeded().Output;
 
         Assert.Matches(@"\rReading, \d+ s so far *\r +\rRead ", shown);
     }
 
     [Fact]
     public void Time_left_follows_the_pace_so_far() =>
-        Assert.Equal("Sweeping [####............] 5/20, about 29 s left", new Narrator.Stage("Sweeping", FirstStep: 1, StartedAt: 2, Step: 5, ExpectedSteps: 20, SteppedAt: 10).Describe(now: 11));
+        Assert.Equal(
+            "Sweeping [####............] 5/20, about 29 s left",
+            new Narrator.Stage("Sweeping", FirstStep: 1, StartedAt: 2, Step: 5, ExpectedSteps: 20, SteppedAt: 10)
+                .Describe(now: 11));
 }

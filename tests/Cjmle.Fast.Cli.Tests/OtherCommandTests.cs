@@ -13,10 +13,13 @@ public class OtherCommandTests
 
         JsonElement selection = Json.Load(tool["out/selection.json"]);
         Assert.Equal(2, selection.Number("best"));
-        Assert.Equal([1, 2, 3], selection.GetProperty("candidates").EnumerateArray().Select(candidate => candidate.Number("factors")));
+        Assert.Equal(
+            [1, 2, 3],
+            selection.GetProperty("candidates").EnumerateArray().Select(candidate => candidate.Number("factors")));
         JsonElement best = selection.GetProperty("candidates")[1];
         Assert.Equal(3, best.GetProperty("foldErrors").GetArrayLength());
-        Assert.Matches($@"2 +{best.Number("error"):F5} +{best.Number("spread"):F5} +{best.Number("jic"):N0} +best", inside);
+        Assert.Matches(
+            $@"2 +{best.Number("error"):F5} +{best.Number("spread"):F5} +{best.Number("jic"):N0} +best", inside);
         Assert.DoesNotContain("edge", inside);
         Assert.Contains("edge", tool.Run("select data.csv --factors 2..3 --folds 3 --out out").Succeeded().Output);
     }
@@ -26,16 +29,29 @@ public class OtherCommandTests
     {
         using var tool = new Tool();
 
-        tool.Run("simulate --people 3000 --items 200 --factors 2 --observed 0.5 --lower 0.1 --seed 3 --out sim").Succeeded();
+        tool.Run("simulate --people 3000 --items 200 --factors 2 --observed 0.5 --lower 0.1 --seed 3 --out sim")
+            .Succeeded();
         tool.Run("score sim/items.csv sim/responses.csv --out scored.csv").Succeeded();
 
-        ResponseMatrix expected = Simulator.Simulate(new SimulationOptions { People = 3000, Items = 200, Factors = 2, Observed = 0.5, LowerAsymptote = 0.1, Seed = 3 }).Responses;
+        ResponseMatrix expected = Simulator.Simulate(new SimulationOptions
+        {
+            People = 3000,
+            Items = 200,
+            Factors = 2,
+            Observed = 0.5,
+            LowerAsymptote = 0.1,
+            Seed = 3,
+        }).Responses;
         Assert.Equal(
-            Enumerable.Range(0, 3000).Select(person => $"{person + 1}," + string.Join(',', Enumerable.Range(0, 200).Select(item => expected[person, item]))),
+            Enumerable.Range(0, 3000).Select(person =>
+                $"{person + 1}," + string.Join(',', Enumerable.Range(0, 200).Select(item => expected[person, item]))),
             File.ReadLines(tool["sim/responses.csv"]).Skip(1));
         Csv truth = new(tool["sim/scores.csv"]), scored = new(tool["scored.csv"]);
         Assert.Equal(["id", "F1", "F2", "SE1", "SE2"], scored.Header);
-        Assert.InRange(truth.Numbers("F2").Zip(scored.Numbers("F2"), scored.Numbers("SE2")).Count(row => Math.Abs(row.First - row.Second) < 1.96 * row.Third) / 3000.0, 0.93, 0.97);
+        Assert.InRange(
+            truth.Numbers("F2").Zip(scored.Numbers("F2"), scored.Numbers("SE2"))
+                .Count(row => Math.Abs(row.First - row.Second) < 1.96 * row.Third) / 3000.0,
+            0.93, 0.97);
     }
 
     [Fact]
@@ -56,7 +72,8 @@ public class OtherCommandTests
         foreach (string[] row in new[] { scored.Rows[0], piped.Output.Split('\n')[1].Split(',') })
         {
             Assert.Equal("007", row[0]);
-            Assert.Equal([.. scores, .. errors], row[1..].Select(Csv.Number), (left, right) => Math.Abs(left - right) < 1e-4);
+            Assert.Equal(
+                [.. scores, .. errors], row[1..].Select(Csv.Number), (left, right) => Math.Abs(left - right) < 1e-4);
         }
     }
 

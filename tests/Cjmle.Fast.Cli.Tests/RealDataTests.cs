@@ -15,7 +15,9 @@ public class RealDataTests
         tool.Run($"fit --factors {factors} --out out", data).Succeeded();
 
         Sample.AssertFilesGiveTheLogLikelihood(data, tool["out"]);
-        Assert.Equal(emptyPeople ?? new Csv(data).Rows.Count(row => row[1..].All(cell => cell.Length == 0)), new Csv(tool["out/scores.csv"]).Numbers("F1").Count(double.IsNaN));
+        Assert.Equal(
+            emptyPeople ?? new Csv(data).Rows.Count(row => row[1..].All(cell => cell.Length == 0)),
+            new Csv(tool["out/scores.csv"]).Numbers("F1").Count(double.IsNaN));
         Assert.Equal(emptyItems, new Csv(tool["out/items.csv"]).Numbers("F1").Count(double.IsNaN));
     }
 }

@@ -32,16 +32,22 @@ public class ReportTests
 
         Assert.Equal(6, await page.Locator("figure svg").CountAsync());
         Assert.Contains("What to do:", await page.Locator(".warning").First.InnerTextAsync());
-        Assert.Equal([Script, Image], (await page.Locator(".sortable tbody tr:first-child td").AllTextContentsAsync()).Take(2));
+        Assert.Equal(
+            [Script, Image], (await page.Locator(".sortable tbody tr:first-child td").AllTextContentsAsync()).Take(2));
         Assert.Contains(Script, await page.Locator("#loadings text").AllTextContentsAsync());
         Assert.False(await page.EvaluateAsync<bool>("'ran' in window"));
 
-        double[] intercepts = [.. new Csv(tool["out/items.csv"]).Numbers("intercept").Where(double.IsFinite).Select(value => Math.Round(value, 2)).Order()];
+        double[] intercepts =
+        [
+            .. new Csv(tool["out/items.csv"]).Numbers("intercept").Where(double.IsFinite)
+                .Select(value => Math.Round(value, 2)).Order(),
+        ];
         double[] falling = await SortBy(page, "Intercept"), rising = await SortBy(page, "Intercept");
         Assert.Equal(intercepts.Reverse().Append(double.NaN), falling);
         Assert.Equal(intercepts.Append(double.NaN), rising);
 
-        const string TableIsCut = "[...document.querySelectorAll('.tall')].some(box => box.scrollHeight > box.clientHeight)";
+        const string TableIsCut =
+            "[...document.querySelectorAll('.tall')].some(box => box.scrollHeight > box.clientHeight)";
         Assert.True(await page.EvaluateAsync<bool>(TableIsCut));
         await page.EmulateMediaAsync(new() { Media = Media.Print });
         Assert.False(await page.EvaluateAsync<bool>(TableIsCut));
@@ -68,6 +74,9 @@ public class ReportTests
     {
         await page.GetByRole(AriaRole.Button, new() { Name = head }).ClickAsync();
         int column = (await page.Locator(".sortable th").AllTextContentsAsync()).ToList().IndexOf(head);
-        return [.. (await page.Locator($".sortable td:nth-child({column + 1})").AllTextContentsAsync()).Select(Csv.Number)];
+        return
+        [
+            .. (await page.Locator($".sortable td:nth-child({column + 1})").AllTextContentsAsync()).Select(Csv.Number),
+        ];
     }
 }

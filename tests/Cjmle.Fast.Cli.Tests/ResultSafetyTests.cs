@@ -9,13 +9,17 @@ public class ResultSafetyTests
     {
         using Tool tool = Sample.WithData();
         tool.Run("fit data.csv --factors auto --range 1..2 --folds 2 --out out").Succeeded();
-        Assert.Equal(Json.Load(tool["out/selection.json"]).Number("best"), Json.Load(tool["out/summary.json"]).Number("factors"));
+        Assert.Equal(
+            Json.Load(tool["out/selection.json"]).Number("best"),
+            Json.Load(tool["out/summary.json"]).Number("factors"));
         Assert.True(File.Exists(tool["out/figures/selection.svg"]));
         tool.Folder.Write("out/figures/loadings.svg", "the user's own drawing");
 
         tool.Run("fit data.csv --factors 1 --no-report --out out").Succeeded();
 
-        Assert.Equal(["figures/loadings.svg", "items.csv", "model.json", "scores.csv", "summary.json"], tool.Snapshot("out").Keys);
+        Assert.Equal(
+            ["figures/loadings.svg", "items.csv", "model.json", "scores.csv", "summary.json"],
+            tool.Snapshot("out").Keys);
     }
 
     [Fact]
@@ -51,9 +55,11 @@ public class ResultSafetyTests
         tool.Run("fit data.csv --factors 1 --out out").Succeeded();
         SortedDictionary<string, string> before = tool.Snapshot("out");
 
-        // A size limit stands in for a full disk: scores.csv fits, and a later file does not. The runtime's double mapping would hit it too.
+        // A size limit stands in for a full disk: scores.csv fits, and a later file does not. The runtime's double
+        // mapping would hit it too.
         tool.Variables["DOTNET_EnableWriteXorExecute"] = "0";
-        tool.Shell($"trap '' XFSZ; ulimit -f 20; {Tool.InShell} fit data.csv --factors 2 --out out").Failed(1, "Cannot write");
+        tool.Shell($"trap '' XFSZ; ulimit -f 20; {Tool.InShell} fit data.csv --factors 2 --out out")
+            .Failed(1, "Cannot write");
 
         Assert.Equal(before, tool.Snapshot("out"));
     }
@@ -78,7 +84,8 @@ public class ResultSafetyTests
         using var tool = new Tool();
         tool.Folder.Write("items.csv", "item,intercept,F1\na,0,1\n");
         Process score = tool.Start("score items.csv - --out scored.csv");
-        Assert.True(SpinWait.SpinUntil(() => Directory.GetFiles(tool.Folder.Root, ".scored.csv*").Length > 0, TimeSpan.FromMinutes(1)));
+        Assert.True(SpinWait.SpinUntil(
+            () => Directory.GetFiles(tool.Folder.Root, ".scored.csv*").Length > 0, TimeSpan.FromMinutes(1)));
 
         Interrupt(tool, score).Failed(130, "Interrupted");
 
@@ -90,7 +97,8 @@ public class ResultSafetyTests
         try
         {
             // A job that a script started in the background inherits an ignored SIGINT; SIGTERM takes the same path.
-            tool.Shell($"if [ -n \"$(trap -p INT)\" ]; then kill -TERM {process.Id}; else kill -INT {process.Id}; fi").Succeeded();
+            tool.Shell($"if [ -n \"$(trap -p INT)\" ]; then kill -TERM {process.Id}; else kill -INT {process.Id}; fi")
+                .Succeeded();
         }
         catch
         {

@@ -21,12 +21,17 @@ public class WritingTests
 
     [Fact]
     public void Numbers_read_back_to_eight_decimals() =>
-        Gen.Double[-1e4, 1e4].Sample(value => Assert.Equal(value, double.Parse(Format(value), CultureInfo.InvariantCulture), 0.501e-8), seed: "0000000000a1", iter: 2000, threads: 1);
+        Gen.Double[-1e4, 1e4].Sample(
+            value => Assert.Equal(value, double.Parse(Format(value), CultureInfo.InvariantCulture), 0.501e-8),
+            seed: "0000000000a1", iter: 2000, threads: 1);
 
     [Fact]
     public void The_largest_values_are_those_of_a_full_sort() =>
-        Gen.Select(Gen.Int[-1, 9].Select(value => value < 0 ? double.NaN : value).Array[0, 60], Gen.Int[1, 12]).Sample((values, count) =>
-            Assert.Equal(Enumerable.Range(0, values.Length).Where(at => !double.IsNaN(values[at])).OrderByDescending(at => values[at]).Take(count), Findings.Largest(values, count)),
+        Gen.Select(Gen.Int[-1, 9].Select(value => value < 0 ? double.NaN : value).Array[0, 60], Gen.Int[1, 12]).Sample(
+            (values, count) => Assert.Equal(
+                Enumerable.Range(0, values.Length).Where(at => !double.IsNaN(values[at]))
+                    .OrderByDescending(at => values[at]).Take(count),
+                Findings.Largest(values, count)),
             seed: "0000000000a1", iter: 500, threads: 1);
 
     [Fact]
@@ -41,7 +46,8 @@ public class WritingTests
         ResultFiles.WriteItems(tool["items.csv"], fit, diagnostics);
         ResultFiles.WriteScores(tool["scores.csv"], fit, diagnostics);
 
-        Assert.All(["items.csv", "scores.csv"], name => Assert.Equal(File.ReadAllText(tool[$"out/{name}"]), File.ReadAllText(tool[name])));
+        Assert.All(["items.csv", "scores.csv"], name =>
+            Assert.Equal(File.ReadAllText(tool[$"out/{name}"]), File.ReadAllText(tool[name])));
     }
 
     private static string Format(double value)

@@ -28,7 +28,9 @@ public class HostingTests
         await RunningService.WaitUntilAsync(() => answers.Count == 1);
         string first = (await service.ScoreAsync(Request)).Model;
 
-        File.Move(service.Folder.Write("broken.json", File.ReadAllText(service.ModelPath)[..200]), service.ModelPath, overwrite: true);
+        File.Move(
+            service.Folder.Write("broken.json", File.ReadAllText(service.ModelPath)[..200]), service.ModelPath,
+            overwrite: true);
         await RunningService.WaitUntilAsync(() => service.Total("cjmle.model.reloads failed") == 1);
         File.Delete(service.ModelPath);
         await RunningService.WaitUntilAsync(() => service.Total("cjmle.model.reloads failed") == 2);
@@ -38,7 +40,9 @@ public class HostingTests
         await RunningService.WaitUntilAsync(() => answers.Count > 1);
         await done.CancelAsync();
         await load;
-        Assert.Equal([(false, -1), (true, 1)], answers.Keys.Select(answer => (answer.Model == first, Math.Sign(answer.Score))).Order());
+        Assert.Equal(
+            [(false, -1), (true, 1)],
+            answers.Keys.Select(answer => (answer.Model == first, Math.Sign(answer.Score))).Order());
         Assert.Equal(-1, (await service.Client.GetFromJsonAsync<ModelDescription>("/model"))!.Items[0].Loadings[0]);
     }
 
@@ -46,8 +50,10 @@ public class HostingTests
     public async Task A_change_behind_a_symbolic_link_is_seen()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Symbolic links need a privilege on Windows.");
-        await using RunningService service = await RunningService.StartAsync(adjust: options =>
-            options with { ModelPath = File.CreateSymbolicLink(options.ModelPath + ".link", options.ModelPath).FullName });
+        await using RunningService service = await RunningService.StartAsync(adjust: options => options with
+        {
+            ModelPath = File.CreateSymbolicLink(options.ModelPath + ".link", options.ModelPath).FullName,
+        });
         RunningService.SmallModel(slope: -1).Save(service.ModelPath);
         await RunningService.WaitUntilAsync(() => service.Total("cjmle.model.reloads swapped") > 0);
         Assert.True((await service.ScoreAsync(Request)).Scores![0] < 0);
@@ -56,33 +62,43 @@ public class HostingTests
     [Fact]
     public async Task The_key_guards_scores_and_the_model_but_not_health()
     {
-        await using RunningService service = await RunningService.StartAsync(adjust: options => options with { ApiKey = "open-sesame" });
+        await using RunningService service = await RunningService.StartAsync(
+            adjust: options => options with { ApiKey = "open-sesame" });
         Assert.Equal("ok", await service.Client.GetStringAsync("/healthz"));
         await ScoreRouteTests.AssertProblem(await service.PostAsync(Request), 401, "X-API-Key");
         foreach ((string header, string value, bool admitted) in new[]
         {
-            ("X-API-Key", "open-sesame", true), ("Authorization", "Bearer open-sesame", true), ("X-API-Key", "open-sesamE", false), ("X-API-Key", "open", false), ("Authorization", "Basic open-sesame", false),
+            ("X-API-Key", "open-sesame", true), ("Authorization", "Bearer open-sesame", true),
+            ("X-API-Key", "open-sesamE", false), ("X-API-Key", "open", false),
+            ("Authorization", "Basic open-sesame", false),
         })
         {
             service.Client.DefaultRequestHeaders.Clear();
             service.Client.DefaultRequestHeaders.Add(header, value);
             HttpStatusCode expected = admitted ? HttpStatusCode.OK : HttpStatusCode.Unauthorized;
-            Assert.Equal((expected, expected), ((await service.PostAsync(Request)).StatusCode, (await service.Client.GetAsync("/model")).StatusCode));
+            Assert.Equal(
+                (expected, expected),
+                ((await service.PostAsync(Request)).StatusCode, (await service.Client.GetAsync("/model")).StatusCode));
         }
     }
 
     [Fact]
     public async Task OpenApi_describes_the_routes_their_bodies_and_the_key()
     {
-        await using RunningService service = await RunningService.StartAsync(adjust: options => options with { ApiKey = "k" });
+        await using RunningService service = await RunningService.StartAsync(
+            adjust: options => options with { ApiKey = "k" });
         JsonElement document = await service.Client.GetFromJsonAsync<JsonElement>("/openapi/v1.json");
         Assert.Equal(["/healthz", "/model", "/score"], Members(document.GetProperty("paths")));
-        JsonElement score = document.GetProperty("paths").GetProperty("/score").GetProperty("post"), components = document.GetProperty("components");
+        JsonElement score = document.GetProperty("paths").GetProperty("/score").GetProperty("post"),
+            components = document.GetProperty("components");
         Assert.Equal(["200", "400", "401", "413"], Members(score.GetProperty("responses")));
         Assert.Equal(Members(components.GetProperty("securitySchemes")), Members(score.GetProperty("security")[0]));
-        Assert.Equal(["id", "method", "nextItem", "people", "probabilities", "responses"], Members(components.GetProperty("schemas").GetProperty("ScoreRequest").GetProperty("properties")));
+        Assert.Equal(
+            ["id", "method", "nextItem", "people", "probabilities", "responses"],
+            Members(components.GetProperty("schemas").GetProperty("ScoreRequest").GetProperty("properties")));
 
-        static IEnumerable<string> Members(JsonElement element) => element.EnumerateObject().Select(member => member.Name).Order(StringComparer.Ordinal);
+        static IEnumerable<string> Members(JsonElement element) =>
+            element.EnumerateObject().Select(member => member.Name).Order(StringComparer.Ordinal);
     }
 
     [Fact]
@@ -92,7 +108,9 @@ public class HostingTests
         using var client = new TcpClient();
         await client.ConnectAsync(IPAddress.Loopback, service.Client.BaseAddress!.Port);
         using var reply = new StreamReader(client.GetStream());
-        await SendAsync($"POST /score HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: {Request.Length}\r\nExpect: 100-continue\r\n\r\n");
+        await SendAsync(
+            $"POST /score HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: "
+            + $"{Request.Length}\r\nExpect: 100-continue\r\n\r\n");
         Assert.Equal("HTTP/1.1 100 Continue", await reply.ReadLineAsync());
 
         Task stopping = service.App.StopAsync();
@@ -108,11 +126,13 @@ public class HostingTests
     public void It_is_set_to_loopback_unless_told_otherwise_and_doubtful_options_are_refused()
     {
         var options = new ServiceOptions("model.json");
-        Assert.All(new[] { options, options with { Urls = " ; " } }, unset => Assert.Equal(["http://127.0.0.1:5080"], unset.Addresses));
+        Assert.All(new[] { options, options with { Urls = " ; " } }, unset =>
+            Assert.Equal(["http://127.0.0.1:5080"], unset.Addresses));
         (options with { Urls = "http://localhost:1;http://[::1]:2" }).Validate();
         ServiceOptions[] doubtful =
         [
-            options with { ApiKey = "" }, options with { Urls = "http://locahost:1" }, options with { Urls = "http://127.0.0.1:port" }, options with { Urls = "5080" },
+            options with { ApiKey = "" }, options with { Urls = "http://locahost:1" },
+            options with { Urls = "http://127.0.0.1:port" }, options with { Urls = "5080" },
             options with { MaxBatch = 0 }, options with { MaxBodyBytes = -1 },
         ];
         Assert.All(doubtful, refused => Assert.Throws<InvalidInputException>(refused.Validate));

@@ -13,7 +13,10 @@ namespace Cjmle.Fast.Service.Tests;
 /// <summary>The real server on a free loopback port, with a model file of its own.</summary>
 internal sealed class RunningService : IAsyncDisposable
 {
-    private static readonly JsonSerializerOptions Strict = new(JsonSerializerDefaults.Web) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow };
+    private static readonly JsonSerializerOptions Strict = new(JsonSerializerDefaults.Web)
+    {
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+    };
 
     private readonly MeterListener listener = new();
     private readonly ConcurrentDictionary<string, double> totals = new();
@@ -27,14 +30,21 @@ internal sealed class RunningService : IAsyncDisposable
     public HttpClient Client { get; } = new(new SocketsHttpHandler { UseProxy = false });
 
     /// <summary>Three binary items on one factor, and one that nobody answered.</summary>
-    public static FactorModel SmallModel(double slope = 1) => FactorModel.Create([new("a", [0], [slope]), new("b", [1], [2]), new("c", [-1], [0.5]), new("unasked", [], [])]);
+    public static FactorModel SmallModel(double slope = 1) =>
+        FactorModel.Create([new("a", [0], [slope]), new("b", [1], [2]), new("c", [-1], [0.5]), new("unasked", [], [])]);
 
-    public static async Task<RunningService> StartAsync(FactorModel? model = null, Func<ServiceOptions, ServiceOptions>? adjust = null)
+    public static async Task<RunningService> StartAsync(
+        FactorModel? model = null, Func<ServiceOptions, ServiceOptions>? adjust = null)
     {
         var service = new RunningService();
         (model ?? SmallModel()).Save(service.ModelPath);
-        var options = new ServiceOptions(service.ModelPath) { Urls = "http://127.0.0.1:0", PollInterval = TimeSpan.FromMilliseconds(10) };
-        service.App = ScoringService.Build(adjust?.Invoke(options) ?? options, builder => builder.Logging.ClearProviders());
+        var options = new ServiceOptions(service.ModelPath)
+        {
+            Urls = "http://127.0.0.1:0",
+            PollInterval = TimeSpan.FromMilliseconds(10),
+        };
+        service.App = ScoringService.Build(
+            adjust?.Invoke(options) ?? options, builder => builder.Logging.ClearProviders());
         service.Listen();
         await service.App.StartAsync();
         service.Client.BaseAddress = new Uri(service.App.Urls.Single());
@@ -52,9 +62,11 @@ internal sealed class RunningService : IAsyncDisposable
     public double Total(string instrument) => totals.GetValueOrDefault(instrument);
 
     /// <summary>Single quotes in the body stand for double ones.</summary>
-    public Task<HttpResponseMessage> PostAsync(string body) => Client.PostAsync("/score", new StringContent(body.Replace('\'', '"'), Encoding.UTF8, "application/json"));
+    public Task<HttpResponseMessage> PostAsync(string body) =>
+        Client.PostAsync("/score", new StringContent(body.Replace('\'', '"'), Encoding.UTF8, "application/json"));
 
-    public Task<ScoreResponse> ScoreAsync(ScoreRequest request) => ScoreAsync(JsonSerializer.Serialize(request, Strict));
+    public Task<ScoreResponse> ScoreAsync(ScoreRequest request) =>
+        ScoreAsync(JsonSerializer.Serialize(request, Strict));
 
     public async Task<ScoreResponse> ScoreAsync(string body)
     {
@@ -80,7 +92,8 @@ internal sealed class RunningService : IAsyncDisposable
             if (instrument.Meter.Scope == own && instrument.Meter.Name == "Cjmle.Fast.Service")
                 listener.EnableMeasurementEvents(instrument);
         };
-        listener.SetMeasurementEventCallback<long>((instrument, value, tags, _) => Add(instrument.Name + (tags.IsEmpty ? "" : $" {tags[0].Value}"), value));
+        listener.SetMeasurementEventCallback<long>((instrument, value, tags, _) =>
+            Add(instrument.Name + (tags.IsEmpty ? "" : $" {tags[0].Value}"), value));
         listener.SetMeasurementEventCallback<double>((instrument, value, _, _) => Add(instrument.Name, value));
         listener.Start();
 

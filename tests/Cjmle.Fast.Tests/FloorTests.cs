@@ -11,7 +11,10 @@ namespace Cjmle.Fast.Tests;
 public class FloorTests
 {
     /// <summary>From the ground up. The files beside these folders lie below them all.</summary>
-    private static readonly string[] Floors = ["", "Numerics", "Data", "Models", "Kernels", "Estimation", "PostFit", "Analysis"];
+    private static readonly string[] Floors =
+    [
+        "", "Numerics", "Data", "Models", "Kernels", "Estimation", "PostFit", "Analysis",
+    ];
 
     private static readonly string Library = Path.Combine(Repository.Root, "src", "Cjmle.Fast");
 
@@ -36,7 +39,8 @@ public class FloorTests
     [InlineData("const int Most = Models.ModelCheck.MaxFactors;", "MaxFactors")]
     public void An_upward_use_is_found(string member, string name)
     {
-        SyntaxTree planted = CSharpSyntaxTree.ParseText($"namespace Cjmle.Fast.Data; class Planted {{ {member} }}", path: "Data/Planted.cs");
+        SyntaxTree planted = CSharpSyntaxTree.ParseText(
+            $"namespace Cjmle.Fast.Data; class Planted {{ {member} }}", path: "Data/Planted.cs");
         Assert.Contains($"Data/Planted.cs:1 uses {name}", UpwardUses(Compile([.. Sources, planted]), planted));
     }
 
@@ -46,22 +50,25 @@ public class FloorTests
         Assert.Contains(FolderOf(source), Floors);
         var space = source.GetCompilationUnitRoot().Members.OfType<BaseNamespaceDeclarationSyntax>().Single();
         Assert.All(space.Members, type => Assert.Equal(
-            type.Modifiers.Any(SyntaxKind.PublicKeyword) ? "Cjmle.Fast" : $"Cjmle.Fast.{FolderOf(source)}".TrimEnd('.'), space.Name.ToString()));
+            type.Modifiers.Any(SyntaxKind.PublicKeyword) ? "Cjmle.Fast" : $"Cjmle.Fast.{FolderOf(source)}".TrimEnd('.'),
+            space.Name.ToString()));
     });
 
-    private static string FolderOf(SyntaxTree source) => source.FilePath.Split('/') is [string folder, _, ..] ? folder : "";
+    private static string FolderOf(SyntaxTree source) =>
+        source.FilePath.Split('/') is [string folder, _, ..] ? folder : "";
 
     private static int FloorOf(SyntaxTree source) => Array.IndexOf(Floors, FolderOf(source));
 
     private static CSharpCompilation Compile(SyntaxTree[] sources)
     {
-        const string ImplicitUsings = "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq; global using System.Threading;";
+        const string ImplicitUsings = "global using System; global using System.Collections.Generic; "
+            + "global using System.IO; global using System.Linq; global using System.Threading;";
         string runtime = Path.GetDirectoryName(typeof(object).Assembly.Location)!;
         return CSharpCompilation.Create(
-            "Floors",
-            [.. sources, CSharpSyntaxTree.ParseText(ImplicitUsings)],
+            "Floors", [.. sources, CSharpSyntaxTree.ParseText(ImplicitUsings)],
             ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-                .Where(path => path.StartsWith(runtime, StringComparison.Ordinal)).Select(path => MetadataReference.CreateFromFile(path)),
+                .Where(path => path.StartsWith(runtime, StringComparison.Ordinal))
+                .Select(path => MetadataReference.CreateFromFile(path)),
             new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
     }
 

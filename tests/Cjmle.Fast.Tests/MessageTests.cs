@@ -12,7 +12,8 @@ public partial class MessageTests
     {
         string[] texts =
         [
-            .. Directory.EnumerateFiles(Path.Combine(Repository.Root, "src", project), "*.cs", SearchOption.AllDirectories)
+            .. Directory.EnumerateFiles(
+                Path.Combine(Repository.Root, "src", project), "*.cs", SearchOption.AllDirectories)
                 .SelectMany(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path)).GetRoot().DescendantTokens())
                 .Where(token => token.Kind() is SyntaxKind.StringLiteralToken or SyntaxKind.InterpolatedStringTextToken)
                 .Select(token => token.ValueText),

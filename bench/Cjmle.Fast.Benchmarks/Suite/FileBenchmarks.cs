@@ -53,12 +53,15 @@ public class FileBenchmarks : IDisposable
     private ResponseMatrix Read()
     {
         ResponseMatrix read = ResponseFile.Read(folder["responses.csv"]);
-        return read.Responses == responses.Responses ? read : throw new InvalidOperationException("The file was misread.");
+        return read.Responses == responses.Responses
+            ? read
+            : throw new InvalidOperationException("The file was misread.");
     }
 
     private void Prepare(double observed)
     {
         folder = new ScratchFolder();
-        responses = Simulator.Simulate(new SimulationOptions { People = 5000, Items = 500, Factors = 3, Observed = observed }).Responses;
+        responses = Simulator.Simulate(
+            new SimulationOptions { People = 5000, Items = 500, Factors = 3, Observed = observed }).Responses;
     }
 }

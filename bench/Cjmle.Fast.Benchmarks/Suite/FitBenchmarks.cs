@@ -25,7 +25,9 @@ public class FitBenchmarks
     }
 
     [Benchmark]
-    public FitResult Start() => ItemFactorAnalysis.Fit(responses, options with { MaxSweeps = 0, Rotation = new RotationOptions { Method = RotationMethod.None } });
+    public FitResult Start() =>
+        ItemFactorAnalysis.Fit(
+            responses, options with { MaxSweeps = 0, Rotation = new RotationOptions { Method = RotationMethod.None } });
 
     [Benchmark]
     public FitResult Whole() => ItemFactorAnalysis.Fit(responses, options);

@@ -3,7 +3,8 @@ using Cjmle.Fast.Models;
 namespace Cjmle.Fast.Benchmarks;
 
 /// <summary>The data of a whole fit.</summary>
-public sealed record FitCase(int People, int Items, int Factors, double Observed = 1, ItemModel Model = ItemModel.Binary)
+public sealed record FitCase(
+    int People, int Items, int Factors, double Observed = 1, ItemModel Model = ItemModel.Binary)
 {
     internal static FitCase[] All { get; } =
     [
@@ -11,9 +12,16 @@ public sealed record FitCase(int People, int Items, int Factors, double Observed
         new(5000, 500, 10, Model: ItemModel.Graded), new(5000, 500, 10, Model: ItemModel.PartialCredit),
     ];
 
-    public override string ToString() => $"{People}x{Items} K={Factors} {(Observed < 1 ? "sparse" : "dense")} {Names.Of(Model)}";
+    public override string ToString() =>
+        $"{People}x{Items} K={Factors} {(Observed < 1 ? "sparse" : "dense")} {Names.Of(Model)}";
 
-    internal (ResponseMatrix Responses, FitOptions Options) Simulate() => (
-        Simulator.Simulate(new SimulationOptions { People = People, Items = Items, Factors = Factors, Observed = Observed, ItemModel = Model }).Responses,
-        new FitOptions { Factors = Factors, ItemModel = Model });
+    internal (ResponseMatrix Responses, FitOptions Options) Simulate() =>
+        (Simulator.Simulate(new SimulationOptions
+        {
+            People = People,
+            Items = Items,
+            Factors = Factors,
+            Observed = Observed,
+            ItemModel = Model,
+        }).Responses, new FitOptions { Factors = Factors, ItemModel = Model });
 }

@@ -6,17 +6,20 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Benchmarks;
 
-/// <summary>One core's pass over all responses, giving every person's or every item's gradient and log-likelihood.</summary>
+/// <summary>
+/// One core's pass over all responses, giving every person's or every item's gradient and log-likelihood.
+/// </summary>
 public class KernelBenchmarks
 {
     private PersonPass people = null!;
     private ItemPass items = null!;
     private PersonTask task;
 
-    public static IEnumerable<PassCase> Cases => PassCase.Grid(KernelSet.Supported.Select(kernels => kernels.Name), Enum.GetValues<Link>()).Concat(
-        from observed in (double[])[1, 0.2]
-        from model in (ItemModel[])[ItemModel.Graded, ItemModel.PartialCredit]
-        select new PassCase(KernelSet.Current.Name, 10, observed, Model: model));
+    public static IEnumerable<PassCase> Cases =>
+        PassCase.Grid(KernelSet.Supported.Select(kernels => kernels.Name), Enum.GetValues<Link>()).Concat(
+            from observed in (double[])[1, 0.2]
+            from model in (ItemModel[])[ItemModel.Graded, ItemModel.PartialCredit]
+            select new PassCase(KernelSet.Current.Name, 10, observed, Model: model));
 
     [ParamsSource(nameof(Cases))]
     public PassCase Case { get; set; } = null!;
@@ -41,7 +44,10 @@ public class KernelBenchmarks
         var layout = new Layout(data.Responses, shape.Thresholds, pool);
         people = new PersonPass(layout, shape, kernels, pool);
         items = new ItemPass(layout, shape, kernels, pool, RankGroup.Alone);
-        task = new PersonTask(PersonAction.Gradient, parameters, scores) { Output = new PersonRows(scores.Rows, Case.Factors) };
+        task = new PersonTask(PersonAction.Gradient, parameters, scores)
+        {
+            Output = new PersonRows(scores.Rows, Case.Factors),
+        };
         if (Case is { Link: Link.Logit, Model: ItemModel.Binary })
             CheckAgainstScalar();
     }

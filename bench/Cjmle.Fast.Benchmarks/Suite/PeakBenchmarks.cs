@@ -33,7 +33,8 @@ public class PeakBenchmarks
         where TLanes : unmanaged, ILanes<TLanes>
     {
         // Different starting values keep the compiler from merging the chains.
-        TLanes x = seed, a = x + x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        TLanes x = seed, a = x + x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x,
+            i = h + x, j = i + x, k = j + x, l = k + x;
         for (int step = Operations / (2 * Chains * TLanes.Count); step > 0; step--)
         {
             (a, b, c) = (TLanes.MultiplyAdd(x, x, a), TLanes.MultiplyAdd(x, x, b), TLanes.MultiplyAdd(x, x, c));

@@ -15,7 +15,8 @@ public class RotationBenchmarks
     [GlobalSetup]
     public void Prepare()
     {
-        Matrix truth = Simulator.Simulate(new SimulationOptions { People = 1000, Items = Items, Factors = 10, Observed = 0.001 }).Loadings;
+        Matrix truth = Simulator.Simulate(
+            new SimulationOptions { People = 1000, Items = Items, Factors = 10, Observed = 0.001 }).Loadings;
         loadings = truth.Times(SymmetricEigen.Decompose(truth.Transposed().Times(truth)).Vectors);
     }
 

@@ -42,7 +42,8 @@ public class ScalarBenchmarks
             double predictor = intercepts[Entry.Index(entry)];
             for (int factor = 0; factor < slopes.Length; factor++)
                 predictor += slopes[factor] * scores[factor];
-            double sign = 2 * Entry.Value(entry) - 1, chance = 1 / (1 + Math.Exp(-sign * predictor)), residual = sign * (1 - chance);
+            double sign = 2 * Entry.Value(entry) - 1, chance = 1 / (1 + Math.Exp(-sign * predictor)),
+                residual = sign * (1 - chance);
             logLikelihood += Math.Log(chance);
             for (int factor = 0; factor < slopes.Length; factor++)
                 gradient[factor] += residual * slopes[factor];

@@ -7,8 +7,10 @@ internal sealed class ScoringCase
 
     public ScoringCase()
     {
-        SimulatedData data = Simulator.Simulate(new SimulationOptions { People = People, Items = Responses, Factors = Factors });
-        Model = FactorModel.Create(data.Responses.ItemNames.Select((name, item) => new ItemParameters(name, data.Intercepts.Row(item), data.Loadings.Row(item))));
+        SimulatedData data = Simulator.Simulate(
+            new SimulationOptions { People = People, Items = Responses, Factors = Factors });
+        Model = FactorModel.Create(data.Responses.ItemNames.Select((name, item) =>
+            new ItemParameters(name, data.Intercepts.Row(item), data.Loadings.Row(item))));
         Items = [.. Enumerable.Range(0, People * Responses).Select(at => at % Responses)];
         Values = [.. Items.Select((item, at) => (sbyte)data.Responses[at / Responses, item]!)];
     }
@@ -28,7 +30,11 @@ internal sealed class ScoringCase
     public void ScoreOneByOne(Scorer scorer)
     {
         for (int person = 0; person < People; person++)
-            scorer.Score(Items.AsSpan(person * Responses, Responses), Values.AsSpan(person * Responses, Responses), Scores.AsSpan(person * Factors, Factors), Errors.AsSpan(person * Factors, Factors));
+        {
+            scorer.Score(
+                Items.AsSpan(person * Responses, Responses), Values.AsSpan(person * Responses, Responses),
+                Scores.AsSpan(person * Factors, Factors), Errors.AsSpan(person * Factors, Factors));
+        }
     }
 
     public void ScoreBatch(Scorer scorer) => scorer.ScoreBatch(Offsets, Items, Values, Scores, Errors, threads: 1);

@@ -5,7 +5,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Benchmarks;
 
-/// <summary>A person step and an item step on all cores, always from the start, so that every call does the same work.</summary>
+/// <summary>
+/// A person step and an item step on all cores, always from the start, so that every call does the same work.
+/// </summary>
 public class SweepBenchmarks
 {
     private WorkerPool pool = null!;

@@ -20,7 +20,8 @@ internal static class Allocations
             parts.Type.GetProperty(setting.Name)!.SetValue(instance, setting.Value);
 
         // Reflection would box the result.
-        Action call = Expression.Lambda<Action>(Expression.Call(Expression.Constant(instance), parts.WorkloadMethod)).Compile();
+        Action call = Expression.Lambda<Action>(Expression.Call(Expression.Constant(instance), parts.WorkloadMethod))
+            .Compile();
         parts.GlobalSetupMethod?.Invoke(instance, null);
         long fewest = long.MaxValue;
         for (int repeat = 0; repeat < Calls; repeat++)

@@ -7,7 +7,9 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Benchmarks;
 
 /// <summary>One run of the suite, as stored.</summary>
-internal sealed record RunRecord(string Commit, DateTime Date, string Processor, int Cores, string Runtime, string Kernel, string LinearAlgebra, BenchmarkResult[] Results)
+internal sealed record RunRecord(
+    string Commit, DateTime Date, string Processor, int Cores, string Runtime, string Kernel, string LinearAlgebra,
+    BenchmarkResult[] Results)
 {
     private static readonly JsonSerializerOptions Format = new(JsonSerializerDefaults.Web)
     {
@@ -15,11 +17,14 @@ internal sealed record RunRecord(string Commit, DateTime Date, string Processor,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
-    public static RunRecord Of(BenchmarkResult[] results) => new(
-        CurrentCommit(), DateTime.UtcNow, Tool.Processor, Environment.ProcessorCount, $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}",
-        KernelSet.Current.Name, DenseAlgebra.Current.Name, results);
+    public static RunRecord Of(BenchmarkResult[] results) =>
+        new(
+            CurrentCommit(), DateTime.UtcNow, Tool.Processor, Environment.ProcessorCount,
+            $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.OSDescription}", KernelSet.Current.Name,
+            DenseAlgebra.Current.Name, results);
 
-    public static RunRecord Load(string path) => JsonSerializer.Deserialize<RunRecord>(File.ReadAllBytes(path), Format)!;
+    public static RunRecord Load(string path) =>
+        JsonSerializer.Deserialize<RunRecord>(File.ReadAllBytes(path), Format)!;
 
     public void Save(string path) => Tool.WriteFile(path, JsonSerializer.Serialize(this, Format) + "\n");
 
@@ -27,7 +32,9 @@ internal sealed record RunRecord(string Commit, DateTime Date, string Processor,
     {
         try
         {
-            return ChildProcess.Run("git", "-C", AppContext.BaseDirectory, "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*").Output;
+            return ChildProcess.Run(
+                "git", "-C", AppContext.BaseDirectory, "describe", "--always", "--dirty", "--abbrev=12",
+                "--exclude=*").Output;
         }
         catch (MeasurementException)
         {

@@ -22,9 +22,12 @@ internal static class SlowdownRule
 
     private const double FalseAlarmChance = 0.01, EarlyPassChance = 1.0 / 16;
 
-    /// <summary>Runs rounds until they settle it. Which commit goes first alternates, so that drift favours neither.</summary>
+    /// <summary>
+    /// Runs rounds until they settle it. Which commit goes first alternates, so that drift favours neither.
+    /// </summary>
     /// <exception cref="MeasurementException">A time is missing.</exception>
-    public static (Verdict Verdict, List<(double Before, double After)> Rounds) Decide(Func<double> timeBefore, Func<double> timeAfter)
+    public static (Verdict Verdict, List<(double Before, double After)> Rounds) Decide(
+        Func<double> timeBefore, Func<double> timeAfter)
     {
         List<(double Before, double After)> rounds = [];
         while (rounds.Count < MostRounds)
@@ -39,15 +42,23 @@ internal static class SlowdownRule
             rounds.Add((before, after));
 
             bool allowed = Ratio(rounds) <= Allowance;
-            if (allowed && ChanceOfHeads(rounds.Count(round => round.After < PlainSlowdown * round.Before), rounds.Count) <= EarlyPassChance)
+            if (allowed
+                && ChanceOfHeads(rounds.Count(round => round.After < PlainSlowdown * round.Before), rounds.Count)
+                    <= EarlyPassChance)
+            {
                 return (Verdict.NotSlower, rounds);
-            if (!allowed && ChanceOfHeads(rounds.Count(round => round.After > round.Before), rounds.Count) <= FalseAlarmChance)
+            }
+            if (!allowed
+                && ChanceOfHeads(rounds.Count(round => round.After > round.Before), rounds.Count) <= FalseAlarmChance)
+            {
                 return (Verdict.Slower, rounds);
+            }
         }
         return (Ratio(rounds) <= Allowance ? Verdict.NotSlower : Verdict.Unclear, rounds);
     }
 
-    public static double Ratio(IEnumerable<(double Before, double After)> rounds) => rounds.Select(round => round.After / round.Before).Median();
+    public static double Ratio(IEnumerable<(double Before, double After)> rounds) =>
+        rounds.Select(round => round.After / round.Before).Median();
 
     /// <summary>The sign test: the chance of at least this many heads from a fair coin.</summary>
     private static double ChanceOfHeads(int heads, int tosses)

@@ -29,7 +29,8 @@ internal static class SuiteRunner
     {
         using var scratch = new ScratchFolder();
         var log = new AccumulationLogger();
-        ManualConfig config = ManualConfig.CreateEmpty().AddJob(JobFor(effort).WithToolchain(InProcessEmitToolchain.DontLogOutput))
+        ManualConfig config = ManualConfig.CreateEmpty()
+            .AddJob(JobFor(effort).WithToolchain(InProcessEmitToolchain.DontLogOutput))
             .AddLogger(log).WithArtifactsPath(scratch["artifacts"]).WithOptions(ConfigOptions.DisableLogFile);
         BenchmarkRunInfo[] suites = Select(patterns, config);
         if (suites.Length == 0)
@@ -41,23 +42,28 @@ internal static class SuiteRunner
             Console.Error.WriteLine($"{suite.Type.Name}: {suite.BenchmarksCases.Length} to run");
             log.ClearLog();
             Summary summary = BenchmarkRunner.Run(suite);
-            results.AddRange(suite.BenchmarksCases.Select(benchmark =>
-                ResultOf(benchmark, summary[benchmark], effort) ?? throw new MeasurementException($"{log.GetLog()}\n{NameOf(benchmark)} gave no result.")));
+            results.AddRange(suite.BenchmarksCases.Select(benchmark => ResultOf(benchmark, summary[benchmark], effort)
+                ?? throw new MeasurementException($"{log.GetLog()}\n{NameOf(benchmark)} gave no result.")));
         }
         return [.. results];
     }
 
-    private static Job JobFor(Effort effort) => effort == Effort.Once ? Job.Dry.WithGcForce(false) : Job.Default
-        .WithIterationTime(TimeInterval.FromMilliseconds(effort == Effort.Brief ? 10 : 30))
-        .WithWarmupCount(2).WithIterationCount(10).WithUnrollFactor(1).WithMinInvokeCount(1).WithEvaluateOverhead(false);
+    private static Job JobFor(Effort effort) =>
+        effort == Effort.Once
+            ? Job.Dry.WithGcForce(false)
+            : Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(effort == Effort.Brief ? 10 : 30))
+                .WithWarmupCount(2).WithIterationCount(10).WithUnrollFactor(1).WithMinInvokeCount(1)
+                .WithEvaluateOverhead(false);
 
     private static BenchmarkRunInfo[] Select(string[] patterns, ManualConfig config)
     {
-        config.AddFilter(new SimpleFilter(benchmark => patterns.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, NameOf(benchmark)))));
+        config.AddFilter(new SimpleFilter(benchmark =>
+            patterns.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, NameOf(benchmark)))));
         return
         [
             .. typeof(SuiteRunner).Assembly.GetExportedTypes()
-                .Where(type => type.GetMethods().Any(method => method.IsDefined(typeof(BenchmarkAttribute), inherit: true)))
+                .Where(type =>
+                    type.GetMethods().Any(method => method.IsDefined(typeof(BenchmarkAttribute), inherit: true)))
                 .OrderBy(type => type.Name, StringComparer.Ordinal)
                 .Select(type => BenchmarkConverter.TypeToBenchmarks(type, config))
                 .Where(suite => suite.BenchmarksCases.Length > 0),
@@ -66,8 +72,10 @@ internal static class SuiteRunner
 
     private static string NameOf(BenchmarkCase benchmark)
     {
-        string name = $"{benchmark.Descriptor.Type.Name.Replace("Benchmarks", "", StringComparison.Ordinal)}.{benchmark.Descriptor.WorkloadMethod.Name}";
-        IEnumerable<string> settings = benchmark.Parameters.Items.Select(item => item.Value is ValueType ? $"{item.Name}={item.Value}" : $"{item.Value}");
+        string group = benchmark.Descriptor.Type.Name.Replace("Benchmarks", "", StringComparison.Ordinal);
+        string name = $"{group}.{benchmark.Descriptor.WorkloadMethod.Name}";
+        IEnumerable<string> settings = benchmark.Parameters.Items.Select(item =>
+            item.Value is ValueType ? $"{item.Name}={item.Value}" : $"{item.Value}");
         return benchmark.HasParameters ? $"{name}({string.Join(' ', settings)})" : name;
     }
 
@@ -78,7 +86,8 @@ internal static class SuiteRunner
         return new BenchmarkResult(NameOf(benchmark), times.Median, times.Q1, times.Q3)
         {
             AllocatedBytes = effort == Effort.Full ? Allocations.Of(benchmark) : null,
-            Pass = benchmark.Parameters.Items.Select(item => item.Value).OfType<PassCase>().FirstOrDefault()?.Describe(),
+            Pass = benchmark.Parameters.Items.Select(item => item.Value).OfType<PassCase>()
+                .FirstOrDefault()?.Describe(),
         };
     }
 }

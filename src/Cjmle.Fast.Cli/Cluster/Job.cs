@@ -12,7 +12,8 @@ internal class Job
     public static Job Current { get; protected set; } = new();
 
     /// <summary>Whether a launcher may have started this process. Asking does not load the MPI binding.</summary>
-    public static bool IsLaunched => Has(MpiLaunch.OpenMpiSize) || Has(MpiLaunch.PmiSize) || Has(MpiLaunch.SlurmSize) || Has(MpiLaunch.PmixRank);
+    public static bool IsLaunched =>
+        Has(MpiLaunch.OpenMpiSize) || Has(MpiLaunch.PmiSize) || Has(MpiLaunch.SlurmSize) || Has(MpiLaunch.PmixRank);
 
     public virtual RankGroup Ranks => RankGroup.Alone;
 
@@ -22,7 +23,9 @@ internal class Job
     /// <summary>The threads to use unless told; null for one on each core.</summary>
     public virtual int? Threads => null;
 
-    /// <summary>Says what the job runs on, and hears of any rank that has failed so far, before a long read begins.</summary>
+    /// <summary>
+    /// Says what the job runs on, and hears of any rank that has failed so far, before a long read begins.
+    /// </summary>
     public virtual void Begin(Narrator narrator, int? threads)
     {
     }

@@ -15,7 +15,9 @@ internal sealed class ExampleHelp : SynchronousCommandLineAction
     {
         new HelpAction().Invoke(parseResult);
         Command command = parseResult.CommandResult.Command;
-        IEnumerable<string> examples = command is Verb verb ? verb.Examples : command.Subcommands.OfType<Verb>().Select(each => each.Examples[0]);
+        IEnumerable<string> examples = command is Verb verb
+            ? verb.Examples
+            : command.Subcommands.OfType<Verb>().Select(each => each.Examples[0]);
         Screen.Result(["Examples:", .. examples.Select(example => $"  {example}")]);
         return Program.Done;
     }

@@ -9,17 +9,24 @@ namespace Cjmle.Fast.Cli;
 /// <summary>cjmle fit: read, choose what is left open, fit, diagnose, write, print.</summary>
 internal sealed class FitCommand : Verb
 {
-    private readonly Option<string> factors = Flag.Of("--factors", "K|auto", "The number of factors; auto cross-validates. --pattern, --anchors and --target imply it.");
+    private readonly Option<string> factors = Flag.Of(
+        "--factors", "K|auto",
+        "The number of factors; auto cross-validates. --pattern, --anchors and --target imply it.");
     private readonly Option<string> output = Flag.Of("--out", "DIR", "The folder for the results.", required: true);
-    private readonly Option<string> range = Flag.Of("--range", "A..B", "The values of K that --factors auto tries; by default 1..8.");
+    private readonly Option<string> range = Flag.Of(
+        "--range", "A..B", "The values of K that --factors auto tries; by default 1..8.");
     private readonly Option<string> rotation = Flag.OneOf("--rotation", Names.Rotations, "By default geomin.");
     private readonly Option<string> geominDelta = Flag.Of("--geomin-delta", "D", "Geomin's delta; by default 0.01.");
     private readonly Option<string> starts = Flag.Of("--starts", "N", "The rotation's random starts; by default 30.");
-    private readonly Option<string> target = Flag.Of("--target", "FILE", "Rotate towards these loadings; empty cells are free.");
-    private readonly Option<string> l1 = Flag.Of("--l1", "L|auto", "An L1 penalty that sets small loadings to 0; auto cross-validates.");
-    private readonly Option<string> labels = Flag.Of("--labels", "FILE", "Item names and their wording, for the report and the summary.");
+    private readonly Option<string> target = Flag.Of(
+        "--target", "FILE", "Rotate towards these loadings; empty cells are free.");
+    private readonly Option<string> l1 = Flag.Of(
+        "--l1", "L|auto", "An L1 penalty that sets small loadings to 0; auto cross-validates.");
+    private readonly Option<string> labels = Flag.Of(
+        "--labels", "FILE", "Item names and their wording, for the report and the summary.");
     private readonly Option<bool> noReport = Flag.Switch("--no-report", "Skip report.html and the figures.");
-    private readonly Option<bool> noDiagnostics = Flag.Switch("--no-diagnostics", "Skip standard errors, reliability and fit statistics.");
+    private readonly Option<bool> noDiagnostics = Flag.Switch(
+        "--no-diagnostics", "Skip standard errors, reliability and fit statistics.");
     private readonly Option<string> checkpoint = Flag.Of("--checkpoint", "DIR", "Save the state here between sweeps.");
     private readonly Option<bool> resume = Flag.Switch("--resume", "Continue from --checkpoint.");
     private readonly Option<bool> quiet = Flag.Quiet();
@@ -35,7 +42,11 @@ internal sealed class FitCommand : Verb
             "cjmle fit cohort2.csv --anchors results/model.json --out linked",
             "mpiexec -n 8 cjmle fit huge.csv --mpi --factors 10 --checkpoint saved --resume --out results")
     {
-        AddAll([factors, output, range, rotation, geominDelta, starts, target, l1, .. model.Options, labels, noReport, noDiagnostics, checkpoint, resume, quiet, json]);
+        AddAll(
+        [
+            factors, output, range, rotation, geominDelta, starts, target, l1, .. model.Options, labels, noReport,
+            noDiagnostics, checkpoint, resume, quiet, json,
+        ]);
         model.AddDataTo(this);
     }
 
@@ -43,10 +54,20 @@ internal sealed class FitCommand : Verb
     {
         var clock = new RunClock();
         FitOptions options = ToOptions(line);
-        var open = new OpenChoices { Factors = line.IsAuto(factors), Range = line.Range(range), Penalty = line.IsAuto(l1), Folds = model.Folds(line) };
-        IReadOnlyDictionary<string, string> wording = line.Text(labels) is { } labelPath ? ItemTable.ReadLabels(labelPath) : new Dictionary<string, string>();
+        var open = new OpenChoices
+        {
+            Factors = line.IsAuto(factors),
+            Range = line.Range(range),
+            Penalty = line.IsAuto(l1),
+            Folds = model.Folds(line),
+        };
+        IReadOnlyDictionary<string, string> wording = line.Text(labels) is { } labelPath
+            ? ItemTable.ReadLabels(labelPath)
+            : new Dictionary<string, string>();
         string[] inputs = [.. model.Inputs(line), .. new[] { line.Text(target), line.Text(labels) }.OfType<string>()];
-        using ResultFolder? folder = Job.Current.Leads ? FitFiles.Open(line.Text(output)!, !line.Has(noReport), line.IsAuto(factors), inputs) : null;
+        using ResultFolder? folder = Job.Current.Leads
+            ? FitFiles.Open(line.Text(output)!, !line.Has(noReport), line.IsAuto(factors), inputs)
+            : null;
         using var narrator = new Narrator(line.Has(quiet) || folder is null);
 
         LoadedResponses loaded = model.Read(line, ref options, narrator);
@@ -54,13 +75,18 @@ internal sealed class FitCommand : Verb
         if (line.Text(target) is { } targetPath)
         {
             Matrix wanted = ItemTable.ReadTarget(targetPath, responses.ItemNames);
-            options = options with { Factors = line.Has(factors) ? options.Factors : wanted.Columns, Rotation = options.Rotation! with { Target = wanted } };
+            options = options with
+            {
+                Factors = line.Has(factors) ? options.Factors : wanted.Columns,
+                Rotation = options.Rotation! with { Target = wanted },
+            };
         }
         if (wording.Count > 0 && !responses.ItemNames.Any(wording.ContainsKey))
             throw new InvalidInputException($"No item in '{line.Text(labels)}' has the name of an item in the data.");
         clock.Read = clock.Lap();
 
-        (options, SelectionResult? selection) = AutomaticChoices.Settle(responses, options, open, narrator, Interruption.Token);
+        (options, SelectionResult? selection) = AutomaticChoices.Settle(
+            responses, options, open, narrator, Interruption.Token);
         if (open.Penalty)
             narrator.Note($"Cross-validation chooses --l1 {Wording.Penalty(options.L1!.Value)}.");
         clock.Select = clock.Lap();
@@ -69,20 +95,26 @@ internal sealed class FitCommand : Verb
         FreeScratch(fit);
         clock.Lap();
         narrator.Show("Checking the fit");
-        FitDiagnostics? diagnostics = line.Has(noDiagnostics) ? null : ItemFactorAnalysis.Diagnose(responses, fit, Interruption.Token);
+        FitDiagnostics? diagnostics = line.Has(noDiagnostics)
+            ? null
+            : ItemFactorAnalysis.Diagnose(responses, fit, Interruption.Token);
         FreeScratch(fit);
         clock.Diagnose = clock.Lap();
 
         Job.Current.CheckAgreement(fit.Model);
         var people = new PeopleDigest(fit, diagnostics, plots: !line.Has(noReport));
-        var run = new FitOutcome(SourceName(model.DataPaths(line)), loaded.Description, loaded.Notes, fit, diagnostics, people, selection, wording);
+        var run = new FitOutcome(
+            SourceName(model.DataPaths(line)), loaded.Description, loaded.Notes, fit, diagnostics, people, selection,
+            wording);
         if (folder is null)
             FitFiles.SendScores(run);
         else
             Deliver(line, run, folder, narrator, clock);
     }
 
-    /// <summary>Beside a large table the collector sees no need to run, and each step's scratch would add to the peak.</summary>
+    /// <summary>
+    /// Beside a large table the collector sees no need to run, and each step's scratch would add to the peak.
+    /// </summary>
     private static void FreeScratch(FitResult fit)
     {
         if (fit.Responses > 20_000_000)
@@ -90,7 +122,8 @@ internal sealed class FitCommand : Verb
     }
 
     private static string SourceName(string[] paths) =>
-        (paths[0] == "-" ? "Standard input" : Path.GetFileName(paths[0])) + (paths.Length > 1 ? $" and {Wording.Count(paths.Length - 1, "more file")}" : "");
+        (paths[0] == "-" ? "Standard input" : Path.GetFileName(paths[0]))
+        + (paths.Length > 1 ? $" and {Wording.Count(paths.Length - 1, "more file")}" : "");
 
     private void Deliver(ParseResult line, FitOutcome run, ResultFolder folder, Narrator narrator, RunClock clock)
     {
@@ -117,13 +150,24 @@ internal sealed class FitCommand : Verb
     {
         FitOptions options = model.ToOptions(line);
         RotationOptions? rotating = ToRotation(line);
-        bool selects = line.IsAuto(factors), settled = options.Pattern is not null || options.Anchors is not null || line.Has(target);
+        bool selects = line.IsAuto(factors),
+            settled = options.Pattern is not null || options.Anchors is not null || line.Has(target);
         if (!settled && !line.Has(factors))
-            throw new InvalidInputException("Give the number of factors with --factors K, or let --factors auto choose it.");
+        {
+            throw new InvalidInputException(
+                "Give the number of factors with --factors K, or let --factors auto choose it.");
+        }
         if (selects && settled)
-            throw new InvalidInputException("--factors auto does not go with --pattern, --anchors or --target, which settle the number of factors.");
+        {
+            throw new InvalidInputException(
+                "--factors auto does not go with --pattern, --anchors or --target, "
+                + "which settle the number of factors.");
+        }
         if (line.Text(factors) is { } text && text.Contains("..", StringComparison.Ordinal))
-            throw new InvalidInputException($"--factors takes one number here; to choose within a range, give --factors auto --range {text}.");
+        {
+            throw new InvalidInputException(
+                $"--factors takes one number here; to choose within a range, give --factors auto --range {text}.");
+        }
         line.Needs(range, selects, "--factors auto");
         line.Needs(model.FoldsFlag, selects || line.IsAuto(l1), "--factors auto or --l1 auto");
         line.Needs(resume, line.Has(checkpoint), "--checkpoint DIR");
@@ -142,13 +186,19 @@ internal sealed class FitCommand : Verb
     {
         if (!line.Has(rotation) && !line.Has(target) && !line.Has(geominDelta) && !line.Has(starts))
             return null;
-        RotationMethod method = line.Text(rotation) is { } name ? Names.ParseRotation(name) : line.Has(target) ? RotationMethod.Target : RotationMethod.Geomin;
+        RotationMethod method = line.Text(rotation) is { } name ? Names.ParseRotation(name)
+            : line.Has(target) ? RotationMethod.Target
+            : RotationMethod.Geomin;
         line.Needs(target, method == RotationMethod.Target, "--rotation target");
         line.Needs(geominDelta, method == RotationMethod.Geomin, "--rotation geomin");
         line.Needs(starts, method != RotationMethod.None, "a rotation");
         if (method == RotationMethod.Target && !line.Has(target))
             throw new InvalidInputException("--rotation target needs --target FILE.");
         var options = new RotationOptions { Method = method };
-        return options with { GeominDelta = line.Real(geominDelta) ?? options.GeominDelta, RandomStarts = line.Integer(starts, 0, 100_000) ?? options.RandomStarts };
+        return options with
+        {
+            GeominDelta = line.Real(geominDelta) ?? options.GeominDelta,
+            RandomStarts = line.Integer(starts, 0, 100_000) ?? options.RandomStarts,
+        };
     }
 }

@@ -5,17 +5,22 @@ using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 
-/// <summary>Declares and reads flags. Values are parsed here, so that every message names the flag and no locale matters.</summary>
+/// <summary>
+/// Declares and reads flags. Values are parsed here, so that every message names the flag and no locale matters.
+/// </summary>
 internal static class Flag
 {
     public static Option<string> Of(string name, string valueName, string description, bool required = false) =>
         new(name) { HelpName = valueName, Description = description, Required = required };
 
-    public static Option<string> OneOf(string name, string[] choices, string description) => Of(name, string.Join('|', choices), description);
+    public static Option<string> OneOf(string name, string[] choices, string description) =>
+        Of(name, string.Join('|', choices), description);
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
-    public static Option<string> Threads() => Of("--threads", "P", "Threads to use; by default one for each core. Results do not depend on it.");
+    public static Option<string> Threads() =>
+        Of("--threads", "P", "Threads to use; by default one for each core. Results do not depend on it.");
 
     public static Option<bool> Quiet() => Switch("--quiet", "Print no progress, notes or summary.");
 
@@ -38,9 +43,12 @@ internal static class Flag
         : throw Refuse(flag, "a whole number", text);
 
     public static double? Real(this ParseResult line, Option<string> flag) =>
-        line.Text(flag) is { } text ? TryReal(text) ?? throw Refuse(flag, "a number, written with a decimal point", text) : null;
+        line.Text(flag) is { } text
+            ? TryReal(text) ?? throw Refuse(flag, "a number, written with a decimal point", text)
+            : null;
 
-    public static bool IsAuto(this ParseResult line, Option<string> flag) => "auto".Equals(line.Text(flag), StringComparison.OrdinalIgnoreCase);
+    public static bool IsAuto(this ParseResult line, Option<string> flag) =>
+        "auto".Equals(line.Text(flag), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A range of K such as 2..5, or one K.</summary>
     public static FactorRange? Range(this ParseResult line, Option<string> flag)
@@ -48,13 +56,17 @@ internal static class Flag
         if (line.Text(flag) is not { } text)
             return null;
         string[] ends = text.Split("..");
-        return ends.Length <= 2 && int.TryParse(ends[0], out int least) && int.TryParse(ends[^1], out int most) && least >= 1 && least <= most && most <= ModelCheck.MaxFactors
+        return ends.Length <= 2 && int.TryParse(ends[0], out int least) && int.TryParse(ends[^1], out int most)
+            && least >= 1 && least <= most && most <= ModelCheck.MaxFactors
             ? new FactorRange(least, most)
             : throw Refuse(flag, $"a rising range within 1..{ModelCheck.MaxFactors}, such as 2..5", text);
     }
 
     public static double? TryReal(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
+            ? value
+            : null;
 
     /// <summary>Refuses a flag that would have no effect.</summary>
     public static void Needs(this ParseResult line, Option flag, bool met, string need)
@@ -68,16 +80,23 @@ internal static class Flag
     {
         string[] paths = [.. line.GetResult(argument)!.Tokens.Select(token => NotEmpty(token.Value, argument.Name))];
         if (paths.FirstOrDefault(path => path is ['-', _, ..] && !File.Exists(path)) is { } stray)
-            throw new InvalidInputException($"'{stray}' is not something that cjmle {line.CommandResult.Command.Name} takes. See 'cjmle {line.CommandResult.Command.Name} --help'.");
+        {
+            throw new InvalidInputException(
+                $"'{stray}' is not something that cjmle {line.CommandResult.Command.Name} takes. "
+                + $"See 'cjmle {line.CommandResult.Command.Name} --help'.");
+        }
         return paths;
     }
 
     private static int Integer(string text, Option flag, int least, int most) =>
-        int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most
+        int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value) && value >= least
+            && value <= most
             ? value
             : throw Refuse(flag, $"a whole number from {least} to {most}", text);
 
-    private static string NotEmpty(string text, string name) => text.Length > 0 ? text : throw new InvalidInputException($"{name} is empty.");
+    private static string NotEmpty(string text, string name) =>
+        text.Length > 0 ? text : throw new InvalidInputException($"{name} is empty.");
 
-    private static InvalidInputException Refuse(Option flag, string expected, string text) => new($"{flag.Name} takes {expected}, not '{text}'.");
+    private static InvalidInputException Refuse(Option flag, string expected, string text) =>
+        new($"{flag.Name} takes {expected}, not '{text}'.");
 }

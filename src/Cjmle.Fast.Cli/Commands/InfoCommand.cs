@@ -11,7 +11,10 @@ internal sealed class InfoCommand : Verb
     private readonly Option<bool> json = Flag.Switch("--json", "Print JSON.");
 
     public InfoCommand()
-        : base("info", "Show the kernel, the linear algebra and the cores that a fit would use.", "cjmle info", "CJMLE_KERNEL=portable cjmle info --json") => Add(json);
+        : base(
+            "info", "Show the kernel, the linear algebra and the cores that a fit would use.", "cjmle info",
+            "CJMLE_KERNEL=portable cjmle info --json") =>
+        Add(json);
 
     protected override void Run(ParseResult line)
     {

@@ -9,27 +9,45 @@ namespace Cjmle.Fast.Cli;
 /// <summary>The data and the model: what fit and select have in common.</summary>
 internal sealed class ModelFlags
 {
-    private readonly Argument<string[]> data = new("DATA") { Description = "The responses: a file, several files that hold different people, or - for standard input.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string> model = Flag.OneOf("--model", Names.ItemModels, "By default binary, and graded for a rating scale.");
+    private readonly Argument<string[]> data = new("DATA")
+    {
+        Description = "The responses: a file, several files that hold different people, or - for standard input.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string> model = Flag.OneOf(
+        "--model", Names.ItemModels, "By default binary, and graded for a rating scale.");
     private readonly Option<string> link = Flag.OneOf("--link", Names.Links, "By default logit.");
-    private readonly Option<string> lower = Flag.Of("--lower", "C|FILE", "A fixed guessing floor for all items, or a file with one for each item.");
-    private readonly Option<string> upper = Flag.Of("--upper", "U|FILE", "A fixed ceiling for all items, or a file with one for each item.");
-    private readonly Option<bool> refine = Flag.Switch("--refine", "Follow the joint fit with a marginal refinement: better loadings on short tests.");
-    private readonly Option<string> pattern = Flag.Of("--pattern", "FILE", "Confirmatory fit: a 0/1 table of which item loads on which factor.");
-    private readonly Option<string> anchors = Flag.Of("--anchors", "MODEL", "Keep this model's items fixed, and put everything else on its scale.");
+    private readonly Option<string> lower = Flag.Of(
+        "--lower", "C|FILE", "A fixed guessing floor for all items, or a file with one for each item.");
+    private readonly Option<string> upper = Flag.Of(
+        "--upper", "U|FILE", "A fixed ceiling for all items, or a file with one for each item.");
+    private readonly Option<bool> refine = Flag.Switch(
+        "--refine", "Follow the joint fit with a marginal refinement: better loadings on short tests.");
+    private readonly Option<string> pattern = Flag.Of(
+        "--pattern", "FILE", "Confirmatory fit: a 0/1 table of which item loads on which factor.");
+    private readonly Option<string> anchors = Flag.Of(
+        "--anchors", "MODEL", "Keep this model's items fixed, and put everything else on its scale.");
     private readonly Option<string> correlations = ModelSource.CorrelationsFlag("For an items CSV as --anchors");
-    private readonly Option<string> bound = Flag.Of("--bound", "C", "The bound on each person's and each item's parameters; by default 5 sqrt(K).");
-    private readonly Option<string> tolerance = Flag.Of("--tolerance", "T", "Stop when a sweep gains less than T for each free parameter.");
+    private readonly Option<string> bound = Flag.Of(
+        "--bound", "C", "The bound on each person's and each item's parameters; by default 5 sqrt(K).");
+    private readonly Option<string> tolerance = Flag.Of(
+        "--tolerance", "T", "Stop when a sweep gains less than T for each free parameter.");
     private readonly Option<string> maxSweeps = Flag.Of("--max-sweeps", "S", "The most sweeps; by default 1000.");
     private readonly Option<string> folds = Flag.Of("--folds", "F", "Cross-validation folds; by default 5.");
-    private readonly Option<string> seed = Flag.Of("--seed", "S", "Seeds the rotation, the folds and the refinement; by default 1.");
+    private readonly Option<string> seed = Flag.Of(
+        "--seed", "S", "Seeds the rotation, the folds and the refinement; by default 1.");
     private readonly Option<string> threads = Flag.Threads();
-    private readonly Option<bool> mpi = Flag.Switch(Job.MpiFlag, "Share the people among the ranks that mpiexec or srun started.");
+    private readonly Option<bool> mpi = Flag.Switch(
+        Job.MpiFlag, "Share the people among the ranks that mpiexec or srun started.");
     private readonly ReadFlags read = new();
 
     public Option FoldsFlag => folds;
 
-    public Option[] Options => [model, link, lower, upper, refine, pattern, anchors, correlations, bound, tolerance, maxSweeps, folds, seed, threads, mpi];
+    public Option[] Options =>
+    [
+        model, link, lower, upper, refine, pattern, anchors, correlations, bound, tolerance, maxSweeps, folds, seed,
+        threads, mpi,
+    ];
 
     /// <summary>Adds DATA and the flags that say how to read it.</summary>
     public void AddDataTo(Command command)
@@ -44,15 +62,26 @@ internal sealed class ModelFlags
 
     /// <summary>Every file that these flags name.</summary>
     public string[] Inputs(ParseResult line) =>
-        [.. DataPaths(line), .. new[] { line.Text(lower), line.Text(upper), line.Text(pattern), line.Text(anchors), line.Text(correlations), read.KeyPath(line) }.OfType<string>()];
+    [
+        .. DataPaths(line),
+        .. new[]
+        {
+            line.Text(lower), line.Text(upper), line.Text(pattern), line.Text(anchors), line.Text(correlations),
+            read.KeyPath(line),
+        }.OfType<string>(),
+    ];
 
-    /// <summary>The options that do not depend on the data, so that a slip is found before a large file is read.</summary>
+    /// <summary>
+    /// The options that do not depend on the data, so that a slip is found before a large file is read.
+    /// </summary>
     public FitOptions ToOptions(ParseResult line)
     {
         _ = KernelSet.Current;
         Link? chosenLink = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null;
         line.Needs(correlations, AnchorTable(line) is not null, "an items CSV as --anchors");
-        FactorModel? anchorModel = line.Text(anchors) is { } anchorPath ? ModelSource.Load(anchorPath, chosenLink, ChosenModel(line), line.Text(correlations)) : null;
+        FactorModel? anchorModel = line.Text(anchors) is { } anchorPath
+            ? ModelSource.Load(anchorPath, chosenLink, ChosenModel(line), line.Text(correlations))
+            : null;
         var defaults = new FitOptions();
         return new FitOptions
         {
@@ -74,26 +103,44 @@ internal sealed class ModelFlags
     {
         Job.Current.Begin(narrator, options.Threads);
         narrator.Show("Reading");
-        ReadOptions reading = read.ToOptions(line) with { ItemModel = ChosenModel(line), Anchors = options.Anchors, Threads = options.Threads };
+        ReadOptions reading = read.ToOptions(line) with
+        {
+            ItemModel = ChosenModel(line),
+            Anchors = options.Anchors,
+            Threads = options.Threads,
+        };
         LoadedResponses loaded = ResponseFile.LoadShare(DataPaths(line), reading, options.Ranks, Interruption.Token);
         List<string> notes = [.. loaded.Notes];
         if (AnchorTable(line) is { } table)
             notes.Add(ModelSource.Assumptions(table, options.Anchors!, line.Has(correlations)));
-        options = options with { ItemModel = AutomaticChoices.ItemModel(ChosenModel(line), options.Anchors, loaded.IsRatingScale) };
+        options = options with
+        {
+            ItemModel = AutomaticChoices.ItemModel(ChosenModel(line), options.Anchors, loaded.IsRatingScale),
+        };
         if (loaded.IsRatingScale && !line.Has(model) && options.ItemModel != options.Anchors?.ItemModel)
-            notes.Add($"These are rating-scale responses, so the {Names.Of(options.ItemModel)} model is fitted; --model chooses another.");
+        {
+            notes.Add(
+                $"These are rating-scale responses, so the {Names.Of(options.ItemModel)} model is fitted; "
+                + $"--model chooses another.");
+        }
         narrator.Note(loaded.Description);
         foreach (string note in notes)
             narrator.Note($"note: {note}");
 
         IReadOnlyList<string> items = loaded.Responses.ItemNames;
-        options = options with { LowerAsymptotes = Asymptotes(line, lower, items), UpperAsymptotes = Asymptotes(line, upper, items) };
+        options = options with
+        {
+            LowerAsymptotes = Asymptotes(line, lower, items),
+            UpperAsymptotes = Asymptotes(line, upper, items),
+        };
         return loaded with { Notes = notes };
     }
 
-    private string? AnchorTable(ParseResult line) => line.Text(anchors) is { } path && ModelSource.IsTable(path) ? path : null;
+    private string? AnchorTable(ParseResult line) =>
+        line.Text(anchors) is { } path && ModelSource.IsTable(path) ? path : null;
 
-    private ItemModel? ChosenModel(ParseResult line) => line.Text(model) is { } name ? Names.ParseItemModel(name) : null;
+    private ItemModel? ChosenModel(ParseResult line) =>
+        line.Text(model) is { } name ? Names.ParseItemModel(name) : null;
 
     private double[]? Asymptotes(ParseResult line, Option<string> flag, IReadOnlyList<string> items) =>
         line.Text(flag) is not { } text ? null

@@ -5,28 +5,40 @@ using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 
-/// <summary>MODEL on the command line: a model file, or a table of item parameters with flags for what it lacks.</summary>
+/// <summary>
+/// MODEL on the command line: a model file, or a table of item parameters with flags for what it lacks.
+/// </summary>
 internal static class ModelSource
 {
-    public static bool IsTable(string path) => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".xlsx" or ".xls" or ".gz" or ".parquet";
+    public static bool IsTable(string path) =>
+        Path.GetExtension(path)
+            .ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".xlsx" or ".xls" or ".gz" or ".parquet";
 
-    public static FactorModel Load(string path, Link? link, ItemModel? itemModel, string? correlationsPath = null, double? bound = null)
+    public static FactorModel Load(
+        string path, Link? link, ItemModel? itemModel, string? correlationsPath = null, double? bound = null)
     {
         if (!IsTable(path))
             return FactorModel.Load(path);
         IReadOnlyList<ItemParameters> items = ItemTable.ReadParameters(path, out List<string> factorNames);
         Settings? given = correlationsPath is null ? null : ReadSettings(correlationsPath);
         itemModel ??= given?.ItemModel ?? ItemFamily.UsualModel(items.Any(item => item.Intercepts.Length > 1));
-        return FactorModel.Create(items, link ?? given?.Link ?? Link.Logit, itemModel.Value, given?.Correlations, factorNames, bound ?? given?.Bound);
+        return FactorModel.Create(
+            items, link ?? given?.Link ?? Link.Logit, itemModel.Value, given?.Correlations, factorNames,
+            bound ?? given?.Bound);
     }
 
     public static Option<string> CorrelationsFlag(string use) =>
-        Flag.Of("--correlations", "FILE", $"{use}: a JSON matrix, or a summary.json, which gives the link and the model too; by default uncorrelated factors.");
+        Flag.Of(
+            "--correlations", "FILE",
+            $"{use}: a JSON matrix, or a summary.json, which gives the link and the model too; "
+                + $"by default uncorrelated factors.");
 
     /// <summary>Says what a table was taken to be, since it cannot say so itself.</summary>
     public static string Assumptions(string path, FactorModel model, bool hasCorrelations) =>
-        $"'{Path.GetFileName(path)}' is taken as a {Names.Of(model.ItemModel)} model with the {Names.Of(model.Link)} link" +
-        $"{(model.Factors > 1 && !hasCorrelations ? ", uncorrelated factors" : "")}; --model, --link and --correlations change that.";
+        $"'{Path.GetFileName(path)}' is taken as a {Names.Of(model.ItemModel)} model with the "
+        + $"{Names.Of(model.Link)} link"
+        + $"{(model.Factors > 1 && !hasCorrelations ? ", uncorrelated factors" : "")}; "
+        + $"--model, --link and --correlations change that.";
 
     /// <summary>A JSON array of rows, or a summary.json.</summary>
     private static Settings ReadSettings(string path)
@@ -37,14 +49,18 @@ internal static class ModelSource
             using JsonDocument document = JsonDocument.Parse(stream);
             JsonElement root = document.RootElement;
             bool isSummary = root.ValueKind == JsonValueKind.Object;
-            JsonElement? Field(string name) => isSummary && root.TryGetProperty(name, out JsonElement field) ? field : null;
+            JsonElement? Field(string name) =>
+                isSummary && root.TryGetProperty(name, out JsonElement field) ? field : null;
 
             JsonElement rows = isSummary ? root.GetProperty("factorCorrelations") : root;
             int size = rows.GetArrayLength();
             if (rows.EnumerateArray().Any(row => row.GetArrayLength() != size))
                 throw new InvalidInputException($"The factor correlations in '{path}' are not a square matrix.");
             return new Settings(
-                new Matrix(size, size, [.. rows.EnumerateArray().SelectMany(row => row.EnumerateArray()).Select(cell => cell.GetDouble())]),
+                new Matrix(size, size,
+                [
+                    .. rows.EnumerateArray().SelectMany(row => row.EnumerateArray()).Select(cell => cell.GetDouble()),
+                ]),
                 Field("link")?.GetString() is { } link ? Names.ParseLink(link) : null,
                 (Field("model") ?? Field("itemModel"))?.GetString() is { } model ? Names.ParseItemModel(model) : null,
                 Field("bound")?.GetDouble());
@@ -53,9 +69,11 @@ internal static class ModelSource
         {
             throw new InvalidInputException($"Cannot read '{path}': {failure.Message}", failure);
         }
-        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception failure)
+            when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
-            throw new InvalidInputException($"'{path}' is neither a summary.json nor a JSON matrix such as [[1, 0.3], [0.3, 1]].", failure);
+            throw new InvalidInputException(
+                $"'{path}' is neither a summary.json nor a JSON matrix such as [[1, 0.3], [0.3, 1]].", failure);
         }
     }
 

@@ -10,14 +10,27 @@ namespace Cjmle.Fast.Cli;
 /// <summary>cjmle score: reads, scores and writes one batch at a time, so memory does not grow with the file.</summary>
 internal sealed class ScoreCommand : Verb
 {
-    private readonly Argument<string> modelFile = new("MODEL") { Description = "A model.json, or a CSV of item parameters laid out like items.csv." };
-    private readonly Argument<string[]> data = new("DATA") { Description = "The responses, or - for standard input. Items are matched by name.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string> output = Flag.Of("--out", "FILE", "The CSV file for the scores, or - for standard output.", required: true);
-    private readonly Option<string> method = Flag.OneOf("--method", ScoringNames.Methods, "The posterior mode (the default), or bounded maximum likelihood.");
-    private readonly Option<string> link = Flag.OneOf("--link", Names.Links, "For an items CSV: its link; by default logit.");
-    private readonly Option<string> itemModel = Flag.OneOf("--model", Names.ItemModels, "For an items CSV: its model; by default binary, or graded with several intercepts.");
+    private readonly Argument<string> modelFile = new("MODEL")
+    {
+        Description = "A model.json, or a CSV of item parameters laid out like items.csv.",
+    };
+    private readonly Argument<string[]> data = new("DATA")
+    {
+        Description = "The responses, or - for standard input. Items are matched by name.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string> output = Flag.Of(
+        "--out", "FILE", "The CSV file for the scores, or - for standard output.", required: true);
+    private readonly Option<string> method = Flag.OneOf(
+        "--method", ScoringNames.Methods, "The posterior mode (the default), or bounded maximum likelihood.");
+    private readonly Option<string> link = Flag.OneOf(
+        "--link", Names.Links, "For an items CSV: its link; by default logit.");
+    private readonly Option<string> itemModel = Flag.OneOf(
+        "--model", Names.ItemModels,
+        "For an items CSV: its model; by default binary, or graded with several intercepts.");
     private readonly Option<string> correlations = ModelSource.CorrelationsFlag("For an items CSV");
-    private readonly Option<string> bound = Flag.Of("--bound", "C", "For an items CSV: the bound on ml scores; by default 5 sqrt(K).");
+    private readonly Option<string> bound = Flag.Of(
+        "--bound", "C", "For an items CSV: the bound on ml scores; by default 5 sqrt(K).");
     private readonly Option<string> threads = Flag.Threads();
     private readonly Option<bool> quiet = Flag.Switch("--quiet", "Print only warnings and errors.");
     private readonly Option<bool> json = Flag.Switch("--json", "Print the counts and warnings as JSON.");
@@ -46,7 +59,10 @@ internal sealed class ScoreCommand : Verb
         FactorModel model = LoadModel(line, modelPath, narrator);
         Scorer scorer = model.CreateScorer(ScoringNames.ParseMethod(line.Text(method) ?? "map"));
         ReadOptions reading = read.ToOptions(line) with { Threads = line.ThreadCount(threads) };
-        string[] inputs = [modelPath, dataPath, .. new[] { line.Text(correlations), read.KeyPath(line) }.OfType<string>()];
+        string[] inputs =
+        [
+            modelPath, dataPath, .. new[] { line.Text(correlations), read.KeyPath(line) }.OfType<string>(),
+        ];
 
         var tally = new Tally();
         OutputFile.Write(outputPath, inputs, stream =>
@@ -64,7 +80,9 @@ internal sealed class ScoreCommand : Verb
             Screen.Result(tally.ToJson());
     }
 
-    private static void Score(ResponseReader responses, FactorModel model, Scorer scorer, Stream stream, int? threads, Tally tally, Narrator narrator)
+    private static void Score(
+        ResponseReader responses, FactorModel model, Scorer scorer, Stream stream, int? threads, Tally tally,
+        Narrator narrator)
     {
         narrator.Show("Scoring");
         var nobody = new Matrix(0, model.Factors);
@@ -73,7 +91,10 @@ internal sealed class ScoreCommand : Verb
         {
             ScoreTable scores = scorer.ScoreAll(batch, threads, Interruption.Token);
             using (WorkerPool pool = WorkerPool.Rent(threads, Interruption.Token))
-                ResultTables.Scores(scores.PersonIds, model.FactorNames, scores.Scores, scores.StandardErrors).WriteRows(stream, pool);
+            {
+                ResultTables.Scores(scores.PersonIds, model.FactorNames, scores.Scores, scores.StandardErrors)
+                    .WriteRows(stream, pool);
+            }
             tally.Add(scores);
             narrator.Show("Scoring", tally.People);
         }
@@ -85,8 +106,9 @@ internal sealed class ScoreCommand : Verb
         foreach (Option flag in new[] { link, itemModel, correlations, bound })
             line.Needs(flag, isTable, "an items CSV as MODEL; a model file already settles it");
         FactorModel model = ModelSource.Load(
-            path, line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null, line.Text(itemModel) is { } modelName ? Names.ParseItemModel(modelName) : null,
-            line.Text(correlations), line.Real(bound));
+            path, line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null,
+            line.Text(itemModel) is { } modelName ? Names.ParseItemModel(modelName) : null, line.Text(correlations),
+            line.Real(bound));
         if (isTable)
             narrator.Note("note: " + ModelSource.Assumptions(path, model, line.Has(correlations)));
         return model;
@@ -111,8 +133,9 @@ internal sealed class ScoreCommand : Verb
         }
 
         public string Describe() =>
-            $"Scored {Wording.People(People - unanswered)}{(onBound > 0 ? $", {Wording.Grouped(onBound)} of them on the bound" : "")}" +
-            (unanswered > 0 ? $"; {Wording.People(unanswered)} with no response got empty values." : ".");
+            $"Scored {Wording.People(People - unanswered)}"
+            + (onBound > 0 ? $", {Wording.Grouped(onBound)} of them on the bound" : "")
+            + (unanswered > 0 ? $"; {Wording.People(unanswered)} with no response got empty values." : ".");
 
         public byte[] ToJson() => JsonOutput.Object(json =>
         {

@@ -8,8 +8,10 @@ internal sealed class SelectCommand : Verb
 {
     private const string Generator = "cjmle select";
 
-    private readonly Option<string> factors = Flag.Of("--factors", "A..B", "The values of K to compare; by default 1..8.");
-    private readonly Option<string> output = Flag.Of("--out", "DIR", "The folder for selection.json and selection.svg.", required: true);
+    private readonly Option<string> factors = Flag.Of(
+        "--factors", "A..B", "The values of K to compare; by default 1..8.");
+    private readonly Option<string> output = Flag.Of(
+        "--out", "DIR", "The folder for selection.json and selection.svg.", required: true);
     private readonly Option<string> l1 = Flag.Of("--l1", "L", "An L1 penalty that sets small loadings to 0.");
     private readonly Option<bool> quiet = Flag.Quiet();
     private readonly Option<bool> json = Flag.Switch("--json", "Print selection.json in place of the table.");
@@ -31,11 +33,14 @@ internal sealed class SelectCommand : Verb
             throw new InvalidInputException("cjmle select takes a number for --l1; --l1 auto belongs to cjmle fit.");
         FitOptions options = model.ToOptions(line) with { L1 = line.Real(l1) };
         var open = new OpenChoices { Range = line.Range(factors), Folds = model.Folds(line) };
-        using ResultFolder? folder = Job.Current.Leads ? ResultFolder.Open(line.Text(output)!, [Figure, FitFiles.Selection], [], model.Inputs(line)) : null;
+        using ResultFolder? folder = Job.Current.Leads
+            ? ResultFolder.Open(line.Text(output)!, [Figure, FitFiles.Selection], [], model.Inputs(line))
+            : null;
         using var narrator = new Narrator(line.Has(quiet) || folder is null);
 
         ResponseMatrix responses = model.Read(line, ref options, narrator).Responses;
-        SelectionResult selection = ItemFactorAnalysis.Select(responses, AutomaticChoices.Selection(responses, options, open), narrator, Interruption.Token);
+        SelectionResult selection = ItemFactorAnalysis.Select(
+            responses, AutomaticChoices.Selection(responses, options, open), narrator, Interruption.Token);
         if (folder is null)
             return;
 

@@ -18,10 +18,12 @@ internal sealed class Launcher(string folder) : AssemblyLoadContext("precompiled
 
     private static int Main(string[] arguments)
     {
-        string folder = Path.Combine(AppContext.BaseDirectory, "precompiled", RuntimeInformation.RuntimeIdentifier) + Path.DirectorySeparatorChar;
+        string folder = Path.Combine(AppContext.BaseDirectory, "precompiled", RuntimeInformation.RuntimeIdentifier)
+            + Path.DirectorySeparatorChar;
         bool isPortableCopy = GetLoadContext(typeof(Launcher).Assembly) == Default;
         return isPortableCopy && File.Exists(folder + "cjmle.dll")
-            ? new Launcher(folder).LoadFromAssemblyPath(folder + "cjmle.dll").EntryPoint!.CreateDelegate<Func<string[], int>>()(arguments)
+            ? new Launcher(folder)
+                .LoadFromAssemblyPath(folder + "cjmle.dll").EntryPoint!.CreateDelegate<Func<string[], int>>()(arguments)
             : Program.Run(arguments);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class WarmUp : IDisposable
     public static WarmUp? For(string[] arguments)
     {
         int threads = Array.IndexOf(arguments, "--threads");
-        bool alone = Environment.ProcessorCount == 1 || arguments.Contains(Job.MpiFlag) || (threads >= 0 && arguments.AsSpan(threads) is [_, "1", ..]);
+        bool alone = Environment.ProcessorCount == 1 || arguments.Contains(Job.MpiFlag)
+            || (threads >= 0 && arguments.AsSpan(threads) is [_, "1", ..]);
         return arguments is ["fit" or "select", _, _, ..] && !alone ? new WarmUp() : null;
     }
 
@@ -30,7 +31,9 @@ internal sealed class WarmUp : IDisposable
         try
         {
             ResponseMatrix responses = ResponseMatrix.FromDense(cells, People, Items);
-            FitResult fit = ItemFactorAnalysis.Fit(responses, new FitOptions { Factors = 2, MaxSweeps = 1, Threads = 1, Rotation = new() { RandomStarts = 0 } });
+            FitResult fit = ItemFactorAnalysis.Fit(
+                responses,
+                new FitOptions { Factors = 2, MaxSweeps = 1, Threads = 1, Rotation = new() { RandomStarts = 0 } });
             ItemFactorAnalysis.Diagnose(responses, fit);
             fit.Model.Write(Stream.Null);
         }

@@ -15,18 +15,24 @@ internal static class Curves
         double[] errors = new double[count], spreads = new double[count];
         for (int at = 0; at < count; at++)
             (errors[at], spreads[at]) = (selection.Candidates[at].Error, selection.Candidates[at].Spread);
-        return Draw(Start("Selection curve", generator), errors, spreads, first, selection.Best - first, "Factors", "Cross-validation error");
+        return Draw(
+            Start("Selection curve", generator), errors, spreads, first, selection.Best - first, "Factors",
+            "Cross-validation error");
     }
 
     public static string Convergence(FitResult fit)
     {
         string measure = fit.Options.L1 is > 0 ? "Penalised log-likelihood" : "Log-likelihood";
-        return Draw(Start("Convergence", ResultFolder.FitMark), fit.Trace.AsSpan(), new double[fit.Trace.Length], 0, -1, "Sweep", measure);
+        return Draw(
+            Start("Convergence", ResultFolder.FitMark), fit.Trace.AsSpan(), new double[fit.Trace.Length], 0, -1,
+            "Sweep", measure);
     }
 
-    private static Svg Start(string title, string generator) => new(Plot.Right + 16, Plot.Bottom + 42, title, generator);
+    private static Svg Start(string title, string generator) =>
+        new(Plot.Right + 16, Plot.Bottom + 42, title, generator);
 
-    private static string Draw(Svg svg, ReadOnlySpan<double> values, double[] spreads, int firstX, int chosen, string xTitle, string yTitle)
+    private static string Draw(
+        Svg svg, ReadOnlySpan<double> values, double[] spreads, int firstX, int chosen, string xTitle, string yTitle)
     {
         int count = values.Length;
         double least = double.MaxValue, most = double.MinValue;

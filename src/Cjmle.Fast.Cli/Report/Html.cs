@@ -22,10 +22,13 @@ internal sealed class Html
 
     public Html Figure(string svg) => Raw("<figure>").Raw(svg).Raw("</figure>\n");
 
-    /// <summary>Opens a table whose first <paramref name="textColumns"/> columns hold text and the others numbers.</summary>
+    /// <summary>
+    /// Opens a table whose first <paramref name="textColumns"/> columns hold text and the others numbers.
+    /// </summary>
     public Html Table(IEnumerable<string> heads, int textColumns = 1, bool sortable = false)
     {
-        Raw(sortable ? "<div class=\"scroll tall\"><table class=\"sortable\">" : "<div class=\"scroll\"><table>").Raw("<thead><tr>");
+        Raw(sortable ? "<div class=\"scroll tall\"><table class=\"sortable\">" : "<div class=\"scroll\"><table>")
+            .Raw("<thead><tr>");
         foreach (string head in heads)
         {
             Raw(textColumns-- > 0 ? "<th scope=\"col\" class=\"t\">" : "<th scope=\"col\">");
@@ -44,7 +47,8 @@ internal sealed class Html
     public Html Text(string text) => Raw("<td class=\"t\">").Raw(Markup.Escape(Wording.Shorten(text, LongestCell)));
 
     /// <summary>A number that is already formatted.</summary>
-    public Html Cell(string number, string? style = null) => Raw(style is null ? "<td>" : $"<td class=\"{style}\">").Raw(number);
+    public Html Cell(string number, string? style = null) =>
+        Raw(style is null ? "<td>" : $"<td class=\"{style}\">").Raw(number);
 
     public Html Number(double value, bool flagged = false) => Cell(Wording.Fixed(value), flagged ? "flag" : null);
 

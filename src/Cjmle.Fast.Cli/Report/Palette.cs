@@ -1,6 +1,8 @@
 namespace Cjmle.Fast.Cli;
 
-/// <summary>A stepped colour scale. Blue against orange stays apart under the common kinds of colour blindness.</summary>
+/// <summary>
+/// A stepped colour scale. Blue against orange stays apart under the common kinds of colour blindness.
+/// </summary>
 internal sealed class Palette
 {
     private readonly string[] colours;
@@ -23,7 +25,8 @@ internal sealed class Palette
     }
 
     /// <summary>From −1 through white to 1.</summary>
-    public static Palette Signed { get; } = new(41, [0x7f3b08, 0xb35806, 0xf1a340, 0xfee0b6, 0xfafafa, 0xd1e5f0, 0x7db8d8, 0x2166ac, 0x0b3a70]);
+    public static Palette Signed { get; } = new(
+        41, [0x7f3b08, 0xb35806, 0xf1a340, 0xfee0b6, 0xfafafa, 0xd1e5f0, 0x7db8d8, 0x2166ac, 0x0b3a70]);
 
     /// <summary>From few to many.</summary>
     public static Palette Density { get; } = new(9, [0xdcebf5, 0x7db8d8, 0x2166ac, 0x0b2f5c]);
@@ -32,9 +35,11 @@ internal sealed class Palette
 
     public string this[int level] => colours[level];
 
-    public static int SignedLevel(double value) => double.IsNaN(value) ? -1 : (int)Math.Round((Math.Clamp(value, -1, 1) + 1) / 2 * (Signed.Levels - 1));
+    public static int SignedLevel(double value) =>
+        double.IsNaN(value) ? -1 : (int)Math.Round((Math.Clamp(value, -1, 1) + 1) / 2 * (Signed.Levels - 1));
 
-    public static string InkOn(double value) => Math.Abs(value) >= 0.625 ? "#fff" : Math.Abs(value) < 0.2 ? Svg.Muted : Svg.Ink;
+    public static string InkOn(double value) =>
+        Math.Abs(value) >= 0.625 ? "#fff" : Math.Abs(value) < 0.2 ? Svg.Muted : Svg.Ink;
 
     public static void DrawSignedKey(Svg svg, double left, double top, string title)
     {

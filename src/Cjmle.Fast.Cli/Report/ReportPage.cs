@@ -8,7 +8,8 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
     private readonly Html html = new();
     private readonly FitResult fit = run.Fit;
 
-    public static string Of(FitOutcome run, Findings findings, Dictionary<string, string> figures) => new ReportPage(run, findings, figures).Build();
+    public static string Of(FitOutcome run, Findings findings, Dictionary<string, string> figures) =>
+        new ReportPage(run, findings, figures).Build();
 
     private string Build()
     {
@@ -27,9 +28,15 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
         ];
         sections.RemoveAll(section => !section.Applies);
 
-        html.Raw($"<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"generator\" content=\"{ResultFolder.FitMark}\">\n")
-            .Raw("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n")
-            .Raw("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\n")
+        html.Raw(
+            $"<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"generator\" "
+            + $"content=\"{ResultFolder.FitMark}\">\n")
+            .Raw(
+                "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; "
+                + "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n")
+            .Raw(
+                "<meta name=\"viewport\" content=\"width=device-width, "
+                + "initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\n")
             .Element("title", $"{run.Source}: item factor analysis")
             .Raw($"\n<style>\n{Resource("report.css")}</style></head><body>\n<header>")
             .Element("p", "Item factor analysis", "kicker").Element("h1", run.Source).Raw("<nav>");
@@ -42,8 +49,10 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
             section.Write();
             html.Raw("</section>\n");
         }
-        return html.Raw("</main>\n")
-            .Element("footer", $"Made by cjmle {Program.Version}, by constrained joint maximum likelihood. Each figure is also in the figures folder as an SVG file.")
+        return html.Raw("</main>\n").Element(
+            "footer",
+            $"Made by cjmle {Program.Version}, by constrained joint maximum likelihood. "
+                + $"Each figure is also in the figures folder as an SVG file.")
             .Raw($"\n<script>\n{Resource("report.js")}</script></body></html>\n").ToString();
     }
 
@@ -58,23 +67,30 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
         Tile("Factors", Grouped(fit.Model.Factors));
         Tile("Variance explained", variance);
         html.Raw("</dl>\n").Element("p",
-            $"{Count(fit.Model.Factors, "factor")} {(fit.Model.Factors == 1 ? "explains" : "explain")} {variance} of the variation behind " +
-            $"{Count(fit.Responses, "response")} ({Model(fit)}). The fit {Stop(fit)}." +
-            (run.Selection is null ? "" : " " + Choice(run.Selection)) + (run.Warnings.Count == 0 ? " There are no warnings." : ""));
+            $"{Count(fit.Model.Factors, "factor")} {(fit.Model.Factors == 1 ? "explains" : "explain")} {variance} of "
+                + $"the variation behind "
+                + $"{Count(fit.Responses, "response")} ({Model(fit)}). The fit {Stop(fit)}."
+                + (run.Selection is null ? "" : " " + Choice(run.Selection))
+                + (run.Warnings.Count == 0 ? " There are no warnings." : ""));
         foreach (FitWarning warning in run.Warnings)
-            html.Raw("<div class=\"warning\">").Element("p", warning.Message).Raw("<p><b>What to do:</b> ").Element("span", warning.Advice).Raw("</p></div>\n");
+        {
+            html.Raw("<div class=\"warning\">").Element("p", warning.Message).Raw("<p><b>What to do:</b> ")
+                .Element("span", warning.Advice).Raw("</p></div>\n");
+        }
         tables.Factors();
         html.Element("h3", "What was read").Element("p", run.Read);
         foreach (string note in run.ReadNotes)
             html.Note(note);
 
-        void Tile(string name, string value) => html.Raw("<div>").Element("dt", name).Element("dd", value).Raw("</div>");
+        void Tile(string name, string value) =>
+            html.Raw("<div>").Element("dt", name).Element("dd", value).Raw("</div>");
     }
 
-    private void Loadings() => html
-        .Note("How strongly each item goes with each factor, on the scale of a correlation. Items are grouped by their main factor, strongest first. " +
-            "Blue: higher scores raise the response. Orange: they lower it." +
-            (HeatMaps.NamesItems(findings) ? "" : " Each thin row is one item; a very long test shows an even sample."))
+    private void Loadings() => html.Note(
+        "How strongly each item goes with each factor, on the scale of a correlation. "
+        + "Items are grouped by their main factor, strongest first. "
+        + "Blue: higher scores raise the response. Orange: they lower it."
+        + (HeatMaps.NamesItems(findings) ? "" : " Each thin row is one item; a very long test shows an even sample."))
         .Figure(figures[Figures.Loadings]);
 
     private void Correlations() => html
@@ -83,19 +99,25 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
 
     private void Scores()
     {
-        html.Note("Where people lie on each factor. The outermost bars include everyone beyond them." + FirstOnly(ScorePlots.MostHistograms) +
-            (run.People.Plotted.Rows < fit.People ? $" The plots show {People(run.People.Plotted.Rows)}." : ""))
+        html.Note(
+            "Where people lie on each factor. The outermost bars include everyone beyond them."
+            + FirstOnly(ScorePlots.MostHistograms)
+            + (run.People.Plotted.Rows < fit.People ? $" The plots show {People(run.People.Plotted.Rows)}." : ""))
             .Figure(figures[Figures.Histograms]);
         if (figures.TryGetValue(Figures.Pairs, out string? pairs))
-            html.Note("Each pair of factors. Darker cells hold more people." + FirstOnly(ScorePlots.MostPairedFactors)).Figure(pairs);
+        {
+            html.Note("Each pair of factors. Darker cells hold more people." + FirstOnly(ScorePlots.MostPairedFactors))
+                .Figure(pairs);
+        }
 
         string FirstOnly(int most) => fit.Model.Factors > most ? $" The first {most} factors are shown." : "";
     }
 
     private void Selection(ReportTables tables)
     {
-        html.Note($"{Choice(run.Selection!)} The error is the mean squared error on held-out responses; bars show its standard deviation over folds.")
-            .Raw("<div class=\"beside\">").Figure(figures[Figures.Selection]);
+        html.Note(
+            $"{Choice(run.Selection!)} The error is the mean squared error on held-out responses; bars show its "
+            + $"standard deviation over folds.").Raw("<div class=\"beside\">").Figure(figures[Figures.Selection]);
         tables.Candidates(run.Selection!);
         html.Raw("</div>");
     }

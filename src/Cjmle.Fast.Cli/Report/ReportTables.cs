@@ -19,14 +19,17 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         int[] led = new int[model.Factors];
         foreach (int item in findings.ItemsByFactor)
             led[findings.MainFactor[item]]++;
-        html.Table(["Factor", "Strongest items", "Items", "Variance", .. When(run.Diagnostics is not null, "Reliability")], textColumns: 2);
+        html.Table(
+            ["Factor", "Strongest items", "Items", "Variance", .. When(run.Diagnostics is not null, "Reliability")],
+            textColumns: 2);
         for (int factor = 0; factor < model.Factors; factor++)
         {
             int[] top = findings.TopItems[factor];
             string[] names = new string[Math.Min(3, top.Length)];
             for (int at = 0; at < names.Length; at++)
                 names[at] = Shorten(run.ItemName(top[at]), 40);
-            html.Row().Text(model.FactorNames[factor]).Text(string.Join(", ", names)).Cell(Grouped(led[factor])).Cell(Percent(fit.VarianceExplained[factor]));
+            html.Row().Text(model.FactorNames[factor]).Text(string.Join(", ", names)).Cell(Grouped(led[factor]))
+                .Cell(Percent(fit.VarianceExplained[factor]));
             if (run.Diagnostics is not null)
                 html.Number(run.Diagnostics.Reliability[factor]);
         }
@@ -35,8 +38,10 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
     public void TopItems()
     {
-        html.Note("The items with the largest standardised loadings on each factor. What they have in common is what the factor measures." +
-            (model.Factors > MostCards ? $" The first {MostCards} factors are shown." : "")).Raw("<div class=\"cards\">");
+        html.Note(
+            "The items with the largest standardised loadings on each factor. What they have in common is what the "
+            + "factor measures." + (model.Factors > MostCards ? $" The first {MostCards} factors are shown." : ""))
+            .Raw("<div class=\"cards\">");
         for (int factor = 0; factor < Math.Min(model.Factors, MostCards); factor++)
         {
             html.Raw("<div>").Element("h3", model.FactorNames[factor]).Raw("<table class=\"top\"><tbody>");
@@ -46,7 +51,9 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
                 html.Row().Text(run.ItemName(item));
                 if (run.Label(item).Length > 0)
                     html.Element("small", Shorten(run.Label(item), 240));
-                html.Number(loading).Raw($"<td class=\"bar\"><i class=\"{(loading < 0 ? "down" : "up")}\" style=\"width:{Percent(Math.Min(1, Math.Abs(loading)))}\"></i>");
+                html.Number(loading).Raw(
+                    $"<td class=\"bar\"><i class=\"{(loading < 0 ? "down" : "up")}\" "
+                    + $"style=\"width:{Percent(Math.Min(1, Math.Abs(loading)))}\"></i>");
             }
             html.Raw("</tbody></table></div>\n");
         }
@@ -55,9 +62,14 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
     public void Checks()
     {
-        html.Note("The worst cases come first, and those past a rule of thumb are marked. Infit and outfit are about 1 where the model holds.").Raw("<div class=\"cards wide\">");
-        Card("Worst-fitting items", $"A communality below {Fixed(StatisticalConstants.Misfit.WeakBelow)} means that the factors barely explain the item: consider dropping it. " +
-            "A high outfit alone can come from a few surprising answers.").Table(["Item", "Communality", .. When(run.Diagnostics is not null, "Infit", "Outfit")]);
+        html.Note(
+            "The worst cases come first, and those past a rule of thumb are marked. "
+            + "Infit and outfit are about 1 where the model holds.").Raw("<div class=\"cards wide\">");
+        Card(
+            "Worst-fitting items",
+            $"A communality below {Fixed(StatisticalConstants.Misfit.WeakBelow)} means that the factors barely explain "
+                + $"the item: consider dropping it. " + "A high outfit alone can come from a few surprising answers.")
+            .Table(["Item", "Communality", .. When(run.Diagnostics is not null, "Infit", "Outfit")]);
         foreach (int item in findings.WorstItems)
         {
             html.Row().Text(run.ItemName(item));
@@ -67,20 +79,30 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
         if (run.Diagnostics is not null)
         {
-            Card("Worst-fitting people", $"With a misfit z above {Fixed(StatisticalConstants.Misfit.PersonAbove, 0)}, a person's responses are noisier than the model expects. Look for careless or random answering.")
+            Card(
+                "Worst-fitting people",
+                $"With a misfit z above {Fixed(StatisticalConstants.Misfit.PersonAbove, 0)}, a person's responses are "
+                    + $"noisier than the model expects. Look for careless or random answering.")
                 .Table(["Id", "Misfit z", "Infit", "Outfit"]);
             foreach (PersonFit person in run.People.Worst)
-                html.Row().Text(person.Id).Number(person.Misfit, person.IsMarked).Number(person.Infit).Number(person.Outfit);
+            {
+                html.Row().Text(person.Id).Number(person.Misfit, person.IsMarked).Number(person.Infit)
+                    .Number(person.Outfit);
+            }
             html.EndTable().Raw("</div>");
         }
         if (findings.WorstPairs.Length > 0)
         {
-            Card("Most dependent item pairs", $"Beyond {Fixed(StatisticalConstants.Misfit.DependentBeyond, 1)}, two items share more than the factors. Look for near-duplicates.")
+            Card(
+                "Most dependent item pairs",
+                $"Beyond {Fixed(StatisticalConstants.Misfit.DependentBeyond, 1)}, "
+                    + $"two items share more than the factors. Look for near-duplicates.")
                 .Table(["Item", "Item", "Residual correlation", "People"], textColumns: 2);
             foreach (ResidualPair pair in findings.WorstPairs)
             {
                 html.Row().Text(run.ItemName(pair.First)).Text(run.ItemName(pair.Second))
-                    .Number(pair.Correlation, Math.Abs(pair.Correlation) > StatisticalConstants.Misfit.DependentBeyond).Cell(Grouped(pair.People));
+                    .Number(pair.Correlation, Math.Abs(pair.Correlation) > StatisticalConstants.Misfit.DependentBeyond)
+                    .Cell(Grouped(pair.People));
             }
             html.EndTable().Raw("</div>");
         }
@@ -92,8 +114,12 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         html.Table(["Factors", "Error", "Spread", "JIC"], textColumns: 0);
         foreach (SelectionCandidate candidate in selection.Candidates)
         {
-            html.Row().Cell(Grouped(candidate.Factors)).Cell(Fixed(candidate.Error, 5), candidate.Factors == selection.Best ? "b" : null)
-                .Cell(Fixed(candidate.Spread, 5)).Cell(candidate.Jic is { } jic ? Grouped(jic) : "", candidate.Factors == selection.BestByJic ? "b" : null);
+            html.Row().Cell(Grouped(candidate.Factors))
+                .Cell(Fixed(candidate.Error, 5), candidate.Factors == selection.Best ? "b" : null)
+                .Cell(Fixed(candidate.Spread, 5))
+                .Cell(
+                    candidate.Jic is { } jic ? Grouped(jic) : "",
+                    candidate.Factors == selection.BestByJic ? "b" : null);
         }
         html.EndTable();
     }
@@ -104,15 +130,24 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         foreach (ItemParameters item in model.Items)
             steps = Math.Max(steps, item.Intercepts.Length);
         bool labelled = run.Labels.Count > 0;
-        IReadOnlyList<string> intercepts = !ItemFamily.IsOrdinalModel(model.ItemModel) ? ["Intercept"] : new NumberedNames("Intercept ", steps);
-        string[] heads = ["Item", .. When(labelled, "Wording"), "Main factor", .. model.FactorNames, .. intercepts, "Communality", .. When(run.Diagnostics is not null, "Infit", "Outfit")];
+        IReadOnlyList<string> intercepts = !ItemFamily.IsOrdinalModel(model.ItemModel)
+            ? ["Intercept"]
+            : new NumberedNames("Intercept ", steps);
+        string[] heads =
+        [
+            "Item", .. When(labelled, "Wording"), "Main factor", .. model.FactorNames, .. intercepts, "Communality",
+            .. When(run.Diagnostics is not null, "Infit", "Outfit"),
+        ];
         int rows = Math.Min(model.Items.Length, Math.Min(MostRows, MostCells / heads.Length));
         bool all = rows == model.Items.Length;
         rows = all ? rows : Math.Min(rows, findings.ItemsByConcern.Length);
 
-        html.Note($"Loadings are standardised, and bold from {Fixed(Salient, 1)}. Select a heading to sort by it." +
-            (all ? "" : $" These are the worst-fitting {Grouped(rows)} of {Count(model.Items.Length, "item")}; items.csv holds them all."))
-            .Table(heads, labelled ? 3 : 2, sortable: true);
+        html.Note(
+            $"Loadings are standardised, and bold from {Fixed(Salient, 1)}. Select a heading to sort by it."
+            + (all
+                ? ""
+                : $" These are the worst-fitting {Grouped(rows)} of {Count(model.Items.Length, "item")}; "
+                    + $"items.csv holds them all.")).Table(heads, labelled ? 3 : 2, sortable: true);
         for (int row = 0; row < rows; row++)
             ItemRow(all ? row : findings.ItemsByConcern[row], labelled, steps);
         html.EndTable();
@@ -139,7 +174,9 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
             MeanSquares(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]);
     }
 
-    private void MeanSquares(double infit, double outfit) => html.Number(infit, infit > StatisticalConstants.Misfit.ItemAbove).Number(outfit, outfit > StatisticalConstants.Misfit.ItemAbove);
+    private void MeanSquares(double infit, double outfit) =>
+        html.Number(infit, infit > StatisticalConstants.Misfit.ItemAbove)
+            .Number(outfit, outfit > StatisticalConstants.Misfit.ItemAbove);
 
     private Html Card(string title, string note) => html.Raw("<div>").Element("h3", title).Note(note);
 

@@ -2,7 +2,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 
-/// <summary>Histograms and pairwise density plots of the scores. Binning keeps their size independent of the number of people.</summary>
+/// <summary>
+/// Histograms and pairwise density plots of the scores. Binning keeps their size independent of the number of people.
+/// </summary>
 internal sealed class ScorePlots
 {
     public const int MostHistograms = 30, MostPairedFactors = 10;
@@ -28,13 +30,17 @@ internal sealed class ScorePlots
         }
 
         // Standardised scores get ±4; an anchored cohort may need more.
-        reach = 2 * (int)Math.Max(2, Math.Ceiling(1.7 * Math.Sqrt(squares / Math.Max(1.0, (double)people * scores.Columns))));
+        reach = 2
+            * (int)Math.Max(2, Math.Ceiling(1.7 * Math.Sqrt(squares / Math.Max(1.0, (double)people * scores.Columns))));
         binOf = new byte[factors * people];
         for (int at = 0; at < people; at++)
         {
             ReadOnlySpan<double> row = scores.Row(rows[at]);
             for (int factor = 0; factor < factors; factor++)
-                binOf[factor * people + at] = (byte)Math.Clamp((int)((row[factor] + reach) / (2 * reach) * Bins), 0, Bins - 1);
+            {
+                binOf[factor * people + at] = (byte)Math.Clamp(
+                    (int)((row[factor] + reach) / (2 * reach) * Bins), 0, Bins - 1);
+            }
         }
     }
 
@@ -61,10 +67,18 @@ internal sealed class ScorePlots
             {
                 double bar = box.Height * shares.Share(100.0 * counts[factor * Bins + bin] / Math.Max(1, people));
                 if (bar > 0)
-                    svg.Rect(box.Left + box.Width * bin / Bins, box.Bottom - Math.Max(bar, 0.6), box.Width / Bins - 0.7, Math.Max(bar, 0.6), Svg.Blue);
+                {
+                    svg.Rect(
+                        box.Left + box.Width * bin / Bins, box.Bottom - Math.Max(bar, 0.6), box.Width / Bins - 0.7,
+                        Math.Max(bar, 0.6), Svg.Blue);
+                }
             }
             for (int step = -2; step <= 2; step++)
-                svg.Text(box.CentreX + step * box.Width / 4, box.Bottom + 11, Wording.Fixed(step * reach / 2, 0), fill: Svg.Muted);
+            {
+                svg.Text(
+                    box.CentreX + step * box.Width / 4, box.Bottom + 11, Wording.Fixed(step * reach / 2, 0),
+                    fill: Svg.Muted);
+            }
         }
         return svg.ToString();
     }

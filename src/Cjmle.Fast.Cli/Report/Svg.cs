@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Cjmle.Fast.Cli;
 
-/// <summary>A drawing that stands alone as a file and inline in the page. It uses attributes only, so that any editor opens it.</summary>
+/// <summary>
+/// A drawing that stands alone as a file and inline in the page. It uses attributes only, so that any editor opens it.
+/// </summary>
 internal sealed class Svg
 {
     public const string Ink = "#1f2933";
@@ -15,7 +17,9 @@ internal sealed class Svg
 
     public Svg(double width, double height, string title, string generator = ResultFolder.FitMark)
     {
-        text.Append($"<svg xmlns=\"http://www.w3.org/2000/svg\" data-generator=\"{generator}\" width=\"{N(width)}\" height=\"{N(height)}\" ")
+        text.Append(
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" data-generator=\"{generator}\" width=\"{N(width)}\" "
+            + $"height=\"{N(height)}\" ")
             .Append($"viewBox=\"0 0 {N(width)} {N(height)}\" role=\"img\" aria-label=\"{Markup.Escape(title)}\" ")
             .Append("font-family=\"Helvetica, Arial, sans-serif\" font-size=\"11\">\n");
         Rect(0, 0, width, height, "#fff");
@@ -31,18 +35,26 @@ internal sealed class Svg
     }
 
     public void Rect(double x, double y, double width, double height, string fill, string stroke = "none") =>
-        text.Append($"<rect x=\"{N(x)}\" y=\"{N(y)}\" width=\"{N(width)}\" height=\"{N(height)}\" fill=\"{fill}\" stroke=\"{stroke}\"/>\n");
+        text.Append(
+            $"<rect x=\"{N(x)}\" y=\"{N(y)}\" width=\"{N(width)}\" height=\"{N(height)}\" fill=\"{fill}\" "
+            + $"stroke=\"{stroke}\"/>\n");
 
-    public void Line(double x1, double y1, double x2, double y2, string stroke, double width = 1) => Path($"M{Point(x1, y1)}L{Point(x2, y2)}", stroke, width);
+    public void Line(double x1, double y1, double x2, double y2, string stroke, double width = 1) =>
+        Path($"M{Point(x1, y1)}L{Point(x2, y2)}", stroke, width);
 
     public void Path(string steps, string stroke, double width) =>
-        text.Append($"<path d=\"{steps}\" fill=\"none\" stroke=\"{stroke}\" stroke-width=\"{N(width)}\" stroke-linejoin=\"round\"/>\n");
+        text.Append(
+            $"<path d=\"{steps}\" fill=\"none\" stroke=\"{stroke}\" stroke-width=\"{N(width)}\" "
+            + $"stroke-linejoin=\"round\"/>\n");
 
     public void Circle(double x, double y, double radius, string fill, string stroke = "none") =>
-        text.Append($"<circle cx=\"{N(x)}\" cy=\"{N(y)}\" r=\"{N(radius)}\" fill=\"{fill}\" stroke=\"{stroke}\" stroke-width=\"2\"/>\n");
+        text.Append(
+            $"<circle cx=\"{N(x)}\" cy=\"{N(y)}\" r=\"{N(radius)}\" fill=\"{fill}\" stroke=\"{stroke}\" "
+            + $"stroke-width=\"2\"/>\n");
 
     /// <summary>Text centred vertically on <paramref name="y"/>.</summary>
-    public void Text(double x, double y, string label, string anchor = "middle", string fill = Ink, bool bold = false, int turn = 0)
+    public void Text(
+        double x, double y, string label, string anchor = "middle", string fill = Ink, bool bold = false, int turn = 0)
     {
         text.Append($"<text x=\"{N(x)}\" y=\"{N(y + 4)}\" text-anchor=\"{anchor}\" fill=\"{fill}\"");
         if (bold)
@@ -52,7 +64,10 @@ internal sealed class Svg
         text.Append('>').Append(Markup.Escape(label)).Append("</text>\n");
     }
 
-    /// <summary>A grid of coloured cells, as one path for each colour. <paramref name="levelOf"/> takes a row and a column; −1 leaves the cell blank.</summary>
+    /// <summary>
+    /// A grid of coloured cells, as one path for each colour. <paramref name="levelOf"/> takes a row and a column; −1
+    /// leaves the cell blank.
+    /// </summary>
     public void Cells(Box box, int rows, int columns, Palette palette, Func<int, int, int> levelOf)
     {
         var paths = new StringBuilder?[palette.Levels];
@@ -64,11 +79,15 @@ internal sealed class Svg
                 for (run = 1; column + run < columns && levelOf(row, column + run) == level;)
                     run++;
                 if (level >= 0)
-                    (paths[level] ??= new()).Append('M').Append(column).Append(' ').Append(row).Append('h').Append(run).Append("v1h-").Append(run).Append('z');
+                {
+                    (paths[level] ??= new()).Append('M').Append(column).Append(' ').Append(row).Append('h').Append(run)
+                        .Append("v1h-").Append(run).Append('z');
+                }
             }
         }
         string scale = $"{Wording.Fixed(box.Width / columns, 4)} {Wording.Fixed(box.Height / rows, 4)}";
-        text.Append($"<g transform=\"translate({Point(box.Left, box.Top)}) scale({scale})\" shape-rendering=\"crispEdges\">");
+        text.Append(
+            $"<g transform=\"translate({Point(box.Left, box.Top)}) scale({scale})\" shape-rendering=\"crispEdges\">");
         for (int level = 0; level < paths.Length; level++)
         {
             if (paths[level] is { } path)

@@ -30,7 +30,11 @@ internal sealed class Findings
         {
             double[] sizes = new double[loadings.Rows];
             for (int item = 0; item < sizes.Length; item++)
-                sizes[item] = loadings[item, factor] == 0 || run.Fit.Solution.ThinItems[item] ? double.NaN : Math.Abs(loadings[item, factor]);
+            {
+                sizes[item] = loadings[item, factor] == 0 || run.Fit.Solution.ThinItems[item]
+                    ? double.NaN
+                    : Math.Abs(loadings[item, factor]);
+            }
             TopItems[factor] = Largest(sizes, Listed);
         }
 
@@ -55,7 +59,9 @@ internal sealed class Findings
 
     public ResidualPair[] WorstPairs { get; } = [];
 
-    /// <summary>The positions of the largest values, largest first and earliest first among equals. NaN is left out.</summary>
+    /// <summary>
+    /// The positions of the largest values, largest first and earliest first among equals. NaN is left out.
+    /// </summary>
     public static int[] Largest(ReadOnlySpan<double> values, int count)
     {
         var kept = new List<Ranked>();
@@ -66,7 +72,8 @@ internal sealed class Findings
                 kept.Add(new Ranked(at, values[at]));
             if (kept.Count <= 2L * count && at < values.Length - 1)
                 continue;
-            kept.Sort((left, right) => left.Value == right.Value ? left.At - right.At : right.Value.CompareTo(left.Value));
+            kept.Sort((left, right) =>
+                left.Value == right.Value ? left.At - right.At : right.Value.CompareTo(left.Value));
             if (kept.Count > count)
             {
                 floor = kept[count].Value;

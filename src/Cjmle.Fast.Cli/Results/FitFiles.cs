@@ -20,11 +20,16 @@ internal static class FitFiles
 
     public static ResultFolder Open(string root, bool report, bool selects, IReadOnlyList<string> inputs)
     {
-        List<string> written = [Items, Scores, Model, .. Optional.Where(name => name == Selection ? selects : report), Summary];
+        List<string> written =
+        [
+            Items, Scores, Model, .. Optional.Where(name => name == Selection ? selects : report), Summary,
+        ];
         return ResultFolder.Open(root, written, [.. Optional.Except(written)], inputs);
     }
 
-    /// <summary>Stages every file but the summary, which comes last because it holds the time that these took.</summary>
+    /// <summary>
+    /// Stages every file but the summary, which comes last because it holds the time that these took.
+    /// </summary>
     public static void Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
     {
         void StageScores(WorkerPool writers) => folder.Stage(Scores, stream =>
@@ -33,23 +38,33 @@ internal static class FitFiles
             run.Fit.Options.Ranks.Collect([], stream.Write);
         });
 
-        // Few scores are one job among the others. Many take all the threads, and come last so that other ranks have their rows ready.
+        // Few scores are one job among the others. Many take all the threads, and come last so that other ranks have
+        // their rows ready.
         bool fewScores = run.Fit.Options.Ranks.Size == 1 && run.Fit.Scores.Values.Length <= MostScoresInOneJob;
         Dictionary<string, string> figures = [];
         RunAll(
-            pool,
-            () => figures = report ? Figures.Draw(run, findings) : [],
-            () => folder.Stage(Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, WorkerPool.Inline)),
-            fewScores ? () => StageScores(WorkerPool.Inline) : null,
-            () => folder.Stage(Model, run.Fit.Model.Write),
-            run.Selection is null ? null : () => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));
+            pool, () => figures = report ? Figures.Draw(run, findings) : [],
+            () => folder.Stage(
+                Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, WorkerPool.Inline)),
+            fewScores ? () => StageScores(WorkerPool.Inline) : null, () => folder.Stage(Model, run.Fit.Model.Write),
+            run.Selection is null
+                ? null
+                : () => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));
         if (report)
-            RunAll(pool, [() => folder.Stage(Report, ReportPage.Of(run, findings, figures)), .. figures.Keys.Select(name => (Action)(() => folder.Stage(Figures.FileName(name), figures[name])))]);
+        {
+            RunAll(pool,
+            [
+                () => folder.Stage(Report, ReportPage.Of(run, findings, figures)),
+                .. figures.Keys.Select(name => (Action)(() => folder.Stage(Figures.FileName(name), figures[name]))),
+            ]);
+        }
         if (!fewScores)
             StageScores(pool);
     }
 
-    /// <summary>The other ranks' part in <see cref="Stage"/>. All format their rows at once, and rank 0 takes a piece at a time.</summary>
+    /// <summary>
+    /// The other ranks' part in <see cref="Stage"/>. All format their rows at once, and rank 0 takes a piece at a time.
+    /// </summary>
     public static void SendScores(FitOutcome run)
     {
         const int CellsPerPiece = 100_000;
@@ -62,11 +77,13 @@ internal static class FitFiles
         {
             int first = piece * rowsPerPiece;
             text.SetLength(0);
-            new CsvTable(table.Header, Math.Min(rowsPerPiece, table.Rows - first), (buffer, row) => table.WriteCells(buffer, first + row)).WriteRows(text, pool);
+            new CsvTable(table.Header, Math.Min(rowsPerPiece, table.Rows - first), (buffer, row) =>
+                table.WriteCells(buffer, first + row)).WriteRows(text, pool);
             pieces[piece] = text.ToArray();
         }
         run.Fit.Options.Ranks.Collect(pieces, _ => { });
     }
 
-    private static void RunAll(WorkerPool pool, params Action?[] jobs) => pool.Run(jobs.Length, (job, _) => jobs[job]?.Invoke());
+    private static void RunAll(WorkerPool pool, params Action?[] jobs) =>
+        pool.Run(jobs.Length, (job, _) => jobs[job]?.Invoke());
 }

@@ -1,6 +1,8 @@
 namespace Cjmle.Fast.Cli;
 
-/// <summary>All that one <c>cjmle fit</c> found: what the files, the report and the terminal summary are made from.</summary>
+/// <summary>
+/// All that one <c>cjmle fit</c> found: what the files, the report and the terminal summary are made from.
+/// </summary>
 /// <param name="Source">The data's name, without its folder.</param>
 /// <param name="Read">The line on what was read.</param>
 /// <param name="ReadNotes">What was decided or doubted in reading.</param>

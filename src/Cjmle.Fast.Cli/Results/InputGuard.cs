@@ -7,12 +7,17 @@ internal static class InputGuard
 
     public static void Check(IEnumerable<string> inputs, IEnumerable<string> outputs)
     {
-        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        StringComparison comparison = OperatingSystem.IsLinux()
+            ? StringComparison.Ordinal
+            : StringComparison.OrdinalIgnoreCase;
         foreach (string output in outputs.Where(File.Exists))
         {
             string target = Resolve(output);
             if (inputs.Any(input => Resolve(input == "-" ? "/dev/stdin" : input).Equals(target, comparison)))
-                throw new InvalidInputException($"'{output}' is an input of this run and would be overwritten; choose another --out.");
+            {
+                throw new InvalidInputException(
+                    $"'{output}' is an input of this run and would be overwritten; choose another --out.");
+            }
         }
     }
 
@@ -23,6 +28,8 @@ internal static class InputGuard
             return full;
         parent = Resolve(parent, links);
         full = Path.Combine(parent, Path.GetFileName(full));
-        return links < MostLinks && new FileInfo(full).LinkTarget is { } target ? Resolve(Path.Combine(parent, target), links + 1) : full;
+        return links < MostLinks && new FileInfo(full).LinkTarget is { } target
+            ? Resolve(Path.Combine(parent, target), links + 1)
+            : full;
     }
 }

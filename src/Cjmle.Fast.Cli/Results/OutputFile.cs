@@ -16,7 +16,8 @@ internal static class OutputFile
         string name = Path.GetFileName(path);
         if (name.Length == 0 || Directory.Exists(path))
             throw new InvalidInputException($"'{path}' is a folder, but --out takes a file here.");
-        using ResultFolder folder = ResultFolder.Open(Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".", [name], [], inputs);
+        using ResultFolder folder = ResultFolder.Open(
+            Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".", [name], [], inputs);
         folder.Stage(name, write);
         folder.Commit();
     }

@@ -8,7 +8,9 @@ internal sealed record PersonFit(string Id, double Misfit, double Infit, double 
     public bool IsMarked => Misfit > StatisticalConstants.Misfit.PersonAbove;
 }
 
-/// <summary>The little that the report and the summary show of single people, over all ranks. It is complete on rank 0.</summary>
+/// <summary>
+/// The little that the report and the summary show of single people, over all ranks. It is complete on rank 0.
+/// </summary>
 internal sealed class PeopleDigest
 {
     private const int MostPlotted = 200_000;
@@ -51,7 +53,11 @@ internal sealed class PeopleDigest
     {
         List<PersonFit> worst = [];
         foreach (int person in Findings.Largest(diagnostics.PersonMisfit.AsSpan(), Findings.Listed))
-            worst.Add(new PersonFit(fit.PersonIds[person], diagnostics.PersonMisfit[person], diagnostics.PersonInfit[person], diagnostics.PersonOutfit[person]));
+        {
+            worst.Add(new PersonFit(
+                fit.PersonIds[person], diagnostics.PersonMisfit[person], diagnostics.PersonInfit[person],
+                diagnostics.PersonOutfit[person]));
+        }
         return fit.Options.Ranks.Size == 1 ? [.. worst] : WorstOfAll(worst, fit.Options.Ranks);
     }
 
@@ -60,9 +66,13 @@ internal sealed class PeopleDigest
         ranks.Collect(worst.ConvertAll(Pack), piece =>
         {
             using var reader = new BinaryReader(new MemoryStream(piece.ToArray()));
-            worst.Add(new PersonFit(reader.ReadString(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()));
+            worst.Add(
+                new PersonFit(reader.ReadString(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()));
         });
-        return [.. Findings.Largest([.. worst.Select(person => person.Misfit)], Findings.Listed).Select(at => worst[at])];
+        return
+        [
+            .. Findings.Largest([.. worst.Select(person => person.Misfit)], Findings.Listed).Select(at => worst[at]),
+        ];
 
         static byte[] Pack(PersonFit person)
         {

@@ -18,14 +18,16 @@ internal sealed class ResultFolder : IDisposable
     private readonly string?[] staged;
     private readonly List<string> createdFolders = [];
 
-    private ResultFolder(string root, IReadOnlyList<string> names) => (this.root, this.names, staged) = (root, names, new string?[names.Count]);
+    private ResultFolder(string root, IReadOnlyList<string> names) =>
+        (this.root, this.names, staged) = (root, names, new string?[names.Count]);
 
     /// <summary>Proves, before any work is done, that the files can be written and that none is an input.</summary>
     /// <param name="root">The folder, which need not exist.</param>
     /// <param name="written">The files that the run will write, in the order in which they appear.</param>
     /// <param name="outdated">Files that the run makes obsolete, if an earlier fit left them.</param>
     /// <param name="inputs">The files that the run reads.</param>
-    public static ResultFolder Open(string root, IReadOnlyList<string> written, IReadOnlyList<string> outdated, IReadOnlyList<string> inputs)
+    public static ResultFolder Open(
+        string root, IReadOnlyList<string> written, IReadOnlyList<string> outdated, IReadOnlyList<string> inputs)
     {
         if (root.Length == 0)
             throw new InvalidInputException("--out needs a name.");
@@ -39,10 +41,13 @@ internal sealed class ResultFolder : IDisposable
                 if (Directory.Exists(path))
                     throw new IOException($"'{path}' is a folder.");
             }
-            foreach (string parent in written.Select(name => Path.GetDirectoryName(Path.GetFullPath(folder.PathOf(name)))!).Distinct())
+            foreach (string parent in written
+                .Select(name => Path.GetDirectoryName(Path.GetFullPath(folder.PathOf(name)))!).Distinct())
             {
                 folder.Create(parent);
-                File.OpenHandle(Path.Combine(parent, $".{Guid.NewGuid():N}.tmp"), FileMode.CreateNew, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+                File.OpenHandle(
+                    Path.Combine(parent, $".{Guid.NewGuid():N}.tmp"), FileMode.CreateNew, FileAccess.Write,
+                    FileShare.None, FileOptions.DeleteOnClose).Dispose();
             }
             return folder;
         }
@@ -70,14 +75,20 @@ internal sealed class ResultFolder : IDisposable
                 write(stream);
             });
         }
-        catch (IOException failure) when (staged[at] is { } hidden && failure.Message.Contains(hidden, StringComparison.Ordinal))
+        catch (IOException failure) when (staged[at] is { } hidden
+            && failure.Message.Contains(hidden, StringComparison.Ordinal))
         {
-            throw new IOException($"Cannot write the results: {failure.Message.Replace(hidden, PathOf(name), StringComparison.Ordinal)}", failure);
+            throw new IOException(
+                $"Cannot write the results: {failure.Message.Replace(hidden, PathOf(name), StringComparison.Ordinal)}",
+                failure);
         }
-        catch (ArgumentOutOfRangeException failure) when (failure.TargetSite?.DeclaringType?.Assembly == typeof(FileStream).Assembly && failure.ParamName == "value")
+        catch (ArgumentOutOfRangeException failure)
+            when (failure.TargetSite?.DeclaringType?.Assembly == typeof(FileStream).Assembly
+                && failure.ParamName == "value")
         {
             // This is how .NET reports a file that passes the file system's or the process's size limit.
-            throw new IOException($"Cannot write '{PathOf(name)}': the file is larger than the system allows.", failure);
+            throw new IOException(
+                $"Cannot write '{PathOf(name)}': the file is larger than the system allows.", failure);
         }
     }
 
@@ -85,7 +96,9 @@ internal sealed class ResultFolder : IDisposable
 
     public void Stage(string name, string content) => Stage(name, Encoding.UTF8.GetBytes(content));
 
-    /// <summary>Moves the staged files into place, and removes what an earlier fit left that they do not replace.</summary>
+    /// <summary>
+    /// Moves the staged files into place, and removes what an earlier fit left that they do not replace.
+    /// </summary>
     public void Commit()
     {
         using Lock.Scope whole = Interruption.Gate.EnterScope();
@@ -135,8 +148,11 @@ internal sealed class ResultFolder : IDisposable
 
     private static void DeleteIfEmpty(string folder)
     {
-        if (Directory.Exists(folder) && new DirectoryInfo(folder).LinkTarget is null && !Directory.EnumerateFileSystemEntries(folder).Any())
+        if (Directory.Exists(folder) && new DirectoryInfo(folder).LinkTarget is null
+            && !Directory.EnumerateFileSystemEntries(folder).Any())
+        {
             Directory.Delete(folder);
+        }
     }
 
     private static bool IsFromFit(string path)

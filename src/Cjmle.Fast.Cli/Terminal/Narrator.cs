@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Cjmle.Fast.Cli;
 
-/// <summary>Notes and progress. A terminal gets one line that updates in place; a log gets a line now and then.</summary>
+/// <summary>
+/// Notes and progress. A terminal gets one line that updates in place; a log gets a line now and then.
+/// </summary>
 internal sealed class Narrator : IProgress<FitProgress>, IDisposable
 {
     private const int TerminalMilliseconds = 100, LogMilliseconds = 30_000, BarWidth = 16;
@@ -32,7 +34,9 @@ internal sealed class Narrator : IProgress<FitProgress>, IDisposable
             Screen.Warning(warning.ToString());
     }
 
-    /// <summary>Says what is going on. A new name, or a step lower than the last, restarts the estimate of the time left.</summary>
+    /// <summary>
+    /// Says what is going on. A new name, or a step lower than the last, restarts the estimate of the time left.
+    /// </summary>
     public void Show(string name, long step = 0, long expectedSteps = 0)
     {
         lock (turn)
@@ -85,7 +89,8 @@ internal sealed class Narrator : IProgress<FitProgress>, IDisposable
     }
 
     /// <summary>A phase, and the steps from which its pace is known. Times are in seconds.</summary>
-    internal sealed record Stage(string Name, long FirstStep, double StartedAt, long Step, long ExpectedSteps, double SteppedAt)
+    internal sealed record Stage(
+        string Name, long FirstStep, double StartedAt, long Step, long ExpectedSteps, double SteppedAt)
     {
         public string Describe(double now)
         {
@@ -98,6 +103,8 @@ internal sealed class Narrator : IProgress<FitProgress>, IDisposable
         }
 
         private static string Duration(double seconds) =>
-            seconds < 100 ? $"{Wording.Fixed(seconds, 0)} s" : seconds < 6000 ? $"{Wording.Fixed(seconds / 60, 0)} min" : $"{Wording.Fixed(seconds / 3600, 1)} h";
+            seconds < 100 ? $"{Wording.Fixed(seconds, 0)} s"
+            : seconds < 6000 ? $"{Wording.Fixed(seconds / 60, 0)} min"
+            : $"{Wording.Fixed(seconds / 3600, 1)} h";
     }
 }

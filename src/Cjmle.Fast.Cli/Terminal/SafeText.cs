@@ -11,10 +11,21 @@ internal static class SafeText
         for (int at = 0; at < text.Length; at++)
         {
             char character = text[at];
-            if (char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') or >= '\ufffe')
-                (safe ??= new StringBuilder(text[..at])).Append(character switch { '\n' => "\\n", '\r' => "\\r", '\t' => "\\t", _ => "\\u" + ((int)character).ToString("x4") });
+            if (char.IsControl(character)
+                || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') or >= '\ufffe')
+            {
+                (safe ??= new StringBuilder(text[..at])).Append(character switch
+                {
+                    '\n' => "\\n",
+                    '\r' => "\\r",
+                    '\t' => "\\t",
+                    _ => "\\u" + ((int)character).ToString("x4"),
+                });
+            }
             else
+            {
                 safe?.Append(character);
+            }
         }
         return safe?.ToString() ?? text;
     }

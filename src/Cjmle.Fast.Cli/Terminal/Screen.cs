@@ -2,13 +2,17 @@ using System.Text;
 
 namespace Cjmle.Fast.Cli;
 
-/// <summary>Results go to standard output; notes, errors and the progress line to standard error. No control code but a terminal's carriage return is sent.</summary>
+/// <summary>
+/// Results go to standard output; notes, errors and the progress line to standard error. No control code but a
+/// terminal's carriage return is sent.
+/// </summary>
 internal static class Screen
 {
     private static readonly Lock Turn = new();
     private static int statusWidth;
 
-    public static void Result(IEnumerable<string> lines) => Result(Encoding.UTF8.GetBytes(string.Concat(lines.Select(Line))));
+    public static void Result(IEnumerable<string> lines) =>
+        Result(Encoding.UTF8.GetBytes(string.Concat(lines.Select(Line))));
 
     public static void Result(byte[] utf8)
     {

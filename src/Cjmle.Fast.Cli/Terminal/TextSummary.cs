@@ -11,9 +11,12 @@ internal static class TextSummary
     {
         FitResult fit = run.Fit;
         List<string> lines = run.Selection is null ? [] : [.. Of(run.Selection), ""];
-        lines.Add($"Fitted {Count(fit.Model.Factors, "factor")} to {People(fit.People)} and {Count(fit.Model.Items.Length, "item")}: {Model(fit)}.");
+        lines.Add(
+            $"Fitted {Count(fit.Model.Factors, "factor")} to {People(fit.People)} and "
+            + $"{Count(fit.Model.Items.Length, "item")}: {Model(fit)}.");
         lines.Add($"Log-likelihood {Grouped(fit.LogLikelihood, 1)}, {Stop(fit)}; {OnBound(fit)}.");
-        lines.Add($"Variance explained: {Percent(TotalVariance(fit))}.{(Starts(fit) is { } starts ? $" {starts}." : "")}");
+        lines.Add(
+            $"Variance explained: {Percent(TotalVariance(fit))}.{(Starts(fit) is { } starts ? $" {starts}." : "")}");
         lines.AddRange(["", "Top standardised loadings", .. TopLoadings(run, findings)]);
         if (fit.Model.Factors is > 1 and <= MostCorrelated)
             lines.AddRange(["", "Factor correlations", .. Correlations(fit.Model)]);
@@ -27,9 +30,14 @@ internal static class TextSummary
         foreach (SelectionCandidate candidate in selection.Candidates)
         {
             string jic = candidate.Jic is { } value ? Grouped(value) : "-";
-            rows.Add([Grouped(candidate.Factors), Fixed(candidate.Error, 5), Fixed(candidate.Spread, 5), jic, candidate.Factors == selection.Best && selection.Candidates.Length > 1 ? "best" : ""]);
+            rows.Add(
+            [
+                Grouped(candidate.Factors), Fixed(candidate.Error, 5), Fixed(candidate.Spread, 5), jic,
+                candidate.Factors == selection.Best && selection.Candidates.Length > 1 ? "best" : "",
+            ]);
         }
-        string title = $"Held-out mean squared error, and its standard deviation over {selection.Candidates[0].FoldErrors.Length} folds";
+        string title = $"Held-out mean squared error, and its standard deviation over "
+            + $"{selection.Candidates[0].FoldErrors.Length} folds";
         return [title, .. TextTable.Lines("rrrrl", rows), Choice(selection)];
     }
 
@@ -37,15 +45,28 @@ internal static class TextSummary
     {
         FitResult fit = run.Fit;
         int shown = fit.Model.Factors <= 5 ? 5 : fit.Model.Factors <= 12 ? 3 : 1;
-        List<string[]> rows = [["Factor", "Variance", run.Diagnostics is null ? "" : "Reliability", "Item", "Loading", ""]];
+        List<string[]> rows =
+        [
+            ["Factor", "Variance", run.Diagnostics is null ? "" : "Reliability", "Item", "Loading", ""],
+        ];
         for (int factor = 0; factor < fit.Model.Factors; factor++)
         {
-            string[] lead = [Shorten(fit.Model.FactorNames[factor], LongestName), Percent(fit.VarianceExplained[factor]), Fixed(run.Diagnostics?.Reliability[factor] ?? double.NaN)];
+            string[] lead =
+            [
+                Shorten(fit.Model.FactorNames[factor], LongestName), Percent(fit.VarianceExplained[factor]),
+                Fixed(run.Diagnostics?.Reliability[factor] ?? double.NaN),
+            ];
             int[] top = findings.TopItems[factor];
             if (top.Length == 0)
                 rows.Add(lead);
             for (int at = 0; at < Math.Min(shown, top.Length); at++, lead = ["", "", ""])
-                rows.Add([.. lead, Name(run, top[at]), Fixed(fit.StandardizedLoadings[top[at], factor]), Shorten(run.Label(top[at]), 48)]);
+            {
+                rows.Add(
+                [
+                    .. lead, Name(run, top[at]), Fixed(fit.StandardizedLoadings[top[at], factor]),
+                    Shorten(run.Label(top[at]), 48),
+                ]);
+            }
         }
         return TextTable.Lines("lrrlrl", rows);
     }
@@ -86,18 +107,27 @@ internal static class TextSummary
     {
         double communality = run.Fit.Communalities[item];
         if (communality < StatisticalConstants.Misfit.WeakBelow || run.Diagnostics is not { } diagnostics)
-            return Case(Name(run, item), "communality", communality, communality < StatisticalConstants.Misfit.WeakBelow);
+        {
+            return Case(
+                Name(run, item), "communality", communality, communality < StatisticalConstants.Misfit.WeakBelow);
+        }
         double infit = diagnostics.ItemInfit[item], misfit = Math.Max(infit, diagnostics.ItemOutfit[item]);
-        return Case(Name(run, item), misfit == infit ? "infit" : "outfit", misfit, misfit > StatisticalConstants.Misfit.ItemAbove);
+        return Case(
+            Name(run, item), misfit == infit ? "infit" : "outfit", misfit,
+            misfit > StatisticalConstants.Misfit.ItemAbove);
     }
 
     private static string PersonCase(PersonFit person) =>
-        $"id {Shorten(person.Id, LongestName)} (z {Fixed(person.Misfit, 1)}{(person.IsMarked ? "!" : "")}, infit {Fixed(person.Infit)}, outfit {Fixed(person.Outfit)})";
+        $"id {Shorten(person.Id, LongestName)} (z {Fixed(person.Misfit, 1)}{(person.IsMarked ? "!" : "")}, "
+        + $"infit {Fixed(person.Infit)}, outfit {Fixed(person.Outfit)})";
 
     private static string PairCase(FitOutcome run, ResidualPair pair) =>
-        Case($"{Name(run, pair.First)} + {Name(run, pair.Second)}", "residual r", pair.Correlation, Math.Abs(pair.Correlation) > StatisticalConstants.Misfit.DependentBeyond);
+        Case(
+            $"{Name(run, pair.First)} + {Name(run, pair.Second)}", "residual r", pair.Correlation,
+            Math.Abs(pair.Correlation) > StatisticalConstants.Misfit.DependentBeyond);
 
-    private static string Case(string name, string measure, double value, bool flagged) => $"{name} ({measure} {Fixed(value)}{(flagged ? "!" : "")})";
+    private static string Case(string name, string measure, double value, bool flagged) =>
+        $"{name} ({measure} {Fixed(value)}{(flagged ? "!" : "")})";
 
     private static string Name(FitOutcome run, int item) => Shorten(run.ItemName(item), LongestName);
 }

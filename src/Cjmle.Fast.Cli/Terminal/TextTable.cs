@@ -22,7 +22,10 @@ internal static class TextTable
             {
                 string cell = SafeText.Of(row[column]);
                 if (widths[column] > 0)
-                    line.Append("  ").Append(alignment[column] == 'r' ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]));
+                {
+                    line.Append("  ").Append(
+                        alignment[column] == 'r' ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]));
+                }
             }
             return line.ToString().TrimEnd();
         });

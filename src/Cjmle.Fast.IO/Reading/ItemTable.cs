@@ -5,19 +5,28 @@ namespace Cjmle.Fast.IO;
 /// <summary>Reads small tables with one row for each item, in any format that responses may have.</summary>
 public static class ItemTable
 {
-    private static readonly string[] KeyNames = ["key", "answer", "correct", "correct answer", "correct_answer", "solution"];
+    private static readonly string[] KeyNames =
+    [
+        "key", "answer", "correct", "correct answer", "correct_answer", "solution",
+    ];
     private static readonly string[] LabelNames = ["label", "wording", "text", "description", "question", "content"];
     private static readonly string[] LowerNames = ["lower", "guessing", "guess", "c", "g"];
     private static readonly string[] UpperNames = ["upper", "ceiling", "u"];
 
-    /// <summary>Reads a Q matrix: a column of item names, and a column for each factor with 1 where the item may load and 0 or nothing elsewhere.</summary>
+    /// <summary>
+    /// Reads a Q matrix: a column of item names, and a column for each factor with 1 where the item may load and 0 or
+    /// nothing elsewhere.
+    /// </summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
     public static LoadingPattern ReadPattern(string path)
     {
         var table = new SideTable(path);
         List<int> factors = table.ValueColumns;
-        if (factors.Count == 0 || table.Rows.Count > 2 && table.Rows.TrueForAll(row => row.Cells[table.ItemColumn] is "0" or "1"))
+        if (factors.Count == 0
+            || table.Rows.Count > 2 && table.Rows.TrueForAll(row => row.Cells[table.ItemColumn] is "0" or "1"))
+        {
             throw table.Error("needs a column of item names and then a column for each factor");
+        }
         bool[,] free = new bool[table.Rows.Count, factors.Count];
         for (int item = 0; item < table.Rows.Count; item++)
         {
@@ -27,9 +36,13 @@ public static class ItemTable
                 free[item, factor] = CellToken.Of(cell) switch
                 {
                     int token and (0 or 1) => token == 1,
-                    int token and >= CellToken.FirstWord and < CellToken.Coded => (token - CellToken.FirstWord) % 2 == 1,
+                    int token and >= CellToken.FirstWord and < CellToken.Coded =>
+                        (token - CellToken.FirstWord) % 2 == 1,
                     _ when cell is "" or "x" or "X" => cell.Length > 0,
-                    _ => throw table.Error(table.Rows[item], factors[factor], "is neither 1 (a free loading) nor 0 (a loading fixed at zero)"),
+                    _ =>
+                        throw table.Error(
+                            table.Rows[item], factors[factor],
+                            "is neither 1 (a free loading) nor 0 (a loading fixed at zero)"),
                 };
             }
         }
@@ -37,8 +50,9 @@ public static class ItemTable
     }
 
     /// <summary>
-    /// Reads item parameters from the columns <c>item</c>, <c>intercept</c> (or <c>intercept1</c>, <c>intercept2</c>, …) and
-    /// <c>F1</c>, <c>F2</c>, …, and if present <c>lower</c>, <c>upper</c> and <c>categories</c>. Other columns are ignored.
+    /// Reads item parameters from the columns <c>item</c>, <c>intercept</c> (or <c>intercept1</c>, <c>intercept2</c>,
+    /// …) and <c>F1</c>, <c>F2</c>, …, and if present <c>lower</c>, <c>upper</c> and <c>categories</c>. Other columns
+    /// are ignored.
     /// </summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
     public static IReadOnlyList<ItemParameters> ReadParameters(string path) => ReadParameters(path, out _);
@@ -50,31 +64,48 @@ public static class ItemTable
         List<int> loadings = Loadings(table);
         factorNames = loadings.ConvertAll(column => table.Names[column]);
         if (intercepts.Count == 0 || loadings.Count == 0)
-            throw table.Error($"needs the columns item, intercept (or intercept1, intercept2 and so on) and F1, F2 and so on, but has {Phrases.List(table.Names)}");
+        {
+            throw table.Error(
+                $"needs the columns item, intercept (or intercept1, intercept2 and so on) and F1, F2 and so on, "
+                + $"but has {Phrases.List(table.Names)}");
+        }
         return [.. table.ItemNames().Select((name, at) => ReadItem(table, table.Rows[at], name, intercepts, loadings))];
     }
 
-    /// <summary>Reads the correct answers: a row of item and answer for each item, or a row of item names over a row of answers.</summary>
+    /// <summary>
+    /// Reads the correct answers: a row of item and answer for each item, or a row of item names over a row of answers.
+    /// </summary>
     /// <returns>A value for <see cref="ReadOptions.Key"/>.</returns>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
     public static IReadOnlyDictionary<string, string> ReadKey(string path)
     {
         var table = new SideTable(path, KeyNames);
-        if (!table.IsNamed && table.Rows is [var names, var answers] && (table.Names.Count > 2 || names.Cells is [_, { Length: > 1 }] && answers.Cells[0].Length == 1))
-            return names.Cells.Zip(answers.Cells).Where(pair => pair.Second.Length > 0 && !ColumnNames.IsId(pair.First)).DistinctBy(pair => pair.First).ToDictionary();
+        if (!table.IsNamed && table.Rows is [var names, var answers]
+            && (table.Names.Count > 2 || names.Cells is [_, { Length: > 1 }] && answers.Cells[0].Length == 1))
+        {
+            return names.Cells.Zip(answers.Cells).Where(pair => pair.Second.Length > 0 && !ColumnNames.IsId(pair.First))
+                .DistinctBy(pair => pair.First).ToDictionary();
+        }
         int column = table.ValueColumn(KeyNames);
-        return table.ItemNames().Zip(table.Rows.Select(row => row.Cells[column].Length > 0 ? row.Cells[column] : throw table.Error(row, column, "is not an answer"))).ToDictionary();
+        return table.ItemNames().Zip(table.Rows.Select(row => row.Cells[column].Length > 0
+            ? row.Cells[column]
+            : throw table.Error(row, column, "is not an answer"))).ToDictionary();
     }
 
     /// <summary>The items' wording, by name.</summary>
     internal static IReadOnlyDictionary<string, string> ReadLabels(string path)
     {
         var table = new SideTable(path, LabelNames);
-        int column = table.Find(LabelNames) < 0 && table.ValueColumns.Count > 1 ? table.ValueColumns[0] : table.ValueColumn(LabelNames);
-        return table.ItemNames().Zip(table.Rows.Select(row => SpreadsheetText.Unguard(row.Cells[column]))).Where(pair => pair.Second.Length > 0).ToDictionary();
+        int column = table.Find(LabelNames) < 0 && table.ValueColumns.Count > 1
+            ? table.ValueColumns[0]
+            : table.ValueColumn(LabelNames);
+        return table.ItemNames().Zip(table.Rows.Select(row => SpreadsheetText.Unguard(row.Cells[column])))
+            .Where(pair => pair.Second.Length > 0).ToDictionary();
     }
 
-    /// <summary>Loadings to rotate towards, in the items' order. Empty cells, and items without a row, are free: NaN.</summary>
+    /// <summary>
+    /// Loadings to rotate towards, in the items' order. Empty cells, and items without a row, are free: NaN.
+    /// </summary>
     internal static Matrix ReadTarget(string path, IReadOnlyList<string> itemNames)
     {
         var table = new SideTable(path);
@@ -110,19 +141,32 @@ public static class ItemTable
             throw table.Error(unknown, table.ItemColumn, "is not an item in the data");
     }
 
-    private static ItemParameters ReadItem(SideTable table, TextRow row, string name, List<int> interceptColumns, List<int> loadingColumns)
+    private static ItemParameters ReadItem(
+        SideTable table, TextRow row, string name, List<int> interceptColumns, List<int> loadingColumns)
     {
-        double[] intercepts = [.. interceptColumns.Select(column => table.Number(row, column))], loadings = [.. loadingColumns.Select(column => table.Number(row, column))];
+        double[] intercepts = [.. interceptColumns.Select(column => table.Number(row, column))],
+            loadings = [.. loadingColumns.Select(column => table.Number(row, column))];
         int steps = Array.FindLastIndex(intercepts, double.IsFinite) + 1;
         if (steps == 0 && !loadings.Any(double.IsFinite))
             return new ItemParameters(name, [], []);
-        foreach (int column in interceptColumns.Take(Math.Max(steps, 1)).Concat(loadingColumns).Where(column => double.IsNaN(table.Number(row, column))))
+        foreach (int column in interceptColumns.Take(Math.Max(steps, 1)).Concat(loadingColumns)
+            .Where(column => double.IsNaN(table.Number(row, column))))
+        {
             throw table.Error(row, column, "is missing, though the item has other parameters");
+        }
 
         int listed = table.Find("categories");
-        int[] categories = listed < 0 || row.Cells[listed].Length == 0 ? [.. Enumerable.Range(0, steps + 1)] : [.. row.Cells[listed].Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(value => CellToken.Of(value))];
+        int[] categories = listed < 0 || row.Cells[listed].Length == 0
+            ? [.. Enumerable.Range(0, steps + 1)]
+            : [
+                .. row.Cells[listed].Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(value => CellToken.Of(value)),
+            ];
         if (listed >= 0 && (categories.Length != steps + 1 || categories.Any(value => value > ResponseMatrix.MaxValue)))
-            throw table.Error(row, listed, $"is not {Phrases.Count(steps + 1, "response value")} with spaces between them");
+        {
+            throw table.Error(
+                row, listed, $"is not {Phrases.Count(steps + 1, "response value")} with spaces between them");
+        }
         return new ItemParameters(name, intercepts.AsSpan(0, steps), loadings)
         {
             Categories = [.. categories],
@@ -131,17 +175,19 @@ public static class ItemTable
         };
     }
 
-    private static double Asymptote(SideTable table, TextRow? row, int column, double usual) => (row is null || column < 0 ? double.NaN : table.Number(row, column)) switch
-    {
-        double.NaN => usual,
-        >= 0 and <= 1 and double value => value,
-        _ => throw table.Error(row!, column, "is not a probability from 0 to 1"),
-    };
+    private static double Asymptote(SideTable table, TextRow? row, int column, double usual) =>
+        (row is null || column < 0 ? double.NaN : table.Number(row, column)) switch
+        {
+            double.NaN => usual,
+            >= 0 and <= 1 and double value => value,
+            _ => throw table.Error(row!, column, "is not a probability from 0 to 1"),
+        };
 
     /// <summary>A confirmatory fit names its factors, and then each has a standardised column as well.</summary>
     private static List<int> Loadings(SideTable table)
     {
-        List<int> numbered = Numbered(table, "F"), named = table.ValueColumns.FindAll(column => table.Names.Contains("std_" + table.Names[column]));
+        List<int> numbered = Numbered(table, "F"),
+            named = table.ValueColumns.FindAll(column => table.Names.Contains("std_" + table.Names[column]));
         return named.Count > 0 && numbered.TrueForAll(named.Contains) ? named : numbered;
     }
 

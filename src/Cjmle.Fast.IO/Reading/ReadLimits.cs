@@ -7,20 +7,30 @@ internal static class ReadLimits
     public const int LineBytes = 16_000_000;
     public const int CellLength = 1_000_000;
 
-    /// <summary>A compressed file may unpack to this many bytes, or to <see cref="PackingRatio"/> times its size if that is more.</summary>
+    /// <summary>
+    /// A compressed file may unpack to this many bytes, or to <see cref="PackingRatio"/> times its size if that is
+    /// more.
+    /// </summary>
     public const long FreelyUnpackedBytes = 64_000_000;
     public const int PackingRatio = 500;
 
     public static void CheckColumns(int count)
     {
         if (count > Columns)
-            throw InvalidInputException.Of($"The file has more than {Columns:N0} columns or items, which is the limit.");
+        {
+            throw InvalidInputException.Of(
+                $"The file has more than {Columns:N0} columns or items, which is the limit.");
+        }
     }
 
     public static void CheckUnpacked(string name, long packed, double unpacked)
     {
         if (unpacked > FreelyUnpackedBytes && unpacked > (double)PackingRatio * packed)
-            throw InvalidInputException.Of($"{name} unpacks to more than {PackingRatio} times its size, which is the limit; if it is genuine, save it as an uncompressed CSV file.");
+        {
+            throw InvalidInputException.Of(
+                $"{name} unpacks to more than {PackingRatio} times its size, which is the limit; "
+                + $"if it is genuine, save it as an uncompressed CSV file.");
+        }
     }
 
     public static InvalidInputException LongCell(string place) =>

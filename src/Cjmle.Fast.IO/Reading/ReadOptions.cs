@@ -38,10 +38,16 @@ public sealed record ReadOptions
     /// <summary>The column of person ids.</summary>
     public string? IdColumn { get; init; }
 
-    /// <summary>In strings of digits, how many characters at the start of each are the id; 0 for none. Implies <see cref="ResponseLayout.Digits"/>.</summary>
+    /// <summary>
+    /// In strings of digits, how many characters at the start of each are the id; 0 for none. Implies
+    /// <see cref="ResponseLayout.Digits"/>.
+    /// </summary>
     public int? IdWidth { get; init; }
 
-    /// <summary>The items to read: names, ranges such as <c>q1..q20</c>, or patterns with <c>*</c>. By default all that hold responses.</summary>
+    /// <summary>
+    /// The items to read: names, ranges such as <c>q1..q20</c>, or patterns with <c>*</c>. By default all that hold
+    /// responses.
+    /// </summary>
     public IReadOnlyList<string> Items { get; init; } = [];
 
     /// <summary>Columns to leave out, written as in <see cref="Items"/>.</summary>
@@ -53,7 +59,9 @@ public sealed record ReadOptions
     /// <summary>The correct answer by item name: a cell equal to it is 1, and any other answer is 0.</summary>
     public IReadOnlyDictionary<string, string>? Key { get; init; }
 
-    /// <summary>The answers in rising order, such as <c>wrong, right</c> or <c>never, sometimes, often</c>. They become 0, 1, ….</summary>
+    /// <summary>
+    /// The answers in rising order, such as <c>wrong, right</c> or <c>never, sometimes, often</c>. They become 0, 1, ….
+    /// </summary>
     public IReadOnlyList<string> Categories { get; init; } = [];
 
     /// <summary>Wide, long or strings of digits.</summary>
@@ -74,13 +82,18 @@ public sealed record ReadOptions
     /// <summary>The character between cells. A space stands for any run of spaces and tabs.</summary>
     public char? Delimiter { get; init; }
 
-    /// <summary>The name of the text encoding, such as <c>shift_jis</c>, for a file without a byte-order mark.</summary>
+    /// <summary>
+    /// The name of the text encoding, such as <c>shift_jis</c>, for a file without a byte-order mark.
+    /// </summary>
     public string? Encoding { get; init; }
 
     /// <summary>The sheet of an Excel workbook.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>The model to be fitted. Binary refuses a third value; an ordinal model takes integers that might otherwise be stray codes.</summary>
+    /// <summary>
+    /// The model to be fitted. Binary refuses a third value; an ordinal model takes integers that might otherwise be
+    /// stray codes.
+    /// </summary>
     public ItemModel? ItemModel { get; init; }
 
     /// <summary>Items named in this model are read with the coding that it remembers.</summary>
@@ -96,17 +109,36 @@ public sealed record ReadOptions
     {
         if (Threads is < 1 or > 4096)
             throw InvalidInputException.Of($"The number of threads must be from 1 to 4096, not {Threads}.");
-        if (IdWidth < 0 || IdWidth is not null && (Layout is ResponseLayout.Wide or ResponseLayout.LongForm || ItemColumn is not null || ResponseColumn is not null))
-            throw new InvalidInputException($"{Setting.IdWidth.AsSubject()} takes 0 or more characters, and is for strings of digits only.");
+        if (IdWidth < 0
+            || IdWidth is not null
+                && (Layout is ResponseLayout.Wide or ResponseLayout.LongForm || ItemColumn is not null
+                    || ResponseColumn is not null))
+        {
+            throw new InvalidInputException(
+                $"{Setting.IdWidth.AsSubject()} takes 0 or more characters, and is for strings of digits only.");
+        }
         if (Delimiter is { } delimiter && !TextHead.CanDelimit(delimiter))
-            throw new InvalidInputException("The delimiter must be a tab, a space, or an ASCII punctuation mark other than a quote.");
-        if (Categories.Count > 0 && (Categories.Count is 1 or > ResponseMatrix.MaxValue + 1 || !AreDifferent([.. Categories])))
-            throw InvalidInputException.Of($"{Setting.Categories.AsSubject()} takes from 2 to {ResponseMatrix.MaxValue + 1} different answers, lowest first.");
+        {
+            throw new InvalidInputException(
+                "The delimiter must be a tab, a space, or an ASCII punctuation mark other than a quote.");
+        }
+        if (Categories.Count > 0
+            && (Categories.Count is 1 or > ResponseMatrix.MaxValue + 1 || !AreDifferent([.. Categories])))
+        {
+            throw InvalidInputException.Of(
+                $"{Setting.Categories.AsSubject()} takes from 2 to {ResponseMatrix.MaxValue + 1} different "
+                + $"answers, lowest first.");
+        }
         if (Categories.Count > 2 && IsOrdinal == false)
-            throw new InvalidInputException($"The binary model takes two categories; for more, use {Setting.Model.Named("graded")}.");
+        {
+            throw new InvalidInputException(
+                $"The binary model takes two categories; for more, use {Setting.Model.Named("graded")}.");
+        }
     }
 
-    private static bool AreDifferent(string[] answers) => Enumerable.Range(0, answers.Length).All(at => answers[at].Length > 0 && CellToken.Match(answers.AsSpan(0, at), answers[at]) < 0);
+    private static bool AreDifferent(string[] answers) =>
+        Enumerable.Range(0, answers.Length)
+            .All(at => answers[at].Length > 0 && CellToken.Match(answers.AsSpan(0, at), answers[at]) < 0);
 
     /// <summary>Whether the model asked for takes rating scales; null if none was asked for.</summary>
     internal bool? IsOrdinal => ItemModel is { } model ? ItemFamily.IsOrdinalModel(model) : null;

@@ -4,7 +4,8 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.IO;
 
 /// <summary>The rows that one process has read so far, as tokens, and what it has learnt about the input.</summary>
-internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, FactorModel? scoringModel, CancellationToken cancellation)
+internal sealed class Reading(
+    IReadOnlyList<string> paths, ReadOptions options, FactorModel? scoringModel, CancellationToken cancellation)
 {
     private LongRows? longRows;
 
@@ -50,7 +51,10 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
         {
             at = LongColumns.Find(table.Header, Columns);
             if (Formats.Count > 0 && IsLong != at is not null)
-                throw new InvalidInputException($"{Phrases.File(paths[file])} is {(IsLong ? "not " : "")}in long form, unlike the first file.");
+            {
+                throw new InvalidInputException(
+                    $"{Phrases.File(paths[file])} is {(IsLong ? "not " : "")}in long form, unlike the first file.");
+            }
             IsLong = at is not null;
             table = at is null ? DigitStrings.Find(table, Columns, Places, file) ?? table : table;
             AddNew(Formats, [(IsLong ? "long form, " : table is DigitStrings ? "" : "wide, ") + table.Format]);
@@ -86,8 +90,11 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
 
     /// <summary>Null if the file cannot be read in byte ranges.</summary>
     public RangeScan? Scan(Table table, WideRows rows, int file, RankGroup ranks, WorkerPool pool) =>
-        CanScan && table is TextTable { Input.Source: FileStream { CanSeek: true } stream } text && text.RowsStart() is int start
-            ? new RangeScan(stream, start, file, ranks, () => new LineScanner(rows, Columns, text, new RowBuffer(new CellTally()), numbersRows: false), pool)
+        CanScan && table is TextTable { Input.Source: FileStream { CanSeek: true } stream } text
+            && text.RowsStart() is int start
+            ? new RangeScan(
+                stream, start, file, ranks,
+                () => new LineScanner(rows, Columns, text, new RowBuffer(new CellTally()), numbersRows: false), pool)
             : null;
 
     public void Add(RangeScan scan)
@@ -103,7 +110,8 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
         (longRows ??= new LongRows(this)).Add(table, at, file);
         List<string> names = table.Header.Names;
         AddNew(IdNames, [table.Header.IsNamed ? names[at.Person] : "column " + Phrases.Number(at.Person + 1)]);
-        AddNew(ExtraColumns, names.Where((name, column) => column != at.Person && column != at.Item && column != at.Response && name.Length > 0));
+        AddNew(ExtraColumns, names.Where((name, column) =>
+            column != at.Person && column != at.Item && column != at.Response && name.Length > 0));
         AddNew(Notes, table.Notes);
     }
 
@@ -124,7 +132,9 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
             AddNew(Notes, [$"Passed over the row {Phrases.Quote(id)}, which sums up the others."]);
     }
 
-    /// <summary>What a single process would have learnt from all the ranks' rows. Own column c is its <c>columnOf[c]</c>.</summary>
+    /// <summary>
+    /// What a single process would have learnt from all the ranks' rows. Own column c is its <c>columnOf[c]</c>.
+    /// </summary>
     public Reading Pool(RankGroup ranks, out int[] columnOf)
     {
         var whole = new Reading(paths, options, scoringModel, cancellation) { IsLong = IsLong };
@@ -167,7 +177,10 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
         {
             var given = new List<string>((int)people);
             foreach (PersonPage page in Pages)
-                given.AddRange(page.Ids ?? (IEnumerable<string>)new NumberedNames("", page.Ends.Length, peopleBefore + 1 + given.Count));
+            {
+                given.AddRange(page.Ids
+                    ?? (IEnumerable<string>)new NumberedNames("", page.Ends.Length, peopleBefore + 1 + given.Count));
+            }
             ids = given.AsReadOnly();
         }
         Pages.Clear();
@@ -179,10 +192,13 @@ internal sealed class Reading(IReadOnlyList<string> paths, ReadOptions options, 
     {
         double missing = 1 - (double)(responses - Repeats) / Math.Max(1, People * items);
         string files = paths.Count > 1 ? Phrases.Count(paths.Count, "file") + ", " : "";
-        string ids = IdNames.Count == 0 ? "" : "; ids from " + (IdNames is [""] ? "the first column" : Phrases.List(IdNames));
+        string ids = IdNames.Count == 0
+            ? ""
+            : "; ids from " + (IdNames is [""] ? "the first column" : Phrases.List(IdNames));
         string aside = setAside.Count == 0 ? "" : "; set aside " + Phrases.List(setAside);
         return InvariantText.Of(
-            $"Read {Phrases.Count(People, "person", "people")} × {Phrases.Count(items, "item")} ({files}{string.Join("; ", Formats)}): {100 * missing:0.0}% missing, coded {coding}{ids}{aside}.");
+            $"Read {Phrases.Count(People, "person", "people")} × {Phrases.Count(items, "item")} "
+            + $"({files}{string.Join("; ", Formats)}): {100 * missing:0.0}% missing, coded {coding}{ids}{aside}.");
     }
 
     private static void AddNew(List<string> list, IEnumerable<string> texts)

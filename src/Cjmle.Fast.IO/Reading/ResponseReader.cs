@@ -19,7 +19,8 @@ public sealed class ResponseReader : IDisposable
     private long peopleGiven, responses;
     private bool ended;
 
-    private ResponseReader(FactorModel model, Reading reading, Table table, LongColumns? at, CancellationToken cancellation)
+    private ResponseReader(
+        FactorModel model, Reading reading, Table table, LongColumns? at, CancellationToken cancellation)
     {
         (this.model, this.reading, this.table, this.cancellation) = (model, reading, table, cancellation);
         itemNames = [.. model.Items.Select(item => item.Name)];
@@ -45,7 +46,9 @@ public sealed class ResponseReader : IDisposable
         {
             ColumnSet columns = reading.Columns;
             string coding = ItemCoder.Describe([.. Coders().Where(coder => coder.Values != ulong.MaxValue)]);
-            return reading.Describe(columns.Names.Count, responses, coding, [.. columns.SetAside, .. reading.ExtraColumns, .. columns.Unwanted]);
+            return reading.Describe(
+                columns.Names.Count, responses, coding,
+                [.. columns.SetAside, .. reading.ExtraColumns, .. columns.Unwanted]);
         }
     }
 
@@ -62,10 +65,17 @@ public sealed class ResponseReader : IDisposable
                     notes.Add($"{text}: {Phrases.List(names)}.");
             }
 
-            Note(columns.SetAside, $"These {(reading.IsLong ? "items" : "columns")} are not in the model and were left out");
-            Note([.. itemNames.Except(columns.Names)], "These items of the model are not in the file and count as unanswered");
-            Note([.. columns.Names.Where((_, column) => !model.Items[columns.ModelItem(column)].IsEstimated && reading.Tally.Tokens.Exists(token => reading.Tally.Count(column, token) > 0))],
-                "Nobody answered these items in the fit, so responses to them were left out");
+            Note(
+                columns.SetAside,
+                $"These {(reading.IsLong ? "items" : "columns")} are not in the model and were left out");
+            Note(
+                [.. itemNames.Except(columns.Names)],
+                "These items of the model are not in the file and count as unanswered");
+            Note(
+            [
+                .. columns.Names.Where((_, column) => !model.Items[columns.ModelItem(column)].IsEstimated
+                    && reading.Tally.Tokens.Exists(token => reading.Tally.Count(column, token) > 0)),
+            ], "Nobody answered these items in the fit, so responses to them were left out");
             return notes;
         }
     }
@@ -73,10 +83,15 @@ public sealed class ResponseReader : IDisposable
     /// <summary>Opens a file in any form that <see cref="ResponseFile.Read"/> takes.</summary>
     /// <param name="path">The file, or <c>-</c> for standard input.</param>
     /// <param name="model">Gives the items and their coding.</param>
-    /// <param name="options">Settles what the file leaves open. A key or categories given here replace the model's.</param>
+    /// <param name="options">
+    /// Settles what the file leaves open. A key or categories given here replace the model's.
+    /// </param>
     /// <param name="cancellation">Stops the reading.</param>
-    /// <exception cref="InvalidInputException">The file is missing or malformed, or has none of the model's items.</exception>
-    public static ResponseReader Open(string path, FactorModel model, ReadOptions? options = null, CancellationToken cancellation = default)
+    /// <exception cref="InvalidInputException">
+    /// The file is missing or malformed, or has none of the model's items.
+    /// </exception>
+    public static ResponseReader Open(
+        string path, FactorModel model, ReadOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(model);
@@ -93,8 +108,12 @@ public sealed class ResponseReader : IDisposable
         }
     }
 
-    /// <summary>The next people in the file's order, with the model's items in the model's order; null at the end.</summary>
-    /// <exception cref="InvalidInputException">A row is malformed, or a cell is not one of its item's categories.</exception>
+    /// <summary>
+    /// The next people in the file's order, with the model's items in the model's order; null at the end.
+    /// </summary>
+    /// <exception cref="InvalidInputException">
+    /// A row is malformed, or a cell is not one of its item's categories.
+    /// </exception>
     public ResponseMatrix? ReadBatch()
     {
         if (ended)
@@ -107,7 +126,11 @@ public sealed class ResponseReader : IDisposable
             CheckNames();
 
         ColumnSet columns = reading.Columns;
-        int[] itemOfColumn = [.. Enumerable.Range(0, columns.Names.Count).Select(columns.ModelItem).Select(item => model.Items[item].IsEstimated ? item : -1)];
+        int[] itemOfColumn =
+        [
+            .. Enumerable.Range(0, columns.Names.Count).Select(columns.ModelItem)
+                .Select(item => model.Items[item].IsEstimated ? item : -1),
+        ];
         var plan = new ItemPlan(reading, [.. Coders()], itemOfColumn);
         using (WorkerPool pool = WorkerPool.Rent(1))
             plan.Apply(reading.Pages, null, pool);
@@ -120,16 +143,23 @@ public sealed class ResponseReader : IDisposable
     /// <summary>Closes the file.</summary>
     public void Dispose() => table.Dispose();
 
-    private IEnumerable<ItemCoder> Coders() => Enumerable.Range(0, reading.Columns.Names.Count).Select(column => reading.Columns.Coder(column)!);
+    private IEnumerable<ItemCoder> Coders() =>
+        Enumerable.Range(0, reading.Columns.Names.Count).Select(column => reading.Columns.Coder(column)!);
 
     private void CheckNames()
     {
         ColumnSet columns = reading.Columns;
         // People who answered nothing name no item in JSON Lines.
-        if (columns.Names.Count == 0 && (columns.SetAside.Count + columns.Unwanted.Count > 0 || table.Format != JsonLinesTable.Format && !reading.IsLong))
+        if (columns.Names.Count == 0
+            && (columns.SetAside.Count + columns.Unwanted.Count > 0
+                || table.Format != JsonLinesTable.Format && !reading.IsLong))
         {
-            string has = table.Header.IsNamed ? Phrases.List([.. columns.SetAside, .. columns.Unwanted]) : $"no header; if its first row names the items, add {Setting.Header.Named("yes")}";
-            throw new InvalidInputException($"None of the model's items is in the file: the model has {Phrases.List(itemNames)}, and the file has {(has.Length > 0 ? has : "only ids")}.");
+            string has = table.Header.IsNamed
+                ? Phrases.List([.. columns.SetAside, .. columns.Unwanted])
+                : $"no header; if its first row names the items, add {Setting.Header.Named("yes")}";
+            throw new InvalidInputException(
+                $"None of the model's items is in the file: "
+                + $"the model has {Phrases.List(itemNames)}, and the file has {(has.Length > 0 ? has : "only ids")}.");
         }
         columns.CheckNamesFound([.. table.Header.Names], []);
     }

@@ -6,7 +6,9 @@ namespace Cjmle.Fast.IO;
 internal static class ShareReader
 {
     /// <summary>Reads this rank's part of a list of files, or its byte range of a single one.</summary>
-    public static Reading Read(IReadOnlyList<string> paths, ReadOptions options, RankGroup ranks, WorkerPool pool, CancellationToken cancellation)
+    public static Reading Read(
+        IReadOnlyList<string> paths, ReadOptions options, RankGroup ranks, WorkerPool pool,
+        CancellationToken cancellation)
     {
         if (paths.Contains(TableFile.StandardInput))
             throw new InvalidInputException("Several ranks cannot share standard input; give a file.");
@@ -24,22 +26,38 @@ internal static class ShareReader
         });
 
         if (paths.Count > 1 && !reading.IsLong)
-            ranks.Together(() => reading.ReadFiles((int)Cut(paths.Count, ranks, 0), (int)Cut(paths.Count, ranks, 1), pool));
+        {
+            ranks.Together(() =>
+                reading.ReadFiles((int)Cut(paths.Count, ranks, 0), (int)Cut(paths.Count, ranks, 1), pool));
+        }
         else if (ranks.Sum(scan is { NeedsOrder: false } ? 0 : 1) == 0)
+        {
             ranks.Together(() => reading.Add(scan!));
+        }
         else
+        {
             ranks.Together(() => reading = ReadInOrder(paths, options, ranks, pool, cancellation));
+        }
         return reading;
     }
 
-    /// <summary>For input that has no places to cut it at: one pass counts the people, and another keeps this rank's.</summary>
-    private static Reading ReadInOrder(IReadOnlyList<string> paths, ReadOptions options, RankGroup ranks, WorkerPool pool, CancellationToken cancellation)
+    /// <summary>
+    /// For input that has no places to cut it at: one pass counts the people, and another keeps this rank's.
+    /// </summary>
+    private static Reading ReadInOrder(
+        IReadOnlyList<string> paths, ReadOptions options, RankGroup ranks, WorkerPool pool,
+        CancellationToken cancellation)
     {
         var count = new Reading(paths, options, null, cancellation) { Kept = (0, 0) };
         count.ReadFiles(0, paths.Count, pool);
-        var reading = new Reading(paths, options, null, cancellation) { Kept = (Cut(count.People, ranks, 0), Cut(count.People, ranks, 1)) };
+        var reading = new Reading(paths, options, null, cancellation)
+        {
+            Kept = (Cut(count.People, ranks, 0), Cut(count.People, ranks, 1)),
+        };
         reading.ReadFiles(0, paths.Count, pool);
-        reading.Notes.Add("This input cannot be cut into byte ranges, so each rank read through all of it to keep its share; a plain wide CSV file, or wide shard files, are faster.");
+        reading.Notes.Add(
+            "This input cannot be cut into byte ranges, so each rank read through all of it to keep its share; "
+            + "a plain wide CSV file, or wide shard files, are faster.");
         return reading;
     }
 

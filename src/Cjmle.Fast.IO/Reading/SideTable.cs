@@ -7,22 +7,33 @@ internal sealed class SideTable
 {
     private readonly string file;
 
-    /// <summary>A header is optional where <paramref name="valueNames"/>, the usual names of the one column of values, are given.</summary>
+    /// <summary>
+    /// A header is optional where <paramref name="valueNames"/>, the usual names of the one column of values, are
+    /// given.
+    /// </summary>
     public SideTable(string path, string[]? valueNames = null)
     {
         ArgumentNullException.ThrowIfNull(path);
         file = Phrases.File(path);
         var places = new Places([path], namesFile: true);
-        using Table table = TableFile.Open(path, new ReadOptions { HasHeader = true, Layout = ResponseLayout.Wide }, default);
+        using Table table = TableFile.Open(
+            path, new ReadOptions { HasHeader = true, Layout = ResponseLayout.Wide }, default);
         Names = table.Header.Names;
         while (table.Read())
         {
             if (table.Header.Holds(table, places, Places.OfRow(0, table.Row)) && !table.IsEmptyFrom(0))
-                Rows.Add(new TextRow(table.Row, [.. Enumerable.Range(0, Names.Count).Select(column => table.InColumn(column).ToString())]));
+            {
+                Rows.Add(new TextRow(
+                    table.Row,
+                    [.. Enumerable.Range(0, Names.Count).Select(column => table.InColumn(column).ToString())]));
+            }
         }
 
         int named = Names.FindIndex(name => ColumnNames.ItemRank(name) == 0);
-        named = named >= 0 ? named : Names.FindIndex(name => ColumnNames.ItemRank(name) >= 0 && valueNames?.Contains(name, StringComparer.OrdinalIgnoreCase) != true);
+        named = named >= 0
+            ? named
+            : Names.FindIndex(name => ColumnNames.ItemRank(name) >= 0
+                && valueNames?.Contains(name, StringComparer.OrdinalIgnoreCase) != true);
         ItemColumn = Math.Max(named, 0);
         IsNamed = valueNames is null || named >= 0 || Names[0].Length == 0 || Find(valueNames) >= 0;
         if (!IsNamed)
@@ -41,15 +52,22 @@ internal sealed class SideTable
     public bool IsNamed { get; }
 
     /// <summary>The named columns beside the items' names.</summary>
-    public List<int> ValueColumns => [.. Enumerable.Range(0, Names.Count).Where(column => column != ItemColumn && !(IsNamed && ColumnNames.IsIndex(Names[column])))];
+    public List<int> ValueColumns =>
+    [
+        .. Enumerable.Range(0, Names.Count)
+            .Where(column => column != ItemColumn && !(IsNamed && ColumnNames.IsIndex(Names[column]))),
+    ];
 
     /// <summary>The first of these names that a column has, or −1.</summary>
     public int Find(params string[] names) =>
-        names.Select(name => Names.FindIndex(own => own.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(column => column >= 0, -1);
+        names.Select(name => Names.FindIndex(own => own.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            .FirstOrDefault(column => column >= 0, -1);
 
     /// <summary>The column with one of these names, or else the only one there is.</summary>
-    public int ValueColumn(string[] names) => Find(names) is >= 0 and int named && named != ItemColumn ? named
-        : ValueColumns is [int only] ? only : throw Error($"needs a column of item names and a column named '{names[0]}'");
+    public int ValueColumn(string[] names) =>
+        Find(names) is >= 0 and int named && named != ItemColumn ? named
+        : ValueColumns is [int only] ? only
+        : throw Error($"needs a column of item names and a column named '{names[0]}'");
 
     /// <summary>The rows' item names, all different.</summary>
     public string[] ItemNames()
@@ -58,7 +76,9 @@ internal sealed class SideTable
         return [.. Rows.Select(row =>
         {
             string name = SpreadsheetText.Unguard(row.Cells[ItemColumn]);
-            return name.Length == 0 ? throw Error(row, ItemColumn, "is not an item's name") : seen.Add(name) ? name : throw Error(row, ItemColumn, "has a row already");
+            return name.Length == 0 ? throw Error(row, ItemColumn, "is not an item's name")
+                : seen.Add(name) ? name
+                : throw Error(row, ItemColumn, "has a row already");
         })];
     }
 
@@ -68,16 +88,22 @@ internal sealed class SideTable
         var index = new NameIndex(ItemNames());
         index.ReserveExact([.. items]);
         TextRow?[] rows = [.. items.Select(index.Find).Select(at => at < 0 ? null : Rows[at])];
-        return rows.Any(row => row is not null) ? rows : throw Error($"names none of the items, which are {Phrases.List(items)}; its first column should hold their names");
+        return rows.Any(row => row is not null)
+            ? rows
+            : throw Error(
+                $"names none of the items, which are {Phrases.List(items)}; its first column should hold their names");
     }
 
     /// <summary>NaN for a missing value.</summary>
     public double Number(TextRow row, int column) =>
         CellToken.TryNumber(row.Cells[column], out double number) ? number
-        : CellToken.Of(row.Cells[column]) == CellToken.Missing ? double.NaN : throw Error(row, column, "is not a number");
+        : CellToken.Of(row.Cells[column]) == CellToken.Missing ? double.NaN
+        : throw Error(row, column, "is not a number");
 
     public InvalidInputException Error(string problem) => new($"{file} {problem}.");
 
     public InvalidInputException Error(TextRow row, int column, string problem) =>
-        InvalidInputException.Of($"Row {row.Number} of {file}, column {(IsNamed ? Phrases.Quote(Names[column]) : column + 1)}: {Phrases.Quote(row.Cells[column])} {problem}.");
+        InvalidInputException.Of(
+            $"Row {row.Number} of {file}, column {(IsNamed ? Phrases.Quote(Names[column]) : column + 1)}: "
+            + $"{Phrases.Quote(row.Cells[column])} {problem}.");
 }

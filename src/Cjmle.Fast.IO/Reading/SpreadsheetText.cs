@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Cjmle.Fast.IO;
 
-/// <summary>Keeps a name or an id from being run as a formula by a spreadsheet, and takes that guard off again.</summary>
+/// <summary>
+/// Keeps a name or an id from being run as a formula by a spreadsheet, and takes that guard off again.
+/// </summary>
 internal static class SpreadsheetText
 {
     /// <summary>
@@ -20,5 +22,8 @@ internal static class SpreadsheetText
     }
 
     private static bool IsPlainNumber(ReadOnlySpan<char> text) =>
-        char.IsAsciiDigit(text[^1]) && double.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out _);
+        char.IsAsciiDigit(text[^1])
+        && double.TryParse(
+            text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+            CultureInfo.InvariantCulture, out _);
 }

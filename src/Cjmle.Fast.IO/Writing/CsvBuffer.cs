@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Cjmle.Fast.IO;
 
-/// <summary>CSV rows formatted straight to UTF-8. Each cell is followed by a comma, which <see cref="EndRow"/> replaces.</summary>
+/// <summary>
+/// CSV rows formatted straight to UTF-8. Each cell is followed by a comma, which <see cref="EndRow"/> replaces.
+/// </summary>
 internal sealed class CsvBuffer
 {
     private const int LongestNumber = 32;
@@ -21,7 +23,9 @@ internal sealed class CsvBuffer
         EndCell(Encoding.UTF8.GetBytes(text, target));
     }
 
-    /// <summary>An intercept, a loading or a score. Eight decimals let the log-likelihood be recomputed from the files.</summary>
+    /// <summary>
+    /// An intercept, a loading or a score. Eight decimals let the log-likelihood be recomputed from the files.
+    /// </summary>
     public void Estimate(double value) => Number(value, 8, 1e8);
 
     /// <summary>A standard error or a fit statistic.</summary>
@@ -87,7 +91,9 @@ internal sealed class CsvBuffer
         EndCell(length);
     }
 
-    /// <summary>Writes units × 10^−decimals without trailing zeros, several times faster than the general formatter.</summary>
+    /// <summary>
+    /// Writes units × 10^−decimals without trailing zeros, several times faster than the general formatter.
+    /// </summary>
     private static int FormatFixed(long units, int decimals, Span<byte> target)
     {
         int start = 0;

@@ -23,7 +23,10 @@ internal sealed record CsvTable(IReadOnlyList<string> Header, int Rows, Action<C
         buffer.MoveTo(stream);
     }
 
-    /// <summary>Formats waves of chunks in parallel, while one worker writes the wave before. Memory does not grow with the rows.</summary>
+    /// <summary>
+    /// Formats waves of chunks in parallel, while one worker writes the wave before. Memory does not grow with the
+    /// rows.
+    /// </summary>
     public void WriteRows(Stream stream, WorkerPool pool)
     {
         int rowsPerChunk = Math.Max(1, CellsPerChunk / Header.Count);

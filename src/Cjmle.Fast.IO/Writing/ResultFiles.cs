@@ -39,8 +39,11 @@ public static class ResultFiles
         ArgumentNullException.ThrowIfNull(fit);
         if (diagnostics is null)
             return;
-        if (diagnostics.ScoreErrors.Rows != fit.Scores.Rows || diagnostics.ScoreErrors.Columns != fit.Scores.Columns || diagnostics.LoadingErrors.Rows != fit.Model.Items.Length)
+        if (diagnostics.ScoreErrors.Rows != fit.Scores.Rows || diagnostics.ScoreErrors.Columns != fit.Scores.Columns
+            || diagnostics.LoadingErrors.Rows != fit.Model.Items.Length)
+        {
             throw new InvalidInputException("The diagnostics belong to another fit.");
+        }
     }
 
     private static void Write(string path, CsvTable table, int? threads)

@@ -10,7 +10,9 @@ internal static class ResultTables
     public const string ErrorPrefix = "se_";
 
     /// <summary>The items' parameters and, when they come from a fit, its statistics.</summary>
-    public static CsvTable Items(IReadOnlyList<ItemParameters> items, IReadOnlyList<string> factors, ItemModel model, FitResult? fit = null, FitDiagnostics? diagnostics = null)
+    public static CsvTable Items(
+        IReadOnlyList<ItemParameters> items, IReadOnlyList<string> factors, ItemModel model, FitResult? fit = null,
+        FitDiagnostics? diagnostics = null)
     {
         bool ordinal = ItemFamily.IsOrdinalModel(model);
         int steps = 1;
@@ -67,7 +69,9 @@ internal static class ResultTables
         Items(fit.Model.Items, fit.Model.FactorNames, fit.Model.ItemModel, fit, diagnostics);
 
     /// <summary>The people's scores, then their standard errors and fit where given.</summary>
-    public static CsvTable Scores(IReadOnlyList<string> ids, IReadOnlyList<string> factors, Matrix scores, Matrix? errors = null, FitDiagnostics? diagnostics = null)
+    public static CsvTable Scores(
+        IReadOnlyList<string> ids, IReadOnlyList<string> factors, Matrix scores, Matrix? errors = null,
+        FitDiagnostics? diagnostics = null)
     {
         List<string> header = ["id", .. factors];
         if (errors is not null)
@@ -92,16 +96,17 @@ internal static class ResultTables
     public static CsvTable Scores(FitResult fit, FitDiagnostics? diagnostics) =>
         Scores(fit.PersonIds, fit.Model.FactorNames, fit.Scores, diagnostics?.ScoreErrors, diagnostics);
 
-    public static CsvTable Responses(ResponseMatrix responses) => new(["id", .. responses.ItemNames], responses.People, (row, person) =>
-    {
-        row.Text(responses.PersonIds[person]);
-        int next = 0;
-        foreach (uint entry in responses.Row(person))
+    public static CsvTable Responses(ResponseMatrix responses) =>
+        new(["id", .. responses.ItemNames], responses.People, (row, person) =>
         {
-            row.Empty(Entry.Index(entry) - next);
-            row.Response(Entry.Value(entry));
-            next = Entry.Index(entry) + 1;
-        }
-        row.Empty(responses.Items - next);
-    });
+            row.Text(responses.PersonIds[person]);
+            int next = 0;
+            foreach (uint entry in responses.Row(person))
+            {
+                row.Empty(Entry.Index(entry) - next);
+                row.Response(Entry.Value(entry));
+                next = Entry.Index(entry) + 1;
+            }
+            row.Empty(responses.Items - next);
+        });
 }

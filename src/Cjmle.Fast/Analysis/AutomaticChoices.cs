@@ -22,28 +22,52 @@ internal sealed record FactorRange(int Least, int Most);
 /// <summary>Every choice that is made for a user who does not make it. A front end only says which are open.</summary>
 internal static class AutomaticChoices
 {
-    public static IEstimator Estimator(FitOptions options) => options.Refine ? new RefinedEstimator() : new JointEstimator();
+    public static IEstimator Estimator(FitOptions options) =>
+        options.Refine ? new RefinedEstimator() : new JointEstimator();
 
     public static Link Link(Link? asked, FactorModel? anchors) => asked ?? anchors?.Link ?? default;
 
     /// <summary>Binary anchors suit any model, so they leave a rating scale to decide.</summary>
     public static ItemModel ItemModel(ItemModel? asked, FactorModel? anchors, bool isRatingScale) =>
-        asked ?? (anchors is not null && ItemFamily.IsOrdinalModel(anchors.ItemModel) ? anchors.ItemModel : ItemFamily.UsualModel(isRatingScale));
+        asked
+        ?? (anchors is not null && ItemFamily.IsOrdinalModel(anchors.ItemModel)
+            ? anchors.ItemModel
+            : ItemFamily.UsualModel(isRatingScale));
 
-    /// <summary>Without a range: the K that a pattern or anchors settle, or else all that the data have room for, up to a limit.</summary>
+    /// <summary>
+    /// Without a range: the K that a pattern or anchors settle, or else all that the data have room for, up to a limit.
+    /// </summary>
     public static SelectionOptions Selection(ResponseMatrix responses, FitOptions fit, OpenChoices open)
     {
-        double room = Math.Min(responses.Items, fit.Ranks.Sum(responses.People)) / StatisticalConstants.Choosing.LeastItemsPerFactor;
+        double room = Math.Min(responses.Items, fit.Ranks.Sum(responses.People))
+            / StatisticalConstants.Choosing.LeastItemsPerFactor;
         int settled = (fit with { Factors = 0 }).FactorCount;
-        FactorRange range = open.Range ?? (settled > 0 ? new(settled, settled) : new(1, Math.Clamp((int)room, 1, StatisticalConstants.Choosing.MostFactors)));
-        return new SelectionOptions { MinFactors = range.Least, MaxFactors = range.Most, Folds = open.Folds, Fit = fit };
+        FactorRange range = open.Range
+            ?? (settled > 0
+                ? new(settled, settled)
+                : new(1, Math.Clamp((int)room, 1, StatisticalConstants.Choosing.MostFactors)));
+        return new SelectionOptions
+        {
+            MinFactors = range.Least,
+            MaxFactors = range.Most,
+            Folds = open.Folds,
+            Fit = fit,
+        };
     }
 
-    /// <summary>The options with K and then the penalty chosen, where they are open, and the curve that chose K.</summary>
-    public static (FitOptions Options, SelectionResult? Selection) Settle(ResponseMatrix responses, FitOptions options, OpenChoices open, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+    /// <summary>
+    /// The options with K and then the penalty chosen, where they are open, and the curve that chose K.
+    /// </summary>
+    public static (FitOptions Options, SelectionResult? Selection) Settle(
+        ResponseMatrix responses, FitOptions options, OpenChoices open, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default)
     {
-        SelectionResult? selection = open.Factors ? Selector.Factors(responses, Selection(responses, options, open), progress, cancellation) : null;
+        SelectionResult? selection = open.Factors
+            ? Selector.Factors(responses, Selection(responses, options, open), progress, cancellation)
+            : null;
         options = options with { Factors = selection?.Best ?? options.Factors };
-        return (open.Penalty ? options with { L1 = Selector.Penalty(responses, options, open.Folds, progress, cancellation) } : options, selection);
+        return (open.Penalty
+            ? options with { L1 = Selector.Penalty(responses, options, open.Folds, progress, cancellation) }
+            : options, selection);
     }
 }

@@ -6,7 +6,9 @@ namespace Cjmle.Fast;
 /// <summary>What to fit, and how. Only <see cref="Factors"/> needs setting.</summary>
 public sealed record FitOptions
 {
-    /// <summary>K, from 1 to 256. May be left at 0 when <see cref="Pattern"/> or <see cref="Anchors"/> settles it.</summary>
+    /// <summary>
+    /// K, from 1 to 256. May be left at 0 when <see cref="Pattern"/> or <see cref="Anchors"/> settles it.
+    /// </summary>
     public int Factors { get; init; }
 
     /// <summary>The link function. Logit by default.</summary>
@@ -21,15 +23,18 @@ public sealed record FitOptions
     /// <summary>Fixed ceilings of binary items: one value for all, or one for each item. By default 1.</summary>
     public IReadOnlyList<double>? UpperAsymptotes { get; init; }
 
-    /// <summary>By default geomin; and none with <see cref="Pattern"/>, <see cref="Anchors"/> or <see cref="L1"/>, which fix the axes.</summary>
+    /// <summary>
+    /// By default geomin; and none with <see cref="Pattern"/>, <see cref="Anchors"/> or <see cref="L1"/>, which fix the
+    /// axes.
+    /// </summary>
     public RotationOptions? Rotation { get; init; }
 
     /// <summary>C &gt; 1 in sqrt(1 + |θ|²) ≤ C and sqrt(d² + |a|²) ≤ C. By default 5√K.</summary>
     public double? Bound { get; init; }
 
     /// <summary>
-    /// Sweeps stop when one gains less than Tolerance × P in log-likelihood, P being the number of free
-    /// parameters. By default max(0.02, 4P / (3 × responses)). At 0 the fit runs to the constrained maximum, which over-fits.
+    /// Sweeps stop when one gains less than Tolerance × P in log-likelihood, P being the number of free parameters. By
+    /// default max(0.02, 4P / (3 × responses)). At 0 the fit runs to the constrained maximum, which over-fits.
     /// </summary>
     public double? Tolerance { get; init; }
 
@@ -42,7 +47,9 @@ public sealed record FitOptions
     /// <summary>Seeds the rotation's starts, the folds and the refinement.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>Follows the joint fit with a marginal refinement, which removes the inflation of loadings on short tests.</summary>
+    /// <summary>
+    /// Follows the joint fit with a marginal refinement, which removes the inflation of loadings on short tests.
+    /// </summary>
     public bool Refine { get; init; }
 
     /// <summary>Makes the fit confirmatory: loadings outside the pattern are exactly 0.</summary>
@@ -51,13 +58,17 @@ public sealed record FitOptions
     /// <summary>Items named in this model keep its parameters, which puts everything else on its scale.</summary>
     public FactorModel? Anchors { get; init; }
 
-    /// <summary>λ ≥ 0: each item pays λ × (its responses) × Σ|a| in log-likelihood, which sets small loadings to 0.</summary>
+    /// <summary>
+    /// λ ≥ 0: each item pays λ × (its responses) × Σ|a| in log-likelihood, which sets small loadings to 0.
+    /// </summary>
     public double? L1 { get; init; }
 
     /// <summary>A folder in which the state is saved between sweeps.</summary>
     public string? CheckpointDirectory { get; init; }
 
-    /// <summary>Continues from <see cref="CheckpointDirectory"/>, which must come from the same data and options.</summary>
+    /// <summary>
+    /// Continues from <see cref="CheckpointDirectory"/>, which must come from the same data and options.
+    /// </summary>
     public bool Resume { get; init; }
 
     /// <summary>The processes that share the people.</summary>
@@ -75,9 +86,14 @@ public sealed record FitOptions
     internal int FactorCount => Factors != 0 ? Factors : Pattern?.FactorNames.Length ?? Anchors?.Factors ?? 0;
 
     /// <summary>What fixes the axes, in words; null for an exploratory fit.</summary>
-    internal string? Structure => Anchors is not null ? "an anchor model" : Pattern is not null ? "a pattern" : L1 is not null ? "an L1 penalty" : null;
+    internal string? Structure =>
+        Anchors is not null ? "an anchor model"
+        : Pattern is not null ? "a pattern"
+        : L1 is not null ? "an L1 penalty"
+        : null;
 
-    internal RotationOptions RotationOrDefault => Rotation ?? new RotationOptions { Method = Structure is null ? RotationMethod.Geomin : RotationMethod.None };
+    internal RotationOptions RotationOrDefault =>
+        Rotation ?? new RotationOptions { Method = Structure is null ? RotationMethod.Geomin : RotationMethod.None };
 
     internal Machine On(WorkerPool pool) => new(pool, Ranks, Kernels ?? KernelSet.Current, Packed);
 }

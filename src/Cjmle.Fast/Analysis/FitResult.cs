@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Cjmle.Fast.Analysis;
+using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 using Cjmle.Fast.PostFit;
@@ -46,13 +47,17 @@ public sealed record FitResult
     /// <summary>The options given.</summary>
     public FitOptions Options { get; internal init; } = null!;
 
-    /// <summary>Items × factors, on the scale of correlations with the latent response; NaN for an unanswered item.</summary>
+    /// <summary>
+    /// Items × factors, on the scale of correlations with the latent response; NaN for an unanswered item.
+    /// </summary>
     public Matrix StandardizedLoadings { get; internal init; } = null!;
 
     /// <summary>For each item, the share of its latent response's variance that the factors explain.</summary>
     public ImmutableArray<double> Communalities { get; internal init; }
 
-    /// <summary>For each factor, its share of all items' latent variance. The shares sum to the mean communality.</summary>
+    /// <summary>
+    /// For each factor, its share of all items' latent variance. The shares sum to the mean communality.
+    /// </summary>
     public ImmutableArray<double> VarianceExplained { get; internal init; }
 
     /// <summary>How the rotation went; null when there was none.</summary>
@@ -78,8 +83,15 @@ public sealed record FitResult
 
     internal Solution Solution { get; init; } = null!;
 
-    /// <summary>The same fit under another rotation. Nothing is estimated again, and every fitted probability stays the same.</summary>
-    /// <exception cref="InvalidInputException">The options are wrong, or a pattern, anchors or a penalty fix the axes.</exception>
+    /// <summary>See <see cref="ResponseCounts.Checksum"/>.</summary>
+    internal ulong Checksum { get; init; }
+
+    /// <summary>
+    /// The same fit under another rotation. Nothing is estimated again, and every fitted probability stays the same.
+    /// </summary>
+    /// <exception cref="InvalidInputException">
+    /// The options are wrong, or a pattern, anchors or a penalty fix the axes.
+    /// </exception>
     public FitResult Rotate(RotationOptions rotation, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(rotation);
@@ -87,10 +99,13 @@ public sealed record FitResult
         OptionCheck.Check(options);
         rotation.Validate(Model.Items.Length, Model.Factors);
         using var pool = WorkerPool.Rent(options.Threads, cancellation);
-        return (this with { Options = options, Solution = Solution with { Scores = Scores.Copy() } }).Standardised(Model.Population, pool);
+        return (this with { Options = options, Solution = Solution with { Scores = Scores.Copy() } })
+            .Standardised(Model.Population, pool);
     }
 
-    /// <summary>The result on the scale that users read, given its population as it stands. The scores are changed in place.</summary>
+    /// <summary>
+    /// The result on the scale that users read, given its population as it stands. The scores are changed in place.
+    /// </summary>
     internal FitResult Standardised(Population population, WorkerPool pool)
     {
         Solution solution = Standardisation.Apply(Solution, population, Options.RotationOrDefault, Options.Seed, pool);

@@ -21,14 +21,20 @@ internal static class FitRun
 
     public static FitData LayOut(ResponseMatrix responses, ResponseCounts counts, FitOptions options, WorkerPool pool)
     {
-        var templates = new ItemTemplates(ItemFamily.Of(options.ItemModel, options.Link), options.Anchors, options.LowerAsymptotes, options.UpperAsymptotes);
-        return new FitData(responses, counts, templates.For(responses.ItemNames, counts), templates.Family, options.On(pool), options.Algebra ?? DenseAlgebra.Current);
+        var templates = new ItemTemplates(
+            ItemFamily.Of(options.ItemModel, options.Link), options.Anchors, options.LowerAsymptotes,
+            options.UpperAsymptotes);
+        return new FitData(
+            responses, counts, templates.For(responses.ItemNames, counts), templates.Family, options.On(pool),
+            options.Algebra ?? DenseAlgebra.Current);
     }
 
     public static FitProblem Problem(FitData data, FitOptions options)
     {
-        ParameterMap map = Constraints.Map(data, options.FactorCount, options.Anchors is not null, options.Pattern, options.L1);
-        Matrix SimplestAxes(Matrix loadings) => FactorRotation.Find(loadings, new RotationOptions(), options.Seed, data.Pool).Transform.Transposed();
+        ParameterMap map = Constraints.Map(
+            data, options.FactorCount, options.Anchors is not null, options.Pattern, options.L1);
+        Matrix SimplestAxes(Matrix loadings) =>
+            FactorRotation.Find(loadings, new RotationOptions(), options.Seed, data.Pool).Transform.Transposed();
         return new FitProblem(data, map, SimplestAxes)
         {
             Bound = options.Bound,
@@ -38,7 +44,8 @@ internal static class FitRun
         };
     }
 
-    public static FitResult Run(ResponseMatrix responses, FitOptions options, IProgress<FitProgress>? progress, WorkerPool pool)
+    public static FitResult Run(
+        ResponseMatrix responses, FitOptions options, IProgress<FitProgress>? progress, WorkerPool pool)
     {
         long began = Stopwatch.GetTimestamp();
         progress?.Report(new FitProgress(FitPhase.Start, 0, 0, double.NaN));
@@ -48,15 +55,24 @@ internal static class FitRun
         List<FitWarning> warnings = [.. FitWarnings.OfDesign(data)];
         TimeSpan preparing = Stopwatch.GetElapsedTime(began);
 
-        Estimate estimate = AutomaticChoices.Estimator(options).Run(problem, () => new ResidualSvd(data, problem.Factors), checkpoint, progress);
+        Estimate estimate = AutomaticChoices.Estimator(options)
+            .Run(problem, () => new ResidualSvd(data, problem.Factors), checkpoint, progress);
         if (options.Resume && checkpoint is { WasResumed: false })
             warnings.Add(FitWarnings.NothingToResume());
 
         began = Stopwatch.GetTimestamp();
         progress?.Report(new FitProgress(FitPhase.Rotate, 0, 0, estimate.LogLikelihood));
         FitResult fit = InOwnCoordinates(problem, options, estimate);
-        fit = (fit with { Warnings = [.. warnings, .. FitWarnings.OfFit(data, fit)] }).Standardised(estimate.Population, pool);
-        return fit with { Timings = estimate.Timings with { Start = preparing + estimate.Timings.Start, Rotate = Stopwatch.GetElapsedTime(began) } };
+        fit = (fit with { Warnings = [.. warnings, .. FitWarnings.OfFit(data, fit)] })
+            .Standardised(estimate.Population, pool);
+        return fit with
+        {
+            Timings = estimate.Timings with
+            {
+                Start = preparing + estimate.Timings.Start,
+                Rotate = Stopwatch.GetElapsedTime(began),
+            },
+        };
     }
 
     /// <summary>The list of settings is part of the checkpoint's format.</summary>
@@ -64,7 +80,11 @@ internal static class FitRun
     {
         if (options.CheckpointDirectory is not { } folder)
             return null;
-        double[] settings = [problem.Factors, (int)options.Link, (int)options.ItemModel, options.Bound ?? -1, options.Tolerance ?? -1, options.L1 ?? -1, options.Refine ? 1 : 0];
+        double[] settings =
+        [
+            problem.Factors, (int)options.Link, (int)options.ItemModel, options.Bound ?? -1, options.Tolerance ?? -1,
+            options.L1 ?? -1, options.Refine ? 1 : 0,
+        ];
         return new Checkpoint(folder, options.Resume, problem, Fingerprint.OfProblem(problem, settings));
     }
 
@@ -72,9 +92,10 @@ internal static class FitRun
     {
         (FitData data, int factors) = (problem.Data, problem.Factors);
         var model = new FactorModel(
-            [.. estimate.Items], options.Anchors?.FactorNames ?? options.Pattern?.FactorNames ?? [.. new NumberedNames("F", factors)],
-            options.Anchors?.FactorCorrelations ?? estimate.Population.Covariance, options.Link, options.ItemModel, estimate.Bound,
-            AffineMap.Of(Matrix.Identity(factors)), RotationMethod.None, data.Responses.Coding);
+            [.. estimate.Items],
+            options.Anchors?.FactorNames ?? options.Pattern?.FactorNames ?? [.. new NumberedNames("F", factors)],
+            options.Anchors?.FactorCorrelations ?? estimate.Population.Covariance, options.Link, options.ItemModel,
+            estimate.Bound, AffineMap.Of(Matrix.Identity(factors)), RotationMethod.None, data.Responses.Coding);
         Matrix scores = estimate.Scores.ToMatrix(person => data.Responses.Count(person) == 0);
         return new FitResult
         {
@@ -83,6 +104,7 @@ internal static class FitRun
                 ScoresArePosteriorModes = estimate.ScoresArePosteriorModes,
             },
             PersonIds = data.Responses.PersonIds,
+            Checksum = data.Counts.Checksum,
             People = data.Counts.People,
             Responses = data.Counts.Responses,
             LogLikelihood = estimate.LogLikelihood,

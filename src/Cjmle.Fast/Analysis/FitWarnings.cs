@@ -13,12 +13,14 @@ internal static class FitWarnings
     public static IEnumerable<FitWarning> OfDesign(FitData data)
     {
         ResponseCounts counts = data.Counts;
-        double people = counts.AnsweringPeople, items = counts.AnsweredItems, needed = (people + items) * Math.Log(people * items);
+        double people = counts.AnsweringPeople, items = counts.AnsweredItems,
+            needed = (people + items) * Math.Log(people * items);
         if (counts.Responses < needed)
         {
             yield return new(
                 "few-responses",
-                $"There are {counts.Responses:N0} responses; the method's guarantee needs about {needed:N0} for {people:N0} people and {items:N0} items.",
+                $"There are {counts.Responses:N0} responses; "
+                    + $"the method's guarantee needs about {needed:N0} for {people:N0} people and {items:N0} items.",
                 "Treat the estimates as rough, or collect more responses.");
         }
         List<int> groups = [];
@@ -31,7 +33,9 @@ internal static class FitWarnings
         {
             yield return new(
                 "disconnected-design",
-                $"The design is disconnected: it splits into {groups.Count:N0} groups that share no item (for example '{data.Items[groups[0]].Name}' and '{data.Items[groups[1]].Name}'), so their scales are not comparable.",
+                $"The design is disconnected: it splits into {groups.Count:N0} groups that share no item (for example "
+                    + $"'{data.Items[groups[0]].Name}' and '{data.Items[groups[1]].Name}'), "
+                    + $"so their scales are not comparable.",
                 "Link the groups with common items, or fit each by itself.");
         }
     }
@@ -44,66 +48,102 @@ internal static class FitWarnings
         {
             yield return new(
                 "inflated-loadings",
-                $"With {perFactor:0.#} responses per person per factor (under {StatisticalConstants.Joint.LeastResponsesPerFactor}), the loadings are inflated.",
+                $"With {perFactor:0.#} responses per person per factor (under "
+                    + $"{StatisticalConstants.Joint.LeastResponsesPerFactor}), the loadings are inflated.",
                 $"Fit again with {Setting.Refine.Named()} , which removes most of that.");
         }
         if (fit.Solution.ThinItems.Contains(true))
         {
-            string[] names = [.. data.Items.Where((_, item) => fit.Solution.ThinItems[item]).Select(item => $"'{item.Name}'")];
+            string[] names =
+            [
+                .. data.Items.Where((_, item) => fit.Solution.ThinItems[item]).Select(item => $"'{item.Name}'"),
+            ];
             yield return new(
                 "thin-items",
-                $"There are too few responses to trust the loadings of {PeopleAndItems(0, names.Length)} ({string.Join(", ", names.Take(5))}{(names.Length > 5 ? ", …" : "")}), so these had no say in the rotation.",
+                $"There are too few responses to trust the loadings of {PeopleAndItems(0, names.Length)} "
+                    + $"({string.Join(", ", names.Take(5))}{(names.Length > 5 ? ", …" : "")}), "
+                    + $"so these had no say in the rotation.",
                 $"Leave them out, or use {Setting.Refine.Named()}, which keeps their loadings moderate.");
         }
-        if (fit.Options.L1 is not null && Enumerable.Range(0, fit.Model.Factors).Count(factor => fit.Model.Items.All(item => !item.IsEstimated || item.Loadings[factor] == 0)) is > 0 and int empty)
-            yield return new("empty-factors", $"The penalty left {empty} of the {fit.Model.Factors} factors with no loading, so their scores and correlations mean nothing.", "Use a smaller penalty or fewer factors.");
+        if (fit.Options.L1 is not null
+            && Enumerable.Range(0, fit.Model.Factors).Count(factor =>
+                fit.Model.Items.All(item => !item.IsEstimated || item.Loadings[factor] == 0)) is > 0 and int empty)
+        {
+            yield return new(
+                "empty-factors",
+                $"The penalty left {empty} of the {fit.Model.Factors} factors with no loading, "
+                    + $"so their scores and correlations mean nothing.",
+                "Use a smaller penalty or fewer factors.");
+        }
         if (fit.StopReason == StopReason.SweepLimit)
-            yield return new("sweep-limit", $"The fit stopped at its sweep limit ({fit.Sweeps}), before reaching the tolerance.", "Raise the sweep limit or the tolerance.");
+        {
+            yield return new(
+                "sweep-limit", $"The fit stopped at its sweep limit ({fit.Sweeps}), before reaching the tolerance.",
+                "Raise the sweep limit or the tolerance.");
+        }
         if (fit.ItemsOnBound > 0 || fit.PeopleOnBound > 0)
         {
             yield return new(
                 "on-bound",
                 $"The bound sets the size of the estimates for {PeopleAndItems(fit.PeopleOnBound, fit.ItemsOnBound)}.",
-                "That is expected of all-correct and all-wrong rows; for others, use fewer factors, a higher tolerance or refinement.");
+                "That is expected of all-correct and all-wrong rows; "
+                    + "for others, use fewer factors, a higher tolerance or refinement.");
         }
-        if (counts.AnsweringPeople < counts.People || counts.AnsweredItems < data.Items.Length)
+        long silentPeople = counts.People - counts.AnsweringPeople;
+        int silentItems = data.Items.Length - counts.AnsweredItems;
+        if (silentPeople > 0 || silentItems > 0)
         {
             yield return new(
                 "no-responses",
-                $"There is no response for {PeopleAndItems(counts.People - counts.AnsweringPeople, data.Items.Length - counts.AnsweredItems)}.",
+                $"There is no response for {PeopleAndItems(silentPeople, silentItems)}.",
                 "They keep their rows, with empty values.");
         }
         if (ItemFamily.IsOrdinalModel(fit.Model.ItemModel) && OfCategories(data) is { } categories)
             yield return categories;
     }
 
-    public static ImmutableArray<FitWarning> WithRotation(ImmutableArray<FitWarning> warnings, RotationSummary? rotation)
+    public static ImmutableArray<FitWarning> WithRotation(
+        ImmutableArray<FitWarning> warnings, RotationSummary? rotation)
     {
         warnings = warnings.RemoveAll(warning => warning.Code == RotationCode);
-        return rotation is null || (rotation.Converged && (rotation.StartsAtBest > 1 || rotation.Starts == 1)) ? warnings : warnings.Add(new(
+        if (rotation is null || (rotation.Converged && (rotation.StartsAtBest > 1 || rotation.Starts == 1)))
+            return warnings;
+        string what = rotation.Converged ? "found its best criterion from only one" : "did not converge from the best";
+        return warnings.Add(new(
             RotationCode,
-            $"The rotation {(rotation.Converged ? "found its best criterion from only one of its" : "did not converge from the best of its")} {rotation.Starts} starts.",
+            $"The rotation {what} of its {rotation.Starts} starts.",
             $"Try more starts ({Setting.Starts.Named()}), another rotation, or fewer factors."));
     }
 
-    public static FitWarning NothingToResume() => new("no-checkpoint", $"There was no checkpoint to resume from.", "The fit began from the start.");
+    public static FitWarning NothingToResume() =>
+        new("no-checkpoint", $"There was no checkpoint to resume from.", "The fit began from the start.");
 
     private static string PeopleAndItems(long people, int items) => people > 0 && items > 0
         ? $"{PeopleAndItems(people, 0)} and {PeopleAndItems(0, items)}"
-        : InvariantText.Of($"{people + items:N0} {(people == 1 ? "person" : people > 1 ? "people" : items == 1 ? "item" : "items")}");
+        : InvariantText.Of(
+            $"{people + items:N0} {(people == 1 ? "person" : people > 1 ? "people" : items == 1 ? "item" : "items")}");
 
-    /// <summary>An item skips a category inside its own range, or falls short of the range that most items have.</summary>
+    /// <summary>
+    /// An item skips a category inside its own range, or falls short of the range that most items have.
+    /// </summary>
     private static FitWarning? OfCategories(FitData data)
     {
         ItemParameters[] answered = Array.FindAll(data.Items, item => item.IsEstimated);
-        (int lowest, int highest) = answered.CountBy(item => (item.Categories[0], item.Categories[^1])).MaxBy(range => range.Value).Key;
-        ItemParameters[] lacking = Array.FindAll(answered, item => item.Categories[^1] - item.Categories[0] >= item.Categories.Length
+        (int lowest, int highest) = answered.CountBy(item => (item.Categories[0], item.Categories[^1]))
+            .MaxBy(range => range.Value).Key;
+        ItemParameters[] lacking = Array.FindAll(answered, item =>
+            item.Categories[^1] - item.Categories[0] >= item.Categories.Length
             || ((item.Categories[0] > lowest || item.Categories[^1] < highest) && item.Categories is not [0, 1]));
-        string Seen(ItemParameters item) => string.Join(", ", item.Categories.Where(value => data.Counts.Count(Array.IndexOf(data.Items, item), value) > 0));
+        string Seen(ItemParameters item) =>
+            string.Join(
+                ", ", item.Categories.Where(value => data.Counts.Count(Array.IndexOf(data.Items, item), value) > 0));
         string examples = string.Join("; ", lacking.Take(3).Select(item => $"'{item.Name}' has {Seen(item)}"));
-        return lacking.Length == 0 ? null : new(
-            "unused-categories",
-            $"There are unused categories in {PeopleAndItems(0, lacking.Length)} ({examples}); an item is fitted over the categories it has.",
-            "A later response in an unused category cannot be scored; merge it with a neighbour first.");
+        return lacking.Length == 0
+            ? null
+            : new(
+                "unused-categories",
+                $"There are unused categories in {PeopleAndItems(0, lacking.Length)} ({examples}); "
+                    + $"an item is fitted over the categories it has.",
+                "A later response in an unused category cannot be scored; merge it with a neighbour first.");
     }
 }

@@ -20,13 +20,19 @@ internal static class OptionCheck
         if (options.Bound > LargestBound)
             throw InvalidInputException.Of($"The bound of a fit must be at most {LargestBound}, not {options.Bound}.");
         if (options.Tolerance is not (null or (>= 0 and < double.PositiveInfinity)))
-            throw InvalidInputException.Of($"The tolerance must be a finite number of at least 0, not {options.Tolerance}.");
+        {
+            throw InvalidInputException.Of(
+                $"The tolerance must be a finite number of at least 0, not {options.Tolerance}.");
+        }
         if (options.L1 is not (null or (>= 0 and <= 1e6)))
             throw InvalidInputException.Of($"The L1 penalty must be from 0 to 1000000, not {options.L1}.");
         if (options.MaxSweeps < 0)
             throw InvalidInputException.Of($"The sweep limit must be at least 0, not {options.MaxSweeps}.");
         if (options.Threads is < 1 or > MostThreads)
-            throw InvalidInputException.Of($"The number of threads must be from 1 to {MostThreads}, not {options.Threads}.");
+        {
+            throw InvalidInputException.Of(
+                $"The number of threads must be from 1 to {MostThreads}, not {options.Threads}.");
+        }
         if (options.Resume && options.CheckpointDirectory is null)
             throw new InvalidInputException("Resuming needs the checkpoint folder to resume from.");
         CheckCombinations(options);
@@ -38,35 +44,66 @@ internal static class OptionCheck
             throw new InvalidInputException("The data hold no responses.");
         int factors = options.FactorCount;
         if (factors >= Math.Min(counts.AnsweringPeople, counts.AnsweredItems))
-            throw InvalidInputException.Of($"K = {factors} is too large: the number of factors must be below the number of people ({counts.AnsweringPeople}) and of items ({counts.AnsweredItems}) that have responses.");
+        {
+            throw InvalidInputException.Of(
+                $"K = {factors} is too large: the number of factors must be below the number of people "
+                + $"({counts.AnsweringPeople}) and of items ({counts.AnsweredItems}) that have responses.");
+        }
         options.Rotation?.Validate(responses.Items, factors);
-        foreach (IReadOnlyList<double>? asymptotes in (IReadOnlyList<double>?[])[options.LowerAsymptotes, options.UpperAsymptotes])
+        foreach (IReadOnlyList<double>? asymptotes in
+            (IReadOnlyList<double>?[])[options.LowerAsymptotes, options.UpperAsymptotes])
         {
             if (asymptotes is not null && asymptotes.Count != 1 && asymptotes.Count != responses.Items)
-                throw InvalidInputException.Of($"There are {asymptotes.Count} asymptotes for {responses.Items} items; give one for all, or one for each.");
+            {
+                throw InvalidInputException.Of(
+                    $"There are {asymptotes.Count} asymptotes for {responses.Items} items; "
+                    + $"give one for all, or one for each.");
+            }
         }
     }
 
     private static void CheckCombinations(FitOptions options)
     {
         string model = Names.Of(options.ItemModel), link = Names.Of(options.Link);
-        if (!ItemFamily.Of(options.ItemModel, options.Link).TakesAsymptotes && (options.LowerAsymptotes ?? options.UpperAsymptotes) is not null)
-            throw new InvalidInputException($"Asymptotes cannot be combined with the {model} model: they are for binary items.");
+        if (!ItemFamily.Of(options.ItemModel, options.Link).TakesAsymptotes
+            && (options.LowerAsymptotes ?? options.UpperAsymptotes) is not null)
+        {
+            throw new InvalidInputException(
+                $"Asymptotes cannot be combined with the {model} model: they are for binary items.");
+        }
         if (options.Structure is { } structure && options.Rotation is { Method: not RotationMethod.None } rotation)
-            throw new InvalidInputException($"A rotation ({Names.Of(rotation.Method)}) cannot be combined with {structure}, which fixes the axes.");
+        {
+            throw new InvalidInputException(
+                $"A rotation ({Names.Of(rotation.Method)}) cannot be combined with {structure}, which fixes the axes.");
+        }
         if (options.Pattern is { } pattern && pattern.FactorNames.Length != options.FactorCount)
-            throw InvalidInputException.Of($"The pattern has K = {pattern.FactorNames.Length}, but K = {options.FactorCount} was asked for.");
+        {
+            throw InvalidInputException.Of(
+                $"The pattern has K = {pattern.FactorNames.Length}, but K = {options.FactorCount} was asked for.");
+        }
         if (options.Anchors is not { } anchors)
             return;
         if (anchors.Factors != options.FactorCount)
-            throw InvalidInputException.Of($"The anchors have K = {anchors.Factors}, but K = {options.FactorCount} was asked for.");
+        {
+            throw InvalidInputException.Of(
+                $"The anchors have K = {anchors.Factors}, but K = {options.FactorCount} was asked for.");
+        }
         if (anchors.Link != options.Link)
-            throw new InvalidInputException($"The anchors use the {Names.Of(anchors.Link)} link, so the fit cannot use {link}.");
+        {
+            throw new InvalidInputException(
+                $"The anchors use the {Names.Of(anchors.Link)} link, so the fit cannot use {link}.");
+        }
         bool anchorsSuit = anchors.ItemModel == options.ItemModel
             || anchors.Items.All(item => item.Intercepts.Length <= 1 && !item.HasAsymptotes);
         if (!anchorsSuit)
-            throw new InvalidInputException($"The anchors use the {Names.Of(anchors.ItemModel)} model, so the fit cannot use {model}.");
+        {
+            throw new InvalidInputException(
+                $"The anchors use the {Names.Of(anchors.ItemModel)} model, so the fit cannot use {model}.");
+        }
         if (options.Pattern is not null && !options.Pattern.FactorNames.SequenceEqual(anchors.FactorNames))
-            throw new InvalidInputException($"The pattern's factors must be the anchors', in order: {string.Join(", ", anchors.FactorNames)}.");
+        {
+            throw new InvalidInputException(
+                $"The pattern's factors must be the anchors', in order: {string.Join(", ", anchors.FactorNames)}.");
+        }
     }
 }

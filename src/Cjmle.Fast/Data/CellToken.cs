@@ -42,17 +42,23 @@ internal static class CellToken
     }
 
     /// <summary>The usual spelling of a token below <see cref="Coded"/>.</summary>
-    public static string Text(int token) => token >= FirstWord ? Words[token - FirstWord] : (token == MinusOne ? -1 : token).ToString(CultureInfo.InvariantCulture);
+    public static string Text(int token) =>
+        token >= FirstWord
+            ? Words[token - FirstWord]
+            : (token == MinusOne ? -1 : token).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A typed cell, from a workbook or a Parquet file, as it would be written in text.</summary>
     public static string TextOf(object? value) => value switch
     {
         DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
-        double number when double.IsInteger(number) && Math.Abs(number) < 1e18 => ((long)number).ToString(CultureInfo.InvariantCulture),
+        double number when double.IsInteger(number) && Math.Abs(number) < 1e18 =>
+            ((long)number).ToString(CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    /// <summary>Reads a finite number, with a decimal point or a decimal comma, and a hyphen or a true minus sign.</summary>
+    /// <summary>
+    /// Reads a finite number, with a decimal point or a decimal comma, and a hyphen or a true minus sign.
+    /// </summary>
     public static bool TryNumber(ReadOnlySpan<char> cell, out double number)
     {
         number = double.NaN;
@@ -60,10 +66,14 @@ internal static class CellToken
             return false;
         if (cell.ContainsAny(',', '−'))
             cell = cell.ToString().Replace(',', '.').Replace('−', '-');
-        return double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
+        return double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out number)
+            && double.IsFinite(number);
     }
 
-    /// <summary>The position of the text that says the same as a cell, whatever its letter case or the way its number is written.</summary>
+    /// <summary>
+    /// The position of the text that says the same as a cell, whatever its letter case or the way its number is
+    /// written.
+    /// </summary>
     public static int Match(ReadOnlySpan<string> texts, ReadOnlySpan<char> cell)
     {
         int found = IndexOf(texts, cell);

@@ -14,11 +14,20 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     /// <summary>For each item, the first item of its group. No person answers items of two groups.</summary>
     public int[] Groups => groups ??= FindGroups();
 
-    /// <summary>Whether answering one item tells which others a person answered, as with booklets, forms and adaptive tests.</summary>
-    public bool IsPlanned => isPlanned ??= counts.Responses < StatisticalConstants.Designs.PlannedBelowDensity * counts.AnsweringPeople * counts.AnsweredItems && ExcessVariation() > StatisticalConstants.Designs.PlannedFrom;
+    /// <summary>
+    /// Whether answering one item tells which others a person answered, as with booklets, forms and adaptive tests.
+    /// </summary>
+    public bool IsPlanned =>
+        isPlanned ??= counts.Responses
+            < StatisticalConstants.Designs.PlannedBelowDensity * counts.AnsweringPeople * counts.AnsweredItems
+            && ExcessVariation() > StatisticalConstants.Designs.PlannedFrom;
 
-    /// <summary>The people that the design is read from: all of small data, and the same sample of big data at any number of ranks.</summary>
-    public bool IsProbed(int person) => new SeededRandom(counts.PeopleBefore + person).NextUniform() * counts.AnsweringPeople < MostPeopleProbed;
+    /// <summary>
+    /// The people that the design is read from: all of small data, and the same sample of big data at any number of
+    /// ranks.
+    /// </summary>
+    public bool IsProbed(int person) =>
+        new SeededRandom(counts.PeopleBefore + person).NextUniform() * counts.AnsweringPeople < MostPeopleProbed;
 
     /// <summary>Row r: how many probed people answered both <paramref name="items"/>[r] and each item.</summary>
     public Matrix AnsweredWith(ReadOnlySpan<int> items)
@@ -40,15 +49,21 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
         return together;
     }
 
-    /// <summary>Pearson's χ² of a few items' co-observation counts against independence, less what chance gives, for each count.</summary>
+    /// <summary>
+    /// Pearson's χ² of a few items' co-observation counts against independence, less what chance gives, for each count.
+    /// </summary>
     private double ExcessVariation()
     {
         int[] probes = new int[Probes];
         double passed = 0;
         for (int item = 0, next = 0; item < responses.Items; item++)
         {
-            for (passed += counts.Total(item); next < Probes && passed > counts.Responses * (next + 0.5) / Probes; next++)
+            for (passed += counts.Total(item);
+                next < Probes && passed > counts.Responses * (next + 0.5) / Probes;
+                next++)
+            {
                 probes[next] = item;
+            }
         }
 
         Matrix together = AnsweredWith(probes);
@@ -61,8 +76,12 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
                 total += count;
             for (int item = 0; item < responses.Items; item++)
             {
-                double expected = item == probes[at] ? 0 : total * counts.Total(item) / (counts.Responses - counts.Total(probes[at]));
-                chiSquare += expected > 0 ? (Math.Pow(together[at, item] - expected, 2) - together[at, item]) / expected : 0;
+                double expected = item == probes[at]
+                    ? 0
+                    : total * counts.Total(item) / (counts.Responses - counts.Total(probes[at]));
+                chiSquare += expected > 0
+                    ? (Math.Pow(together[at, item] - expected, 2) - together[at, item]) / expected
+                    : 0;
             }
             excess += total > 0 ? chiSquare / total : 0;
         }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Cjmle.Fast.Data;
 
-/// <summary>One stored response in 32 bits: an item (or person) index above an 8-bit value. Entries sort by index.</summary>
+/// <summary>
+/// One stored response in 32 bits: an item (or person) index above an 8-bit value. Entries sort by index.
+/// </summary>
 internal static class Entry
 {
     public const int ValueBits = 8;

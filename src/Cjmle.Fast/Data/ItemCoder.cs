@@ -22,7 +22,8 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
                 if (Takes(value))
                     texts.Add(Text(CellToken.Coded + value));
             }
-            bool isRun = texts.Count > 2 && Coding.Labels.IsEmpty && ulong.IsPow2((Values >> (int)ulong.TrailingZeroCount(Values)) + 1);
+            bool isRun = texts.Count > 2 && Coding.Labels.IsEmpty
+                && ulong.IsPow2((Values >> (int)ulong.TrailingZeroCount(Values)) + 1);
             return isRun ? $"{texts[0]} to {texts[^1]}" : string.Join('/', texts);
         }
     }
@@ -33,10 +34,12 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
         ulong values = isEstimated ? 0 : ulong.MaxValue;
         foreach (int category in categories)
             values |= 1UL << category;
-        return new ItemCoder(coding, coding.Labels.IsEmpty ? values : values & Lowest(coding.Labels.Length), IsFitted: true);
+        return new ItemCoder(
+            coding, coding.Labels.IsEmpty ? values : values & Lowest(coding.Labels.Length), IsFitted: true);
     }
 
-    public static ItemCoder Of(params ReadOnlySpan<string> labels) => new(new ItemCoding([.. labels]), Lowest(labels.Length));
+    public static ItemCoder Of(params ReadOnlySpan<string> labels) =>
+        new(new ItemCoding([.. labels]), Lowest(labels.Length));
 
     /// <summary>The different codings among these; those of a model's rating scales as one.</summary>
     public static string Describe(List<ItemCoder> coders)
@@ -47,20 +50,32 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
         foreach (ItemCoder coder in coders)
         {
             if (coder.Coding is { Key: null, Labels.IsEmpty: true })
+            {
                 scale |= coder.Values;
-            else if (!ReferenceEquals(coder, last) && codings.Count < 8 && !codings.Contains((last = coder).Description))
+            }
+            else if (!ReferenceEquals(coder, last) && codings.Count < 8
+                && !codings.Contains((last = coder).Description))
+            {
                 codings.Add(coder.Description);
+            }
         }
         if (scale != 0 || codings.Count == 0)
             codings.Insert(0, new ItemCoder(ItemCoding.Plain, scale == 0 ? Binary : scale).Description);
         return string.Join(" and ", codings);
     }
 
-    /// <summary>The token of a cell that is not a small number, where the coding has something to say about it; otherwise <paramref name="token"/>.</summary>
+    /// <summary>
+    /// The token of a cell that is not a small number, where the coding has something to say about it; otherwise
+    /// <paramref name="token"/>.
+    /// </summary>
     public int Recognise(ReadOnlySpan<char> cell, int token)
     {
         if (Coding.Key is not { } key)
-            return CellToken.Match(Coding.Labels.AsSpan(), cell) is >= 0 and int value ? CellToken.Coded + value : token;
+        {
+            return CellToken.Match(Coding.Labels.AsSpan(), cell) is >= 0 and int value
+                ? CellToken.Coded + value
+                : token;
+        }
         if (CellToken.Match([key], cell) == 0)
             return CellToken.Coded + 1;
         if (token == CellToken.Missing)
@@ -74,10 +89,17 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
     public int Value(int token)
     {
         int value = token >= CellToken.Coded ? token - CellToken.Coded
-            : Coding.Key is { } key ? key is [char only] && char.IsLetter(only) ? Refused : CellToken.Of(key) == token ? 1 : 0
-            : Coding.Labels.IsEmpty ? token : CellToken.Match(Coding.Labels.AsSpan(), CellToken.Text(token));
-        if (IsFitted && Values == Binary && Coding.Key is null && !Takes(value) && (Coding.Labels.IsEmpty || Coding.Labels is ["false" or "no", _]))
-            value = token is >= CellToken.FirstWord and < CellToken.FirstLetter ? (token - CellToken.FirstWord) % 2 : token;
+            : Coding.Key is { } key
+                ? key is [char only] && char.IsLetter(only) ? Refused : CellToken.Of(key) == token ? 1 : 0
+            : Coding.Labels.IsEmpty ? token
+            : CellToken.Match(Coding.Labels.AsSpan(), CellToken.Text(token));
+        if (IsFitted && Values == Binary && Coding.Key is null && !Takes(value)
+            && (Coding.Labels.IsEmpty || Coding.Labels is ["false" or "no", _]))
+        {
+            value = token is >= CellToken.FirstWord and < CellToken.FirstLetter
+                ? (token - CellToken.FirstWord) % 2
+                : token;
+        }
         return Takes(value) ? value : Refused;
     }
 

@@ -13,7 +13,9 @@ internal sealed class Layout
     /// <summary>The kernels take responses in groups of this many slots.</summary>
     public const int SlotMultiple = 4;
 
-    /// <summary>Takes responses whose values are categories from 0. <paramref name="packed"/> overrides the choice of form.</summary>
+    /// <summary>
+    /// Takes responses whose values are categories from 0. <paramref name="packed"/> overrides the choice of form.
+    /// </summary>
     public Layout(ResponseMatrix responses, int largestCategory, WorkerPool pool, bool? packed = null)
     {
         Responses = responses;
@@ -44,7 +46,8 @@ internal sealed class Layout
 
     public int BlockPeople => Columns?.BlockPeople ?? PackedTiles.BlockPeople;
 
-    public static bool SuitsPacking(ResponseMatrix responses) => responses.Responses >= PackedFromDensity * responses.People * responses.Items;
+    public static bool SuitsPacking(ResponseMatrix responses) =>
+        responses.Responses >= PackedFromDensity * responses.People * responses.Items;
 
     private static int[] SortedByLength(ResponseMatrix responses, WorkerPool pool)
     {

@@ -12,7 +12,8 @@ internal sealed class NumberedNames(string prefix, int count, long first = 1) : 
         ? prefix + (first + index).ToString(CultureInfo.InvariantCulture)
         : throw new ArgumentOutOfRangeException(nameof(index));
 
-    public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<string> GetEnumerator() =>
+        Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

@@ -36,10 +36,13 @@ internal sealed unsafe class PackedTiles
 
     public static int BitsFor(int largestCategory) => largestCategory < 3 ? 2 : largestCategory < 15 ? 4 : 8;
 
-    /// <summary>The word that holds this cell. The person's next word is <see cref="BlockPeople"/> further on.</summary>
+    /// <summary>
+    /// The word that holds this cell. The person's next word is <see cref="BlockPeople"/> further on.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public uint* Word(int person, int item) =>
-        words + ((long)(person / BlockPeople) * wordsPerPerson + (item * Bits >> 5)) * BlockPeople + person % BlockPeople;
+        words + ((long)(person / BlockPeople) * wordsPerPerson + (item * Bits >> 5)) * BlockPeople
+        + person % BlockPeople;
 
     [MethodImpl(AggressiveInlining)]
     public int Shift(int item) => item * Bits & 31;

@@ -2,13 +2,17 @@ using System.Collections.Immutable;
 
 namespace Cjmle.Fast.Data;
 
-/// <summary>How a file's cells became response values. A model keeps it, so that later files are read the same way.</summary>
+/// <summary>
+/// How a file's cells became response values. A model keeps it, so that later files are read the same way.
+/// </summary>
 /// <param name="Items">One coding for each item, in item order.</param>
 /// <param name="MissingCodes">Cells that the user declared to be no response, beyond the usual ones.</param>
 internal sealed record ResponseCoding(ImmutableArray<ItemCoding> Items, ImmutableArray<string> MissingCodes);
 
 /// <summary>How one item's cells are written.</summary>
-/// <param name="Labels">Value v is written <c>Labels[v]</c>, in any letter case. Empty when cells hold the value itself.</param>
+/// <param name="Labels">
+/// Value v is written <c>Labels[v]</c>, in any letter case. Empty when cells hold the value itself.
+/// </param>
 /// <param name="Key">The correct answer: a cell equal to it is 1, and any other answer is 0.</param>
 internal sealed record ItemCoding(ImmutableArray<string> Labels, string? Key = null)
 {

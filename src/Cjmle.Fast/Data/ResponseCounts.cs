@@ -19,7 +19,10 @@ internal sealed class ResponseCounts
         for (int person = 0; person < responses.People; person++)
             answering += responses.Count(person) > 0 ? 1 : 0;
         uint[] seenBits = new uint[chunks];
-        pool.Run(chunks, (chunk, _) => seenBits[chunk] = ValueBits(responses, chunk));
+        ulong[] checksums = new ulong[chunks];
+        pool.Run(chunks, (chunk, _) => seenBits[chunk] = Scan(responses, chunk, out checksums[chunk]));
+        foreach (ulong checksum in checksums)
+            Checksum += checksum;
         uint bits = 1;
         foreach (uint seen in seenBits)
             bits |= seen;
@@ -36,7 +39,8 @@ internal sealed class ResponseCounts
 
         values = (int)bits + 1;
         int[]?[] tallies = new int[pool.Threads][];
-        pool.Run(chunks, (chunk, worker) => Tally(responses, chunk, tallies[worker] ??= new int[checked(responses.Items * values)]));
+        pool.Run(chunks, (chunk, worker) =>
+            Tally(responses, chunk, tallies[worker] ??= new int[checked(responses.Items * values)]));
         counts = new double[responses.Items * values];
         foreach (int[]? tally in tallies)
         {
@@ -47,6 +51,9 @@ internal sealed class ResponseCounts
         for (int item = 0; item < responses.Items; item++)
             AnsweredItems += Total(item) > 0 ? 1 : 0;
     }
+
+    /// <summary>Of this rank's responses: who gave which value to which item.</summary>
+    public ulong Checksum { get; }
 
     public long People { get; }
 
@@ -72,19 +79,34 @@ internal sealed class ResponseCounts
         return total;
     }
 
-    /// <summary>The bitwise or of the values, which is at least the largest.</summary>
+    /// <summary>Returns the bitwise or of the values, which is at least the largest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static uint ValueBits(ResponseMatrix responses, int chunk)
+    private static uint Scan(ResponseMatrix responses, int chunk, out ulong checksum)
     {
+        const uint Scramble = 0x9E3779B1;
         uint bits = 0;
         Vector<uint> wide = default;
-        for (int person = chunk * PeoplePerChunk; person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk); person++)
+        checksum = 0;
+        for (int person = chunk * PeoplePerChunk;
+            person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk);
+            person++)
         {
             ReadOnlySpan<uint> row = responses.Row(person);
+            Vector<uint> hashes = default;
             for (; row.Length >= Vector<uint>.Count; row = row[Vector<uint>.Count..])
-                wide |= new Vector<uint>(row);
+            {
+                Vector<uint> entries = new(row), scrambled = entries * Scramble;
+                wide |= entries;
+                hashes += (scrambled ^ (scrambled >> 15)) * (scrambled | Vector<uint>.One);
+            }
+            uint hash = Vector.Sum(hashes);
             foreach (uint entry in row)
+            {
+                uint scrambled = entry * Scramble;
                 bits |= entry;
+                hash += (scrambled ^ (scrambled >> 15)) * (scrambled | 1);
+            }
+            checksum += SeededRandom.Mix((ulong)person << 32 | hash);
         }
         for (int lane = 0; lane < Vector<uint>.Count; lane++)
             bits |= wide[lane];
@@ -94,7 +116,9 @@ internal sealed class ResponseCounts
     private void Tally(ResponseMatrix responses, int chunk, int[] tally)
     {
         int width = values;
-        for (int person = chunk * PeoplePerChunk; person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk); person++)
+        for (int person = chunk * PeoplePerChunk;
+            person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk);
+            person++)
         {
             foreach (uint entry in responses.Row(person))
                 tally[Entry.Index(entry) * width + Entry.Value(entry)]++;

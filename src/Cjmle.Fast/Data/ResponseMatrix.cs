@@ -21,7 +21,9 @@ public sealed class ResponseMatrix
     private readonly long[] pageOffsets;
 
     /// <summary>Adopts the pages, which must not change afterwards. Null ids number the people from 1.</summary>
-    internal ResponseMatrix(IReadOnlyList<RowPage> rows, IReadOnlyList<string> itemNames, IReadOnlyList<string>? personIds, ResponseCoding? coding = null)
+    internal ResponseMatrix(
+        IReadOnlyList<RowPage> rows, IReadOnlyList<string> itemNames, IReadOnlyList<string>? personIds,
+        ResponseCoding? coding = null)
     {
         CheckItemNames(itemNames);
         foreach (RowPage page in rows)
@@ -84,11 +86,16 @@ public sealed class ResponseMatrix
     /// <param name="itemNames">By default item1, item2, ….</param>
     /// <param name="personIds">By default 1, 2, ….</param>
     /// <exception cref="InvalidInputException">The sizes disagree or a value is out of range.</exception>
-    public static ResponseMatrix FromDense(ReadOnlySpan<sbyte> cells, int people, int items, IReadOnlyList<string>? itemNames = null, IReadOnlyList<string>? personIds = null)
+    public static ResponseMatrix FromDense(
+        ReadOnlySpan<sbyte> cells, int people, int items, IReadOnlyList<string>? itemNames = null,
+        IReadOnlyList<string>? personIds = null)
     {
         ResponseMatrixBuilder builder = StartBuilding(people, items, itemNames, personIds);
         if (cells.Length != (long)people * items)
-            throw InvalidInputException.Of($"There are {cells.Length} cells, but {people} people × {items} items need {(long)people * items}.");
+        {
+            throw InvalidInputException.Of(
+                $"There are {cells.Length} cells, but {people} people × {items} items need {(long)people * items}.");
+        }
         for (int person = 0; person < people; person++)
             builder.AddRow(cells.Slice(person * items, items), personIds?[person]);
         return builder.Build();
@@ -101,7 +108,9 @@ public sealed class ResponseMatrix
     /// <param name="itemNames">By default item1, item2, ….</param>
     /// <param name="personIds">By default 1, 2, ….</param>
     /// <exception cref="InvalidInputException">A pair repeats, or an index or a value is out of range.</exception>
-    public static ResponseMatrix FromTriples(ReadOnlySpan<(int Person, int Item, int Response)> triples, int people, int items, IReadOnlyList<string>? itemNames = null, IReadOnlyList<string>? personIds = null)
+    public static ResponseMatrix FromTriples(
+        ReadOnlySpan<(int Person, int Item, int Response)> triples, int people, int items,
+        IReadOnlyList<string>? itemNames = null, IReadOnlyList<string>? personIds = null)
     {
         ResponseMatrixBuilder builder = StartBuilding(people, items, itemNames, personIds);
         int[] next = new int[people + 1];
@@ -119,12 +128,18 @@ public sealed class ResponseMatrix
         foreach ((int person, int item, int response) in triples)
         {
             if ((uint)response > MaxValue)
-                throw InvalidInputException.Of($"Person index {person}, item index {item}: {response} is not a response from 0 to {MaxValue}.");
+            {
+                throw InvalidInputException.Of(
+                    $"Person index {person}, item index {item}: {response} is not a response from 0 to {MaxValue}.");
+            }
             sortedItems[next[person]] = item;
             sortedValues[next[person]++] = (sbyte)response;
         }
         for (int person = 0, start = 0; person < people; start = next[person++])
-            builder.AddRow(sortedItems.AsSpan(start..next[person]), sortedValues.AsSpan(start..next[person]), personIds?[person]);
+        {
+            builder.AddRow(
+                sortedItems.AsSpan(start..next[person]), sortedValues.AsSpan(start..next[person]), personIds?[person]);
+        }
         return builder.Build();
     }
 
@@ -141,7 +156,8 @@ public sealed class ResponseMatrix
     /// <summary>The number of responses before this person's.</summary>
     internal long Offset(int person) => offsets[person];
 
-    private static ResponseMatrixBuilder StartBuilding(int people, int items, IReadOnlyList<string>? itemNames, IReadOnlyList<string>? personIds)
+    private static ResponseMatrixBuilder StartBuilding(
+        int people, int items, IReadOnlyList<string>? itemNames, IReadOnlyList<string>? personIds)
     {
         if (people < 0 || items < 0)
             throw InvalidInputException.Of($"{people} people × {items} items is not a size.");

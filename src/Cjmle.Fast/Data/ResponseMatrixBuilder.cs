@@ -3,7 +3,9 @@ using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast;
 
-/// <summary>Builds a <see cref="ResponseMatrix"/> one person at a time. A refused row leaves the builder unchanged.</summary>
+/// <summary>
+/// Builds a <see cref="ResponseMatrix"/> one person at a time. A refused row leaves the builder unchanged.
+/// </summary>
 public sealed class ResponseMatrixBuilder
 {
     private const int LargestPage = 1 << 22;
@@ -45,19 +47,27 @@ public sealed class ResponseMatrixBuilder
 
     /// <summary>Adds a person from the answered items alone.</summary>
     /// <param name="items">Zero-based item positions, in any order, each at most once.</param>
-    /// <param name="responses">For each of those, a value from 0 to 63, or <see cref="ResponseMatrix.Missing"/>.</param>
+    /// <param name="responses">
+    /// For each of those, a value from 0 to 63, or <see cref="ResponseMatrix.Missing"/>.
+    /// </param>
     /// <param name="id">By default the row's number, from 1.</param>
     /// <exception cref="InvalidInputException">An item repeats, or an index or a value is out of range.</exception>
     public void AddRow(ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses, string? id = null)
     {
         if (items.Length != responses.Length)
-            throw InvalidInputException.Of($"Row {people + 1} has {items.Length} items but {responses.Length} responses.");
+        {
+            throw InvalidInputException.Of(
+                $"Row {people + 1} has {items.Length} items but {responses.Length} responses.");
+        }
         Span<uint> row = Reserve(items.Length);
         int count = 0;
         for (int at = 0; at < items.Length; at++)
         {
             if ((uint)items[at] >= (uint)itemNames.Count)
-                throw InvalidInputException.Of($"Row {people + 1}: item index {items[at]} is outside 0 to {itemNames.Count - 1}.");
+            {
+                throw InvalidInputException.Of(
+                    $"Row {people + 1}: item index {items[at]} is outside 0 to {itemNames.Count - 1}.");
+            }
             if (responses[at] >= 0)
                 row[count++] = Pack(items[at], responses[at]);
         }
@@ -65,24 +75,32 @@ public sealed class ResponseMatrixBuilder
         for (int at = 1; at < count; at++)
         {
             if (Entry.Index(row[at]) == Entry.Index(row[at - 1]))
-                throw InvalidInputException.Of($"Row {people + 1} answers item '{itemNames[Entry.Index(row[at])]}' twice.");
+            {
+                throw InvalidInputException.Of(
+                    $"Row {people + 1} answers item '{itemNames[Entry.Index(row[at])]}' twice.");
+            }
         }
         Commit(count, id);
     }
 
     /// <summary>The matrix of the rows added so far.</summary>
-    public ResponseMatrix Build() => new([.. pages, new RowPage(entries, [.. ends])], itemNames, ids is null ? null : [.. ids]);
+    public ResponseMatrix Build() =>
+        new([.. pages, new RowPage(entries, [.. ends])], itemNames, ids is null ? null : [.. ids]);
 
-    private uint Pack(int item, sbyte value) => value <= ResponseMatrix.MaxValue
-        ? Entry.Pack(item, value)
-        : throw InvalidInputException.Of($"Row {people + 1}, item '{itemNames[item]}': {value} is not a response from 0 to {ResponseMatrix.MaxValue}.");
+    private uint Pack(int item, sbyte value) =>
+        value <= ResponseMatrix.MaxValue
+            ? Entry.Pack(item, value)
+            : throw InvalidInputException.Of(
+                $"Row {people + 1}, item '{itemNames[item]}': "
+                + $"{value} is not a response from 0 to {ResponseMatrix.MaxValue}.");
 
     private Span<uint> Reserve(int count)
     {
         if (count > entries.Length - used)
         {
             pages.Add(new RowPage(entries, [.. ends]));
-            entries = GC.AllocateUninitializedArray<uint>(Math.Max(2 * count, Math.Min(2 * entries.Length, LargestPage)));
+            entries = GC.AllocateUninitializedArray<uint>(
+                Math.Max(2 * count, Math.Min(2 * entries.Length, LargestPage)));
             ends.Clear();
             used = 0;
         }

@@ -2,7 +2,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Data;
 
-/// <summary>Copies one person's entries to <paramref name="target"/>, changed or thinned out, and returns how many it wrote.</summary>
+/// <summary>
+/// Copies one person's entries to <paramref name="target"/>, changed or thinned out, and returns how many it wrote.
+/// </summary>
 internal delegate int RowRewrite(int person, ReadOnlySpan<uint> row, Span<uint> target);
 
 /// <summary>Derives one response matrix from another, in parallel.</summary>
@@ -23,7 +25,8 @@ internal static class RowRewriter
         {
             int first = firsts[page], used = 0;
             int[] ends = new int[firsts[page + 1] - first];
-            uint[] entries = GC.AllocateUninitializedArray<uint>((int)(responses.Offset(firsts[page + 1]) - responses.Offset(first)));
+            uint[] entries = GC.AllocateUninitializedArray<uint>(
+                (int)(responses.Offset(firsts[page + 1]) - responses.Offset(first)));
             for (int at = 0; at < ends.Length; at++)
                 ends[at] = used += rewrite(first + at, responses.Row(first + at), entries.AsSpan(used));
             pages[page] = new RowPage(entries, ends);

@@ -27,8 +27,10 @@ internal sealed class SparseColumns
         this.responses = responses;
         double density = (responses.Responses + 1.0) / ((double)responses.People * responses.Items + 1);
 
-        // Long columns waste less on padding and sums; a block leaves the cache only to keep them from being very short.
-        BlockPeople = FloatTable.RoundUp((int)Math.Min(Math.Clamp(CachedPeople, ShortColumn / density, LongColumn / density), 1 << 20), 16);
+        // Long columns waste less on padding and sums; a block leaves the cache only to keep them from being very
+        // short.
+        BlockPeople = FloatTable.RoundUp(
+            (int)Math.Min(Math.Clamp(CachedPeople, ShortColumn / density, LongColumn / density), 1 << 20), 16);
         int blocks = (responses.People + BlockPeople - 1) / BlockPeople;
         entries = new uint[blocks][];
         starts = new int[blocks][];
@@ -37,9 +39,12 @@ internal sealed class SparseColumns
 
     public int BlockPeople { get; }
 
-    /// <summary>One item's responses in a block, as <see cref="Entry"/> values of the person within the block and the category.</summary>
+    /// <summary>
+    /// One item's responses in a block, as <see cref="Entry"/> values of the person within the block and the category.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public ReadOnlySpan<uint> Column(int block, int item) => entries[block].AsSpan(starts[block][item], starts[block][item + 1] - starts[block][item]);
+    public ReadOnlySpan<uint> Column(int block, int item) =>
+        entries[block].AsSpan(starts[block][item], starts[block][item + 1] - starts[block][item]);
 
     private void Transpose(int block, int worker)
     {

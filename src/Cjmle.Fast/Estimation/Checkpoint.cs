@@ -39,7 +39,9 @@ internal sealed class Checkpoint
 
     public bool WasResumed { get; private set; }
 
-    /// <summary>Makes the folder ready, and restores the state if resuming. False if the fit must begin from the start.</summary>
+    /// <summary>
+    /// Makes the folder ready, and restores the state if resuming. False if the fit must begin from the start.
+    /// </summary>
     public bool Open(JointState state)
     {
         long[] saved = [0, 0];
@@ -58,7 +60,8 @@ internal sealed class Checkpoint
         // Ranks further apart than a crash can leave them mean lost files; starting afresh would destroy the rest.
         double[] latest = ranks.Gather([Math.Max(saved[0], saved[1])]);
         generation = (long)latest.Min();
-        Agree(() => latest.Max() > generation + 1 || (generation > 0 && saved[generation % 2] != generation) ? Fault.Incomplete
+        Agree(() =>
+            latest.Max() > generation + 1 || (generation > 0 && saved[generation % 2] != generation) ? Fault.Incomplete
             : generation > 0 ? Read(PathOf(generation), state, out _)
             : Fault.None);
         Agree(() =>
@@ -88,12 +91,19 @@ internal sealed class Checkpoint
     private void Write(Stream stream, JointState state)
     {
         var writer = new BinaryWriter(stream);
-        foreach (long field in (long[])[Magic, FormatVersion, ranks.Size, (long)dataPrint, (long)optionsPrint, sweepLimit, generation, (long)state.Stage, state.Round, state.Trace.Count])
+        foreach (long field in (long[])[
+            Magic, FormatVersion, ranks.Size, (long)dataPrint, (long)optionsPrint, sweepLimit, generation,
+            (long)state.Stage, state.Round, state.Trace.Count,
+        ])
+        {
             writer.Write(field);
+        }
         writer.Write(Transfer(state, bytes => stream.Write(bytes)));
     }
 
-    /// <summary>Passes each array of the state to <paramref name="move"/>, and returns the checksum of what they then hold.</summary>
+    /// <summary>
+    /// Passes each array of the state to <paramref name="move"/>, and returns the checksum of what they then hold.
+    /// </summary>
     private static ulong Transfer(JointState state, Action<Span<byte>> move)
     {
         const int RowsAtOnce = 1 << 14;
@@ -151,7 +161,8 @@ internal sealed class Checkpoint
         }
     }
 
-    private string PathOf(long saved) => Path.Combine(folder, InvariantText.Of($"rank{ranks.Rank}-{saved % 2}.checkpoint"));
+    private string PathOf(long saved) =>
+        Path.Combine(folder, InvariantText.Of($"rank{ranks.Rank}-{saved % 2}.checkpoint"));
 
     /// <summary>Runs a step on every rank, and makes all of them fail if one does.</summary>
     private void Agree(Func<Fault> step)

@@ -2,7 +2,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Estimation;
 
-/// <summary>Hashes that tell one fit from another. Checkpoints store them, so what goes in is part of that format.</summary>
+/// <summary>
+/// Hashes that tell one fit from another. Checkpoints store them, so what goes in is part of that format.
+/// </summary>
 internal static class Fingerprint
 {
     public static ulong OfData(FitData data)
@@ -25,10 +27,13 @@ internal static class Fingerprint
         IEnumerable<double> values =
         [
             .. settings,
-            .. data.Items.SelectMany(item => item.Intercepts.Concat(item.Loadings).Append(item.LowerAsymptote).Append(item.UpperAsymptote)),
-            .. Enumerable.Range(0, map.HasPattern ? data.Items.Length * map.Factors : 0).Select(at => map.IsZero(at / map.Factors, at % map.Factors) ? 1.0 : 0),
+            .. data.Items.SelectMany(item =>
+                item.Intercepts.Concat(item.Loadings).Append(item.LowerAsymptote).Append(item.UpperAsymptote)),
+            .. Enumerable.Range(0, map.HasPattern ? data.Items.Length * map.Factors : 0)
+                .Select(at => map.IsZero(at / map.Factors, at % map.Factors) ? 1.0 : 0),
         ];
-        return values.Aggregate((ulong)problem.Seed, (print, value) => Add(print, BitConverter.DoubleToUInt64Bits(value)));
+        return values.Aggregate(
+            (ulong)problem.Seed, (print, value) => Add(print, BitConverter.DoubleToUInt64Bits(value)));
     }
 
     public static ulong Add(ulong print, ulong value) => SeededRandom.Mix(SeededRandom.Mix(print + 1) ^ value);

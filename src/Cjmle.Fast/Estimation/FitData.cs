@@ -5,11 +5,15 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Estimation;
 
-/// <summary>Responses made ready for fitting, and the means to work on them. Fits with different K can share one.</summary>
+/// <summary>
+/// Responses made ready for fitting, and the means to work on them. Fits with different K can share one.
+/// </summary>
 internal sealed class FitData
 {
     /// <summary>Takes the items from <see cref="ItemTemplates"/>.</summary>
-    public FitData(ResponseMatrix responses, ResponseCounts counts, ItemParameters[] items, ItemFamily family, Machine machine, DenseAlgebra algebra)
+    public FitData(
+        ResponseMatrix responses, ResponseCounts counts, ItemParameters[] items, ItemFamily family, Machine machine,
+        DenseAlgebra algebra)
     {
         (Counts, Items, Family, Machine, Algebra) = (counts, items, family.For(items), machine, algebra);
         Layout = machine.LayOut(responses, items);
@@ -18,7 +22,9 @@ internal sealed class FitData
 
     public ResponseCounts Counts { get; }
 
-    /// <summary>An anchor as it stands; any other item with its categories and asymptotes, and no loadings yet.</summary>
+    /// <summary>
+    /// An anchor as it stands; any other item with its categories and asymptotes, and no loadings yet.
+    /// </summary>
     public ItemParameters[] Items { get; }
 
     public ItemFamily Family { get; }
@@ -42,13 +48,18 @@ internal sealed class FitData
 
     public bool IsAnchor(int item) => !Items[item].Loadings.IsEmpty;
 
-    /// <summary>Items with too few responses to trust, and far fewer than the rest. Their wild loadings must not steer the others' axes.</summary>
+    /// <summary>
+    /// Items with too few responses to trust, and far fewer than the rest. Their wild loadings must not steer the
+    /// others' axes.
+    /// </summary>
     public bool[] ThinItems(int factors)
     {
         double typical = 0;
         for (int item = 0; item < Items.Length; item++)
             typical += Counts.Total(item) * Counts.Total(item) / Counts.Responses;
-        double enough = Math.Min(StatisticalConstants.Designs.RotatedFromResponsesPerParameter * (factors + 1), typical * StatisticalConstants.Designs.RotatedFromShareOfUsual);
+        double enough = Math.Min(
+            StatisticalConstants.Designs.RotatedFromResponsesPerParameter * (factors + 1),
+            typical * StatisticalConstants.Designs.RotatedFromShareOfUsual);
         bool[] thin = new bool[Items.Length];
         for (int item = 0; item < Items.Length; item++)
             thin[item] = Counts.Total(item) > 0 && Counts.Total(item) < enough;
@@ -77,9 +88,13 @@ internal sealed class FitData
         return new ItemMargin(counts, Counts.Total(item), mean, variance);
     }
 
-    /// <summary>Category × Scale + Shift has mean 0 and variance 1. Both are 0 for an item that does not vary.</summary>
+    /// <summary>
+    /// Category × Scale + Shift has mean 0 and variance 1. Both are 0 for an item that does not vary.
+    /// </summary>
     public (double Scale, double Shift) Standardiser(int item) =>
-        CategoryMoments(item) is (double mean, > 0 and double variance) ? (1 / Math.Sqrt(variance), -mean / Math.Sqrt(variance)) : (0, 0);
+        CategoryMoments(item) is (double mean, > 0 and double variance)
+            ? (1 / Math.Sqrt(variance), -mean / Math.Sqrt(variance))
+            : (0, 0);
 
     public PersonPass PersonPass(ItemShape shape) => Machine.PersonPass(Layout, shape);
 

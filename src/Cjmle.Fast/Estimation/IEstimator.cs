@@ -17,7 +17,9 @@ internal interface IEstimator
 /// <summary>What to estimate.</summary>
 /// <param name="Data">The responses.</param>
 /// <param name="Parameters">Which parameters are free.</param>
-/// <param name="SimplestAxes">From loadings to the linear map of the scores that makes them simplest. A penalty starts there.</param>
+/// <param name="SimplestAxes">
+/// From loadings to the linear map of the scores that makes them simplest. A penalty starts there.
+/// </param>
 internal sealed record FitProblem(FitData Data, ParameterMap Parameters, Func<Matrix, Matrix> SimplestAxes)
 {
     public int Factors => Parameters.Factors;
@@ -37,7 +39,11 @@ internal sealed record FitProblem(FitData Data, ParameterMap Parameters, Func<Ma
     {
         var items = new ItemParameters[rows.Rows];
         for (int item = 0; item < items.Length; item++)
-            items[item] = map.Settles == Identification.AxesAndScale && Data.IsAnchor(item) ? Data.Items[item] : rows.Get(item, Data.Items[item]);
+        {
+            items[item] = map.Settles == Identification.AxesAndScale && Data.IsAnchor(item)
+                ? Data.Items[item]
+                : rows.Get(item, Data.Items[item]);
+        }
         return items;
     }
 }
@@ -48,7 +54,9 @@ internal sealed record Estimate(ItemParameters[] Items, PersonRows Scores, Popul
     /// <summary>Of the responses, at the items and the scores.</summary>
     public required double LogLikelihood { get; init; }
 
-    /// <summary>Whether the scores are modes under the population's prior, and not maxima of the likelihood alone.</summary>
+    /// <summary>
+    /// Whether the scores are modes under the population's prior, and not maxima of the likelihood alone.
+    /// </summary>
     public bool ScoresArePosteriorModes { get; init; }
 
     public required ImmutableArray<double> Trace { get; init; }

@@ -9,7 +9,8 @@ namespace Cjmle.Fast.Estimation;
 /// <param name="Anchors">Items named in this model are taken as they stand.</param>
 /// <param name="Lower">Lower asymptotes: one for all items, or one for each.</param>
 /// <param name="Upper">Upper asymptotes, likewise.</param>
-internal sealed record ItemTemplates(ItemFamily Family, FactorModel? Anchors, IReadOnlyList<double>? Lower, IReadOnlyList<double>? Upper)
+internal sealed record ItemTemplates(
+    ItemFamily Family, FactorModel? Anchors, IReadOnlyList<double>? Lower, IReadOnlyList<double>? Upper)
 {
     /// <summary>Asymptotes closer than this leave float32 no room for a curve between them.</summary>
     private const double LeastRange = 1e-3;
@@ -20,7 +21,11 @@ internal sealed record ItemTemplates(ItemFamily Family, FactorModel? Anchors, IR
         var items = new ItemParameters[names.Count];
         int lowestValue = ResponseMatrix.MaxValue;
         for (int item = 0; item < items.Length; item++)
-            lowestValue = counts[item].IndexOfAnyExcept(0.0) is >= 0 and int value ? Math.Min(lowestValue, value) : lowestValue;
+        {
+            lowestValue = counts[item].IndexOfAnyExcept(0.0) is >= 0 and int value
+                ? Math.Min(lowestValue, value)
+                : lowestValue;
+        }
         for (int item = 0; item < items.Length; item++)
         {
             string name = names[item];
@@ -28,15 +33,19 @@ internal sealed record ItemTemplates(ItemFamily Family, FactorModel? Anchors, IR
             if (UnknownValue(items[item], counts[item]) is int value)
             {
                 throw Family.IsOrdinal
-                    ? InvalidInputException.Of($"Anchor item '{name}' has the response {value}, but the anchors know only {string.Join(", ", items[item].Categories)}.")
-                    : InvalidInputException.Of($"Item '{name}' has the response {value}, but the binary model takes 0 and 1; use the graded or the partial-credit model for a rating scale.");
+                    ? InvalidInputException.Of(
+                        $"Anchor item '{name}' has the response {value}, "
+                        + $"but the anchors know only {string.Join(", ", items[item].Categories)}.")
+                    : InvalidInputException.Of(
+                        $"Item '{name}' has the response {value}, but the binary model takes 0 and 1; "
+                        + $"use the graded or the partial-credit model for a rating scale.");
             }
         }
         return items;
     }
 
     /// <summary>A value that occurs but is none of the item's categories.</summary>
-    public static int? UnknownValue(ItemParameters item, ReadOnlySpan<double> counts)
+    private static int? UnknownValue(ItemParameters item, ReadOnlySpan<double> counts)
     {
         for (int value = 0; value < counts.Length; value++)
         {
@@ -57,8 +66,16 @@ internal sealed record ItemTemplates(ItemFamily Family, FactorModel? Anchors, IR
         int intercepts = Math.Max(0, categories.Length - 1);
         ModelCheck.CheckItemForm($"Item '{name}'", Family, intercepts, lower, upper);
         if (upper - lower < LeastRange)
-            throw InvalidInputException.Of($"Item '{name}' has the asymptotes {lower} and {upper}; a fit needs them at least {LeastRange} apart.");
-        return new ItemParameters(name, new double[intercepts], []) { Categories = categories, LowerAsymptote = lower, UpperAsymptote = upper };
+        {
+            throw InvalidInputException.Of(
+                $"Item '{name}' has the asymptotes {lower} and {upper}; a fit needs them at least {LeastRange} apart.");
+        }
+        return new ItemParameters(name, new double[intercepts], [])
+        {
+            Categories = categories,
+            LowerAsymptote = lower,
+            UpperAsymptote = upper,
+        };
     }
 
     private ImmutableArray<int> Categories(ReadOnlySpan<double> counts, int lowestValue)
@@ -74,7 +91,10 @@ internal sealed record ItemTemplates(ItemFamily Family, FactorModel? Anchors, IR
                 seen.Add(value);
         }
 
-        // An item that everyone answered alike is kept like an all-wrong or all-correct one, against a neighbouring value.
-        return seen.Count > 1 ? [.. seen] : seen[0] == lowestValue && seen[0] < ResponseMatrix.MaxValue ? [seen[0], seen[0] + 1] : [seen[0] - 1, seen[0]];
+        // An item that everyone answered alike is kept like an all-wrong or all-correct one, against a neighbouring
+        // value.
+        return seen.Count > 1 ? [.. seen]
+            : seen[0] == lowestValue && seen[0] < ResponseMatrix.MaxValue ? [seen[0], seen[0] + 1]
+            : [seen[0] - 1, seen[0]];
     }
 }

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Cjmle.Fast;
 
-/// <summary>Which item may load on which factor: the Q matrix of a confirmatory fit. Items are matched by name.</summary>
+/// <summary>
+/// Which item may load on which factor: the Q matrix of a confirmatory fit. Items are matched by name.
+/// </summary>
 public sealed class LoadingPattern
 {
     private readonly bool[,] free;
@@ -18,10 +20,17 @@ public sealed class LoadingPattern
         ArgumentNullException.ThrowIfNull(factorNames);
         ArgumentNullException.ThrowIfNull(free);
         if (free.GetLength(0) != itemNames.Count || free.GetLength(1) != factorNames.Count)
-            throw InvalidInputException.Of($"The pattern is {free.GetLength(0)} × {free.GetLength(1)}, but names {itemNames.Count} items and {factorNames.Count} factors.");
+        {
+            throw InvalidInputException.Of(
+                $"The pattern is {free.GetLength(0)} × {free.GetLength(1)}, "
+                + $"but names {itemNames.Count} items and {factorNames.Count} factors.");
+        }
         ResponseMatrix.CheckItemNames(itemNames);
-        if (factorNames.Count == 0 || factorNames.Any(string.IsNullOrWhiteSpace) || factorNames.Distinct().Count() < factorNames.Count)
+        if (factorNames.Count == 0 || factorNames.Any(string.IsNullOrWhiteSpace)
+            || factorNames.Distinct().Count() < factorNames.Count)
+        {
             throw new InvalidInputException("A pattern needs at least one factor, and a different name for each.");
+        }
         ItemNames = [.. itemNames];
         FactorNames = [.. factorNames];
         this.free = (bool[,])free.Clone();

@@ -10,14 +10,19 @@ internal enum ParameterRole : byte
 
     Free,
 
-    /// <summary>A factor's tied loadings are one parameter. Item steps hold them, and the factor's scale carries their common size.</summary>
+    /// <summary>
+    /// A factor's tied loadings are one parameter. Item steps hold them, and the factor's scale carries their common
+    /// size.
+    /// </summary>
     Tied,
 
     /// <summary>Free, at a price for its absolute size.</summary>
     Penalised,
 }
 
-/// <summary>How much of the factors' coordinates the parameters settle. Standardising and rotation choose the rest.</summary>
+/// <summary>
+/// How much of the factors' coordinates the parameters settle. Standardising and rotation choose the rest.
+/// </summary>
 internal enum Identification
 {
     Nothing,
@@ -79,7 +84,9 @@ internal sealed record ParameterMap
     private double[]? Weights { get; init; }
 
     public ParameterRole this[int item, int parameter] =>
-        parameter < Factors ? Roles[item * Factors + parameter] : IsMoving[item] ? ParameterRole.Free : ParameterRole.Fixed;
+        parameter < Factors ? Roles[item * Factors + parameter]
+        : IsMoving[item] ? ParameterRole.Free
+        : ParameterRole.Fixed;
 
     /// <summary>Leaves every parameter of every answered item free.</summary>
     public static ParameterMap Exploratory(FitData data, int factors) => new ParameterMap
@@ -96,17 +103,25 @@ internal sealed record ParameterMap
     public ParameterMap WithPattern(Func<int, int, bool> isZero) =>
         Changing((item, factor, role) => isZero(item, factor) ? ParameterRole.Fixed : role) with { HasPattern = true };
 
-    public ParameterMap WithTiedLoadings() => Changing((_, _, role) => role == ParameterRole.Fixed ? role : ParameterRole.Tied);
+    public ParameterMap WithTiedLoadings() =>
+        Changing((_, _, role) => role == ParameterRole.Fixed ? role : ParameterRole.Tied);
 
     public ParameterMap WithPenalty(double strength) =>
-        Changing((_, _, role) => role == ParameterRole.Free ? ParameterRole.Penalised : role) with { Penalty = strength };
+        Changing((_, _, role) => role == ParameterRole.Free ? ParameterRole.Penalised : role) with
+        {
+            Penalty = strength,
+        };
 
     /// <summary>Items × factors: the share of the penalty that each loading pays.</summary>
     public ParameterMap WithPenaltyWeights(ReadOnlySpan<double> weights) => this with { Weights = weights.ToArray() };
 
     /// <summary>Ends any penalty: the loadings that are now 0 stay so, and the others are free.</summary>
     public ParameterMap WithZerosOf(Func<int, int, double> loading) =>
-        Changing((item, factor, _) => loading(item, factor) == 0 ? ParameterRole.Fixed : ParameterRole.Free) with { Penalty = null, Weights = null };
+        Changing((item, factor, _) => loading(item, factor) == 0 ? ParameterRole.Fixed : ParameterRole.Free) with
+        {
+            Penalty = null,
+            Weights = null,
+        };
 
     /// <summary>The number of the item's loadings and intercepts.</summary>
     public int Count(int item) => Factors + Intercepts[item];
@@ -119,7 +134,8 @@ internal sealed record ParameterMap
     public bool IsZero(int item, int parameter) => IsMoving[item] && this[item, parameter] == ParameterRole.Fixed;
 
     /// <summary>The share of the penalty that the parameter pays.</summary>
-    public double Weight(int item, int parameter) => this[item, parameter] == ParameterRole.Penalised ? Weights?[item * Factors + parameter] ?? 1 : 0;
+    public double Weight(int item, int parameter) =>
+        this[item, parameter] == ParameterRole.Penalised ? Weights?[item * Factors + parameter] ?? 1 : 0;
 
     private ParameterMap Freeing(Func<int, bool> moves)
     {

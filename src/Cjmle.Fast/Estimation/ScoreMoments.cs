@@ -4,7 +4,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Estimation;
 
-/// <summary>The mean and covariance of the scores of people with responses, over all ranks. Measuring allocates nothing.</summary>
+/// <summary>
+/// The mean and covariance of the scores of people with responses, over all ranks. Measuring allocates nothing.
+/// </summary>
 internal sealed class ScoreMoments
 {
     private const int Stripes = 64;
@@ -45,7 +47,10 @@ internal sealed class ScoreMoments
         {
             Mean[row] = sums[PassSums.Triangle(Mean.Length) + row] / people;
             for (int column = 0; column <= row; column++)
-                Covariance[row, column] = Covariance[column, row] = sums[PassSums.Triangle(row) + column] / people - Mean[row] * Mean[column];
+            {
+                Covariance[row, column] = Covariance[column, row] = sums[PassSums.Triangle(row) + column] / people
+                    - Mean[row] * Mean[column];
+            }
 
             // Scores that have collapsed onto a plane must still give an invertible scale.
             Covariance[row, row] = Covariance[row, row] * (1 + 1e-11) + 1e-11;
@@ -57,7 +62,9 @@ internal sealed class ScoreMoments
     {
         Span<double> sums = partials.WritableRow(stripe);
         sums.Clear();
-        for (int person = (int)((long)scores.Rows * stripe / Stripes); person < (long)scores.Rows * (stripe + 1) / Stripes; person++)
+        for (int person = (int)((long)scores.Rows * stripe / Stripes);
+            person < (long)scores.Rows * (stripe + 1) / Stripes;
+            person++)
         {
             ReadOnlySpan<float> own = data.Responses.Count(person) > 0 ? scores[person][..(scores.Factors + 1)] : [];
             for (int row = 0, at = 0; row < own.Length; row++)

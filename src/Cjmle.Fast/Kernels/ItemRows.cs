@@ -4,12 +4,16 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Kernels;
 
-/// <summary>What a pass computes for a response. The last two serve the start, and have a scale and a shift for extras.</summary>
+/// <summary>
+/// What a pass computes for a response. The last two serve the start, and have a scale and a shift for extras.
+/// </summary>
 internal enum ItemForm
 {
     Likelihood,
 
-    /// <summary>A product with the standardised responses: see <see cref="Linear{TLanes, TFitted}"/>. There is no predictor.</summary>
+    /// <summary>
+    /// A product with the standardised responses: see <see cref="Linear{TLanes, TFitted}"/>. There is no predictor.
+    /// </summary>
     Product,
 
     /// <summary>The squared distance of the standardised response from the predictor.</summary>
@@ -25,7 +29,8 @@ internal enum ItemForm
 /// <param name="Thresholds">The most intercepts of any item.</param>
 /// <param name="HasAsymptotes">Whether rows end with a lower and an upper asymptote.</param>
 /// <param name="Form">The likelihood, except in the start.</param>
-internal sealed record ItemShape(int Factors, ItemFamily Family, int Thresholds = 1, bool HasAsymptotes = false, ItemForm Form = ItemForm.Likelihood)
+internal sealed record ItemShape(
+    int Factors, ItemFamily Family, int Thresholds = 1, bool HasAsymptotes = false, ItemForm Form = ItemForm.Likelihood)
 {
     public bool IsOrdinal => Family.IsOrdinal;
 
@@ -83,7 +88,10 @@ internal sealed class ItemRows(int items, ItemShape shape) : FloatTable(items, s
         for (int threshold = 0; threshold < parameters.Intercepts.Length; threshold++)
             row[shape.Factors + threshold] = (float)parameters.Intercepts[threshold];
         if (shape.HasAsymptotes)
-            (row[shape.Parameters], row[shape.Parameters + 1]) = ((float)parameters.LowerAsymptote, (float)parameters.UpperAsymptote);
+        {
+            (row[shape.Parameters], row[shape.Parameters + 1]) =
+                ((float)parameters.LowerAsymptote, (float)parameters.UpperAsymptote);
+        }
     }
 
     /// <summary>An item's row in double precision, in the form of its template.</summary>

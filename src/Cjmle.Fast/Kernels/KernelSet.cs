@@ -26,9 +26,10 @@ internal abstract class KernelSet(string name)
         // Processors that slow down under 512-bit code report it as not accelerated.
         if (string.IsNullOrEmpty(requested))
             return Supported[Avx512F.IsSupported && !Vector512.IsHardwareAccelerated ? 1 : 0];
-        return Supported.FirstOrDefault(set => set.Name == requested) ?? throw new InvalidInputException(
-            requested is "avx512" or "avx2"
-                ? $"{Variable} asks for {requested}, which this processor lacks; it has {string.Join(", ", Supported.Select(set => set.Name))}."
+        return Supported.FirstOrDefault(set => set.Name == requested)
+            ?? throw new InvalidInputException(requested is "avx512" or "avx2"
+                ? $"{Variable} asks for {requested}, which this processor lacks; "
+                    + $"it has {string.Join(", ", Supported.Select(set => set.Name))}."
                 : $"{Variable} is '{requested}', but the kernels are avx512, avx2 and portable.");
     }
 
@@ -56,9 +57,11 @@ internal abstract class KernelSet(string name)
     {
         public override int Width => TLanes.Count;
 
-        public override PersonWorker CreatePersonWorker(Layout layout, ItemShape shape) => new PersonWorker<TLanes>(layout, shape);
+        public override PersonWorker CreatePersonWorker(Layout layout, ItemShape shape) =>
+            new PersonWorker<TLanes>(layout, shape);
 
-        public override ItemWorker CreateItemWorker(Layout layout, ItemShape shape) => new ItemWorker<TLanes>(layout, shape);
+        public override ItemWorker CreateItemWorker(Layout layout, ItemShape shape) =>
+            new ItemWorker<TLanes>(layout, shape);
 
         public override PersonSolver CreateSolver(ItemShape shape) => new PersonSolver<TLanes>(shape);
     }

@@ -13,12 +13,16 @@ internal readonly unsafe struct Linear<TLanes, TFitted> : IResponseModel<TLanes>
     where TFitted : struct, IChoice
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
+    public static Terms<TLanes> Evaluate(
+        TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
     {
         TLanes z = TLanes.MultiplyAdd(category, extras[0], extras[1]);
-        return TFitted.Yes ? new() { Log = (z - x) * (z - x) * -0.5f, Slope = z - x, Weight = 1f } : new() { Slope = z };
+        return TFitted.Yes
+            ? new() { Log = (z - x) * (z - x) * -0.5f, Slope = z - x, Weight = 1f }
+            : new() { Slope = z };
     }
 
-    public static TLanes Residual(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance) =>
+    public static TLanes Residual(
+        TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance) =>
         throw new NotSupportedException("The start has no diagnostics.");
 }

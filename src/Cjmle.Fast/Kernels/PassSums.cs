@@ -6,13 +6,19 @@ namespace Cjmle.Fast.Kernels;
 internal static class PassSums
 {
     /// <summary>The number of sums of <see cref="Detail.Residuals"/>.</summary>
-    public const int Residuals = 4;
+    public const int Residuals = 3;
+
+    /// <summary>The number of sums of <see cref="Detail.Misfit"/>, which no other detail exceeds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Misfit(int factors) => Width(factors, factors) + factors + 1;
 
     /// <summary>One log-likelihood, a gradient, and the lower triangle of an information matrix of this size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Width(int gradient, int information) => 1 + gradient + Triangle(information);
 
-    /// <summary>The entries in this many rows of a packed lower triangle, which is also where the next row starts.</summary>
+    /// <summary>
+    /// The entries in this many rows of a packed lower triangle, which is also where the next row starts.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Triangle(int rows) => rows * (rows + 1) / 2;
 

@@ -51,7 +51,9 @@ internal sealed class PersonRows : FloatTable
             target[factor] = double.IsNaN(source[factor]) ? 0 : (float)source[factor];
     });
 
-    /// <summary>The scores in double precision, with NaN for the people that <paramref name="isEmpty"/> picks.</summary>
+    /// <summary>
+    /// The scores in double precision, with NaN for the people that <paramref name="isEmpty"/> picks.
+    /// </summary>
     public Matrix ToMatrix(Func<int, bool>? isEmpty = null)
     {
         var scores = new Matrix(Rows, Factors, GC.AllocateUninitializedArray<double>(checked(Rows * Factors)));

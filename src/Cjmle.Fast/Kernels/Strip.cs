@@ -20,5 +20,6 @@ internal readonly unsafe struct Strip(float* rows, nint stride, int slots, bool 
     public readonly bool IsShared = isShared;
 
     [MethodImpl(AggressiveInlining)]
-    public Strip Slice(int first, int most) => new(Rows + first * Stride, Stride, Math.Min(most, Slots - first), IsShared);
+    public Strip Slice(int first, int most) =>
+        new(Rows + first * Stride, Stride, Math.Min(most, Slots - first), IsShared);
 }

@@ -17,8 +17,14 @@ internal enum Detail
     InterceptInformation,
     Information,
 
-    /// <summary>In place of all the above: Σ residual², Σ variance, Σ residual² / variance, and the variance of the first (approximate for ordinal items).</summary>
+    /// <summary>In place of all the above: Σ residual², Σ variance and Σ residual² / variance.</summary>
     Residuals,
+
+    /// <summary>
+    /// For people: the log-likelihood less its expectation, the gradient and the expected information; then the
+    /// covariances of the first with the gradient, and its variance.
+    /// </summary>
+    Misfit,
 }
 
 /// <summary>
@@ -42,10 +48,11 @@ internal sealed unsafe class StripEvaluator<TLanes>
     {
         responses = shape.CreateLoop<TLanes>();
         this.forItems = forItems;
-        (factors, predictorColumns, extras, isProduct) = (shape.Factors, shape.PredictorColumns, shape.Extras, shape.Form == ItemForm.Product);
+        (factors, predictorColumns, extras, isProduct) =
+            (shape.Factors, shape.PredictorColumns, shape.Extras, shape.Form == ItemForm.Product);
         parameters = forItems ? shape.Parameters : factors;
         ordinalItem = forItems && shape.IsOrdinal;
-        Sums = scratch.Take<TLanes>(Math.Max(PassSums.Residuals, PassSums.Width(parameters, isProduct ? 0 : parameters)));
+        Sums = scratch.Take<TLanes>(MostSums);
         sharedExtras = scratch.Take<TLanes>(RunLength * extras);
         scores = scratch.Take<TLanes>(shape.IsOrdinal ? RunLength * shape.Parameters : 0);
         weights = scratch.Take<TLanes>(RunLength);
@@ -58,24 +65,32 @@ internal sealed unsafe class StripEvaluator<TLanes>
         run.Thresholds = shape.Thresholds;
     }
 
-    /// <summary>Each lane's totals since <see cref="Reset"/>: the log-likelihood, the gradient, then the packed lower triangle of the information.</summary>
+    /// <summary>
+    /// Each lane's totals since <see cref="Reset"/>: the log-likelihood, the gradient, then the packed lower triangle
+    /// of the information.
+    /// </summary>
     public TLanes* Sums { get; }
 
     public TLanes* Gradient => Sums + 1;
 
     public TLanes* Information => Sums + 1 + parameters;
 
+    private int MostSums => isProduct ? PassSums.Width(parameters, 0) : PassSums.Misfit(parameters);
+
     /// <summary>Clears the first <paramref name="width"/> sums, which must be all that the detail fills.</summary>
     [MethodImpl(AggressiveInlining)]
     public void Reset(Detail wanted, int width)
     {
-        Debug.Assert(width <= Math.Max(PassSums.Residuals, PassSums.Width(parameters, isProduct ? 0 : parameters)));
+        Debug.Assert(width <= MostSums);
         detail = wanted;
         for (TLanes* sum = Sums, end = sum + width; sum < end; sum++)
             *sum = 0f;
     }
 
-    /// <summary>Adds a strip's responses to the sums. <paramref name="perSlot"/>, unless null, gets each slot's weight (or residual).</summary>
+    /// <summary>
+    /// Adds a strip's responses to the sums. <paramref name="perSlot"/>, unless null, gets each slot's weight (or
+    /// residual).
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void Add(in Strip strip, TLanes* categories, TLanes* own, TLanes* perSlot)
     {
@@ -100,13 +115,19 @@ internal sealed unsafe class StripEvaluator<TLanes>
             {
                 AddResiduals(perSlot is null ? null : perSlot + first);
             }
+            else if (detail == Detail.Misfit)
+            {
+                AddMisfit(part);
+            }
             else if (ordinalItem)
             {
                 AddOrdinalItem(part);
             }
             else
             {
-                Sums[0] += forItems && detail != Detail.Information && !isProduct ? responses.Slopes(run) : responses.Derivatives(run);
+                Sums[0] += forItems && detail != Detail.Information && !isProduct
+                    ? responses.Slopes(run)
+                    : responses.Derivatives(run);
                 StripMath<TLanes>.AddWeighted(part, parameters, run.Slopes, Gradient);
                 if (detail == Detail.Information)
                     AddInformation(part);
@@ -160,27 +181,36 @@ internal sealed unsafe class StripEvaluator<TLanes>
             for (int factor = 0; factor < factors; factor++)
                 score[factor] = slope * person[factor];
         }
-        StripMath<TLanes>.AddGram(new Strip((float*)scores, intercepts.Stride, part.Slots, isShared: false), parameters, ones, Information);
+        StripMath<TLanes>.AddGram(
+            new Strip((float*)scores, intercepts.Stride, part.Slots, isShared: false), parameters, ones, Information);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void AddResiduals(TLanes* perSlot)
     {
         responses.Residuals(run);
-        TLanes squares = 0f, variances = 0f, standardised = 0f, spread = 0f, bend = run.Thresholds > 1 ? 1f : -4f;
+        TLanes squares = 0f, variances = 0f, standardised = 0f;
         for (int slot = 0; slot < run.Count; slot++)
         {
             TLanes square = run.Slopes[slot] * run.Slopes[slot];
             squares += square;
             variances += run.Weights[slot];
             standardised += square / TLanes.Max(run.Weights[slot], 1e-12f);
-            spread += run.Weights[slot] * TLanes.MultiplyAdd(run.Weights[slot], bend, 1f);
             if (perSlot is not null)
                 perSlot[slot] = run.Slopes[slot];
         }
         Sums[0] += squares;
         Sums[1] += variances;
         Sums[2] += standardised;
-        Sums[3] += spread;
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddMisfit(in Strip part)
+    {
+        TLanes* covariances = Information + PassSums.Triangle(factors);
+        Sums[0] += responses.Misfit(run, ref covariances[factors]);
+        StripMath<TLanes>.AddWeighted(part, factors, run.Slopes, Gradient);
+        StripMath<TLanes>.AddWeighted(part, factors, run.Predictors, covariances);
+        AddInformation(part);
     }
 }

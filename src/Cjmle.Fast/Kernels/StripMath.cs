@@ -6,7 +6,10 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Kernels;
 
-/// <summary>The products with a <see cref="Strip"/>. They take four slots at a time, so one load serves four multiplications at any K.</summary>
+/// <summary>
+/// The products with a <see cref="Strip"/>. They take four slots at a time, so one load serves four multiplications at
+/// any K.
+/// </summary>
 internal static unsafe class StripMath<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -40,20 +43,27 @@ internal static unsafe class StripMath<TLanes>
             AddGram<Without>(strip, columns, weights, triangle);
     }
 
-    /// <summary>Transposes the table rows that the entries index, counted from the first row, into a strip, and unpacks their categories.</summary>
+    /// <summary>
+    /// Transposes the table rows that the entries index, counted from the first row, into a strip, and unpacks their
+    /// categories.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static Strip Gather(FloatTable source, int firstRow, uint* entries, int slots, TLanes* rows, TLanes* categories)
+    public static Strip Gather(
+        FloatTable source, int firstRow, uint* entries, int slots, TLanes* rows, TLanes* categories)
     {
         float* table = source.Start + (long)firstRow * source.Stride;
         (int stride, int width) = (source.Stride, source.Width);
         Debug.Assert(slots % Layout.SlotMultiple == 0 && width % 4 == 0, "Transposing takes whole groups.");
         Debug.Assert((uint)firstRow <= (uint)source.Rows);
 
-        // The offsets pass through the categories' memory well before they are read, so those reads do not wait on the store.
+        // The offsets pass through the categories' memory well before they are read, so those reads do not wait on the
+        // store.
         for (int slot = 0; slot < slots; slot++)
             TLanes.RowOffsets(entries + slot * TLanes.Count, Entry.ValueBits, (uint)stride, (uint*)(categories + slot));
         TLanes* target = rows;
-        for (TLanes* category = categories, end = category + slots; category < end; category++, entries += TLanes.Count, target += width)
+        for (TLanes* category = categories, end = category + slots;
+            category < end;
+            category++, entries += TLanes.Count, target += width)
         {
             TLanes.Transpose(table, (uint*)category, width, target);
             TLanes value = TLanes.BitField(entries, 0, Entry.Filler);
@@ -63,7 +73,8 @@ internal static unsafe class StripMath<TLanes>
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void Transpose(float* table, uint* offsets, int count, TLanes* columns) => TLanes.Transpose(table, offsets, count, columns);
+    public static void Transpose(float* table, uint* offsets, int count, TLanes* columns) =>
+        TLanes.Transpose(table, offsets, count, columns);
 
     [MethodImpl(AggressiveInlining)]
     private static TLanes Read<TShared>(float* cell)
@@ -119,20 +130,24 @@ internal static unsafe class StripMath<TLanes>
             for (nint length = 1; length <= columns; sums += length++, cell += Step<TShared>())
             {
                 TLanes first = weights[0] * Read<TShared>(cell), second = weights[1] * Read<TShared>(cell + stride);
-                TLanes third = weights[2] * Read<TShared>(cell + 2 * stride), fourth = weights[3] * Read<TShared>(cell + 3 * stride);
+                TLanes third = weights[2] * Read<TShared>(cell + 2 * stride),
+                    fourth = weights[3] * Read<TShared>(cell + 3 * stride);
                 AddFour<TShared>(row, stride, first, second, third, fourth, sums, sums + length);
             }
         }
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void AddFour<TShared>(float* cell, nint one, TLanes first, TLanes second, TLanes third, TLanes fourth, TLanes* sum, TLanes* end)
+    private static void AddFour<TShared>(
+        float* cell, nint one, TLanes first, TLanes second, TLanes third, TLanes fourth, TLanes* sum, TLanes* end)
         where TShared : struct, IChoice
     {
         for (nint two = 2 * one, three = 3 * one; sum < end; sum++, cell += Step<TShared>())
         {
-            TLanes front = TLanes.MultiplyAdd(second, Read<TShared>(cell + one), TLanes.MultiplyAdd(first, Read<TShared>(cell), *sum));
-            *sum = TLanes.MultiplyAdd(fourth, Read<TShared>(cell + three), TLanes.MultiplyAdd(third, Read<TShared>(cell + two), front));
+            TLanes front = TLanes.MultiplyAdd(
+                second, Read<TShared>(cell + one), TLanes.MultiplyAdd(first, Read<TShared>(cell), *sum));
+            *sum = TLanes.MultiplyAdd(
+                fourth, Read<TShared>(cell + three), TLanes.MultiplyAdd(third, Read<TShared>(cell + two), front));
         }
     }
 }

@@ -25,7 +25,8 @@ internal sealed record AffineMap(Matrix Linear, double[] Offset)
 
     public AffineMap Inverse()
     {
-        Matrix inverse = Linear.Inverse() ?? throw new InvalidOperationException("The change of coordinates is singular.");
+        Matrix inverse = Linear.Inverse()
+            ?? throw new InvalidOperationException("The change of coordinates is singular.");
         return new AffineMap(inverse, Array.ConvertAll(inverse.Times(Offset), value => -value));
     }
 }

@@ -6,8 +6,12 @@ namespace Cjmle.Fast.Models;
 /// <summary>Takes response values to the categories that models and kernels read.</summary>
 internal static class CategoryCoding
 {
-    /// <summary>Replaces each value by its position among its item's categories, which must include it. Copies only if that changes anything.</summary>
-    public static ResponseMatrix ToCategories(ResponseMatrix responses, IReadOnlyList<ItemParameters> items, WorkerPool pool)
+    /// <summary>
+    /// Replaces each value by its position among its item's categories, which must include it. Copies only if that
+    /// changes anything.
+    /// </summary>
+    public static ResponseMatrix ToCategories(
+        ResponseMatrix responses, IReadOnlyList<ItemParameters> items, WorkerPool pool)
     {
         int width = 0;
         bool changes = false;
@@ -32,7 +36,10 @@ internal static class CategoryCoding
     private static int Recode(ReadOnlySpan<uint> row, Span<uint> target, byte[] positions, int width)
     {
         for (int at = 0; at < row.Length; at++)
-            target[at] = Entry.Pack(Entry.Index(row[at]), positions[Entry.Index(row[at]) * width + Entry.Value(row[at])]);
+        {
+            target[at] = Entry.Pack(
+                Entry.Index(row[at]), positions[Entry.Index(row[at]) * width + Entry.Value(row[at])]);
+        }
         return row.Length;
     }
 }

@@ -11,8 +11,8 @@ public sealed partial class FactorModel
 
     /// <summary>Takes parameters on the model's own scale, where scores have mean 0 and these correlations.</summary>
     internal FactorModel(
-        ImmutableArray<ItemParameters> items, ImmutableArray<string> factorNames, Matrix factorCorrelations, Link link, ItemModel itemModel,
-        double bound, AffineMap toFitCoordinates, RotationMethod rotation, ResponseCoding? coding)
+        ImmutableArray<ItemParameters> items, ImmutableArray<string> factorNames, Matrix factorCorrelations, Link link,
+        ItemModel itemModel, double bound, AffineMap toFitCoordinates, RotationMethod rotation, ResponseCoding? coding)
     {
         Items = items;
         FactorNames = factorNames;
@@ -78,27 +78,34 @@ public sealed partial class FactorModel
         ImmutableArray<ItemParameters> list = [.. items];
         if (list.Any(item => item is null))
             throw new InvalidInputException("One of the items is null.");
-        ItemParameters first = list.FirstOrDefault(item => item.IsEstimated) ?? throw new InvalidInputException("A model needs at least one item with parameters.");
+        ItemParameters first = list.FirstOrDefault(item => item.IsEstimated)
+            ?? throw new InvalidInputException("A model needs at least one item with parameters.");
         ImmutableArray<string> names = [.. factorNames ?? new NumberedNames("F", first.Loadings.Length)];
         ModelCheck.CheckFactorNames(names);
         factorCorrelations ??= Matrix.Identity(names.Length);
         AffineMap whitening = AffineMap.Of(ModelCheck.CorrelationFactor(factorCorrelations, names.Length)).Inverse();
         return ModelCheck.Validated(new FactorModel(
-            list, names, factorCorrelations, link, itemModel, bound ?? StatisticalConstants.DefaultBound(names.Length), whitening, RotationMethod.None, coding: null));
+            list, names, factorCorrelations, link, itemModel, bound ?? StatisticalConstants.DefaultBound(names.Length),
+            whitening, RotationMethod.None, coding: null));
     }
 
     /// <summary>Reads a file that <see cref="Save"/> wrote. Every number comes back exactly.</summary>
     /// <exception cref="InvalidInputException">The file is absent, damaged, or of a newer format.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static FactorModel Load(string path) => ModelFileReader.Parse(ModelFileReader.ReadBytes(Checked(path)), path);
+    public static FactorModel Load(string path) =>
+        ModelFileReader.Parse(ModelFileReader.ReadBytes(Checked(path)), path);
 
-    /// <summary>Writes the model as JSON. An earlier file is replaced in one step, so a reader never sees half of either.</summary>
+    /// <summary>
+    /// Writes the model as JSON. An earlier file is replaced in one step, so a reader never sees half of either.
+    /// </summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public void Save(string path) => AtomicFile.Write(Checked(path), Write);
 
     /// <summary>The position in <see cref="Items"/> of the item with exactly this name, or −1.</summary>
     public int IndexOf(ReadOnlySpan<char> itemName) =>
-        (positions ??= IndexItems()).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(itemName, out int position) ? position : -1;
+        (positions ??= IndexItems()).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(itemName, out int position)
+            ? position
+            : -1;
 
     internal void Write(Stream stream) => ModelFileWriter.Write(this, stream);
 

@@ -42,12 +42,13 @@ public sealed class ItemParameters
 
     internal bool HasAsymptotes => LowerAsymptote > 0 || UpperAsymptote < 1;
 
-    internal ItemParameters With(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings) => new(Name, intercepts, loadings)
-    {
-        Categories = Categories,
-        LowerAsymptote = LowerAsymptote,
-        UpperAsymptote = UpperAsymptote,
-    };
+    internal ItemParameters With(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings) =>
+        new(Name, intercepts, loadings)
+        {
+            Categories = Categories,
+            LowerAsymptote = LowerAsymptote,
+            UpperAsymptote = UpperAsymptote,
+        };
 
     internal ItemCoder Coder(ItemCoding coding) => ItemCoder.Fitted(Categories.AsSpan(), IsEstimated, coding);
 }

@@ -8,7 +8,9 @@ internal static class ModelCheck
 {
     public const int MaxFactors = 256;
 
-    /// <summary>Far above any real parameter, and low enough that sums of squares stay finite in single precision.</summary>
+    /// <summary>
+    /// Far above any real parameter, and low enough that sums of squares stay finite in single precision.
+    /// </summary>
     private const double LargestParameter = 1e9;
 
     public static FactorModel Validated(FactorModel model)
@@ -32,7 +34,10 @@ internal static class ModelCheck
         if (!Enum.IsDefined(itemModel))
             throw InvalidInputException.Of($"{itemModel} is not an item model.");
         ItemFamily family = ItemFamily.Of(itemModel, link);
-        return family.TakesItsLink ? family : throw new InvalidInputException($"The {family.Name} model cannot take the {Names.Of(link)} link: it is defined by logits.");
+        return family.TakesItsLink
+            ? family
+            : throw new InvalidInputException(
+                $"The {family.Name} model cannot take the {Names.Of(link)} link: it is defined by logits.");
     }
 
     public static void CheckBound(double bound)
@@ -51,11 +56,21 @@ internal static class ModelCheck
     public static void CheckItemForm(string subject, ItemFamily family, int intercepts, double lower, double upper)
     {
         if (!(lower >= 0 && lower < upper && upper <= 1))
-            throw InvalidInputException.Of($"{subject} has the asymptotes {lower} and {upper}; they must satisfy 0 ≤ lower < upper ≤ 1.");
+        {
+            throw InvalidInputException.Of(
+                $"{subject} has the asymptotes {lower} and {upper}; they must satisfy 0 ≤ lower < upper ≤ 1.");
+        }
         if (!family.TakesAsymptotes && (lower > 0 || upper < 1))
-            throw new InvalidInputException($"{subject} has an asymptote, which only the binary model takes, not the {family.Name} one.");
+        {
+            throw new InvalidInputException(
+                $"{subject} has an asymptote, which only the binary model takes, not the {family.Name} one.");
+        }
         if (!family.IsOrdinal && intercepts > 1)
-            throw InvalidInputException.Of($"{subject} has {intercepts} intercepts for {intercepts + 1} categories, which needs the graded or the partial-credit model.");
+        {
+            throw InvalidInputException.Of(
+                $"{subject} has {intercepts} intercepts for {intercepts + 1} categories, "
+                + $"which needs the graded or the partial-credit model.");
+        }
     }
 
     public static void CheckFactorNames(ImmutableArray<string> names)
@@ -69,7 +84,11 @@ internal static class ModelCheck
     public static Matrix CorrelationFactor(Matrix correlations, int factors)
     {
         if (correlations.Rows != factors || correlations.Columns != factors)
-            throw InvalidInputException.Of($"The factor correlations are {correlations.Rows} × {correlations.Columns}, but there are {factors} factors.");
+        {
+            throw InvalidInputException.Of(
+                $"The factor correlations are {correlations.Rows} × {correlations.Columns}, "
+                + $"but there are {factors} factors.");
+        }
         Matrix lower = correlations.Copy();
         for (int row = 0; row < factors; row++)
         {
@@ -77,30 +96,51 @@ internal static class ModelCheck
             {
                 double value = correlations[row, column];
                 if (!(Math.Abs(value) <= LargestParameter && Math.Abs(value - correlations[column, row]) <= 1e-6))
-                    throw InvalidInputException.Of($"The factor correlations must be finite and symmetric, but row {row + 1}, column {column + 1} holds {value} and its mirror {correlations[column, row]}.");
+                {
+                    throw InvalidInputException.Of(
+                        $"The factor correlations must be finite and symmetric, but row {row + 1}, "
+                        + $"column {column + 1} holds {value} and its mirror {correlations[column, row]}.");
+                }
                 lower[row, column] = column == row ? value : 0;
             }
         }
-        if (!Cholesky.TryFactor(lower.Values, factors) || Enumerable.Range(0, factors).Any(at => lower[at, at] < 1 / LargestParameter))
+        if (!Cholesky.TryFactor(lower.Values, factors)
+            || Enumerable.Range(0, factors).Any(at => lower[at, at] < 1 / LargestParameter))
+        {
             throw new InvalidInputException("The factor correlations are not positive definite.");
+        }
         return lower;
     }
 
     private static void CheckItem(ItemParameters item, FactorModel model)
     {
         if (item.Loadings.Length != (item.IsEstimated ? model.Factors : 0))
-            throw Fault(item, $"{item.Loadings.Length} loadings and {item.Intercepts.Length} intercepts; it needs {model.Factors} loadings and an intercept, or neither");
+        {
+            throw Fault(
+                item,
+                $"{item.Loadings.Length} loadings and {item.Intercepts.Length} intercepts; "
+                    + $"it needs {model.Factors} loadings and an intercept, or neither");
+        }
         foreach (double value in item.Intercepts.Concat(item.Loadings))
         {
             if (!(Math.Abs(value) <= LargestParameter))
-                throw Fault(item, $"the parameter {value}; parameters must be finite and at most {LargestParameter:0e0} in size");
+            {
+                throw Fault(
+                    item,
+                    $"the parameter {value}; parameters must be finite and at most {LargestParameter:0e0} in size");
+            }
         }
         ItemFamily family = ItemFamily.Of(model.ItemModel, model.Link);
         CheckItemForm($"Item '{item.Name}'", family, item.Intercepts.Length, item.LowerAsymptote, item.UpperAsymptote);
         for (int step = 1; family.HasFallingIntercepts && step < item.Intercepts.Length; step++)
         {
             if (item.Intercepts[step] >= item.Intercepts[step - 1])
-                throw Fault(item, $"the intercept {item.Intercepts[step]} after {item.Intercepts[step - 1]}; {family.Name} intercepts must fall");
+            {
+                throw Fault(
+                    item,
+                    $"the intercept {item.Intercepts[step]} after {item.Intercepts[step - 1]}; "
+                        + $"{family.Name} intercepts must fall");
+            }
         }
         CheckCategories(item);
     }
@@ -108,12 +148,18 @@ internal static class ModelCheck
     private static void CheckCategories(ItemParameters item)
     {
         if (item.Categories.IsDefault || (item.IsEstimated && item.Categories.Length != item.Intercepts.Length + 1))
-            throw Fault(item, $"{item.Intercepts.Length} intercepts, so it needs {item.Intercepts.Length + 1} categories");
+        {
+            throw Fault(
+                item, $"{item.Intercepts.Length} intercepts, so it needs {item.Intercepts.Length + 1} categories");
+        }
         int previous = -1;
         foreach (int value in item.Categories)
         {
             if (value <= previous || value > ResponseMatrix.MaxValue)
-                throw Fault(item, $"the category {value}; categories must rise and lie from 0 to {ResponseMatrix.MaxValue}");
+            {
+                throw Fault(
+                    item, $"the category {value}; categories must rise and lie from 0 to {ResponseMatrix.MaxValue}");
+            }
             previous = value;
         }
     }

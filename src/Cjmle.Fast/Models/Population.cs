@@ -22,7 +22,8 @@ internal sealed record Population(double[] Mean, Matrix Covariance)
     }
 
     /// <summary>The same people in other coordinates.</summary>
-    public Population Mapped(AffineMap map) => new(map.Apply(Mean), map.Linear.Times(Covariance).Times(map.Linear.Transposed()));
+    public Population Mapped(AffineMap map) =>
+        new(map.Apply(Mean), map.Linear.Times(Covariance).Times(map.Linear.Transposed()));
 
     private AffineMap Centring(Matrix linear) => new(linear, Array.ConvertAll(linear.Times(Mean), value => -value));
 }

@@ -2,7 +2,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Models;
 
-/// <summary>Changes of factor coordinates. Items take up the inverse change, so every fitted probability stays the same.</summary>
+/// <summary>
+/// Changes of factor coordinates. Items take up the inverse change, so every fitted probability stays the same.
+/// </summary>
 internal static class Rescaling
 {
     private const int PeoplePerChunk = 1024;
@@ -43,7 +45,9 @@ internal static class Rescaling
     private static void MapChunk(Matrix scores, AffineMap map, int chunk)
     {
         Span<double> before = stackalloc double[scores.Columns];
-        for (int person = chunk * PeoplePerChunk; person < Math.Min(scores.Rows, (chunk + 1) * PeoplePerChunk); person++)
+        for (int person = chunk * PeoplePerChunk;
+            person < Math.Min(scores.Rows, (chunk + 1) * PeoplePerChunk);
+            person++)
         {
             Span<double> row = scores.WritableRow(person);
             row.CopyTo(before);

@@ -4,14 +4,16 @@ using System.Runtime.CompilerServices;
 namespace Cjmle.Fast.Numerics;
 
 /// <summary>
-/// Zeroed memory that starts on a cache line, has spare ones on both sides, and never moves. The collector frees it, so whoever
-/// keeps the pointer must keep the buffer.
+/// Zeroed memory that starts on a cache line, has spare ones on both sides, and never moves. The collector frees it, so
+/// whoever keeps the pointer must keep the buffer.
 /// </summary>
 internal sealed unsafe class AlignedBuffer
 {
     public const int Line = 64;
 
-    /// <summary>A prefetcher that runs off the end of one worker's buffer must not pull in lines that another is writing.</summary>
+    /// <summary>
+    /// A prefetcher that runs off the end of one worker's buffer must not pull in lines that another is writing.
+    /// </summary>
     private const int Margin = 32 * Line;
 
     private long[] memory = [];

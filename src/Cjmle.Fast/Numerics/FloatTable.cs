@@ -21,7 +21,10 @@ internal abstract unsafe class FloatTable
     /// <summary>The columns that kernels read.</summary>
     public int Width { get; }
 
-    /// <summary>Floats from row to row. Rows of 12 are spaced out to a cache line, which halves the lines that gathering them touches.</summary>
+    /// <summary>
+    /// Floats from row to row. Rows of 12 are spaced out to a cache line, which halves the lines that gathering them
+    /// touches.
+    /// </summary>
     public int Stride { get; }
 
     public float* Start { get; }

@@ -8,9 +8,12 @@ namespace Cjmle.Fast.PostFit;
 /// <param name="Scores">People × factors; NaN for a person with no response.</param>
 /// <param name="Parameters">What was estimated.</param>
 /// <param name="ThinItems">The items that have no say in a rotation.</param>
-internal sealed record Solution(FactorModel Model, Matrix Scores, ParameterMap Parameters, ImmutableArray<bool> ThinItems)
+internal sealed record Solution(
+    FactorModel Model, Matrix Scores, ParameterMap Parameters, ImmutableArray<bool> ThinItems)
 {
-    /// <summary>Whether the scores are modes under the population's prior, and not maxima of the likelihood alone.</summary>
+    /// <summary>
+    /// Whether the scores are modes under the population's prior, and not maxima of the likelihood alone.
+    /// </summary>
     public bool ScoresArePosteriorModes { get; init; }
 
     /// <summary>Null if there was no rotation.</summary>

@@ -4,28 +4,36 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>Puts a fit on the scale that users read: standardised, rotated, with factors in a fixed order and sign.</summary>
+/// <summary>
+/// Puts a fit on the scale that users read: standardised, rotated, with factors in a fixed order and sign.
+/// </summary>
 internal static class Standardisation
 {
     /// <summary>
     /// Re-expresses a solution whose people come from this population. Its scores are changed in place.
     /// Anchors fix the scale altogether, and a pattern or a penalty the axes.
     /// </summary>
-    public static Solution Apply(Solution fit, Population population, RotationOptions rotation, long seed, WorkerPool pool)
+    public static Solution Apply(
+        Solution fit, Population population, RotationOptions rotation, long seed, WorkerPool pool)
     {
         (FactorModel model, Identification settled) = (fit.Model, fit.Parameters.Settles);
         if (settled == Identification.AxesAndScale)
             return fit;
 
         RotationSummary? summary = null;
-        AffineMap map = settled == Identification.Nothing ? PrincipalAxes(model, population.Whitening()) : population.Scaling();
+        AffineMap map = settled == Identification.Nothing
+            ? PrincipalAxes(model, population.Whitening())
+            : population.Scaling();
         if (rotation.Method != RotationMethod.None)
         {
             (Matrix transform, summary) = Rotate(Rescaling.Items(model.Items.AsSpan(), map), fit, rotation, seed, pool);
             map = AffineMap.Of(transform.Transposed()).After(map);
         }
         if (rotation.Method != RotationMethod.Target)
-            map = Arrangement(Changed(model, map, population, rotation.Method), reorders: !fit.Parameters.HasPattern).After(map);
+        {
+            map = Arrangement(Changed(model, map, population, rotation.Method), reorders: !fit.Parameters.HasPattern)
+                .After(map);
+        }
 
         Rescaling.Scores(fit.Scores, map, pool);
         return fit with { Model = Changed(model, map, population, rotation.Method), Rotation = summary };
@@ -37,16 +45,23 @@ internal static class Standardisation
         Matrix vectors = SymmetricEigen.Decompose(loadings.Transposed().Times(loadings)).Vectors;
 
         // Signs that follow the loadings make the rotation's starts the same however the fit happened to be turned.
-        return Signs(loadings.Times(vectors), [.. Enumerable.Range(0, model.Factors)]).After(AffineMap.Of(vectors.Transposed())).After(whitening);
+        return Signs(loadings.Times(vectors), [.. Enumerable.Range(0, model.Factors)])
+            .After(AffineMap.Of(vectors.Transposed())).After(whitening);
     }
 
-    private static (Matrix Transform, RotationSummary Summary) Rotate(ItemParameters[] items, Solution fit, RotationOptions rotation, long seed, WorkerPool pool)
+    private static (Matrix Transform, RotationSummary Summary) Rotate(
+        ItemParameters[] items, Solution fit, RotationOptions rotation, long seed, WorkerPool pool)
     {
         int factors = fit.Model.Factors;
         bool Counts(int item) => items[item].IsEstimated && !fit.ThinItems[item];
         ItemParameters[] counted = [.. items.Where((_, item) => Counts(item))];
         if (rotation.Target is { } target)
-            rotation = rotation with { Target = new Matrix(counted.Length, factors, [.. target.Values.Where((_, at) => Counts(at / factors))]) };
+        {
+            rotation = rotation with
+            {
+                Target = new Matrix(counted.Length, factors, [.. target.Values.Where((_, at) => Counts(at / factors))]),
+            };
+        }
         return FactorRotation.Find(Rescaling.Loadings(counted, factors), rotation, seed, pool);
     }
 
@@ -56,7 +71,8 @@ internal static class Standardisation
         if (reorders)
         {
             double[] explained = StandardisedLoadings.Of(model).Explained;
-            Array.Sort(order, (first, second) => explained[first] == explained[second] ? first - second : explained[second].CompareTo(explained[first]));
+            Array.Sort(order, (first, second) =>
+                explained[first] == explained[second] ? first - second : explained[second].CompareTo(explained[first]));
         }
         return Signs(Rescaling.Loadings(model.Items.AsSpan(), model.Factors), order);
     }
@@ -81,10 +97,13 @@ internal static class Standardisation
         {
             correlations[row, row] = 1;
             for (int column = 0; column < row; column++)
-                correlations[row, column] = correlations[column, row] = orthogonal || Math.Abs(correlations[row, column]) < 1e-12 ? 0 : correlations[row, column];
+            {
+                correlations[row, column] = correlations[column, row] =
+                    orthogonal || Math.Abs(correlations[row, column]) < 1e-12 ? 0 : correlations[row, column];
+            }
         }
         return new FactorModel(
-            [.. Rescaling.Items(model.Items.AsSpan(), map)], model.FactorNames, correlations, model.Link, model.ItemModel,
-            model.Bound, model.ToFitCoordinates.After(map.Inverse()), rotation, model.Coding);
+            [.. Rescaling.Items(model.Items.AsSpan(), map)], model.FactorNames, correlations, model.Link,
+            model.ItemModel, model.Bound, model.ToFitCoordinates.After(map.Inverse()), rotation, model.Coding);
     }
 }

@@ -3,20 +3,24 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>Loadings as correlations with the latent response, each item's communality, and each factor's share of the variance.</summary>
+/// <summary>
+/// Loadings as correlations with the latent response, each item's communality, and each factor's share of the variance.
+/// </summary>
 internal sealed record StandardisedLoadings(Matrix Loadings, double[] Communalities, double[] Explained)
 {
     /// <summary>Reads each item as a cut on the latent response a'θ + ε, with ε from the link's distribution.</summary>
     public static StandardisedLoadings Of(FactorModel model)
     {
         double noise = model.Link.NoiseVariance();
-        Matrix loadings = Rescaling.Loadings(model.Items.AsSpan(), model.Factors), structure = loadings.Times(model.FactorCorrelations);
+        Matrix loadings = Rescaling.Loadings(model.Items.AsSpan(), model.Factors),
+            structure = loadings.Times(model.FactorCorrelations);
         double[] communalities = new double[loadings.Rows], explained = new double[model.Factors];
         int estimated = model.Items.Count(item => item.IsEstimated);
         for (int item = 0; item < loadings.Rows; item++)
         {
             Span<double> row = loadings.WritableRow(item);
-            double common = MatrixMath.Dot(row, structure.Row(item)), total = model.Items[item].IsEstimated ? common + noise : double.NaN;
+            double common = MatrixMath.Dot(row, structure.Row(item)),
+                total = model.Items[item].IsEstimated ? common + noise : double.NaN;
             communalities[item] = common / total;
             for (int factor = 0; factor < row.Length; factor++)
             {

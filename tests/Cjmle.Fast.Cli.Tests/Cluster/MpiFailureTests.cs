@@ -30,11 +30,17 @@ public sealed class MpiFailureTests : IDisposable
     public void Trouble_on_one_rank_stops_all(string flags, string setUp, int status, string cause)
     {
         Assert.SkipWhen(flags == "" && KernelSet.Current.Name == "portable", "This machine has one kernel.");
-        AssertStopped(tool.OnRanks(Mpi.Mpich, 2, $"{Fit} --mpi $more", $"if [ {Mpi.Rank} = 1 ]; then more='{flags}'; {setUp}; fi"), status, cause);
+        AssertStopped(
+            tool.OnRanks(
+                Mpi.Mpich, 2, $"{Fit} --mpi $more", $"if [ {Mpi.Rank} = 1 ]; then more='{flags}'; {setUp}; fi"),
+            status, cause);
     }
 
     [Fact]
-    public void An_unwritable_folder_stops_all() => AssertStopped(tool.OnRanks(Mpi.Mpich, 2, "fit data.csv --factors 2 --out data.csv/results --mpi"), 2, "Cannot write to the folder");
+    public void An_unwritable_folder_stops_all() =>
+        AssertStopped(
+            tool.OnRanks(Mpi.Mpich, 2, "fit data.csv --factors 2 --out data.csv/results --mpi"), 2,
+            "Cannot write to the folder");
 
     [Fact]
     public void Copies_of_the_plain_command_are_refused_unless_declared_separate()
@@ -72,7 +78,8 @@ public sealed class MpiFailureTests : IDisposable
     [InlineData("PMIX_RANK=2 CJMLE_MPI=/opt/libmpi.so", 3, "/opt/libmpi.so")]
     public void The_launcher_decides_the_first_library(string variables, int processes, string library)
     {
-        var launch = new MpiLaunch(variables.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[^1]).GetValueOrDefault);
+        var launch = new MpiLaunch(variables.Split(' ').Select(pair => pair.Split('='))
+            .ToDictionary(pair => pair[0], pair => pair[^1]).GetValueOrDefault);
         Assert.Equal((processes, library), (launch.Processes, launch.Libraries[0]));
     }
 

@@ -19,7 +19,9 @@ public sealed class MpiFitTests
         Assert.Equal(Cases(alone), Cases(shared));
         Assert.Single(shared.Error.Split('\n'), line => line.StartsWith("Read 400 people", StringComparison.Ordinal));
         Assert.Contains($"rank 0 has {Math.Max(1, Environment.ProcessorCount / ranks)} thread", shared.Error);
-        Assert.Contains(kind == Mpi.Mpich ? "MPICH" : "Open MPI", Json.Load(tool["shared/summary.json"]).GetProperty("mpi").Text("library"));
+        Assert.Contains(
+            kind == Mpi.Mpich ? "MPICH" : "Open MPI",
+            Json.Load(tool["shared/summary.json"]).GetProperty("mpi").Text("library"));
 
         static string Cases(Outcome run) => run.Output[run.Output.IndexOf("Worst fit", StringComparison.Ordinal)..];
     }
@@ -61,12 +63,17 @@ public sealed class MpiFitTests
     public void Select_gives_the_single_process_curve()
     {
         using Tool tool = Sample.WithData();
-        Outcome shared = tool.OnRanks(Mpi.Mpich, 2, "select data.csv --factors 1..3 --folds 3 --out shared --json --mpi").Succeeded();
+        Outcome shared = tool.OnRanks(
+            Mpi.Mpich, 2, "select data.csv --factors 1..3 --folds 3 --out shared --json --mpi").Succeeded();
         tool.Run("select data.csv --factors 1..3 --folds 3 --out alone").Succeeded();
         Assert.Equal(File.ReadAllText(tool["shared/selection.json"]), shared.Output);
         AssertNear(Errors("alone"), Errors("shared"), 1e-6);
 
-        double[] Errors(string folder) => [.. Json.Load(tool[$"{folder}/selection.json"]).GetProperty("candidates").EnumerateArray().Select(candidate => candidate.Number("error"))];
+        double[] Errors(string folder) =>
+        [
+            .. Json.Load(tool[$"{folder}/selection.json"]).GetProperty("candidates").EnumerateArray()
+                .Select(candidate => candidate.Number("error")),
+        ];
     }
 
     private static void AssertSameFit(Tool tool)
@@ -74,18 +81,23 @@ public sealed class MpiFitTests
         Assert.Equal(tool.Snapshot("alone").Keys, tool.Snapshot("shared").Keys);
         double expected = Json.Load(tool["alone/summary.json"]).Number("logLikelihood");
         Assert.Equal(expected, Json.Load(tool["shared/summary.json"]).Number("logLikelihood"), 1e-6 * -expected);
-        foreach ((string name, string key, double tolerance) in ((string, string, double)[])[("items.csv", "item", 1e-3), ("scores.csv", "id", 1e-2)])
+        foreach ((string name, string key, double tolerance) in
+            ((string, string, double)[])[("items.csv", "item", 1e-3), ("scores.csv", "id", 1e-2)])
         {
             Csv alone = new(tool[$"alone/{name}"]), shared = new(tool[$"shared/{name}"]);
             Assert.Equal(alone.Header, shared.Header);
             Assert.Equal(alone.Texts(key), shared.Texts(key));
-            Assert.All(["F1", "F2", "infit"], column => AssertNear(alone.Numbers(column), shared.Numbers(column), tolerance));
+            Assert.All(
+                ["F1", "F2", "infit"], column => AssertNear(alone.Numbers(column), shared.Numbers(column), tolerance));
         }
 
         // The bars' heights show whether the plots are of everyone.
         AssertNear(Bars("alone"), Bars("shared"), 0.5);
         double[] Bars(string folder) =>
-            [.. XDocument.Load(tool[$"{folder}/figures/score-histograms.svg"]).Descendants().Attributes("height").Select(height => (double)height)];
+        [
+            .. XDocument.Load(tool[$"{folder}/figures/score-histograms.svg"]).Descendants().Attributes("height")
+                .Select(height => (double)height),
+        ];
     }
 
     private static void AssertNear(double[] expected, double[] actual, double tolerance)

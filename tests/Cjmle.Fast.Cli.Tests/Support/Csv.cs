@@ -22,7 +22,8 @@ internal sealed class Csv
 
     public List<string[]> Rows { get; } = [];
 
-    public static double Number(string cell) => cell.Length == 0 ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
+    public static double Number(string cell) =>
+        cell.Length == 0 ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
 
     public string[] Texts(string column) => [.. Rows.Select(row => row[Array.IndexOf(Header, column)])];
 

@@ -26,7 +26,8 @@ internal sealed record Outcome(int Status, string Output, string Error)
 /// <summary>Runs the real command in a folder of its own.</summary>
 internal sealed class Tool : IDisposable
 {
-    private static readonly string Dll = typeof(Tool).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "Command").Value!;
+    private static readonly string Dll = typeof(Tool).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Single(entry => entry.Key == "Command").Value!;
 
     public TemporaryFolder Folder { get; } = new();
 
@@ -41,17 +42,21 @@ internal sealed class Tool : IDisposable
     public static string Require(params string[] names)
     {
         string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        string? found = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        string? found = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(found is null, $"{names[0]} is not on PATH.");
         return found;
     }
 
-    /// <summary>Runs a line whose arguments are separated by spaces, followed by <paramref name="more"/> as they are.</summary>
+    /// <summary>
+    /// Runs a line whose arguments are separated by spaces, followed by <paramref name="more"/> as they are.
+    /// </summary>
     public Outcome Run(string line, params string[] more) => Finish(Start(line, more));
 
     public Outcome Shell(string script) => Finish(Launch(Require("bash"), ["-c", script]));
 
-    public Process Start(string line, params string[] more) => Launch("dotnet", [Dll, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more]);
+    public Process Start(string line, params string[] more) =>
+        Launch("dotnet", [Dll, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more]);
 
     public static Outcome Finish(Process process, bool closeInput = true)
     {
@@ -59,7 +64,8 @@ internal sealed class Tool : IDisposable
         {
             if (closeInput)
                 process.StandardInput.Close();
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
+            Task<string> output = process.StandardOutput.ReadToEndAsync(),
+                error = process.StandardError.ReadToEndAsync();
             if (!process.WaitForExit(TimeSpan.FromMinutes(2)))
             {
                 process.Kill(entireProcessTree: true);
@@ -70,9 +76,11 @@ internal sealed class Tool : IDisposable
     }
 
     /// <summary>Every file under a folder, hidden ones too, with its text.</summary>
-    public SortedDictionary<string, string> Snapshot(string name) => new(
-        Directory.GetFiles(this[name], "*", SearchOption.AllDirectories).ToDictionary(path => Path.GetRelativePath(this[name], path).Replace('\\', '/'), File.ReadAllText),
-        StringComparer.Ordinal);
+    public SortedDictionary<string, string> Snapshot(string name) =>
+        new(
+            Directory.GetFiles(this[name], "*", SearchOption.AllDirectories)
+                .ToDictionary(path => Path.GetRelativePath(this[name], path).Replace('\\', '/'), File.ReadAllText),
+            StringComparer.Ordinal);
 
     public void Dispose() => Folder.Dispose();
 

@@ -15,7 +15,8 @@ public sealed class BinaryFormatTests : ReadingTest
         Assert.Contains(loaded.Notes, note => note.Contains("--sheet", StringComparison.Ordinal));
         Assert.Equal("id,a,b|1,0,0|2,,|3,1,0", Show(Load(Gzip(workbook), new() { Sheet = "S2" }).Responses));
         AssertSays(() => Load(workbook, new() { Sheet = "S3" }), "'S3'", "'S1', 'S2'");
-        AssertSays(() => Load(Workbook("Cover page", "id,a,b|p,1,0|q,0,#N/A||r,1,#DIV/0!")), "Row 5, column 'b'", "#DIV");
+        AssertSays(
+            () => Load(Workbook("Cover page", "id,a,b|p,1,0|q,0,#N/A||r,1,#DIV/0!")), "Row 5, column 'b'", "#DIV");
     }
 
     [Fact]
@@ -35,19 +36,27 @@ public sealed class BinaryFormatTests : ReadingTest
         int read = 0, refused = 0;
         for (int trial = 0; trial < 1400; trial++)
         {
-            if (Record.Exception(() => Load(PropertyTests.Mutate(files[trial % files.Length], random))) is not { } exception)
+            if (Record.Exception(() =>
+                Load(PropertyTests.Mutate(files[trial % files.Length], random))) is not { } exception)
+            {
                 read++;
+            }
             else if (exception is InvalidInputException)
+            {
                 refused++;
+            }
             else
+            {
                 Assert.Fail($"Trial {trial}: {exception}");
+            }
         }
         Assert.True(read > 100 && refused > 100, $"{read} read and {refused} refused");
     }
 
     private static async Task<byte[]> ParquetFile()
     {
-        DataField id = new DataField<string>("id"), a = new DataField<double?>("a"), b = new DataField<long>("b"), c = new DataField<bool>("c"), seen = new DataField<DateTime>("seen");
+        DataField id = new DataField<string>("id"), a = new DataField<double?>("a"), b = new DataField<long>("b"),
+            c = new DataField<bool>("c"), seen = new DataField<DateTime>("seen");
         var file = new MemoryStream();
         await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(id, a, b, c, seen), file))
         {
@@ -68,8 +77,13 @@ public sealed class BinaryFormatTests : ReadingTest
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
         const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Cell(string text, int column, int row) => text.Length == 0 ? ""
-            : $"<c r='{(char)('A' + column)}{row}'" + (text.Length == 1 && char.IsDigit(text[0]) ? $"><v>{text}</v></c>" : text[0] == '#' ? $" t='e'><v>{text}</v></c>" : $" t='inlineStr'><is><t>{text}</t></is></c>");
+        static string Cell(string text, int column, int row) =>
+            text.Length == 0
+                ? ""
+                : $"<c r='{(char)('A' + column)}{row}'"
+                    + (text.Length == 1 && char.IsDigit(text[0]) ? $"><v>{text}</v></c>"
+                        : text[0] == '#' ? $" t='e'><v>{text}</v></c>"
+                        : $" t='inlineStr'><is><t>{text}</t></is></c>");
 
         var file = new MemoryStream();
         using (var zip = new ZipArchive(file, ZipArchiveMode.Create))
@@ -81,13 +95,21 @@ public sealed class BinaryFormatTests : ReadingTest
             }
 
             IEnumerable<int> numbers = Enumerable.Range(1, sheets.Length);
-            Add("workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets>{string.Concat(numbers.Select(n => $"<sheet name='S{n}' sheetId='{n}' r:id='r{n}'/>"))}</sheets></workbook>");
-            Add("_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + string.Concat(numbers.Select(n => $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/sheet{n}.xml'/>")) + "</Relationships>");
+            string entries = string.Concat(numbers.Select(n => $"<sheet name='S{n}' sheetId='{n}' r:id='r{n}'/>"));
+            Add("workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets>{entries}</sheets></workbook>");
+            Add(
+                "_rels/workbook.xml.rels",
+                "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+                    + string.Concat(numbers.Select(n =>
+                        $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/sheet{n}.xml'/>"))
+                    + "</Relationships>");
             foreach (int n in numbers)
             {
-                IEnumerable<string> rows = sheets[n - 1].Split('|').Select((line, row) => $"<row r='{row + 1}'>{string.Concat(line.Split(',').Select((text, column) => Cell(text, column, row + 1)))}</row>");
-                Add($"worksheets/sheet{n}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
+                IEnumerable<string> rows = sheets[n - 1].Split('|').Select((line, row) => $"<row r='{row + 1}'>"
+                    + string.Concat(line.Split(',').Select((text, column) => Cell(text, column, row + 1))) + "</row>");
+                Add(
+                    $"worksheets/sheet{n}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
             }
         }
         return file.ToArray();

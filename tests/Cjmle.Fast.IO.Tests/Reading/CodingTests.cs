@@ -46,7 +46,8 @@ public sealed class CodingTests : ReadingTest
     public void A_code_in_most_cells_is_neither_a_category_nor_a_covariate(string code)
     {
         string clean = RandomTable(4, 100, 6, 0.2);
-        string text = string.Join('|', clean.Split('|').Select(line => string.Join(',', line.Split(',').Select(cell => cell.Length == 0 ? code : cell))));
+        string text = string.Join('|', clean.Split('|')
+            .Select(line => string.Join(',', line.Split(',').Select(cell => cell.Length == 0 ? code : cell))));
         AssertRefused(text, null, "Row 2", $"--missing {code}");
         AssertRefused(text, new() { ItemModel = ItemModel.Graded }, "Row 2", $"--missing {code}");
         Assert.Equal(clean, Read(text, new() { MissingCodes = [code + ".0"] }));
@@ -68,7 +69,8 @@ public sealed class CodingTests : ReadingTest
 
     [Fact]
     public void Asking_for_an_ordinal_model_takes_a_rare_category() =>
-        Assert.Equal(2, Load(RandomTable(5, 50, 3, 1) + "|x,2,0,1", new() { ItemModel = ItemModel.Graded }).Responses[50, 0]);
+        Assert.Equal(
+            2, Load(RandomTable(5, 50, 3, 1) + "|x,2,0,1", new() { ItemModel = ItemModel.Graded }).Responses[50, 0]);
 
     [Theory]
     [InlineData(1)]
@@ -76,11 +78,16 @@ public sealed class CodingTests : ReadingTest
     public void Covariates_are_set_aside_by_their_cells_or_their_names(int top)
     {
         string clean = RandomTable(6, 90, 5, 0.9, top);
-        string text = string.Join('|', clean.Split('|').Select((line, row) => line + (row == 0 ? ",alter,land,mf,when,gender,school_id,rt"
-            : $",{18 + row % 60},{new[] { "NO", "SE", "NA", "DK" }[row % 4]},{"MF"[row % 2]},2024-01-01 10:{row},{row % 2},{row % 2},{row % 7 / 4.0}")));
+        string text = string.Join('|', clean.Split('|').Select((line, row) => line
+            + (row == 0
+                ? ",alter,land,mf,when,gender,school_id,rt"
+                : $",{18 + row % 60},{new[] { "NO", "SE", "NA", "DK" }[row % 4]},{"MF"[row % 2]},2024-01-01 "
+                    + $"10:{row},{row % 2},{row % 2},{row % 7 / 4.0}")));
         LoadedResponses loaded = Load(text);
         Assert.Equal(clean, Show(loaded.Responses));
-        Assert.EndsWith("set aside 'gender', 'school_id', 'alter', 'land', 'mf', 'when', 'rt'.", loaded.Description, StringComparison.Ordinal);
+        Assert.EndsWith(
+            "set aside 'gender', 'school_id', 'alter', 'land', 'mf', 'when', 'rt'.", loaded.Description,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -102,13 +109,20 @@ public sealed class CodingTests : ReadingTest
         AssertRefused("id,a,b|p,A,C|q,B,C", null, "--key");
         Assert.Equal("id,a,b,c|p,0,1,1|q,1,1,0|r,,0,1", Read(Text, new() { Key = key }));
         AssertRefused(Text + "|s,9,C,2", new() { Key = key }, "Row 5, column 'a'", "--missing 9");
-        Assert.Equal("id,item1,item2|1,1,0|2,1,1", Read("AB|AC", new() { Layout = ResponseLayout.Digits, HasHeader = false, Key = new Dictionary<string, string> { ["item1"] = "A", ["item2"] = "C" } }));
+        Assert.Equal("id,item1,item2|1,1,0|2,1,1", Read("AB|AC", new()
+        {
+            Layout = ResponseLayout.Digits,
+            HasHeader = false,
+            Key = new Dictionary<string, string> { ["item1"] = "A", ["item2"] = "C" },
+        }));
     }
 
     [Fact]
     public void Listed_categories_count_from_0()
     {
-        Assert.Equal("id,a,b|1,0,2|2,1,", Read("a,b,town|never,Often,Ulm|at times,,Pau", new() { Categories = ["never", "at times", "often"] }));
+        Assert.Equal(
+            "id,a,b|1,0,2|2,1,",
+            Read("a,b,town|never,Often,Ulm|at times,,Pau", new() { Categories = ["never", "at times", "often"] }));
         Assert.Equal("id,a,b|1,0,4|2,2,1", Read("a,b|-2,2|0,-1.0", new() { Categories = ["-2", "-1", "0", "1", "2"] }));
     }
 
@@ -121,7 +135,8 @@ public sealed class CodingTests : ReadingTest
     {
         string path = Repository.SharedData(name);
         LoadedResponses loaded = ResponseFile.Load(path, new ReadOptions());
-        Assert.Equal((people, items, isRatingScale), (loaded.Responses.People, loaded.Responses.Items, loaded.IsRatingScale));
+        Assert.Equal(
+            (people, items, isRatingScale), (loaded.Responses.People, loaded.Responses.Items, loaded.IsRatingScale));
         Assert.Equal(string.Join('|', File.ReadLines(path)), Show(loaded.Responses));
     }
 }

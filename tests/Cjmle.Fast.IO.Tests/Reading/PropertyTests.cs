@@ -26,10 +26,15 @@ public sealed class PropertyTests : ReadingTest
         var random = new Random(1);
         for (int trial = 0; trial < 80; trial++)
         {
-            string clean = RandomTable(trial, random.Next(30, 90), random.Next(3, 200), new[] { 0.05, 0.5, 0.98, 1 }[trial % 4], trial % 3 == 0 ? 6 : 1);
-            string delimiter = ",;\t"[random.Next(3)].ToString(), missing = new[] { "", "", "NA", "." }[random.Next(4)], point = random.Next(4) == 0 ? ".0" : "";
+            string clean = RandomTable(
+                trial, random.Next(30, 90), random.Next(3, 200), new[] { 0.05, 0.5, 0.98, 1 }[trial % 4],
+                trial % 3 == 0 ? 6 : 1);
+            string delimiter = ",;\t"[random.Next(3)].ToString(), missing = new[] { "", "", "NA", "." }[random.Next(4)],
+                point = random.Next(4) == 0 ? ".0" : "";
             int shift = random.Next(3) == 0 ? random.Next(1, 4) : 0;
-            IEnumerable<string> lines = clean.Split('|').Select(line => line.Split(',').Select(cell => cell.Length == 0 ? missing : cell.Length == 1 ? cell + point : cell).ToArray())
+            IEnumerable<string> lines = clean.Split('|').Select(line =>
+                line.Split(',')
+                    .Select(cell => cell.Length == 0 ? missing : cell.Length == 1 ? cell + point : cell).ToArray())
                 .Select(cells => string.Join(delimiter, [.. cells[1..(1 + shift)], cells[0], .. cells[(1 + shift)..]]));
             Assert.Equal(clean, Read(string.Join(random.Next(2) == 0 ? "|" : "\r|", lines)));
         }
@@ -51,7 +56,8 @@ public sealed class PropertyTests : ReadingTest
     [Fact]
     public void A_line_end_in_a_late_cell_hands_over_to_the_general_reader()
     {
-        string clean = RandomTable(3, 4000, 40, 0.9), text = clean.Replace("|p3000,", "|\"p30|00\",", StringComparison.Ordinal);
+        string clean = RandomTable(3, 4000, 40, 0.9),
+            text = clean.Replace("|p3000,", "|\"p30|00\",", StringComparison.Ordinal);
         Assert.Equal(clean.Replace("|p3000,", "|p30\n00,", StringComparison.Ordinal), Read(text));
         AssertRefused(text + "|last,1", null, "Row 4003 has 2 cells");
     }
@@ -68,12 +74,20 @@ public sealed class PropertyTests : ReadingTest
             }
             catch (InvalidInputException exception)
             {
-                return "refused: " + (exception.Message.Contains(Folder.Root, StringComparison.Ordinal) ? exception.Message.Split("' ", 2)[1] : exception.Message);
+                return "refused: "
+                    + (exception.Message.Contains(Folder.Root, StringComparison.Ordinal)
+                        ? exception.Message.Split("' ", 2)[1]
+                        : exception.Message);
             }
         }
 
         var random = new Random(2);
-        byte[][] files = [Bytes(RandomTable(1, 90, 3, 0.8)), Bytes(RandomTable(2, 6, 70, 0.9)), Bytes("T|\"\",\"a\",\"b\",n\r|\"1\",1,NA,\"x,y\"\r|\"2\",0,1.0,\r|"), Bytes("a b|1 0|0 1"), Bytes("1,0|0,1")];
+        byte[][] files =
+        [
+            Bytes(RandomTable(1, 90, 3, 0.8)), Bytes(RandomTable(2, 6, 70, 0.9)),
+            Bytes("T|\"\",\"a\",\"b\",n\r|\"1\",1,NA,\"x,y\"\r|\"2\",0,1.0,\r|"), Bytes("a b|1 0|0 1"),
+            Bytes("1,0|0,1"),
+        ];
         int read = 0;
         for (int trial = 0; trial < 2000; trial++)
         {

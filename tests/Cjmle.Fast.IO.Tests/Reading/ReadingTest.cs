@@ -16,9 +16,11 @@ public abstract class ReadingTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static string Show(params IEnumerable<ResponseMatrix> parts) => string.Join('|', parts
-        .SelectMany(part => Enumerable.Range(0, part.People).Select(person => string.Join(',', [part.PersonIds[person], .. Enumerable.Range(0, part.Items).Select(item => $"{part[person, item]}")])))
-        .Prepend(string.Join(',', ["id", .. parts.First().ItemNames])));
+    private protected static string Show(params IEnumerable<ResponseMatrix> parts) =>
+        string.Join('|', parts.SelectMany(part => Enumerable.Range(0, part.People).Select(person => string.Join(',',
+        [
+            part.PersonIds[person], .. Enumerable.Range(0, part.Items).Select(item => $"{part[person, item]}"),
+        ]))).Prepend(string.Join(',', ["id", .. parts.First().ItemNames])));
 
     private protected static byte[] Bytes(string text) => Encoding.UTF8.GetBytes(text.Replace('|', '\n'));
 
@@ -34,9 +36,11 @@ public abstract class ReadingTest : IDisposable
     private protected static string RandomTable(int seed, int people, int items, double observed, int top = 1)
     {
         var random = new Random(seed);
-        return string.Join('|', Enumerable.Range(1, people)
-            .Select(person => string.Join(',', [$"p{person}", .. Enumerable.Range(0, items).Select(_ => random.NextDouble() < observed ? $"{random.Next(top + 1)}" : "")]))
-            .Prepend(string.Join(',', ["id", .. Enumerable.Range(1, items).Select(item => $"q{item}")])));
+        return string.Join('|', Enumerable.Range(1, people).Select(person => string.Join(',',
+        [
+            $"p{person}",
+            .. Enumerable.Range(0, items).Select(_ => random.NextDouble() < observed ? $"{random.Next(top + 1)}" : ""),
+        ])).Prepend(string.Join(',', ["id", .. Enumerable.Range(1, items).Select(item => $"q{item}")])));
     }
 
     private protected static void AssertSays(Action read, params string[] parts)
@@ -54,18 +58,25 @@ public abstract class ReadingTest : IDisposable
 
     private protected string Write(string text) => Write(Bytes(text));
 
-    private protected LoadedResponses Load(byte[] bytes, ReadOptions? options = null) => ResponseFile.Load(Write(bytes), options ?? new ReadOptions());
+    private protected LoadedResponses Load(byte[] bytes, ReadOptions? options = null) =>
+        ResponseFile.Load(Write(bytes), options ?? new ReadOptions());
 
-    /// <summary>Reads in byte ranges, as a stream, and with the general reader; the three must agree in every respect.</summary>
+    /// <summary>
+    /// Reads in byte ranges, as a stream, and with the general reader; the three must agree in every respect.
+    /// </summary>
     private protected LoadedResponses Load(string text, ReadOptions? options = null)
     {
         LoadedResponses[] loaded = [.. Ways(Bytes(text), options).Select(load => load())];
-        Assert.Single(loaded.Select(one => string.Join('\n', [Show(one.Responses), one.Description, .. one.Notes])).Distinct());
+        Assert.Single(
+            loaded.Select(one => string.Join('\n', [Show(one.Responses), one.Description, .. one.Notes])).Distinct());
         return loaded[0];
     }
 
     private protected Func<LoadedResponses>[] Ways(byte[] bytes, ReadOptions? options = null) =>
-        [() => Load(bytes, options), () => Load(Gzip(bytes), options), () => Load(bytes, (options ?? new()) with { UsesGeneralReader = true })];
+    [
+        () => Load(bytes, options), () => Load(Gzip(bytes), options),
+        () => Load(bytes, (options ?? new()) with { UsesGeneralReader = true }),
+    ];
 
     private protected string Read(string text, ReadOptions? options = null) => Show(Load(text, options).Responses);
 

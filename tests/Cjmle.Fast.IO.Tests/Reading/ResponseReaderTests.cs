@@ -10,15 +10,19 @@ public sealed class ResponseReaderTests : ReadingTest
     [InlineData("a,b|0,1|1,0", "id,a,b|p,true,|q,,", "id,a,b|p,1,|q,,")]
     [InlineData("a,b|1,5|3,2|4,4", "a,b|4,2", "id,a,b|1,4,2")]
     [InlineData("a,b|1,2|2,1", "id,item,resp|p,b,1|q,z,7|p,a,2", "id,a,b|p,1,0|q,,")]
-    [InlineData("a,b|0,1|1,0", "{\"id\":\"p\",\"responses\":{}}|{\"id\":\"q\",\"responses\":{\"b\":1}}", "id,a,b|p,,|q,,1")]
+    [InlineData(
+        "a,b|0,1|1,0", "{\"id\":\"p\",\"responses\":{}}|{\"id\":\"q\",\"responses\":{\"b\":1}}", "id,a,b|p,,|q,,1")]
     [InlineData("a,b,c|0,1,|1,0,", "c,b|1,1", "id,a,b,c|1,,1,")]
     [InlineData("größe,a,A|0,1,0|1,0,1", "A,GRO\u0308SSE|0,1", "id,größe,a,A|1,1,,0")]
-    public void A_file_is_read_as_the_model_remembers(string fitted, string text, string expected) => Assert.Equal(expected, Show(ReadAll(text, ModelOf(fitted))));
+    public void A_file_is_read_as_the_model_remembers(string fitted, string text, string expected) =>
+        Assert.Equal(expected, Show(ReadAll(text, ModelOf(fitted))));
 
     [Fact]
     public void The_key_and_missing_codes_are_remembered()
     {
-        FactorModel model = ModelOf("a,b|A,B|C,A|9,9", new() { Key = new Dictionary<string, string> { ["a"] = "A", ["b"] = "B" }, MissingCodes = ["9"] });
+        FactorModel model = ModelOf(
+            "a,b|A,B|C,A|9,9",
+            new() { Key = new Dictionary<string, string> { ["a"] = "A", ["b"] = "B" }, MissingCodes = ["9"] });
         Assert.Equal("id,a,b|1,,1|2,0,0", Show(ReadAll("b,a|b,9|D,D", model)));
         AssertSays(() => ReadAll("a,b|1,0", model), "Row 2, column 'a'");
     }
@@ -28,7 +32,13 @@ public sealed class ResponseReaderTests : ReadingTest
     {
         FactorModel model = ModelOf("a,b|1,5|3,2|4,4");
         using (var reader = ResponseReader.Open(Write("id,a,zed|p,1,1"), model))
-            Assert.Equal(["These columns are not in the model and were left out: 'zed'.", "These items of the model are not in the file and count as unanswered: 'b'."], reader.Notes);
+        {
+            Assert.Equal(
+            [
+                "These columns are not in the model and were left out: 'zed'.",
+                "These items of the model are not in the file and count as unanswered: 'b'.",
+            ], reader.Notes);
+        }
         AssertSays(() => ReadAll("x,y|1,1", model), "None of the model's items", "'x', 'y'");
         AssertSays(() => ReadAll("a,b|1,5|2,5", model), "Row 3, column 'a': '2'", "1/3/4");
         Assert.Empty(ReadAll("a,b", model));
@@ -61,11 +71,19 @@ public sealed class ResponseReaderTests : ReadingTest
         ResponseMatrix data = Load(text, options).Responses;
         ItemParameters Item(string name, int item)
         {
-            int[] seen = [.. Enumerable.Range(0, data.People).Select(person => data[person, item]).OfType<int>().Distinct().Order()];
-            return seen.Length == 0 ? new(name, [], []) : new(name, [.. seen.Skip(1).Select(value => -1.0 * value)], [1]) { Categories = [.. seen] };
+            int[] seen =
+            [
+                .. Enumerable.Range(0, data.People).Select(person => data[person, item]).OfType<int>()
+                    .Distinct().Order(),
+            ];
+            return seen.Length == 0
+                ? new(name, [], [])
+                : new(name, [.. seen.Skip(1).Select(value => -1.0 * value)], [1]) { Categories = [.. seen] };
         }
 
         FactorModel plain = FactorModel.Create([.. data.ItemNames.Select(Item)], Link.Logit, ItemModel.Graded);
-        return new FactorModel(plain.Items, plain.FactorNames, plain.FactorCorrelations, plain.Link, plain.ItemModel, plain.Bound, plain.ToFitCoordinates, plain.Rotation, data.Coding);
+        return new FactorModel(
+            plain.Items, plain.FactorNames, plain.FactorCorrelations, plain.Link, plain.ItemModel, plain.Bound,
+            plain.ToFitCoordinates, plain.Rotation, data.Coding);
     }
 }

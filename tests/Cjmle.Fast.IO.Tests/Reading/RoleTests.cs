@@ -11,7 +11,8 @@ public sealed class RoleTests : ReadingTest
     [InlineData("subject,item,acc,block", "{0},{1},{2},1")]
     [InlineData("\"\",\"Var1\",\"Var2\",\"Freq\"", "\"{0}0{1}\",\"{0}\",\"{1}\",{2}")]
     public void Long_form_with_clear_roles_is_read(string header, string row) =>
-        Assert.Equal(Read(LongForm("id,item,resp", "{0},{1},{2}", 10, 8, false)), Read(LongForm(header, row, 10, 8, false)));
+        Assert.Equal(
+            Read(LongForm("id,item,resp", "{0},{1},{2}", 10, 8, false)), Read(LongForm(header, row, 10, 8, false)));
 
     [Theory]
     [InlineData("subject,trial,acc,block", 10, 8, false)]
@@ -24,12 +25,19 @@ public sealed class RoleTests : ReadingTest
         string text = LongForm(header, "{0},{1},{2},1", people, items, byItem);
         string[] names = header.Split(',');
         AssertRefused(text, null, "--layout long");
-        ResponseMatrix read = Load(text, new() { Layout = ResponseLayout.LongForm, IdColumn = names[0], ItemColumn = names[1], ResponseColumn = names[2] }).Responses;
+        ResponseMatrix read = Load(text, new()
+        {
+            Layout = ResponseLayout.LongForm,
+            IdColumn = names[0],
+            ItemColumn = names[1],
+            ResponseColumn = names[2],
+        }).Responses;
         Assert.Equal((people, items), (read.People, read.Items));
     }
 
     [Fact]
-    public void People_measured_twice_stay_wide() => Assert.Equal(180, Load(Binary + Binary[Binary.IndexOf('|')..]).Responses.People);
+    public void People_measured_twice_stay_wide() =>
+        Assert.Equal(180, Load(Binary + Binary[Binary.IndexOf('|')..]).Responses.People);
 
     [Theory]
     [InlineData(0, 21, null)]
@@ -58,7 +66,8 @@ public sealed class RoleTests : ReadingTest
     {
         LoadedResponses loaded = Load(With("num_correct", (sum, _) => sum), new() { ItemModel = model });
         Assert.Equal(Binary, Show(loaded.Responses));
-        Assert.Contains("'num_correct' was set aside as a total", Assert.Single(loaded.Notes), StringComparison.Ordinal);
+        Assert.Contains(
+            "'num_correct' was set aside as a total", Assert.Single(loaded.Notes), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -79,7 +88,11 @@ public sealed class RoleTests : ReadingTest
     [InlineData("", 7919, false)]
     public void An_id_that_runs_into_the_digits_is_found_or_asked_for(string stem, int step, bool isFound)
     {
-        string[] rows = [.. Binary.Split('|')[1..].Select((row, at) => $"{stem}{(at + 1) * step % 10000:0000}{row[row.IndexOf(',')..]}")];
+        string[] rows =
+        [
+            .. Binary.Split('|')[1..]
+                .Select((row, at) => $"{stem}{(at + 1) * step % 10000:0000}{row[row.IndexOf(',')..]}"),
+        ];
         string text = string.Join('|', rows).Replace(",", "", StringComparison.Ordinal);
         if (!isFound)
             AssertRefused(text, null, "--id-width");
@@ -102,10 +115,13 @@ public sealed class RoleTests : ReadingTest
     public void Spss_and_numpy_exports_are_read(string text) => Assert.Equal("id,q1,q2|1,0,|2,1,1", Read(text));
 
     private static string With(string name, Func<int, int, object> cell) =>
-        string.Join('|', Binary.Split('|').Select((line, row) => $"{line},{(row == 0 ? name : cell(line.Split(',').Count(value => value == "1"), row))}"));
+        string.Join('|', Binary.Split('|').Select((line, row) =>
+            $"{line},{(row == 0 ? name : cell(line.Split(',').Count(value => value == "1"), row))}"));
 
-    private static string LongForm(string header, string row, int people, int items, bool byItem) => string.Join('|', Enumerable.Range(0, people * items)
-        .Select(at => byItem ? (Person: at % people, Item: at / people) : (Person: at / items, Item: at % items))
-        .Select(cell => string.Format(null, row, cell.Person + 1, cell.Item + 1, (cell.Person * 7 + cell.Item * 3) % 5 % 2))
-        .Prepend(header));
+    private static string LongForm(string header, string row, int people, int items, bool byItem) =>
+        string.Join('|', Enumerable.Range(0, people * items)
+            .Select(at => byItem ? (Person: at % people, Item: at / people) : (Person: at / items, Item: at % items))
+            .Select(cell =>
+                string.Format(null, row, cell.Person + 1, cell.Item + 1, (cell.Person * 7 + cell.Item * 3) % 5 % 2))
+            .Prepend(header));
 }

@@ -12,7 +12,8 @@ public sealed class ShareTests : ReadingTest
     [InlineData("{\"a\":1}|{\"b\":0}|{\"c\":1,\"a\":0}")]
     [InlineData("a,b|1,1|1,1", "b,a|2,1", "a,b", "c,a|1,2|1,1")]
     [InlineData("id,item,resp|p,a,1|q,b,0", "id,item,resp|p,b,1|r,a,0")]
-    public void Ranks_together_read_what_one_process_does(params string[] files) => AssertAgree([.. files.Select(Write)]);
+    public void Ranks_together_read_what_one_process_does(params string[] files) =>
+        AssertAgree([.. files.Select(Write)]);
 
     [Fact]
     public void A_file_is_cut_into_even_shares()
@@ -23,8 +24,8 @@ public sealed class ShareTests : ReadingTest
     }
 
     [Fact]
-    public void Shards_are_joined_by_item_name() =>
-        Assert.Equal("id,a,b,c|1,1,0,|2,1,,0", Show(ResponseFile.LoadShare([Write("a,b|1,0"), Write("c,a|0,1")], new ReadOptions(), RankGroup.Alone).Responses));
+    public void Shards_are_joined_by_item_name() => Assert.Equal("id,a,b,c|1,1,0,|2,1,,0", Show(
+        ResponseFile.LoadShare([Write("a,b|1,0"), Write("c,a|0,1")], new ReadOptions(), RankGroup.Alone).Responses));
 
     [Theory]
     [InlineData("|x,1,9,0|y,1,1,1", "Row 202, column 'q2': '9'")]
@@ -33,8 +34,10 @@ public sealed class ShareTests : ReadingTest
     {
         string path = Write(RandomTable(2, 200, 3, 1) + ending);
         Assert.All(Run([path], 3), rank => AssertSays(() => rank.GetAwaiter().GetResult(), message));
-        Assert.All(Run([Write("q1,q2,q3|1,0,1"), path], 2), rank => AssertSays(() => rank.GetAwaiter().GetResult(), $"Row 202 of '{path}'"));
-        Assert.All(Run([Write("q1|1"), Folder["absent"]], 2), rank => AssertSays(() => rank.GetAwaiter().GetResult(), "no file"));
+        Assert.All(Run([Write("q1,q2,q3|1,0,1"), path], 2), rank =>
+            AssertSays(() => rank.GetAwaiter().GetResult(), $"Row 202 of '{path}'"));
+        Assert.All(Run([Write("q1|1"), Folder["absent"]], 2), rank =>
+            AssertSays(() => rank.GetAwaiter().GetResult(), "no file"));
     }
 
     private static LoadedResponses[] AssertAgree(string[] paths)
@@ -45,7 +48,8 @@ public sealed class ShareTests : ReadingTest
         {
             shares = [.. Run(paths, size).Select(rank => rank.GetAwaiter().GetResult())];
             Assert.Equal(Show(whole.Responses), Show(shares.Select(share => share.Responses)));
-            Assert.All(shares, share => Assert.Equal((whole.Description, whole.IsRatingScale), (share.Description, share.IsRatingScale)));
+            Assert.All(shares, share =>
+                Assert.Equal((whole.Description, whole.IsRatingScale), (share.Description, share.IsRatingScale)));
             Assert.All(shares, share => Assert.Equal(whole.Responses.ItemNames, share.Responses.ItemNames));
         }
         return shares;

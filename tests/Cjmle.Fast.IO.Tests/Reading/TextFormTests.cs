@@ -17,7 +17,8 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("id,a,b,c\r|1,1,0,\r|2,0,1,1\r|3,,1,0\r|4,1,1,0\r|")]
     [InlineData("id,a,b,c\r1,1,0,\r2,0,1,1\r3,,1,0\r4,1,1,0\r")]
     [InlineData("id,a,b,c|1,1,0,\r|2,0,1,1\r3,,1,0|4,1,1,0")]
-    [InlineData("\"id\",\"a\",\"b\",\"c\"|\"1\",\"1\",\"0\",\"\"|\"2\",\"0\",\"1\",\"1\"|\"3\",\"\",\"1\",\"0\"|\"4\",\"1\",\"1\",\"0\"")]
+    [InlineData("\"id\",\"a\",\"b\",\"c\"|\"1\",\"1\",\"0\",\"\"|\"2\",\"0\",\"1\",\"1\"|\"3\",\"\",\"1\",\"0\"|"
+        + "\"4\",\"1\",\"1\",\"0\"")]
     [InlineData("|id,a,b,c||1,1,0,|  |2,0,1,1|,,,|3,,1,0|4,1,1,0|,,,|,,,")]
     [InlineData("Spring survey, 5\" form|Version,1||" + Clean)]
     [InlineData("Report,,,|,,,|" + Clean)]
@@ -30,15 +31,23 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("\"a\" \"b\" \"c\"|\"1\" 1 0 NA|\"2\" 0 1 1|\"3\" NA 1 0|\"4\" 1 1 0")]
     [InlineData("a,b,c|1,1,0,NA|2,0,1,1|3,NA,1,0|4,1,1,0")]
     [InlineData(",id,a,b,c|0,1,1.0,0.0,|1,2,0.0,1.0,1.0|2,3,NaN,1.0,0.0|3,4,1.0,1E+00,0.0")]
-    [InlineData("a,b,ID,c,age,Remarks|1,0,1,,31,fine|0,1,2,1,45,\"two|lines, \"\"quoted\"\"\"|,1,3,0,19,|1,1,4,0,22,ok")]
+    [InlineData(
+        "a,b,ID,c,age,Remarks|1,0,1,,31,fine|0,1,2,1,45,\"two|lines, \"\"quoted\"\"\"|,1,3,0,19,|1,1,4,0,22,ok")]
     [InlineData("id,a,b,c|,-,-,-|1,1,0,|2,0,1,1|3,,1,0|4,1,1,0|Total,2,3,1")]
-    [InlineData("StartDate,Status,Finished,ResponseId,a,b,c|Start Date,Response Type,Finished,Response ID,\"Do you|agree?\",Second one,Third one|"
-        + "\"{\"\"ImportId\"\":\"\"s\"\"}\",\"{\"\"ImportId\"\":\"\"t\"\"}\",x,y,z,u,v|2024-01-01,0,1,1,1,0,|2024-01-02,0,1,2,0,1,1|2024-01-03,1,0,3,,1,0|2024-01-04,0,1,4,1,1,0")]
+    [InlineData("StartDate,Status,Finished,ResponseId,a,b,c|Start Date,Response Type,Finished,Response ID,\"Do "
+        + "you|agree?\",Second one,Third one|"
+        + "\"{\"\"ImportId\"\":\"\"s\"\"}\",\"{\"\"ImportId\"\":\"\"t\"\"}\",x,y,z,u,v|2024-01-01,0,1,1,1,0,|"
+        + "2024-01-02,0,1,2,0,1,1|2024-01-03,1,0,3,,1,0|2024-01-04,0,1,4,1,1,0")]
     [InlineData("id,item,resp|1,a,1|1,b,0|2,a,0|2,c,1|2,b,1|3,b,1|3,c,0|4,a,1|4,b,1|4,c,0|1,c,NA")]
-    [InlineData("rt,Response,question_id,user_id|1.5,1,a,1|2,0,a,2|3,,a,3|4,1,a,4|1,0,b,1|1,1,b,2|1,1,b,3|1,1,b,4|9,0,c,4|9,0,c,3|9,1,c,2")]
-    [InlineData("{\"id\":1,\"responses\":{\"a\":1,\"b\":0}}|{\"id\":\"2\",\"age\":1,\"x\":1,\"responses\":{\"c\":1,\"a\":0,\"b\":1.0}}||{\"id\":3,\"responses\":{\"a\":null,\"b\":1,\"c\":0}}|{\"responses\":{\"a\":1,\"b\":\"1\",\"c\":0},\"id\":4}")]
-    [InlineData("{\"a\":true,\"b\":false}|{\"a\":false,\"b\":true,\"c\":true}|{\"b\":true,\"c\":false}|{\"a\":true,\"b\":true,\"c\":false}")]
-    [InlineData("// exported|{\"id\":\" 1 \",\"a\":1,\"b\":0,\"c\":NaN}|{\"id\":2,\"a\":0,\"b\":1,\"c\":1}|{\"id\":3,\"b\":1,\"c\":0}|{\"id\":4,\"a\":1,\"b\":1,\"c\":0}")]
+    [InlineData("rt,Response,question_id,user_id|1.5,1,a,1|2,0,a,2|3,,a,3|4,1,a,4|1,0,b,1|1,1,b,2|1,1,b,3|1,1,b,4|"
+        + "9,0,c,4|9,0,c,3|9,1,c,2")]
+    [InlineData("{\"id\":1,\"responses\":{\"a\":1,\"b\":0}}|{\"id\":\"2\",\"age\":1,\"x\":1,\"responses\":{\"c\":1,"
+        + "\"a\":0,\"b\":1.0}}||{\"id\":3,\"responses\":{\"a\":null,\"b\":1,\"c\":0}}|"
+        + "{\"responses\":{\"a\":1,\"b\":\"1\",\"c\":0},\"id\":4}")]
+    [InlineData("{\"a\":true,\"b\":false}|{\"a\":false,\"b\":true,\"c\":true}|{\"b\":true,\"c\":false}|"
+        + "{\"a\":true,\"b\":true,\"c\":false}")]
+    [InlineData("// exported|{\"id\":\" 1 \",\"a\":1,\"b\":0,\"c\":NaN}|{\"id\":2,\"a\":0,\"b\":1,\"c\":1}|"
+        + "{\"id\":3,\"b\":1,\"c\":0}|{\"id\":4,\"a\":1,\"b\":1,\"c\":0}")]
     [InlineData("[|{\"a\":1,\"b\":0},{\"a\":0,\"b\":1,\"c\":1},|{\"b\":1,\"c\":0},{\"a\":1,|\"b\":1,\"c\":0}]")]
     [InlineData("id,a,b,c,group,total|1\0\0,１,0,,3,1|2,0,1,1,1,2|3,,1,0,2,1|4,1,1,0,3,2")]
     public void An_ordinary_file_reads_as_its_clean_form(string text) => Assert.Equal(Clean, Read(text));
@@ -53,7 +62,8 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("1 10.1|2 0110|3 .100")]
     [InlineData("1  10 1|2  0110|3   100")]
     [InlineData("id,pattern|1,10.1|2,0110|3,.100")]
-    public void Items_without_names_are_numbered(string text) => Assert.Equal("id,item1,item2,item3,item4|1,1,0,,1|2,0,1,1,0|3,,1,0,0", Read(text));
+    public void Items_without_names_are_numbered(string text) =>
+        Assert.Equal("id,item1,item2,item3,item4|1,1,0,,1|2,0,1,1,0|3,,1,0,0", Read(text));
 
     [Theory]
     [InlineData("id,1,2,3|x,1,0,1|y,0,1,1", "id,1,2,3|x,1,0,1|y,0,1,1")]
@@ -62,7 +72,8 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("code,a,b|007,1,0|0x1,0,1", "id,a,b|007,1,0|0x1,0,1")]
     [InlineData("a,b|,|1,0|,", "id,a,b|1,,|2,1,0|3,,")]
     [InlineData("a|1||0", "id,a|1,1|2,|3,0")]
-    [InlineData("id,'=a,\"b,\"\"c\"|'=1+1,1,0|-5,0,1|\" x \",1,1|total,1,1", "id,=a,b,\"c|=1+1,1,0|-5,0,1| x ,1,1|total,1,1")]
+    [InlineData(
+        "id,'=a,\"b,\"\"c\"|'=1+1,1,0|-5,0,1|\" x \",1,1|total,1,1", "id,=a,b,\"c|=1+1,1,0|-5,0,1| x ,1,1|total,1,1")]
     [InlineData("{\"id\":\"a\\\" NaN\",\"NaN\":1,\"b\":NaN}", "id,NaN,b|a\" NaN,1,")]
     [InlineData("id,item,resp|Zoë B,é,1|Zoe\u0308\u00A0B,b,0|x,e\u0301,0", "id,é,b|Zoë B,1,0|x,0,")]
     public void Names_and_ids_stay_as_typed(string text, string expected) => Assert.Equal(expected, Read(text));
@@ -77,15 +88,22 @@ public sealed class TextFormTests : ReadingTest
     public void Encodings_are_recognised(string name, bool marked)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
-        LoadedResponses loaded = Load([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("id,größe,€\nZoë,1,0\nRené,0,1")]);
+        LoadedResponses loaded = Load(
+            [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("id,größe,€\nZoë,1,0\nRené,0,1")]);
         Assert.Equal("id,größe,€|Zoë,1,0|René,0,1", Show(loaded.Responses));
-        Assert.Equal(name == "windows-1252", loaded.Notes.Any(note => note.Contains("Windows-1252", StringComparison.Ordinal)));
+        Assert.Equal(
+            name == "windows-1252", loaded.Notes.Any(note => note.Contains("Windows-1252", StringComparison.Ordinal)));
     }
 
     [Fact]
     public void Options_settle_what_is_open()
     {
-        Assert.Equal("id,問|x,1", Show(Load(CodePagesEncodingProvider.Instance.GetEncoding("shift_jis")!.GetBytes("id,問\nx,1"), new() { Encoding = "shift_jis" }).Responses));
+        Assert.Equal(
+            "id,問|x,1",
+            Show(Load(CodePagesEncodingProvider.Instance.GetEncoding("shift_jis")!.GetBytes("id,問\nx,1"), new()
+            {
+                Encoding = "shift_jis",
+            }).Responses));
         Assert.Equal("id,a,b|1,1,0", Read("a:b|1:0", new() { Delimiter = ':' }));
         const string Numbers = "1,2,3|3,3,1|2,1,3";
         AssertRefused(Numbers, null, "Row 1", "--header");
@@ -116,7 +134,8 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("id,item,correct,score|p,a,1,1|q,a,1,0", "--response-column")]
     [InlineData("id,a,b|p,0,|q,1,9|r,1,", "Row 3, column 'b'", "--missing 9")]
     [InlineData("id,item,resp|p,a,1|q,a,0|r,b,99", "Row 4, item 'b'", "--missing 99")]
-    public void A_faulty_file_is_refused_by_place(string text, params string[] parts) => AssertRefused(text, null, parts);
+    public void A_faulty_file_is_refused_by_place(string text, params string[] parts) =>
+        AssertRefused(text, null, parts);
 
     [Theory]
     [InlineData(DuplicateRule.First, "id,a,b|p,1,0|q,0,")]
@@ -125,9 +144,11 @@ public sealed class TextFormTests : ReadingTest
         Assert.Equal(expected, Read("id,item,resp|p,a,1|p,b,0|q,a,0|p,a,1|p,a,0", new() { Duplicates = rule }));
 
     [Fact]
-    public void One_line_says_what_was_read() => Assert.Equal(
-        "Read 2 people × 2 items (wide, semicolon-separated text): 25.0% missing, coded no/yes; ids from 'ID'; set aside 'sex', 'town'.",
-        Load("ID;sex;a;b;town|1;0;Yes;NO;Ulm|2;1;no;;Pau").Description);
+    public void One_line_says_what_was_read() =>
+        Assert.Equal(
+            "Read 2 people × 2 items (wide, semicolon-separated text): 25.0% missing, coded no/yes; ids from 'ID'; "
+                + "set aside 'sex', 'town'.",
+            Load("ID;sex;a;b;town|1;0;Yes;NO;Ulm|2;1;no;;Pau").Description);
 
     [Theory]
     [InlineData("id,a,b|p,1,0|p,0,1", "'p' is on more than one row")]
@@ -135,7 +156,8 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("1,0|0,1", "no header")]
     [InlineData("My survey|a,b|1,0", "'My survey'")]
     [InlineData("id,a,b|p,1,0|q,1,1|Total,2,1", "'Total'")]
-    public void What_was_assumed_is_said(string text, string note) => Assert.Contains(note, Assert.Single(Load(text).Notes), StringComparison.Ordinal);
+    public void What_was_assumed_is_said(string text, string note) =>
+        Assert.Contains(note, Assert.Single(Load(text).Notes), StringComparison.Ordinal);
 
     [Fact]
     public void Gzip_members_are_joined_and_a_cut_is_noticed()
@@ -149,13 +171,20 @@ public sealed class TextFormTests : ReadingTest
     [Fact]
     public void Limits_refuse_by_name()
     {
-        AssertSays(() => Load(Bytes("a,b|1," + new string('1', ReadLimits.LineBytes + 1))), "line longer", "16,000,000");
-        AssertSays(() => Load(Bytes("id,b|1,1|" + new string('x', ReadLimits.CellLength + 1) + ",1")), "Row 3", "cell longer");
+        AssertSays(
+            () => Load(Bytes("a,b|1," + new string('1', ReadLimits.LineBytes + 1))), "line longer", "16,000,000");
+        AssertSays(
+            () => Load(Bytes("id,b|1,1|" + new string('x', ReadLimits.CellLength + 1) + ",1")), "Row 3", "cell longer");
         AssertSays(() => Load(Bytes(new string(',', ReadLimits.Columns + 5) + "a")), "1,000,000 columns");
         byte[] blanks = Gzip(Bytes(new string(' ', 999_999) + "|"));
-        AssertSays(() => Load([.. Gzip(Bytes(RandomTable(1, 20, 3, 1) + "|")), .. Enumerable.Repeat(blanks, 100).SelectMany(member => member)]), "unpacks to more");
+        AssertSays(() => Load(
+        [
+            .. Gzip(Bytes(RandomTable(1, 20, 3, 1) + "|")),
+            .. Enumerable.Repeat(blanks, 100).SelectMany(member => member),
+        ]), "unpacks to more");
         AssertSays(() => ResponseFile.Read(Folder["absent.csv"]), "no file", "absent.csv");
-        Assert.Throws<OperationCanceledException>(() => ResponseFile.Read(Write(Clean), null, new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            ResponseFile.Read(Write(Clean), null, new CancellationToken(canceled: true)));
     }
 
     [Theory]

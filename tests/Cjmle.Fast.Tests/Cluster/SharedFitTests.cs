@@ -8,10 +8,15 @@ public sealed class SharedFitTests : IDisposable
 {
     private const int People = 900, Items = 48;
 
-    /// <summary>The first third is sparse and the rest well filled, so ranks choose different layouts. Only the last people answer the last item.</summary>
-    private static readonly ResponseMatrix Binary = Thinned(Draw(PlantedItems(Items, 2, 0), PlantedScores(People, 2, 0.3)));
+    /// <summary>
+    /// The first third is sparse and the rest well filled, so ranks choose different layouts. Only the last people
+    /// answer the last item.
+    /// </summary>
+    private static readonly ResponseMatrix Binary = Thinned(
+        Draw(PlantedItems(Items, 2, 0), PlantedScores(People, 2, 0.3)));
 
-    private static readonly ResponseMatrix Ratings = Thinned(Simulator.Simulate(new SimulationOptions { People = People, Items = Items, Factors = 2, ItemModel = ItemModel.Graded }).Responses);
+    private static readonly ResponseMatrix Ratings = Thinned(Simulator.Simulate(
+        new SimulationOptions { People = People, Items = Items, Factors = 2, ItemModel = ItemModel.Graded }).Responses);
     private static readonly int[] Halves = [0, 450, People], Uneven = [0, 0, 290, 301, People], Whole = [0, People];
     private static readonly FitOptions Plain = new() { Factors = 2, Threads = 1 };
 
@@ -37,8 +42,11 @@ public sealed class SharedFitTests : IDisposable
         {
             FitResult[] fits = OnRanks(responses, cuts, options, Samples.Fit);
             Assert.All(fits, fit => Assert.Equal(ItemNumbers(fits[0]), ItemNumbers(fit)));
-            Assert.Equal((alone.People, alone.Responses, alone.Sweeps), (fits[0].People, fits[0].Responses, fits[0].Sweeps));
-            Assert.Equal(alone.Warnings.Select(warning => warning.ToString()), fits[0].Warnings.Select(warning => warning.ToString()));
+            Assert.Equal(
+                (alone.People, alone.Responses, alone.Sweeps), (fits[0].People, fits[0].Responses, fits[0].Sweeps));
+            Assert.Equal(
+                alone.Warnings.Select(warning => warning.ToString()),
+                fits[0].Warnings.Select(warning => warning.ToString()));
             AssertClose(alone.LogLikelihood, fits[0].LogLikelihood, 1e-6);
             AssertNear(ItemNumbers(alone), ItemNumbers(fits[0]), 1e-3);
             AssertNear(alone.Scores.Values, fits.SelectMany(fit => fit.Scores.Values), 1e-2);
@@ -49,11 +57,16 @@ public sealed class SharedFitTests : IDisposable
     public void Ranks_give_the_diagnostics_of_one_process()
     {
         FitDiagnostics alone = ItemFactorAnalysis.Diagnose(Binary, Binary.Fit(Plain));
-        FitDiagnostics[] shared = OnRanks(Binary, Uneven, Plain, (share, options) => ItemFactorAnalysis.Diagnose(share, share.Fit(options)));
-        AssertNear([.. alone.LoadingErrors.Values, .. alone.ItemInfit, .. alone.Reliability], [.. shared[0].LoadingErrors.Values, .. shared[0].ItemInfit, .. shared[0].Reliability], 1e-3);
+        FitDiagnostics[] shared = OnRanks(
+            Binary, Uneven, Plain, (share, options) => ItemFactorAnalysis.Diagnose(share, share.Fit(options)));
+        AssertNear(
+            [.. alone.LoadingErrors.Values, .. alone.ItemInfit, .. alone.Reliability],
+            [.. shared[0].LoadingErrors.Values, .. shared[0].ItemInfit, .. shared[0].Reliability], 1e-3);
         AssertNear(alone.PersonInfit, shared.SelectMany(rank => rank.PersonInfit), 1e-3);
         Assert.NotEmpty(alone.ResidualPairs);
-        Assert.Equal(alone.ResidualPairs.Select(pair => pair with { Correlation = 0 }), shared[0].ResidualPairs.Select(pair => pair with { Correlation = 0 }));
+        Assert.Equal(
+            alone.ResidualPairs.Select(pair => pair with { Correlation = 0 }),
+            shared[0].ResidualPairs.Select(pair => pair with { Correlation = 0 }));
     }
 
     [Fact]
@@ -61,8 +74,13 @@ public sealed class SharedFitTests : IDisposable
     {
         static double[] Choose(ResponseMatrix responses, FitOptions options)
         {
-            SelectionResult selection = ItemFactorAnalysis.Select(responses, new SelectionOptions { MinFactors = 1, MaxFactors = 3, Folds = 2, Fit = options });
-            return [selection.Best, 1e3 * ItemFactorAnalysis.SelectL1(responses, options, 2), .. selection.Candidates.SelectMany(candidate => candidate.FoldErrors)];
+            SelectionResult selection = ItemFactorAnalysis.Select(
+                responses, new SelectionOptions { MinFactors = 1, MaxFactors = 3, Folds = 2, Fit = options });
+            return
+            [
+                selection.Best, 1e3 * ItemFactorAnalysis.SelectL1(responses, options, 2),
+                .. selection.Candidates.SelectMany(candidate => candidate.FoldErrors),
+            ];
         }
 
         double[] alone = Choose(Binary, Plain);
@@ -72,14 +90,19 @@ public sealed class SharedFitTests : IDisposable
     [Fact]
     public void Ranks_one_save_apart_resume_to_the_unbroken_result()
     {
-        FitOptions options = Plain with { Tolerance = 0, MaxSweeps = 8, Refine = true }, saving = options with { CheckpointDirectory = folder.Root };
+        FitOptions options = Plain with { Tolerance = 0, MaxSweeps = 8, Refine = true },
+            saving = options with { CheckpointDirectory = folder.Root };
         OnRanks(Binary, Uneven, saving, (share, own) => Record.Exception(() => ItemFactorAnalysis.Fit(
-            share, own, new Listener(report => _ = report is { Phase: FitPhase.Optimize, Step: 5 } ? throw new TimeoutException() : 0))));
+            share, own,
+            new Listener(report =>
+                _ = report is { Phase: FitPhase.Optimize, Step: 5 } ? throw new TimeoutException() : 0))));
         File.Delete(folder["rank2-1.checkpoint"]);
 
         FitResult[] resumed = OnRanks(Binary, Uneven, saving with { Resume = true }, Samples.Fit);
         Assert.False(resumed[0].Warns("no-checkpoint"));
-        Assert.Equal(OnRanks(Binary, Uneven, options, Samples.Fit).SelectMany(Samples.Numbers), resumed.SelectMany(Samples.Numbers));
+        Assert.Equal(
+            OnRanks(Binary, Uneven, options, Samples.Fit).SelectMany(Samples.Numbers),
+            resumed.SelectMany(Samples.Numbers));
     }
 
     [Fact]
@@ -88,14 +111,18 @@ public sealed class SharedFitTests : IDisposable
         FitOptions saving = Plain with { CheckpointDirectory = folder.Root };
         OnRanks(Binary, Halves, saving, Samples.Fit);
         AssertAllRefuse("another number of ranks", Binary, Uneven);
-        AssertAllRefuse("different data", Binary.Changed((person, item, value) => (person, item) == (800, 7) ? 1 - value : value), Halves);
+        AssertAllRefuse(
+            "different data", Binary.Changed((person, item, value) => (person, item) == (800, 7) ? 1 - value : value),
+            Halves);
         Array.ForEach(Directory.GetFiles(folder.Root, "rank1-*"), File.Delete);
         AssertAllRefuse("lacks the latest files", Binary, Halves);
         Assert.Equal(2, Directory.GetFiles(folder.Root).Length);
 
-        void AssertAllRefuse(string words, ResponseMatrix responses, int[] cuts) => Assert.All(
-            OnRanks(responses, cuts, saving with { Resume = true }, (share, options) => Assert.Throws<InvalidInputException>(() => share.Fit(options))),
-            refusal => Assert.Contains(words, refusal.Message));
+        void AssertAllRefuse(string words, ResponseMatrix responses, int[] cuts) =>
+            Assert.All(
+                OnRanks(responses, cuts, saving with { Resume = true }, (share, options) =>
+                    Assert.Throws<InvalidInputException>(() => share.Fit(options))),
+                refusal => Assert.Contains(words, refusal.Message));
     }
 
     private static (ResponseMatrix, FitOptions) Case(string kind) => kind switch
@@ -104,10 +131,12 @@ public sealed class SharedFitTests : IDisposable
         "graded" => (Ratings, Plain with { ItemModel = ItemModel.Graded }),
         "partial credit, refined" => (Ratings, Plain with { ItemModel = ItemModel.PartialCredit, Refine = true }),
         "pattern" => (Binary, Plain with { Pattern = Alternating() }),
-        "anchors" => (Binary, Plain with { Anchors = Table(People, Items / 2, (person, item) => Binary[person, item]).Fit(Plain).Model }),
+        "anchors" => (Binary,
+            Plain with { Anchors = Table(People, Items / 2, (person, item) => Binary[person, item]).Fit(Plain).Model }),
         "l1" => (Binary, Plain with { L1 = 0.02 }),
         "floor" => (Binary, Plain with { Link = Link.Probit, LowerAsymptotes = [0.1] }),
-        "chained booklets" => (StudyOne(People, Items, 2).Responses.Changed((person, item, value) => item / 8 - person / 225 is 0 or 1 or 2 ? value : null), Plain),
+        "chained booklets" => (StudyOne(People, Items, 2)
+            .Responses.Changed((person, item, value) => item / 8 - person / 225 is 0 or 1 or 2 ? value : null), Plain),
         _ => (Binary, Plain),
     };
 
@@ -119,14 +148,22 @@ public sealed class SharedFitTests : IDisposable
         return new LoadingPattern(Binary.ItemNames, ["even", "odd"], free);
     }
 
-    private static ResponseMatrix Thinned(ResponseMatrix responses) => Table(People, Items, (person, item) =>
-        person == 5 || (person < 300 && new SeededRandom(person, item).NextUniform() > 0.35) || (item == Items - 1 && person < 500) ? null : responses[person, item]);
+    private static ResponseMatrix Thinned(ResponseMatrix responses) =>
+        Table(People, Items, (person, item) =>
+            person == 5 || (person < 300 && new SeededRandom(person, item).NextUniform() > 0.35)
+                || (item == Items - 1 && person < 500)
+                ? null
+                : responses[person, item]);
 
-    private static T[] OnRanks<T>(ResponseMatrix responses, int[] cuts, FitOptions options, Func<ResponseMatrix, FitOptions, T> work) =>
+    private static T[] OnRanks<T>(
+        ResponseMatrix responses, int[] cuts, FitOptions options, Func<ResponseMatrix, FitOptions, T> work) =>
         ThreadRanks.Run(cuts.Length - 1, ranks => work(
-            Table(cuts[ranks.Rank + 1] - cuts[ranks.Rank], Items, (person, item) => responses[cuts[ranks.Rank] + person, item]), options with { Ranks = ranks }));
+            Table(cuts[ranks.Rank + 1] - cuts[ranks.Rank], Items, (person, item) =>
+                responses[cuts[ranks.Rank] + person, item]),
+            options with { Ranks = ranks }));
 
-    private static double[] ItemNumbers(FitResult fit) => [.. fit.Model.Items.SelectMany(item => item.Intercepts.Concat(item.Loadings))];
+    private static double[] ItemNumbers(FitResult fit) =>
+        [.. fit.Model.Items.SelectMany(item => item.Intercepts.Concat(item.Loadings))];
 
     private static void AssertNear(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance)
     {

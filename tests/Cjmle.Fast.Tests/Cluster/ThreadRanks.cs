@@ -13,11 +13,16 @@ internal sealed class ThreadRanks(int rank, double[][] parts, Barrier barrier) :
     {
         var barrier = new Barrier(size);
         double[][] parts = new double[size][];
-        return [.. Enumerable.Range(0, size).Select(rank => Task.Factory.StartNew(
-            () => work(new ThreadRanks(rank, parts, barrier)), default, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+        return
+        [
+            .. Enumerable.Range(0, size).Select(rank => Task.Factory.StartNew(
+                () => work(new ThreadRanks(rank, parts, barrier)), default, TaskCreationOptions.LongRunning,
+                TaskScheduler.Default)),
+        ];
     }
 
-    public static T[] Run<T>(int size, Func<RankGroup, T> work) => Task.WhenAll(Start(size, work)).GetAwaiter().GetResult();
+    public static T[] Run<T>(int size, Func<RankGroup, T> work) =>
+        Task.WhenAll(Start(size, work)).GetAwaiter().GetResult();
 
     public override void Sum(Span<double> values)
     {
@@ -35,7 +40,9 @@ internal sealed class ThreadRanks(int rank, double[][] parts, Barrier barrier) :
 
     public override void Broadcast(Span<byte> bytes, int from)
     {
-        double[] values = rank == from ? Array.ConvertAll(bytes.ToArray(), value => (double)value) : new double[bytes.Length];
+        double[] values = rank == from
+            ? Array.ConvertAll(bytes.ToArray(), value => (double)value)
+            : new double[bytes.Length];
         Sum(values);
         Array.ConvertAll(values, value => (byte)value).CopyTo(bytes);
     }

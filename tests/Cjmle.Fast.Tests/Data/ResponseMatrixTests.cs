@@ -6,22 +6,27 @@ namespace Cjmle.Fast.Tests;
 public class ResponseMatrixTests
 {
     [Fact]
-    public void Dense_triples_and_rows_build_the_same_table() => Gen.Select(Gen.Int[0, 90], Gen.Int[1, 60], Gen.Int).Sample(
-        (people, items, seed) =>
-        {
-            var random = new Random(seed);
-            sbyte[] cells = [.. Enumerable.Range(0, people * items).Select(_ => (sbyte)random.Next(-1, 3))];
-            (int Person, int Item, int Response)[] triples = [.. cells.Index().Where(cell => cell.Item >= 0).Select(cell => (cell.Index / items, cell.Index % items, (int)cell.Item))];
-            random.Shuffle(triples);
-            foreach (ResponseMatrix matrix in (ResponseMatrix[])[ResponseMatrix.FromDense(cells, people, items), ResponseMatrix.FromTriples(triples, people, items)])
+    public void Dense_triples_and_rows_build_the_same_table() =>
+        Gen.Select(Gen.Int[0, 90], Gen.Int[1, 60], Gen.Int).Sample(
+            (people, items, seed) =>
             {
-                Assert.Equal((people, items, triples.Length), (matrix.People, matrix.Items, matrix.Responses));
-                Assert.Equal(cells, cells.Select((_, at) => (sbyte)(matrix[at / items, at % items] ?? -1)));
-            }
-        },
-        seed: "0N0XIzNsQ0O2",
-        iter: 30,
-        threads: 1);
+                var random = new Random(seed);
+                sbyte[] cells = [.. Enumerable.Range(0, people * items).Select(_ => (sbyte)random.Next(-1, 3))];
+                (int Person, int Item, int Response)[] triples =
+                [
+                    .. cells.Index().Where(cell => cell.Item >= 0)
+                        .Select(cell => (cell.Index / items, cell.Index % items, (int)cell.Item)),
+                ];
+                random.Shuffle(triples);
+                foreach (ResponseMatrix matrix in (ResponseMatrix[])[
+                    ResponseMatrix.FromDense(cells, people, items), ResponseMatrix.FromTriples(triples, people, items),
+                ])
+                {
+                    Assert.Equal((people, items, triples.Length), (matrix.People, matrix.Items, matrix.Responses));
+                    Assert.Equal(cells, cells.Select((_, at) => (sbyte)(matrix[at / items, at % items] ?? -1)));
+                }
+            },
+            seed: "0N0XIzNsQ0O2", iter: 30, threads: 1);
 
     [Fact]
     public void Names_and_ids_are_kept_and_a_refused_row_changes_nothing()

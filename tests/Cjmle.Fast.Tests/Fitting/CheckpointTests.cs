@@ -23,8 +23,11 @@ public sealed class CheckpointTests : IDisposable
         {
             // Each attempt gets through one or two saves.
             int reports = 0;
-            var crash = new Listener(report => _ = report.Phase is FitPhase.Optimize or FitPhase.Refine && ++reports > 2 ? throw new TimeoutException() : 0);
-            Assert.True(Record.Exception(() => resumed = ItemFactorAnalysis.Fit(Responses, options with { Threads = 1 + attempts % 2 }, crash)) is null or TimeoutException);
+            var crash = new Listener(report => _ = report.Phase is FitPhase.Optimize or FitPhase.Refine && ++reports > 2
+                ? throw new TimeoutException()
+                : 0);
+            Assert.True(Record.Exception(() => resumed = ItemFactorAnalysis.Fit(
+                Responses, options with { Threads = 1 + attempts % 2 }, crash)) is null or TimeoutException);
         }
         Assert.InRange(attempts, 15, 99);
         Assert.NotNull(resumed);
@@ -38,10 +41,13 @@ public sealed class CheckpointTests : IDisposable
     {
         FitResult fit = Responses.Fit(Options);
         FitOptions resume = Options with { Resume = true };
-        AssertRefused("different data", () => Responses.Changed((person, item, value) => (person, item) == (7, 7) ? 1 - (value ?? 0) : value).Fit(resume));
-        Assert.All(
-            (FitOptions[])[resume with { Factors = 3 }, resume with { Tolerance = 0.5 }, resume with { Seed = 2 }, resume with { Link = Link.Probit }, resume with { Refine = true }, resume with { MaxSweeps = 1 }],
-            other => AssertRefused("different options", () => Responses.Fit(other)));
+        AssertRefused("different data", () =>
+            Responses.Changed((person, item, value) => (person, item) == (7, 7) ? 1 - (value ?? 0) : value)
+                .Fit(resume));
+        Assert.All((FitOptions[])[
+            resume with { Factors = 3 }, resume with { Tolerance = 0.5 }, resume with { Seed = 2 },
+            resume with { Link = Link.Probit }, resume with { Refine = true }, resume with { MaxSweeps = 1 },
+        ], other => AssertRefused("different options", () => Responses.Fit(other)));
         FitResult again = Responses.Fit(resume);
         Assert.Equal(fit.Numbers(), again.Numbers());
         Assert.False(again.Warns("no-checkpoint"));
@@ -53,7 +59,8 @@ public sealed class CheckpointTests : IDisposable
         Assert.True(Responses.Fit(Options with { MaxSweeps = 1, Resume = true }).Warns("no-checkpoint"));
         string path = Directory.GetFiles(folder["saved"]).Single();
         byte[] whole = File.ReadAllBytes(path);
-        foreach (byte[] damaged in (byte[][])[[], whole[..50], whole[..^1], [.. whole[..500], (byte)~whole[500], .. whole[501..]]])
+        foreach (byte[] damaged in
+            (byte[][])[[], whole[..50], whole[..^1], [.. whole[..500], (byte)~whole[500], .. whole[501..]]])
         {
             File.WriteAllBytes(path, damaged);
             AssertRefused("damaged", () => Responses.Fit(Options with { Resume = true }));
@@ -62,5 +69,6 @@ public sealed class CheckpointTests : IDisposable
 
     [Fact]
     public void An_unusable_folder_is_found_before_the_fit() =>
-        AssertRefused("cannot be read or written", () => Responses.Fit(Options with { CheckpointDirectory = folder.Write("file", "") }));
+        AssertRefused("cannot be read or written", () =>
+            Responses.Fit(Options with { CheckpointDirectory = folder.Write("file", "") }));
 }

@@ -1,6 +1,5 @@
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.Data;
-using Cjmle.Fast.Models;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;
@@ -14,10 +13,15 @@ public class FitBehaviourTests
     [InlineData(true)]
     public void Perfect_and_empty_rows_and_items_are_ordinary_input(bool refine)
     {
-        ResponseMatrix responses = Ordinary.Changed((person, item, value) => person == 5 || item == 7 ? null : item == 0 || (person == 0 && item != 1) ? 1 : item == 1 || person == 1 ? 0 : value);
+        ResponseMatrix responses = Ordinary.Changed((person, item, value) => person == 5 || item == 7 ? null
+            : item == 0 || (person == 0 && item != 1) ? 1
+            : item == 1 || person == 1 ? 0
+            : value);
         FitResult fit = responses.Fit(new FitOptions { Factors = 2, Refine = refine });
 
-        Assert.Equal([5], Enumerable.Range(0, 200).Where(person => !double.IsFinite(fit.Scores[person, 0] + fit.Scores[person, 1])));
+        Assert.Equal(
+            [5],
+            Enumerable.Range(0, 200).Where(person => !double.IsFinite(fit.Scores[person, 0] + fit.Scores[person, 1])));
         Assert.Equal(["item8"], fit.Model.Items.Where(item => !item.IsEstimated).Select(item => item.Name));
         Assert.True(fit.Model.Items[0].Intercepts[0] > 4 && fit.Model.Items[1].Intercepts[0] < -4);
         Assert.True(fit.Predictor(0, 10) > 0 && fit.Predictor(1, 10) < 0);
@@ -52,10 +56,15 @@ public class FitBehaviourTests
                 _ => person != item && random.Next(3) == 0 ? null : random.Next(categories),
             });
             FitResult fit = responses.Fit(options);
-            Assert.True(fit.Model.Items.All(item => item.Loadings.All(double.IsFinite)) && double.IsFinite(fit.LogLikelihood), $"Seed {seed}");
+            Assert.True(
+                fit.Model.Items.All(item => item.Loadings.All(double.IsFinite)) && double.IsFinite(fit.LogLikelihood),
+                $"Seed {seed}");
             Assert.True(Math.Abs(fit.PlainLogLikelihood(responses) - fit.LogLikelihood) < 1e-3, $"Seed {seed}");
             Assert.Equal(people, ItemFactorAnalysis.Diagnose(responses, fit).PersonInfit.Length);
-            Assert.Same(fit.Model, ModelCheck.Validated(fit.Model));
+            fit.Model.Save(folder["model.json"]);
+            Assert.Equal(
+                fit.Model.Items.SelectMany(item => item.Loadings),
+                FactorModel.Load(folder["model.json"]).Items.SelectMany(item => item.Loadings));
         }
     }
 
@@ -67,7 +76,10 @@ public class FitBehaviourTests
         ResponseMatrix responses = StudyOne(people, items, factors).Responses;
         FitResult fit = responses.Fit(factors);
         AssertClose(fit.PlainLogLikelihood(responses), fit.LogLikelihood, 1e-6);
-        Assert.True(fit.LogLikelihood > responses.Fit(factors - 1).Trace[0]);
+
+        // A fit with half the factors is finished too, and the sweeps, not the start alone, must have gained.
+        Assert.True(fit.LogLikelihood > responses.Fit(factors / 2).LogLikelihood + (people + items) * factors / 4.0);
+        Assert.True(fit.LogLikelihood > fit.Trace[0]);
     }
 
     [Fact]
@@ -76,10 +88,12 @@ public class FitBehaviourTests
         FitResult fit = Ordinary.Fit(2);
         double parameters = 200 * 2 + 30 * 3;
         Assert.Equal((StopReason.Tolerance, 4.0 / 3 * parameters / 6000), (fit.StopReason, fit.Tolerance));
-        Assert.Equal([fit.Sweeps], Enumerable.Range(1, fit.Sweeps).Where(sweep => fit.Trace[sweep] - fit.Trace[sweep - 1] < fit.Tolerance * parameters));
+        Assert.Equal([fit.Sweeps], Enumerable.Range(1, fit.Sweeps)
+            .Where(sweep => fit.Trace[sweep] - fit.Trace[sweep - 1] < fit.Tolerance * parameters));
 
         FitResult limited = Ordinary.Fit(new FitOptions { Factors = 2, Tolerance = 0, MaxSweeps = 4 });
-        Assert.Equal((StopReason.SweepLimit, 4, true), (limited.StopReason, limited.Sweeps, limited.Warns("sweep-limit")));
+        Assert.Equal(
+            (StopReason.SweepLimit, 4, true), (limited.StopReason, limited.Sweeps, limited.Warns("sweep-limit")));
     }
 
     [Fact]
@@ -96,9 +110,14 @@ public class FitBehaviourTests
     public void Progress_is_reported_in_order_and_cancelling_stops_the_fit()
     {
         List<FitProgress> reports = [];
-        FitResult fit = ItemFactorAnalysis.Fit(Ordinary, new FitOptions { Factors = 2, Refine = true }, new Listener(reports.Add));
-        Assert.Equal([FitPhase.Start, FitPhase.Optimize, FitPhase.Refine, FitPhase.Rotate], reports.Select(report => report.Phase).Distinct());
-        Assert.Equal(fit.Trace, reports.Where(report => report.Phase == FitPhase.Optimize).Select(report => report.LogLikelihood));
+        FitResult fit = ItemFactorAnalysis.Fit(
+            Ordinary, new FitOptions { Factors = 2, Refine = true }, new Listener(reports.Add));
+        Assert.Equal(
+            [FitPhase.Start, FitPhase.Optimize, FitPhase.Refine, FitPhase.Rotate],
+            reports.Select(report => report.Phase).Distinct());
+        Assert.Equal(
+            fit.Trace,
+            reports.Where(report => report.Phase == FitPhase.Optimize).Select(report => report.LogLikelihood));
 
         using var source = new CancellationTokenSource();
         var cancel = new Listener(report =>
@@ -107,7 +126,8 @@ public class FitBehaviourTests
             if (report.Step == 1)
                 source.Cancel();
         });
-        Assert.Throws<OperationCanceledException>(() => ItemFactorAnalysis.Fit(Ordinary, new FitOptions { Factors = 2, Tolerance = 0 }, cancel, source.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            ItemFactorAnalysis.Fit(Ordinary, new FitOptions { Factors = 2, Tolerance = 0 }, cancel, source.Token));
     }
 
     [Fact]
@@ -120,7 +140,8 @@ public class FitBehaviourTests
         Assert.False(fit.Warns("disconnected-design") || fit.Warns("few-responses") || fit.Warns("inflated-loadings"));
 
         FitResult apart = Simulator.Simulate(design with { CommonItems = 0 }).Responses.Fit(1);
-        Assert.Contains(apart.Warnings, warning => warning.Code == "disconnected-design" && warning.Message.Contains("4 groups"));
+        Assert.Contains(
+            apart.Warnings, warning => warning.Code == "disconnected-design" && warning.Message.Contains("4 groups"));
     }
 
     [Fact]
@@ -136,10 +157,15 @@ public class FitBehaviourTests
     [InlineData(RotationMethod.Oblimin)]
     public void Rarely_answered_items_are_named_and_do_not_tilt_the_others(RotationMethod method)
     {
-        ResponseMatrix responses = Draw(PlantedItems(60, 3, 0), PlantedScores(2000, 3)).Changed((person, item, value) => item < 6 && person / 5 != item ? null : value);
+        ResponseMatrix responses = Draw(PlantedItems(60, 3, 0), PlantedScores(2000, 3))
+            .Changed((person, item, value) => item < 6 && person / 5 != item ? null : value);
         FitResult fit = responses.Fit(new FitOptions { Factors = 3, Rotation = new() { Method = method } });
-        Assert.InRange(Math.Sqrt(fit.Model.Items.Skip(6).SelectMany(item => item.Loadings.Select(loading => loading * loading).Order().Take(2)).Average()), 0, 0.12);
-        Assert.Contains(fit.Warnings, warning => warning.Code == "thin-items" && warning.Message.Contains("6 items ('item1', "));
+        Assert.InRange(
+            Math.Sqrt(fit.Model.Items.Skip(6)
+                .SelectMany(item => item.Loadings.Select(loading => loading * loading).Order().Take(2)).Average()),
+            0, 0.12);
+        Assert.Contains(
+            fit.Warnings, warning => warning.Code == "thin-items" && warning.Message.Contains("6 items ('item1', "));
         Assert.False(StudyOne(20, 30, 3).Responses.Fit(3).Warns("thin-items"));
     }
 
@@ -161,11 +187,15 @@ public class FitBehaviourTests
         AssertRefused("tolerance", () => Ordinary.Fit(options with { Tolerance = -1 }));
         AssertRefused("threads", () => Ordinary.Fit(options with { Threads = 0 }));
         AssertRefused("3 asymptotes for 30 items", () => Ordinary.Fit(options with { LowerAsymptotes = [0, 0, 0] }));
-        AssertRefused("Item 'item1' has the asymptotes", () => Ordinary.Fit(options with { LowerAsymptotes = [0.6], UpperAsymptotes = [0.5] }));
-        AssertRefused("cannot take the probit link", () => Ordinary.Fit(options with { ItemModel = ItemModel.PartialCredit, Link = Link.Probit }));
-        AssertRefused("graded", () => Ordinary.Fit(options with { ItemModel = ItemModel.Graded, LowerAsymptotes = [0.2] }));
+        AssertRefused("Item 'item1' has the asymptotes", () =>
+            Ordinary.Fit(options with { LowerAsymptotes = [0.6], UpperAsymptotes = [0.5] }));
+        AssertRefused("cannot take the probit link", () =>
+            Ordinary.Fit(options with { ItemModel = ItemModel.PartialCredit, Link = Link.Probit }));
+        AssertRefused(
+            "graded", () => Ordinary.Fit(options with { ItemModel = ItemModel.Graded, LowerAsymptotes = [0.2] }));
         AssertRefused("L1 penalty", () => Ordinary.Fit(options with { L1 = 0.1, Rotation = new() }));
-        AssertRefused("Item 'item3' has the response 2", () => Ordinary.Changed((person, item, value) => (person, item) == (9, 2) ? 2 : value).Fit(options));
+        AssertRefused("Item 'item3' has the response 2", () =>
+            Ordinary.Changed((person, item, value) => (person, item) == (9, 2) ? 2 : value).Fit(options));
         AssertRefused("no responses", () => Ordinary.Changed((_, _, _) => null).Fit(options));
     }
 

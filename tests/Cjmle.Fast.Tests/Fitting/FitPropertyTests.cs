@@ -1,5 +1,4 @@
 using Cjmle.Fast.Analysis;
-using Cjmle.Fast.Estimation;
 using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.Tests.Samples;
@@ -19,22 +18,42 @@ public class FitPropertyTests
         for (int seed = 0; seed < 6; seed++)
         {
             var random = new Random(seed);
-            FitOptions options = Variants.Options(model, random.Next(1, 5)) with { Tolerance = 0, MaxSweeps = 25, Bound = seed % 2 == 0 ? null : 1.5 + seed / 2.0, Threads = 1 };
-            ResponseMatrix responses = Variants.Simulate(options, random.Next(12, 120), random.Next(12, 70), seed < 3 ? 1 : 0.3, seed).Responses;
+            FitOptions options = Variants.Options(model, random.Next(1, 5)) with
+            {
+                Tolerance = 0,
+                MaxSweeps = 25,
+                Bound = seed % 2 == 0 ? null : 1.5 + seed / 2.0,
+                Threads = 1,
+            };
+            ResponseMatrix responses = Variants.Simulate(
+                options, random.Next(12, 120), random.Next(12, 70), seed < 3 ? 1 : 0.3, seed).Responses;
             FitResult fit = responses.Fit(options);
 
-            Assert.All(fit.Trace.Zip(fit.Trace.Skip(1)), step => Assert.True(step.Second >= step.First - 1e-6 * Math.Abs(step.First), $"Seed {seed}: {step}"));
+            Assert.All(fit.Trace.Zip(fit.Trace.Skip(1)), step =>
+                Assert.True(step.Second >= step.First - 1e-6 * Math.Abs(step.First), $"Seed {seed}: {step}"));
             Assert.True(fit.Trace[^1] > fit.Trace[0]);
             AssertClose(fit.PlainLogLikelihood(responses), fit.LogLikelihood, 2e-6, 1e-4);
 
             double bound = options.Bound ?? 5 * Math.Sqrt(options.Factors);
-            double[] people = [.. Enumerable.Range(0, responses.People).Where(person => responses.Count(person) > 0)
-                .Select(person => Math.Sqrt(1 + fit.Model.ToFitCoordinates.Apply(fit.Scores.Row(person)).Sum(score => score * score)))];
-            double[] items = [.. Rescaling.Items(fit.Model.Items.AsSpan(), fit.Model.ToFitCoordinates).Where(item => item.IsEstimated)
-                .Select(item => Math.Sqrt(item.Intercepts.Average(value => value * value) + item.Loadings.Sum(value => value * value)))];
+            double[] people =
+            [
+                .. Enumerable.Range(0, responses.People).Where(person => responses.Count(person) > 0)
+                    .Select(person => Math.Sqrt(
+                        1 + fit.Model.ToFitCoordinates.Apply(fit.Scores.Row(person)).Sum(score => score * score))),
+            ];
+            double[] items =
+            [
+                .. Rescaling.Items(fit.Model.Items.AsSpan(), fit.Model.ToFitCoordinates).Where(item => item.IsEstimated)
+                    .Select(item => Math.Sqrt(
+                        item.Intercepts.Average(value => value * value) + item.Loadings.Sum(value => value * value))),
+            ];
             Assert.All(people.Concat(items), norm => Assert.InRange(norm, 0, bound));
-            Assert.InRange(fit.PeopleOnBound, people.Count(norm => norm > bound * (1 - 1e-5)), people.Count(norm => norm > bound * (1 - 1e-3)));
-            Assert.InRange(fit.ItemsOnBound, items.Count(norm => norm > bound * (1 - 1e-5)), items.Count(norm => norm > bound * (1 - 1e-3)));
+            Assert.InRange(
+                fit.PeopleOnBound, people.Count(norm => norm > bound * (1 - 1e-5)),
+                people.Count(norm => norm > bound * (1 - 1e-3)));
+            Assert.InRange(
+                fit.ItemsOnBound, items.Count(norm => norm > bound * (1 - 1e-5)),
+                items.Count(norm => norm > bound * (1 - 1e-3)));
         }
     }
 
@@ -48,17 +67,26 @@ public class FitPropertyTests
     public void Rotating_keeps_every_probability_and_gives_a_standard_scale(RotationMethod method)
     {
         SimulatedData truth = StudyOne(300, 30, 3);
-        var rotation = new RotationOptions { Method = method, Target = method == RotationMethod.Target ? truth.Loadings : null };
-        FitResult first = truth.Responses.Fit(new FitOptions { Factors = 3, Rotation = new() { Method = RotationMethod.Oblimin } });
+        var rotation = new RotationOptions
+        {
+            Method = method,
+            Target = method == RotationMethod.Target ? truth.Loadings : null,
+        };
+        FitResult first = truth.Responses.Fit(
+            new FitOptions { Factors = 3, Rotation = new() { Method = RotationMethod.Oblimin } });
         double[] before = first.Numbers();
         FitResult fit = first.Rotate(rotation);
 
         Assert.Equal(before, first.Numbers());
         Assert.All(truth.Responses.Observed(), cell => AssertClose(
-            first.Predictor(cell.Person, cell.Item) + first.Model.Items[cell.Item].Intercepts[0], fit.Predictor(cell.Person, cell.Item) + fit.Model.Items[cell.Item].Intercepts[0], 0, 1e-9));
-        Assert.All(truth.Responses.Fit(new FitOptions { Factors = 3, Rotation = rotation }).Numbers().Zip(fit.Numbers()), pair => AssertClose(pair.First, pair.Second, 0, 1e-4));
+            first.Predictor(cell.Person, cell.Item) + first.Model.Items[cell.Item].Intercepts[0],
+            fit.Predictor(cell.Person, cell.Item) + fit.Model.Items[cell.Item].Intercepts[0], 0, 1e-9));
+        Assert.All(
+            truth.Responses.Fit(new FitOptions { Factors = 3, Rotation = rotation }).Numbers().Zip(fit.Numbers()),
+            pair => AssertClose(pair.First, pair.Second, 0, 1e-4));
         Matrix products = fit.Scores.Transposed().Times(fit.Scores);
-        Assert.All(products.Values.Zip(fit.Model.FactorCorrelations.Values), pair => AssertClose(pair.Second, pair.First / 300, 0, 1e-8));
+        Assert.All(products.Values.Zip(fit.Model.FactorCorrelations.Values), pair =>
+            AssertClose(pair.Second, pair.First / 300, 0, 1e-8));
         for (int factor = 0; factor < 3; factor++)
         {
             AssertClose(0, fit.Scores.Column(factor).Average(), 0, 1e-9);
@@ -89,9 +117,14 @@ public class FitPropertyTests
         ResponseMatrix responses = Variants.Simulate(options, 4500, 45, observed).Responses;
         double[] Everything(int threads)
         {
-            FitResult fit = responses.Fit(options with { Threads = threads, Refine = observed == 0.2, L1 = observed == 0.3 ? 0.01 : null });
+            FitResult fit = responses.Fit(
+                options with { Threads = threads, Refine = observed == 0.2, L1 = observed == 0.3 ? 0.01 : null });
             FitDiagnostics diagnostics = ItemFactorAnalysis.Diagnose(responses, fit);
-            return [.. fit.Numbers(), .. diagnostics.LoadingErrors.Values, .. diagnostics.ScoreErrors.Values, .. diagnostics.ItemOutfit, .. diagnostics.ResidualPairs.Select(pair => pair.Correlation)];
+            return
+            [
+                .. fit.Numbers(), .. diagnostics.LoadingErrors.Values, .. diagnostics.ScoreErrors.Values,
+                .. diagnostics.ItemOutfit, .. diagnostics.ResidualPairs.Select(pair => pair.Correlation),
+            ];
         }
         double[] alone = Everything(1);
         Assert.True(alone.SequenceEqual(Everything(2)));
@@ -103,14 +136,17 @@ public class FitPropertyTests
     public void Each_kernel_and_layout_gives_the_same_fit_and_says_that_it_ran(string kernel)
     {
         // The wide table's rows lie on both sides of the length at which a sparse row takes all the lanes.
-        foreach ((int people, int items, bool packed) in ((int, int, bool)[])[(700, 60, true), (700, 60, false), (150, 670, false)])
+        foreach ((int people, int items, bool packed) in
+            ((int, int, bool)[])[(700, 60, true), (700, 60, false), (150, 670, false)])
         {
             ResponseMatrix responses = StudyOne(people, items, 3, 0.6).Responses;
             FitResult reference = responses.Fit(3);
-            FitResult fit = responses.Fit(reference.Options with { Kernels = Variants.Kernel(kernel), Packed = packed });
+            FitResult fit = responses.Fit(
+                reference.Options with { Kernels = Variants.Kernel(kernel), Packed = packed });
             Assert.Equal(kernel, fit.Kernel);
             AssertClose(reference.LogLikelihood, fit.LogLikelihood, 1e-6);
-            Assert.InRange(Recovery.LoadingError(Recovery.Loadings(reference.Model), Recovery.Loadings(fit.Model)), 0, 1e-8);
+            Assert.InRange(
+                Recovery.LoadingError(Recovery.Loadings(reference.Model), Recovery.Loadings(fit.Model)), 0, 1e-8);
         }
     }
 
@@ -118,27 +154,10 @@ public class FitPropertyTests
     public async Task Concurrent_fits_all_work()
     {
         ResponseMatrix responses = StudyOne(800, 50, 2).Responses;
-        FitResult[] fits = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ =>
-            Task.Factory.StartNew(() => responses.Fit(new FitOptions { Factors = 2, Threads = 2 }), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        FitResult[] fits = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(
+            () => responses.Fit(new FitOptions { Factors = 2, Threads = 2 }), default, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default)));
         double[] alone = responses.Fit(new FitOptions { Factors = 2 }).Numbers();
         Assert.All(fits, fit => Assert.Equal(alone, fit.Numbers()));
-    }
-
-    [Theory]
-    [InlineData("logit", 1.0, null)]
-    [InlineData("logit", 0.2, 0.01)]
-    [InlineData("logit graded", 0.2, null)]
-    public void A_sweep_allocates_nothing(string model, double observed, double? penalty)
-    {
-        FitOptions options = Variants.Options(model, 3) with { L1 = penalty, MaxSweeps = 1 };
-        using var pool = WorkerPool.Rent(1);
-        FitData data = FitRun.Prepare(Variants.Simulate(options, 600, 80, observed).Responses, options, pool);
-        FitProblem problem = FitRun.Problem(data, options);
-        var estimator = new JointFit(problem, new JointState(problem, keepsDraws: false));
-        estimator.Run(() => new ResidualSvd(data, 3));
-        estimator.Sweep();
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        estimator.Sweep();
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
 }

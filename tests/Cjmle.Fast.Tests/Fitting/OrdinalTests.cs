@@ -32,12 +32,14 @@ public class OrdinalTests
     {
         FitOptions options = Variants.Options("logit graded", 2);
         ResponseMatrix responses = Variants.Simulate(options, 600, 20).Responses;
-        FitResult plain = responses.Fit(options), gapped = responses.Changed((_, item, value) => item == 3 && value > 1 ? value + 3 : value + 1).Fit(options);
+        FitResult plain = responses.Fit(options),
+            gapped = responses.Changed((_, item, value) => item == 3 && value > 1 ? value + 3 : value + 1).Fit(options);
 
         Assert.Equal(plain.Numbers(), gapped.Numbers());
         Assert.Equal([1, 2, 5, 6, 7], gapped.Model.Items[3].Categories);
         Assert.False(plain.Warns("unused-categories"));
-        Assert.Contains(gapped.Warnings, warning => warning.Code == "unused-categories" && warning.Message.Contains("'item4' has 1, 2, 5, 6, 7"));
+        Assert.Contains(gapped.Warnings, warning =>
+            warning.Code == "unused-categories" && warning.Message.Contains("'item4' has 1, 2, 5, 6, 7"));
     }
 
     [Theory]
@@ -47,8 +49,11 @@ public class OrdinalTests
     public void Long_scales_mixed_with_binary_items_are_recovered(ItemModel model, int categories)
     {
         Matrix loadings = PlantedItems(60, 2, 0.2).Loadings;
-        Matrix intercepts = RotationCases.Table(60, categories - 1, (item, step) => item % 3 == 0 ? (step == 0 ? 0.5 : double.NaN) : 3 - 6.0 * step / (categories - 2));
-        ResponseMatrix responses = Simulator.Draw(intercepts, loadings, PlantedScores(2500, 2), new SimulationOptions { People = 2500, Items = 60, Factors = 2, ItemModel = model });
+        Matrix intercepts = RotationCases.Table(60, categories - 1, (item, step) =>
+            item % 3 == 0 ? (step == 0 ? 0.5 : double.NaN) : 3 - 6.0 * step / (categories - 2));
+        ResponseMatrix responses = Simulator.Draw(
+            intercepts, loadings, PlantedScores(2500, 2),
+            new SimulationOptions { People = 2500, Items = 60, Factors = 2, ItemModel = model });
         FitResult fit = responses.Fit(new FitOptions { Factors = 2, ItemModel = model, Rotation = Unrotated });
 
         Assert.InRange(Recovery.LoadingError(loadings, Recovery.Loadings(fit.Model)), 0, 0.02);

@@ -22,7 +22,11 @@ public class RecoveryOfTruthTests
     public void Loadings_are_recovered(int people, int items, int factors, double observed, bool refine, double limit)
     {
         SimulatedData truth = StudyOne(people, items, factors, observed);
-        Assert.InRange(Recovery.LoadingError(truth, truth.Responses.Fit(new FitOptions { Factors = factors, Refine = refine, Rotation = Unrotated })), 0, limit);
+        Assert.InRange(
+            Recovery.LoadingError(
+                truth,
+                truth.Responses.Fit(new FitOptions { Factors = factors, Refine = refine, Rotation = Unrotated })),
+            0, limit);
     }
 
     [Theory]
@@ -35,8 +39,10 @@ public class RecoveryOfTruthTests
         {
             FitResult fit = truth.Responses.Fit(options with { Refine = refine });
             Assert.InRange(Recovery.LoadingError(truth, fit), 0, refine ? 0.02 : 0.04);
-            IEnumerable<double> errors = fit.Model.Items.Index().Where(item => item.Item.Intercepts.Length == truth.Intercepts.Columns)
-                .SelectMany(item => item.Item.Intercepts.Select((found, step) => found - truth.Intercepts[item.Index, step]));
+            IEnumerable<double> errors = fit.Model.Items.Index()
+                .Where(item => item.Item.Intercepts.Length == truth.Intercepts.Columns)
+                .SelectMany(item =>
+                    item.Item.Intercepts.Select((found, step) => found - truth.Intercepts[item.Index, step]));
             Assert.InRange(errors.Average(error => error * error), 0, 0.04);
         }
     }
@@ -49,8 +55,9 @@ public class RecoveryOfTruthTests
     {
         SimulatedData truth = StudyOne(5000, 500, 10);
         Matrix loadings = Recovery.Loadings(truth.Responses.Fit(new FitOptions { Factors = 10, Seed = seed }).Model);
-        Assert.All(Enumerable.Range(0, 10), factor =>
-            Assert.InRange(Enumerable.Range(0, 10).Max(found => Correlation(truth.Loadings.Column(factor), loadings.Column(found))), 0.98, 1));
+        Assert.All(Enumerable.Range(0, 10), factor => Assert.InRange(
+            Enumerable.Range(0, 10).Max(found => Correlation(truth.Loadings.Column(factor), loadings.Column(found))),
+            0.98, 1));
     }
 
     [Fact]
@@ -62,7 +69,8 @@ public class RecoveryOfTruthTests
             FitResult fit = truth.Responses.Fit(3);
             return (Recovery.LoadingError(truth, fit), Recovery.PredictorError(truth, fit));
         })];
-        Assert.All(losses.Zip(losses.Skip(1)), pair => Assert.True(pair.Second.Loadings < pair.First.Loadings && pair.Second.Predictors < pair.First.Predictors));
+        Assert.All(losses.Zip(losses.Skip(1)), pair =>
+            Assert.True(pair.Second.Loadings < pair.First.Loadings && pair.Second.Predictors < pair.First.Predictors));
     }
 
     [Theory]
@@ -74,20 +82,26 @@ public class RecoveryOfTruthTests
         ResponseMatrix responses = StudyOne(people, items, 1, observed).Responses;
         FitResult fit = responses.Fit(new FitOptions { Factors = 1, Refine = true });
         double[] found = [.. fit.Model.Items.SelectMany(item => item.Intercepts.Concat(item.Loadings))];
-        Assert.InRange(Math.Sqrt(QuadratureEm(responses).Zip(found, (exact, refined) => (exact - refined) * (exact - refined)).Average()), 0, 0.05);
+        Assert.InRange(
+            Math.Sqrt(QuadratureEm(responses)
+                .Zip(found, (exact, refined) => (exact - refined) * (exact - refined)).Average()),
+            0, 0.05);
 
         Matrix modes = fit.Model.CreateScorer().ScoreAll(responses).Scores;
-        Assert.All(modes.Values.Zip(fit.Scores.Values).Where(pair => !double.IsNaN(pair.First)), pair => AssertClose(pair.First, pair.Second, 0, 1e-3));
+        Assert.All(modes.Values.Zip(fit.Scores.Values).Where(pair => !double.IsNaN(pair.First)), pair =>
+            AssertClose(pair.First, pair.Second, 0, 1e-3));
     }
 
     /// <summary>Bock and Aitkin's EM on a fixed grid; returns each item's intercept and slope in turn.</summary>
     private static double[] QuadratureEm(ResponseMatrix responses)
     {
         double[] nodes = [.. Enumerable.Range(0, 41).Select(node => (node - 20) / 4.0)];
-        double[] parameters = [.. Enumerable.Range(0, 2 * responses.Items).Select(at => (double)(at % 2))], posterior = new double[nodes.Length];
+        double[] parameters = [.. Enumerable.Range(0, 2 * responses.Items).Select(at => (double)(at % 2))],
+            posterior = new double[nodes.Length];
         for (int round = 0; round < 150; round++)
         {
-            Matrix one = RotationCases.Table(responses.Items, nodes.Length, (item, node) => 1 / (1 + Math.Exp(-parameters[2 * item] - parameters[2 * item + 1] * nodes[node])));
+            Matrix one = RotationCases.Table(responses.Items, nodes.Length, (item, node) =>
+                1 / (1 + Math.Exp(-parameters[2 * item] - parameters[2 * item + 1] * nodes[node])));
             Matrix asked = new(responses.Items, nodes.Length), right = new(responses.Items, nodes.Length);
             double[] prior = [.. nodes.Select(node => Math.Exp(-node * node / 2))];
             for (int person = 0; person < responses.People; person++)
@@ -108,9 +122,14 @@ public class RecoveryOfTruthTests
             }
             for (int item = 0; item < responses.Items; item++)
             {
-                double Gradient(int power) => nodes.Select((x, node) => (right[item, node] - asked[item, node] * one[item, node]) * Math.Pow(x, power)).Sum();
-                double Information(int power) => nodes.Select((x, node) => asked[item, node] * one[item, node] * (1 - one[item, node]) * Math.Pow(x, power)).Sum();
-                double[] step = RotationCases.Table(2, 2, (row, column) => Information(row + column)).Inverse()!.Times([Gradient(0), Gradient(1)]);
+                double Gradient(int power) =>
+                    nodes.Select((x, node) =>
+                        (right[item, node] - asked[item, node] * one[item, node]) * Math.Pow(x, power)).Sum();
+                double Information(int power) =>
+                    nodes.Select((x, node) =>
+                        asked[item, node] * one[item, node] * (1 - one[item, node]) * Math.Pow(x, power)).Sum();
+                double[] step = RotationCases.Table(2, 2, (row, column) => Information(row + column)).Inverse()!
+                    .Times([Gradient(0), Gradient(1)]);
                 MatrixMath.AddScaled(parameters.AsSpan(2 * item, 2), 1, step);
             }
         }

@@ -14,16 +14,21 @@ public class StartTests
     [InlineData("mkl", "mkl")]
     public void Each_linear_algebra_gives_the_exact_residual_svd(string choice, string name)
     {
-        Assert.SkipWhen(name != "managed" && (name == "mkl" ? NativeAlgebra.FindMkl() : NativeAlgebra.Load("libopenblas.so.0")) is null, $"{name} is not installed.");
+        Assert.SkipWhen(
+            name != "managed"
+                && (name == "mkl" ? NativeAlgebra.FindMkl() : NativeAlgebra.Load("libopenblas.so.0")) is null,
+            $"{name} is not installed.");
         foreach ((int people, int items) in ((int, int)[])[(600, 120), (90, 200)])
         {
             ResponseMatrix responses = StudyOne(people, items, 3, 0.8).Responses;
-            FitResult start = responses.Fit(new FitOptions { Factors = 3, MaxSweeps = 0, Bound = 100, Algebra = DenseAlgebra.Choose(choice) });
+            FitResult start = responses.Fit(
+                new FitOptions { Factors = 3, MaxSweeps = 0, Bound = 100, Algebra = DenseAlgebra.Choose(choice) });
             Assert.Equal(name, start.LinearAlgebra);
             (double[] intercepts, Matrix loadings) = PlainStart(responses, 3);
             FitResult unrotated = start.Rotate(Unrotated);
             Assert.InRange(Recovery.LoadingError(loadings, Recovery.Loadings(unrotated.Model)), 0, 1e-5);
-            Assert.All(intercepts.Zip(start.Model.Items), pair => AssertClose(pair.First, pair.Second.Intercepts[0], 0, 1e-4));
+            Assert.All(
+                intercepts.Zip(start.Model.Items), pair => AssertClose(pair.First, pair.Second.Intercepts[0], 0, 1e-4));
         }
     }
 
@@ -51,9 +56,13 @@ public class StartTests
     [Fact]
     public void Each_disconnected_group_gets_a_start_of_its_own()
     {
-        SimulatedData truth = Simulator.Simulate(new SimulationOptions { People = 3000, Items = 200, Factors = 1, Booklets = 4, CommonItems = 0 });
+        SimulatedData truth = Simulator.Simulate(
+            new SimulationOptions { People = 3000, Items = 200, Factors = 1, Booklets = 4, CommonItems = 0 });
         FitResult fit = truth.Responses.Fit(1);
-        Assert.InRange(fit.Model.Items.Select((item, at) => Math.Pow(Math.Abs(item.Loadings[0]) - truth.Loadings[at, 0], 2)).Average(), 0, 0.05);
+        Assert.InRange(
+            fit.Model.Items
+                .Select((item, at) => Math.Pow(Math.Abs(item.Loadings[0]) - truth.Loadings[at, 0], 2)).Average(),
+            0, 0.05);
     }
 
     [Theory]
@@ -63,26 +72,47 @@ public class StartTests
     [InlineData(0.3, 6, true)]
     public void Only_planned_missingness_counts_as_planned(double observed, int booklets, bool planned)
     {
-        ResponseMatrix responses = Simulator.Simulate(new SimulationOptions { People = 2000, Items = 200, Factors = 1, Observed = observed, Booklets = booklets }).Responses;
+        ResponseMatrix responses = Simulator.Simulate(new SimulationOptions
+        {
+            People = 2000,
+            Items = 200,
+            Factors = 1,
+            Observed = observed,
+            Booklets = booklets,
+        }).Responses;
         using var pool = WorkerPool.Rent(1);
-        Assert.Equal(planned, new Design(responses, new ResponseCounts(responses, pool, RankGroup.Alone), RankGroup.Alone).IsPlanned);
+        Assert.Equal(
+            planned,
+            new Design(responses, new ResponseCounts(responses, pool, RankGroup.Alone), RankGroup.Alone).IsPlanned);
     }
 
     [Fact]
-    public void A_library_that_does_not_load_is_an_error() => AssertRefused("'no-such-blas'", () => DenseAlgebra.Choose("no-such-blas"));
+    public void A_library_that_does_not_load_is_an_error() =>
+        AssertRefused("'no-such-blas'", () => DenseAlgebra.Choose("no-such-blas"));
 
     /// <summary>The start by its definition, with the whole matrix in memory.</summary>
     private static (double[] Intercepts, Matrix Loadings) PlainStart(ResponseMatrix responses, int factors)
     {
-        double[] means = [.. responses.Observed().GroupBy(cell => cell.Item).OrderBy(item => item.Key).Select(item => item.Average(cell => cell.Value))];
-        Matrix residuals = RotationCases.Table(responses.People, responses.Items, (person, item) => (responses[person, item] - means[item]) / Math.Sqrt(means[item] * (1 - means[item])) ?? 0);
+        double[] means =
+        [
+            .. responses.Observed().GroupBy(cell => cell.Item).OrderBy(item => item.Key)
+                .Select(item => item.Average(cell => cell.Value)),
+        ];
+        Matrix residuals = RotationCases.Table(responses.People, responses.Items, (person, item) =>
+            (responses[person, item] - means[item]) / Math.Sqrt(means[item] * (1 - means[item])) ?? 0);
         (double[] values, Matrix vectors) = SymmetricEigen.Decompose(residuals.Transposed().Times(residuals));
-        Matrix scores = residuals.Times(RotationCases.Table(responses.Items, factors, (item, factor) => vectors[item, factor] * Math.Sqrt(responses.People / values[factor])));
-        return ([.. means.Select(mean => Math.Log(mean / (1 - mean)))], RotationCases.Table(responses.Items, factors, (item, factor) =>
-        {
-            int[] answering = [.. Enumerable.Range(0, responses.People).Where(person => responses[person, item] is not null)];
-            return answering.Sum(person => (responses[person, item]!.Value - means[item]) * scores[person, factor])
-                / (means[item] * (1 - means[item]) * answering.Sum(person => scores[person, factor] * scores[person, factor]));
-        }));
+        Matrix scores = residuals.Times(RotationCases.Table(responses.Items, factors, (item, factor) =>
+            vectors[item, factor] * Math.Sqrt(responses.People / values[factor])));
+        return ([.. means.Select(mean => Math.Log(mean / (1 - mean)))],
+            RotationCases.Table(responses.Items, factors, (item, factor) =>
+            {
+                int[] answering =
+                [
+                    .. Enumerable.Range(0, responses.People).Where(person => responses[person, item] is not null),
+                ];
+                return answering.Sum(person => (responses[person, item]!.Value - means[item]) * scores[person, factor])
+                    / (means[item] * (1 - means[item])
+                        * answering.Sum(person => scores[person, factor] * scores[person, factor]));
+            }));
     }
 }

@@ -27,13 +27,16 @@ public class ItemResponseTests
     public void Far_tails_stay_finite_and_slopes_are_the_derivatives_there(string kind)
     {
         FactorModel model = SampleModels.Make(kind, 8, 1);
-        foreach ((ItemParameters item, double predictor, int category) in Cases(model, [-1000, -60, -12, 5, 12, 60, 1000]))
+        foreach ((ItemParameters item, double predictor, int category) in Cases(
+            model, [-1000, -60, -12, 5, 12, 60, 1000]))
         {
             ResponseTerms terms = model.Family.Evaluate(item, predictor, category);
-            double difference = (model.Family.Evaluate(item, predictor + 1e-5, category).LogProbability - model.Family.Evaluate(item, predictor - 1e-5, category).LogProbability) / 2e-5;
+            double difference = (model.Family.Evaluate(item, predictor + 1e-5, category).LogProbability
+                - model.Family.Evaluate(item, predictor - 1e-5, category).LogProbability) / 2e-5;
             Assert.InRange(terms.LogProbability, double.MinValue, 0);
             Assert.InRange(terms.Information, 0, double.MaxValue);
-            Assert.Equal(difference, terms.Slope, 1e-4 * Math.Abs(difference) + 1e-10 * Math.Abs(terms.LogProbability) + 1e-300);
+            Assert.Equal(
+                difference, terms.Slope, 1e-4 * Math.Abs(difference) + 1e-10 * Math.Abs(terms.LogProbability) + 1e-300);
         }
     }
 
@@ -50,5 +53,8 @@ public class ItemResponseTests
     }
 
     private static IEnumerable<(ItemParameters, double, int)> Cases(FactorModel model, double[] predictors) =>
-        from item in model.Items from predictor in predictors from category in Enumerable.Range(0, item.Categories.Length) select (item, predictor, category);
+        from item in model.Items
+        from predictor in predictors
+        from category in Enumerable.Range(0, item.Categories.Length)
+        select (item, predictor, category);
 }

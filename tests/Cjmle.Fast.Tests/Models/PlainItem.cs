@@ -19,12 +19,17 @@ internal static class PlainItem
         }
         return AtLeast(category) - AtLeast(category + 1);
 
-        double AtLeast(int step) => step == 0 ? 1 : step > item.Intercepts.Length ? 0
-            : item.LowerAsymptote + (item.UpperAsymptote - item.LowerAsymptote) * Distribution(model.Link, item.Intercepts[step - 1] + predictor);
+        double AtLeast(int step) =>
+            step == 0 ? 1
+            : step > item.Intercepts.Length ? 0
+            : item.LowerAsymptote
+                + (item.UpperAsymptote - item.LowerAsymptote)
+                    * Distribution(model.Link, item.Intercepts[step - 1] + predictor);
     }
 
     /// <summary>The first derivative of the log-probability and minus the second, by central differences.</summary>
-    public static (double Slope, double Curvature) Derivatives(FactorModel model, ItemParameters item, double predictor, int category)
+    public static (double Slope, double Curvature) Derivatives(
+        FactorModel model, ItemParameters item, double predictor, int category)
     {
         double below = Log(-Step), above = Log(Step);
         return ((above - below) / (2 * Step), (2 * Log(0) - above - below) / (Step * Step));
@@ -32,13 +37,17 @@ internal static class PlainItem
         double Log(double shift) => Math.Log(Probability(model, item, predictor + shift, category));
     }
 
-    public static double ExpectedInformation(FactorModel model, ItemParameters item, double predictor) => Enumerable.Range(0, item.Categories.Length).Sum(category =>
-    {
-        double probability = Probability(model, item, predictor, category);
-        return probability < 1e-11 ? 0 : probability * Math.Pow(Derivatives(model, item, predictor, category).Slope, 2);
-    });
+    public static double ExpectedInformation(FactorModel model, ItemParameters item, double predictor) =>
+        Enumerable.Range(0, item.Categories.Length).Sum(category =>
+        {
+            double probability = Probability(model, item, predictor, category);
+            return probability < 1e-11
+                ? 0
+                : probability * Math.Pow(Derivatives(model, item, predictor, category).Slope, 2);
+        });
 
-    public static double Predictor(ItemParameters item, IReadOnlyList<double> scores) => item.Loadings.Select((loading, at) => loading * scores[at]).Sum();
+    public static double Predictor(ItemParameters item, IReadOnlyList<double> scores) =>
+        item.Loadings.Select((loading, at) => loading * scores[at]).Sum();
 
     private static double Distribution(Link link, double x) => link switch
     {

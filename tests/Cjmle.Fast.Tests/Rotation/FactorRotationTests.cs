@@ -16,7 +16,8 @@ public class FactorRotationTests
     [InlineData("bfi", RotationMethod.Varimax, -0.647047129)]
     public void Matches_GPArotation(string data, RotationMethod method, double criterion)
     {
-        (Matrix rotated, _, RotationSummary summary) = Rotate(Reference($"{data}-unrotated"), new RotationOptions { Method = method });
+        (Matrix rotated, _, RotationSummary summary) = Rotate(
+            Reference($"{data}-unrotated"), new RotationOptions { Method = method });
 
         Assert.InRange(DistanceInAnyOrder(Reference($"{data}-{Names.Of(method)}"), rotated), 0, 1e-4);
         Assert.Equal(criterion, summary.Criterion, 1e-7);
@@ -29,22 +30,32 @@ public class FactorRotationTests
     [InlineData(RotationMethod.Oblimin, 101, 5)]
     [InlineData(RotationMethod.Varimax, 199, 5)]
     [InlineData(RotationMethod.Target, 97, 3)]
-    public void The_criterion_follows_its_formula_and_the_gradient_its_finite_differences(RotationMethod method, int items, int factors)
+    public void The_criterion_follows_its_formula_and_the_gradient_its_finite_differences(
+        RotationMethod method, int items, int factors)
     {
         Matrix loadings = StudyLoadings(items, factors);
-        var options = new RotationOptions { Method = method, GeominDelta = 0.05, Target = Table(items, factors, (item, factor) => (item + factor) % 3 == 0 ? double.NaN : item % 2) };
+        var options = new RotationOptions
+        {
+            Method = method,
+            GeominDelta = 0.05,
+            Target = Table(items, factors, (item, factor) => (item + factor) % 3 == 0 ? double.NaN : item % 2),
+        };
         RotationCriterion criterion = FactorRotation.CriterionOf(new ItemPanels(loadings), options);
         var objective = new RotationObjective(criterion);
         int stride = criterion.Loadings.Stride;
         var random = new SeededRandom(5);
-        double[] RandomAxes() => Table(stride, stride, (row, column) => Math.Max(row, column) < factors ? random.NextNormal() + (row == column ? 4 : 0) : 0).Values;
+        double[] RandomAxes() =>
+            Table(stride, stride, (row, column) =>
+                Math.Max(row, column) < factors ? random.NextNormal() + (row == column ? 4 : 0) : 0).Values;
         double[] axes = RandomAxes(), gradient = new double[axes.Length];
         objective.Normalize(axes, criterion.IsOrthogonal);
         double ValueAlong(double[] direction, double step)
         {
             double[] moved = [.. axes.Zip(direction, (at, towards) => at + step * towards)];
             objective.Normalize(moved, criterion.IsOrthogonal);
-            return Criterion(loadings.Times(Table(factors, factors, (row, column) => moved[row * stride + column]).Inverse()!), options);
+            return Criterion(
+                loadings.Times(Table(factors, factors, (row, column) => moved[row * stride + column]).Inverse()!),
+                options);
         }
 
         double value = objective.Evaluate(axes, gradient);
@@ -53,7 +64,8 @@ public class FactorRotationTests
         for (int trial = 0; trial < 4; trial++)
         {
             // Axes that must stay at right angles can only turn: (W − W') S.
-            Matrix free = new(stride, stride, RandomAxes()), turn = Table(stride, stride, (row, column) => free[row, column] - free[column, row]);
+            Matrix free = new(stride, stride, RandomAxes()),
+                turn = Table(stride, stride, (row, column) => free[row, column] - free[column, row]);
             double[] direction = (criterion.IsOrthogonal ? turn.Times(new Matrix(stride, stride, axes)) : free).Values;
             double difference = (ValueAlong(direction, 1e-6) - ValueAlong(direction, -1e-6)) / 2e-6;
             Assert.Equal(difference, MatrixMath.Dot(gradient, direction), 1e-6 * Math.Abs(value));
@@ -97,10 +109,13 @@ public class FactorRotationTests
     public void On_a_large_problem_geomin_finds_planted_structure_and_most_starts_agree(int randomStarts)
     {
         var random = new SeededRandom(3);
-        Matrix planted = Table(600, 10, (item, factor) => item % 10 == factor || item % 31 == factor ? 0.8 + random.NextUniform() : 0);
+        Matrix planted = Table(
+            600, 10, (item, factor) => item % 10 == factor || item % 31 == factor ? 0.8 + random.NextUniform() : 0);
         Matrix correlations = Table(10, 10, (row, column) => row == column ? 1 : 0.3);
 
-        var found = Rotate(PrincipalAxes(planted.Times(SymmetricEigen.Power(correlations, 0.5))), new RotationOptions { RandomStarts = randomStarts }, threads: 2);
+        var found = Rotate(
+            PrincipalAxes(planted.Times(SymmetricEigen.Power(correlations, 0.5))),
+            new RotationOptions { RandomStarts = randomStarts }, threads: 2);
 
         Assert.InRange(DistanceInAnyOrder(planted, found.Loadings), 0, 0.02);
         Assert.InRange(found.Summary.StartsAtBest, randomStarts / 2, randomStarts + 1);
@@ -110,13 +125,16 @@ public class FactorRotationTests
     [Fact]
     public void Promax_follows_its_textbook_formula()
     {
-        Matrix loadings = StudyLoadings(60, 4), varimax = Rotate(loadings, new RotationOptions { Method = RotationMethod.Varimax }).Loadings;
-        Matrix goal = Table(60, 4, (item, factor) => Math.Sign(varimax[item, factor]) * Math.Pow(varimax[item, factor], 4));
+        Matrix loadings = StudyLoadings(60, 4),
+            varimax = Rotate(loadings, new RotationOptions { Method = RotationMethod.Varimax }).Loadings;
+        Matrix goal = Table(
+            60, 4, (item, factor) => Math.Sign(varimax[item, factor]) * Math.Pow(varimax[item, factor], 4));
         Matrix weights = varimax.Transposed().Times(varimax).Inverse()!.Times(varimax.Transposed()).Times(goal);
         Matrix variances = weights.Transposed().Times(weights).Inverse()!;
         Matrix scaled = Table(4, 4, (row, column) => weights[row, column] * Math.Sqrt(variances[column, column]));
 
-        (Matrix promax, Matrix correlations, _) = Rotate(loadings, new RotationOptions { Method = RotationMethod.Promax });
+        (Matrix promax, Matrix correlations, _) = Rotate(
+            loadings, new RotationOptions { Method = RotationMethod.Promax });
 
         Assert.InRange(Distance(varimax.Times(scaled), promax), 0, 1e-9);
         Assert.InRange(Distance(scaled.Transposed().Times(scaled).Inverse()!, correlations), 0, 1e-9);
@@ -130,12 +148,17 @@ public class FactorRotationTests
     public void Target_recovers_a_planted_pattern_in_its_order_and_signs(int factors, bool fixNonZeros)
     {
         double sign = fixNonZeros ? -1 : 1;
-        Matrix planted = Table(8 * factors, factors, (item, factor) => item % factors == factor ? sign * (1 + item % 5 / 5.0) : 0);
+        Matrix planted = Table(
+            8 * factors, factors, (item, factor) => item % factors == factor ? sign * (1 + item % 5 / 5.0) : 0);
         Matrix correlations = Table(factors, factors, (row, column) => Math.Pow(0.5, Math.Abs(row - column)));
-        Matrix target = Table(planted.Rows, factors, (item, factor) => planted[item, factor] == 0 || (fixNonZeros && item < 3 * factors) ? planted[item, factor] : double.NaN);
-        Matrix unrotated = factors == 1 ? Table(8, 1, (item, _) => -planted[item, 0]) : PrincipalAxes(planted.Times(SymmetricEigen.Power(correlations, 0.5)));
+        Matrix target = Table(planted.Rows, factors, (item, factor) =>
+            planted[item, factor] == 0 || (fixNonZeros && item < 3 * factors) ? planted[item, factor] : double.NaN);
+        Matrix unrotated = factors == 1
+            ? Table(8, 1, (item, _) => -planted[item, 0])
+            : PrincipalAxes(planted.Times(SymmetricEigen.Power(correlations, 0.5)));
 
-        var found = Rotate(unrotated, new RotationOptions { Method = RotationMethod.Target, Target = target, RandomStarts = 4 });
+        var found = Rotate(
+            unrotated, new RotationOptions { Method = RotationMethod.Target, Target = target, RandomStarts = 4 });
 
         Assert.InRange(Distance(planted, found.Loadings), 0, 1e-5);
         Assert.InRange(Distance(correlations, found.Correlations), 0, 1e-5);
@@ -158,7 +181,9 @@ public class FactorRotationTests
         Assert.True(summary.Converged);
         Assert.All(Enumerable.Range(0, 7), factor => Assert.Equal(1, correlations[factor, factor], 1e-12));
         Assert.Equal(method == RotationMethod.Varimax, Distance(Matrix.Identity(7), correlations) < 1e-12);
-        Assert.InRange(Distance(loadings.Times(loadings.Transposed()), rotated.Times(correlations).Times(rotated.Transposed())), 0, 1e-10);
+        Assert.InRange(
+            Distance(loadings.Times(loadings.Transposed()), rotated.Times(correlations).Times(rotated.Transposed())), 0,
+            1e-10);
         Assert.All([2, 7], threads => Assert.Equal(rotated.Values, Rotate(loadings, options, threads).Loadings.Values));
     }
 
@@ -170,7 +195,11 @@ public class FactorRotationTests
     public void Degenerate_loadings_give_finite_answers_and_usable_correlations(RotationMethod method)
     {
         Matrix full = StudyLoadings(20, 3);
-        Matrix[] cases = [new(20, 3), Table(20, 3, (item, factor) => factor < 2 ? full[item, factor] : 0), Table(20, 3, (_, _) => 1), StudyLoadings(2, 3), StudyLoadings(9, 1)];
+        Matrix[] cases =
+        [
+            new(20, 3), Table(20, 3, (item, factor) => factor < 2 ? full[item, factor] : 0), Table(20, 3, (_, _) => 1),
+            StudyLoadings(2, 3), StudyLoadings(9, 1),
+        ];
 
         Assert.All(cases, loadings =>
         {

@@ -17,7 +17,8 @@ public class SymmetricEigenTests
     {
         var random = new SeededRandom(size);
         Matrix root = Table(size, rank, (_, _) => random.NextNormal());
-        Matrix matrix = root.Times(Table(rank, size, (row, column) => root[column, row] * (row % 2 == 0 ? scale : -scale)));
+        Matrix matrix = root.Times(
+            Table(rank, size, (row, column) => root[column, row] * (row % 2 == 0 ? scale : -scale)));
 
         (double[] values, Matrix vectors) = SymmetricEigen.Decompose(matrix);
 
@@ -25,13 +26,15 @@ public class SymmetricEigenTests
         Assert.InRange(Distance(matrix, rebuilt), 0, 1e-13 * size * scale);
         Assert.InRange(Distance(Matrix.Identity(size), vectors.Transposed().Times(vectors)), 0, 1e-13);
         Assert.Equal(values.OrderDescending(), values);
-        Assert.All(Enumerable.Range(0, size), column => Assert.True(vectors.Transposed().Row(column).ToArray().MaxBy(Math.Abs) > 0));
+        Assert.All(Enumerable.Range(0, size), column =>
+            Assert.True(vectors.Transposed().Row(column).ToArray().MaxBy(Math.Abs) > 0));
     }
 
     [Fact]
     public void Finds_the_known_values_of_a_second_difference_from_its_lower_triangle()
     {
-        double[] values = SymmetricEigen.Decompose(Table(30, 30, (row, column) => column > row ? double.NaN : row == column ? 2 : row == column + 1 ? -1 : 0)).Values;
+        double[] values = SymmetricEigen.Decompose(Table(30, 30, (row, column) =>
+            column > row ? double.NaN : row == column ? 2 : row == column + 1 ? -1 : 0)).Values;
 
         Assert.All(values, (value, at) => Assert.Equal(2 + 2 * Math.Cos((at + 1) * Math.PI / 31), value, 1e-13));
     }

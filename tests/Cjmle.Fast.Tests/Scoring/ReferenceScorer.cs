@@ -2,12 +2,16 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Tests;
 
-/// <summary>A slow scorer on the plain formulas: damped Newton steps in the model's own coordinates, and bisection on the bound's multiplier.</summary>
+/// <summary>
+/// A slow scorer on the plain formulas: damped Newton steps in the model's own coordinates, and bisection on the
+/// bound's multiplier.
+/// </summary>
 internal sealed class ReferenceScorer(FactorModel model, SamplePerson person)
 {
     private readonly int size = model.Factors;
 
-    public static double FitNorm(FactorModel model, double[] scores) => Math.Sqrt(model.ToFitCoordinates.Apply(scores).Sum(value => value * value));
+    public static double FitNorm(FactorModel model, double[] scores) =>
+        Math.Sqrt(model.ToFitCoordinates.Apply(scores).Sum(value => value * value));
 
     public double[] Scores(ScoringMethod method)
     {
@@ -51,11 +55,15 @@ internal sealed class ReferenceScorer(FactorModel model, SamplePerson person)
     {
         for (double longest = 1, count = 0; longest > 1e-7 && count < 300; count++)
         {
-            double[] gradient = [.. metric.Times([.. scores.Zip(centre, (score, middle) => weight * (middle - score))])];
+            double[] gradient =
+            [
+                .. metric.Times([.. scores.Zip(centre, (score, middle) => weight * (middle - score))]),
+            ];
             var curvature = new Matrix(size, size, [.. metric.Values.Select(value => weight * value)]);
             foreach ((ItemParameters item, int category) in Answers())
             {
-                (double slope, double own) = PlainItem.Derivatives(model, item, PlainItem.Predictor(item, scores), category);
+                (double slope, double own) = PlainItem.Derivatives(
+                    model, item, PlainItem.Predictor(item, scores), category);
                 MatrixMath.AddScaled(gradient, slope, item.Loadings.AsSpan());
                 AddOuter(curvature, item, Math.Max(own, 0));
             }
@@ -73,5 +81,6 @@ internal sealed class ReferenceScorer(FactorModel model, SamplePerson person)
     }
 
     private IEnumerable<(ItemParameters Item, int Category)> Answers() =>
-        person.Items.Zip(person.Responses, (item, response) => (model.Items[item], model.Items[item].Categories.IndexOf(response)));
+        person.Items.Zip(
+            person.Responses, (item, response) => (model.Items[item], model.Items[item].Categories.IndexOf(response)));
 }

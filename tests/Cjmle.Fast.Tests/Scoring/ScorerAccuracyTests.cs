@@ -10,15 +10,19 @@ public class ScorerAccuracyTests
     [MemberData(nameof(Kinds))]
     public void Map_agrees_with_the_reference(string kind)
     {
-        foreach ((int items, int factors, double observed) in new[] { (30, 1, 0.5), (60, 3, 0.7), (12, 4, 0.3), (100, 10, 1), (70, 19, 1) })
+        foreach ((int items, int factors, double observed) in
+            new[] { (30, 1, 0.5), (60, 3, 0.7), (12, 4, 0.3), (100, 10, 1), (70, 19, 1) })
+        {
             AssertAgreement(SampleModels.Make(kind, items, factors), ScoringMethod.Map, observed, people: 5);
+        }
     }
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void Maximum_likelihood_agrees_with_the_reference_inside_the_bound_and_on_it(string kind)
     {
-        List<ScoreStatus> statuses = AssertAgreement(SampleModels.Make(kind, 60, 3, bound: 2), ScoringMethod.MaximumLikelihood, 0.8, people: 12);
+        List<ScoreStatus> statuses = AssertAgreement(
+            SampleModels.Make(kind, 60, 3, bound: 2), ScoringMethod.MaximumLikelihood, 0.8, people: 12);
         Assert.Contains(ScoreStatus.OnBound, statuses);
         Assert.Contains(ScoreStatus.Scored, statuses);
     }
@@ -27,11 +31,13 @@ public class ScorerAccuracyTests
     [MemberData(nameof(Kinds))]
     public void Perfect_scores_are_finite_and_maximum_likelihood_puts_them_on_the_bound(string kind)
     {
-        foreach ((int factors, bool high) in from factors in new[] { 1, 3, 10 } from high in new[] { false, true } select (factors, high))
+        foreach ((int factors, bool high) in
+            from factors in new[] { 1, 3, 10 } from high in new[] { false, true } select (factors, high))
         {
             FactorModel model = SampleModels.Make(kind, 10 * factors, factors);
             SamplePerson person = SampleModels.Extreme(model, _ => high);
-            (ScoreStatus status, double[] scores, double[] errors) = person.ScoreWith(model.CreateScorer(ScoringMethod.MaximumLikelihood));
+            (ScoreStatus status, double[] scores, double[] errors) = person.ScoreWith(
+                model.CreateScorer(ScoringMethod.MaximumLikelihood));
             Assert.Equal(ScoreStatus.OnBound, status);
             Assert.Equal(Math.Sqrt(25.0 * factors - 1), ReferenceScorer.FitNorm(model, scores), 1e-5);
             Assert.All(scores, score => Assert.InRange(high ? score : -score, 2, 10));
@@ -48,10 +54,12 @@ public class ScorerAccuracyTests
     [InlineData(Link.ComplementaryLogLog)]
     public void One_response_goes_to_the_bound_along_its_loadings_with_no_standard_errors(Link link)
     {
-        Scorer scorer = FactorModel.Create([new("a", [0.5], [3, 4])], link, bound: Math.Sqrt(226)).CreateScorer(ScoringMethod.MaximumLikelihood);
+        Scorer scorer = FactorModel.Create([new("a", [0.5], [3, 4])], link, bound: Math.Sqrt(226))
+            .CreateScorer(ScoringMethod.MaximumLikelihood);
         foreach (sbyte response in new sbyte[] { 0, 1 })
         {
-            (ScoreStatus status, double[] scores, double[] errors) = new SamplePerson([0], [response], []).ScoreWith(scorer);
+            (ScoreStatus status, double[] scores, double[] errors) = new SamplePerson([0], [response], [])
+                .ScoreWith(scorer);
             Assert.Equal(ScoreStatus.OnBound, status);
             Assert.Equal(response == 1 ? [9, 12] : [-9.0, -12], scores, Within(1e-3));
             Assert.All(errors, error => Assert.Equal(double.PositiveInfinity, error));
@@ -62,16 +70,24 @@ public class ScorerAccuracyTests
     [InlineData(Link.Logit, 0)]
     [InlineData(Link.Probit, 0)]
     [InlineData(Link.ComplementaryLogLog, -0.36651292)]
-    public void Separate_factors_are_estimated_left_open_or_pushed_to_the_bound_each_on_its_own(Link link, double median)
+    public void Separate_factors_are_estimated_left_open_or_pushed_to_the_bound_each_on_its_own(
+        Link link, double median)
     {
-        FactorModel model = FactorModel.Create([new("a", [1], [2, 0, 0]), new("b", [1], [2, 0, 0]), new("c", [0], [0, 3, 0]), new("d", [0], [0, 0, 1])], link, bound: 20);
+        FactorModel model = FactorModel.Create(
+            [new("a", [1], [2, 0, 0]), new("b", [1], [2, 0, 0]), new("c", [0], [0, 3, 0]), new("d", [0], [0, 0, 1])],
+            link, bound: 20);
         Scorer scorer = model.CreateScorer(ScoringMethod.MaximumLikelihood);
         double first = (median - 1) / 2;
 
         (ScoreStatus status, double[] scores, double[] errors) = new SamplePerson([0, 1], [0, 1], []).ScoreWith(scorer);
         Assert.Equal(ScoreStatus.Scored, status);
         Assert.Equal([first, 0, 0], scores, Within(1e-4));
-        Assert.Equal([1 / Math.Sqrt(8 * PlainItem.ExpectedInformation(model, model.Items[0], 2 * first)), double.PositiveInfinity, double.PositiveInfinity], errors, Within(1e-4));
+        Assert.Equal(
+            [
+                1 / Math.Sqrt(8 * PlainItem.ExpectedInformation(model, model.Items[0], 2 * first)),
+                double.PositiveInfinity, double.PositiveInfinity,
+            ],
+            errors, Within(1e-4));
 
         (status, scores, _) = new SamplePerson([0, 1, 2], [0, 1, 1], []).ScoreWith(scorer);
         Assert.Equal(ScoreStatus.OnBound, status);
@@ -93,7 +109,8 @@ public class ScorerAccuracyTests
         {
             SamplePerson person = SampleModels.Person(model, seed);
             (_, double[] scores, double[] errors) = person.ScoreWith(scorer);
-            return Enumerable.Range(0, Factors).Count(at => Math.Abs(scores[at] - person.Truth[at]) <= 1.96 * errors[at]);
+            return Enumerable.Range(0, Factors)
+                .Count(at => Math.Abs(scores[at] - person.Truth[at]) <= 1.96 * errors[at]);
         });
         Assert.InRange((double)covered / (People * Factors), 0.93, 0.97);
     }
@@ -112,21 +129,28 @@ public class ScorerAccuracyTests
             int best = Enumerable.Range(0, 30).Except(person.Items).MaxBy(at =>
                 PlainItem.ExpectedInformation(model, model.Items[at], PlainItem.Predictor(model.Items[at], scores))
                 * PlainItem.Predictor(model.Items[at], covariance.Times(model.Items[at].Loadings.AsSpan())));
-            Assert.All(Enum.GetValues<ScoringMethod>(), method => Assert.Equal(best, model.CreateScorer(method).NextItem(person.Items, person.Responses)));
+            Assert.All(Enum.GetValues<ScoringMethod>(), method =>
+                Assert.Equal(best, model.CreateScorer(method).NextItem(person.Items, person.Responses)));
 
             ItemParameters item = model.Items[best];
             int count = model.CreateScorer().Probabilities(best, scores, probabilities);
-            Assert.Equal(item.Categories.Select((_, category) => PlainItem.Probability(model, item, PlainItem.Predictor(item, scores), category)), probabilities[..count], Within(1e-10));
+            Assert.Equal(
+                item.Categories.Select((_, category) =>
+                    PlainItem.Probability(model, item, PlainItem.Predictor(item, scores), category)),
+                probabilities[..count], Within(1e-10));
         }
     }
 
-    internal static Func<double, double, bool> Within(double tolerance) => (expected, actual) => expected.Equals(actual) || Math.Abs(expected - actual) <= tolerance;
+    internal static Func<double, double, bool> Within(double tolerance) =>
+        (expected, actual) => expected.Equals(actual) || Math.Abs(expected - actual) <= tolerance;
 
-    private static List<ScoreStatus> AssertAgreement(FactorModel model, ScoringMethod method, double observed, int people)
+    private static List<ScoreStatus> AssertAgreement(
+        FactorModel model, ScoringMethod method, double observed, int people)
     {
         Scorer scorer = model.CreateScorer(method);
         List<ScoreStatus> statuses = [];
-        foreach (SamplePerson person in Enumerable.Range(0, people).Select(seed => SampleModels.Person(model, seed, observed)).Where(person => person.Items.Length > 0))
+        foreach (SamplePerson person in Enumerable.Range(0, people)
+            .Select(seed => SampleModels.Person(model, seed, observed)).Where(person => person.Items.Length > 0))
         {
             var reference = new ReferenceScorer(model, person);
             double[] expected = reference.Scores(method);

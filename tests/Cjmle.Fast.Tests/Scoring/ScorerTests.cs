@@ -8,7 +8,10 @@ namespace Cjmle.Fast.Tests;
 public class ScorerTests
 {
     private static readonly Scorer Small = FactorModel.Create(
-        [new("a", [1, -1], [1.5]) { Categories = [1, 2, 5] }, new("b", [0], [1]), new("unasked", [], []), new("c", [-1], [2])], itemModel: ItemModel.Graded).CreateScorer();
+    [
+        new("a", [1, -1], [1.5]) { Categories = [1, 2, 5] }, new("b", [0], [1]), new("unasked", [], []),
+        new("c", [-1], [2]),
+    ], itemModel: ItemModel.Graded).CreateScorer();
 
     [Theory]
     [MemberData(nameof(SampleModels.Kinds), MemberType = typeof(SampleModels))]
@@ -16,7 +19,11 @@ public class ScorerTests
     {
         FactorModel model = SampleModels.Make(kind, 40, 3);
         double[] shares = [1, 0.9, 0.5, 0.05, 0, 1, 1];
-        SamplePerson[] people = [.. Enumerable.Range(0, 150).Select(seed => SampleModels.Person(model, seed, shares[seed % shares.Length])), SampleModels.Extreme(model, _ => true)];
+        SamplePerson[] people =
+        [
+            .. Enumerable.Range(0, 150).Select(seed => SampleModels.Person(model, seed, shares[seed % shares.Length])),
+            SampleModels.Extreme(model, _ => true),
+        ];
         foreach (Scorer scorer in Enum.GetValues<ScoringMethod>().Select(model.CreateScorer))
         {
             (double[] scores, double[] errors, ScoreStatus[] statuses) = Batch(scorer, people, threads: 1);
@@ -35,22 +42,36 @@ public class ScorerTests
     {
         FactorModel model = SampleModels.Make(kind, 400, 4);
         double[] shares = [0.005, 0.015, 0.03, 0.05, 0.08, 0.15, 0.3, 1];
-        SamplePerson[] people = [.. Enumerable.Range(0, 120).Select(seed => SampleModels.Person(model, seed, shares[seed % shares.Length])).Where(person => person.Items.Length > 0)];
-        // With asymptotes the likelihood of a few responses has several peaks, and two solvers may climb different ones.
-        foreach (ScoringMethod method in kind.EndsWith("asymptotes", StringComparison.Ordinal) ? [ScoringMethod.Map] : Enum.GetValues<ScoringMethod>())
+        SamplePerson[] people =
+        [
+            .. Enumerable.Range(0, 120).Select(seed => SampleModels.Person(model, seed, shares[seed % shares.Length]))
+                .Where(person => person.Items.Length > 0),
+        ];
+        // With asymptotes the likelihood of a few responses has several peaks, and two solvers may climb different
+        // ones.
+        foreach (ScoringMethod method in kind.EndsWith("asymptotes", StringComparison.Ordinal)
+            ? [ScoringMethod.Map]
+            : Enum.GetValues<ScoringMethod>())
         {
             var problem = new ScoringProblem(model, method);
             double[] scores = new double[4 * people.Length], errors = new double[scores.Length];
             foreach ((int at, SamplePerson person) in people.Index())
             {
-                uint[] row = [.. person.Items.Zip(person.Responses, (item, response) => Entry.Pack(item, model.Items[item].Categories.IndexOf(response)))];
-                new BoundedNewtonSolver(problem, row, new ScoringWorkspace()).Solve(scores.AsSpan(4 * at, 4), errors.AsSpan(4 * at, 4));
+                uint[] row =
+                [
+                    .. person.Items.Zip(person.Responses, (item, response) =>
+                        Entry.Pack(item, model.Items[item].Categories.IndexOf(response))),
+                ];
+                new BoundedNewtonSolver(problem, row, new ScoringWorkspace())
+                    .Solve(scores.AsSpan(4 * at, 4), errors.AsSpan(4 * at, 4));
             }
             foreach (KernelSet kernels in KernelSet.Supported)
             {
-                (double[] Scores, double[] Errors, ScoreStatus[]) batch = Batch(new Scorer(model, method, kernels), people, threads: 1);
+                (double[] Scores, double[] Errors, ScoreStatus[]) batch = Batch(
+                    new Scorer(model, method, kernels), people, threads: 1);
                 Assert.Equal(scores, batch.Scores, Within(1e-3));
-                Assert.Equal(errors, batch.Errors, (expected, actual) => Within(1e-3 * Math.Max(1, Math.Min(expected, 1e6) / 10))(expected, actual));
+                Assert.Equal(errors, batch.Errors, (expected, actual) =>
+                    Within(1e-3 * Math.Max(1, Math.Min(expected, 1e6) / 10))(expected, actual));
             }
         }
     }
@@ -62,7 +83,10 @@ public class ScorerTests
     {
         FactorModel model = SampleModels.Make("binary logit", 100, 10);
         Scorer scorer = model.CreateScorer(method);
-        SamplePerson[] people = [SampleModels.Person(model, 1), SampleModels.Person(model, 2, 0.05), SampleModels.Extreme(model, _ => true)];
+        SamplePerson[] people =
+        [
+            SampleModels.Person(model, 1), SampleModels.Person(model, 2, 0.05), SampleModels.Extreme(model, _ => true),
+        ];
         double[] scores = new double[10], errors = new double[10];
         Allocated();
         Assert.Equal(0, Allocated());
@@ -82,7 +106,8 @@ public class ScorerTests
     [Fact]
     public void Columns_are_matched_by_name()
     {
-        ResponseMatrix responses = ResponseMatrix.FromDense([1, 7, 5, 1, /**/ -1, 7, -1, 0, /**/ 0, -1, -1, -1], 3, 4, ["c", "age", "a", "unasked"], ["007", "x", "y"]);
+        ResponseMatrix responses = ResponseMatrix.FromDense(
+            [1, 7, 5, 1, -1, 7, -1, 0, 0, -1, -1, -1], 3, 4, ["c", "age", "a", "unasked"], ["007", "x", "y"]);
         ScoreTable table = Small.ScoreAll(responses);
         Assert.Equal(["007", "x", "y"], table.PersonIds);
         Assert.Equal(["age"], table.UnknownItems);
@@ -91,7 +116,8 @@ public class ScorerTests
         Assert.Equal([Expected([0, 3], [5, 1]), double.NaN, Expected([3], [0])], table.Scores.Values, Within(1e-3));
         Assert.True(double.IsNaN(table.StandardErrors[1, 0]));
 
-        static double Expected(int[] items, sbyte[] values) => new ReferenceScorer(Small.Model, new SamplePerson(items, values, [])).Scores(ScoringMethod.Map)[0];
+        static double Expected(int[] items, sbyte[] values) =>
+            new ReferenceScorer(Small.Model, new SamplePerson(items, values, [])).Scores(ScoringMethod.Map)[0];
     }
 
     [Fact]
@@ -105,14 +131,16 @@ public class ScorerTests
     public void An_empty_batch_is_fine_and_a_cancelled_one_stops()
     {
         Assert.Empty(Small.ScoreAll(ResponseMatrix.FromDense([], 0, 1, ["a"])).Statuses);
-        Assert.Throws<OperationCanceledException>(() => Small.ScoreAll(ResponseMatrix.FromDense([1], 1, 1, ["a"]), cancellation: new CancellationToken(true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            Small.ScoreAll(ResponseMatrix.FromDense([1], 1, 1, ["a"]), cancellation: new CancellationToken(true)));
     }
 
     [Fact]
     public void Bad_input_is_named()
     {
         double[] one = new double[1];
-        Refused("response 3 to item 'a' is not a category that the model has seen; it knows 1, 2, 5", () => Small.Score([0], [3], one));
+        Refused("response 3 to item 'a' is not a category that the model has seen; it knows 1, 2, 5", () =>
+            Small.Score([0], [3], one));
         Refused("response 65 to item 'a'", () => Small.Score([0], [65], one));
         Refused("Item index 4 is outside 0 to 3", () => Small.Score([4], [1], one));
         Refused("Item index -1", () => Small.Score([-1], [1], one));
@@ -123,21 +151,27 @@ public class ScorerTests
         Refused("Person index 1: The response 0", () => Small.ScoreBatch([0, 1, 2], [0, 0], [1, 0], new double[2]));
         Refused("offsets 0 and 2", () => Small.ScoreBatch([0, 2], [0], [1], one));
         Refused("threads", () => Small.ScoreBatch([0, 1], [0], [1], one, threads: 0));
-        Refused("Person 'kim': The response 4", () => Small.ScoreAll(ResponseMatrix.FromDense([4], 1, 1, ["a"], ["kim"])));
-        Refused("No column ('A') is named like an item", () => Small.ScoreAll(ResponseMatrix.FromDense([1], 1, 1, ["A"])));
+        Refused(
+            "Person 'kim': The response 4", () => Small.ScoreAll(ResponseMatrix.FromDense([4], 1, 1, ["a"], ["kim"])));
+        Refused(
+            "No column ('A') is named like an item", () => Small.ScoreAll(ResponseMatrix.FromDense([1], 1, 1, ["A"])));
         Refused("no parameters", () => Small.Probabilities(2, one, new double[3]));
         Refused("3 categories", () => Small.Probabilities(0, one, new double[2]));
 
-        static void Refused(string expected, Action call) => Assert.Contains(expected, Assert.Throws<InvalidInputException>(call).Message);
+        static void Refused(string expected, Action call) =>
+            Assert.Contains(expected, Assert.Throws<InvalidInputException>(call).Message);
     }
 
-    private static (double[] Scores, double[] Errors, ScoreStatus[] Statuses) Batch(Scorer scorer, SamplePerson[] people, int threads)
+    private static (double[] Scores, double[] Errors, ScoreStatus[] Statuses) Batch(
+        Scorer scorer, SamplePerson[] people, int threads)
     {
         long end = 0;
         long[] offsets = [0, .. people.Select(person => end += person.Items.Length)];
         double[] scores = new double[people.Length * scorer.Model.Factors], errors = new double[scores.Length];
         var statuses = new ScoreStatus[people.Length];
-        scorer.ScoreBatch(offsets, [.. people.SelectMany(person => person.Items)], [.. people.SelectMany(person => person.Responses)], scores, errors, statuses, threads);
+        scorer.ScoreBatch(
+            offsets, [.. people.SelectMany(person => person.Items)], [.. people.SelectMany(person => person.Responses)],
+            scores, errors, statuses, threads);
         return (scores, errors, statuses);
     }
 }

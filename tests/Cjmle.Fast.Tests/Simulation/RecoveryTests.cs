@@ -7,7 +7,8 @@ namespace Cjmle.Fast.Tests;
 public class RecoveryTests
 {
     private static readonly SimulationOptions Design = new() { People = 50, Items = 12, Factors = 2 };
-    private static readonly SimulatedData Truth = Simulator.Simulate(Design), Other = Simulator.Simulate(Design with { Seed = 2 });
+    private static readonly SimulatedData Truth = Simulator.Simulate(Design),
+        Other = Simulator.Simulate(Design with { Seed = 2 });
 
     [Fact]
     public void The_loading_error_is_the_least_over_all_turns_and_reflections()
@@ -20,7 +21,8 @@ public class RecoveryTests
             (double sine, double cosine) = Math.SinCos(step * Math.Tau / 20000);
             int flip = step % 2 == 0 ? 1 : -1;
             Matrix turned = estimate.Times(new Matrix(2, 2, [cosine, flip * sine, -sine, flip * cosine]));
-            least = Math.Min(least, turned.Values.Zip(Truth.Loadings.Values, (left, right) => Math.Pow(left - right, 2)).Where(double.IsFinite).Average());
+            least = Math.Min(least, turned.Values.Zip(Truth.Loadings.Values, (left, right) => Math.Pow(left - right, 2))
+                .Where(double.IsFinite).Average());
         }
 
         Assert.Equal(least, Recovery.LoadingError(Truth.Loadings, estimate), 1e-6);
@@ -33,9 +35,13 @@ public class RecoveryTests
         Matrix scores = Other.Scores.Copy(), loadings = Other.Loadings.Copy();
         scores.WritableRow(7).Fill(double.NaN);
         loadings.WritableRow(2).Fill(double.NaN);
-        Matrix estimated = scores.Times(loadings.Transposed()), actual = Truth.Scores.Times(Truth.Loadings.Transposed());
-        Matrix squares = Table(50, 12, (person, item) => Math.Pow(estimated[person, item] + Other.Intercepts[item, 0] - actual[person, item] - Truth.Intercepts[item, 0], 2));
+        Matrix estimated = scores.Times(loadings.Transposed()),
+            actual = Truth.Scores.Times(Truth.Loadings.Transposed());
+        Matrix squares = Table(50, 12, (person, item) => Math.Pow(
+            estimated[person, item] + Other.Intercepts[item, 0] - actual[person, item] - Truth.Intercepts[item, 0], 2));
 
-        Assert.Equal(squares.Values.Where(double.IsFinite).Average(), Recovery.PredictorError(Truth, Other.Intercepts, loadings, scores), 1e-10);
+        Assert.Equal(
+            squares.Values.Where(double.IsFinite).Average(),
+            Recovery.PredictorError(Truth, Other.Intercepts, loadings, scores), 1e-10);
     }
 }

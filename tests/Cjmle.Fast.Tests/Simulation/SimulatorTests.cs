@@ -34,8 +34,11 @@ public class SimulatorTests
     {
         Matrix scores = Simulator.Simulate(Small with { Skewed = skewed }).Scores;
 
-        Assert.InRange(Distance(Table(3, 3, (row, column) => row == column ? 9000 : 0), scores.Transposed().Times(scores)), 0, 1e-8);
-        Assert.All(Enumerable.Range(0, 3), factor => Assert.Equal(0, scores.Transposed().Row(factor).ToArray().Average(), 1e-12));
+        Assert.InRange(
+            Distance(Table(3, 3, (row, column) => row == column ? 9000 : 0), scores.Transposed().Times(scores)), 0,
+            1e-8);
+        Assert.All(Enumerable.Range(0, 3), factor =>
+            Assert.Equal(0, scores.Transposed().Row(factor).ToArray().Average(), 1e-12));
         Assert.Equal(skewness, scores.Values.Average(score => score * score * score), 0.05);
     }
 
@@ -60,20 +63,27 @@ public class SimulatorTests
     [InlineData(Link.Logit, ItemModel.PartialCredit, 0, 1)]
     public void Each_category_is_as_common_as_the_model_says(Link link, ItemModel model, double lower, double upper)
     {
-        SimulatedData data = Simulator.Simulate(Small with { Items = 8, Link = link, ItemModel = model, LowerAsymptote = lower, UpperAsymptote = upper });
+        SimulatedData data = Simulator.Simulate(
+            Small with { Items = 8, Link = link, ItemModel = model, LowerAsymptote = lower, UpperAsymptote = upper });
         double[] chances = new double[data.Intercepts.Columns + 1];
         Assert.Equal(model == ItemModel.Binary ? 2 : 5, chances.Length);
 
         for (int item = 0; item < 8; item++)
         {
-            var parameters = new ItemParameters("item", data.Intercepts.Row(item), data.Loadings.Row(item)) { LowerAsymptote = lower, UpperAsymptote = upper };
+            var parameters = new ItemParameters("item", data.Intercepts.Row(item), data.Loadings.Row(item))
+            {
+                LowerAsymptote = lower,
+                UpperAsymptote = upper,
+            };
             // Counted apart for low and high predictors, so that the slope is checked too.
             double[] excess = new double[2 * chances.Length], variances = new double[excess.Length];
             for (int person = 0; person < Small.People; person++)
             {
                 double predictor = MatrixMath.Dot(data.Scores.Row(person), data.Loadings.Row(item));
                 ItemFamily.Of(model, link).Probabilities(parameters, predictor, chances);
-                for (int category = 0, at = predictor < 0 ? 0 : chances.Length; category < chances.Length; category++, at++)
+                for (int category = 0, at = predictor < 0 ? 0 : chances.Length;
+                    category < chances.Length;
+                    category++, at++)
                 {
                     excess[at] += (data.Responses[person, item] == category ? 1 : 0) - chances[category];
                     variances[at] += chances[category] * (1 - chances[category]);
@@ -86,7 +96,8 @@ public class SimulatorTests
     [Fact]
     public void The_seed_settles_the_data_and_the_thread_count_does_not()
     {
-        static uint[] Entries(SimulatedData data) => [.. Enumerable.Range(0, Small.People).SelectMany(person => data.Responses.Row(person).ToArray())];
+        static uint[] Entries(SimulatedData data) =>
+            [.. Enumerable.Range(0, Small.People).SelectMany(person => data.Responses.Row(person).ToArray())];
         SimulationOptions options = Small with { Observed = 0.6, Threads = 1 };
         SimulatedData one = Simulator.Simulate(options), seven = Simulator.Simulate(options with { Threads = 7 });
 
@@ -100,7 +111,8 @@ public class SimulatorTests
     {
         ResponseMatrix responses = Simulator.Simulate(Small with { Observed = 0.2 }).Responses;
 
-        Assert.All(Enumerable.Range(0, 40), item => Assert.InRange(Enumerable.Range(0, 9000).Count(person => responses[person, item] is not null), 1650, 1950));
+        Assert.All(Enumerable.Range(0, 40), item =>
+            Assert.InRange(Enumerable.Range(0, 9000).Count(person => responses[person, item] is not null), 1650, 1950));
         Assert.Equal(9000 * 40, Simulator.Simulate(Small).Responses.Responses);
     }
 
@@ -109,10 +121,14 @@ public class SimulatorTests
     [InlineData(0, 0)]
     public void Booklets_share_the_common_items_and_divide_the_rest(int? common, int expected)
     {
-        ResponseMatrix responses = Simulator.Simulate(Small with { People = 10, Booklets = 5, CommonItems = common }).Responses;
+        ResponseMatrix responses = Simulator.Simulate(
+            Small with { People = 10, Booklets = 5, CommonItems = common }).Responses;
 
         for (int item = 0; item < 40; item++)
-            Assert.Equal(item < expected ? 10 : 2, Enumerable.Range(0, 10).Count(person => responses[person, item] is not null));
+        {
+            Assert.Equal(
+                item < expected ? 10 : 2, Enumerable.Range(0, 10).Count(person => responses[person, item] is not null));
+        }
         Assert.All(Enumerable.Range(0, 10), person => Assert.InRange(responses.Count(person) - expected, 7, 8));
     }
 
@@ -123,7 +139,9 @@ public class SimulatorTests
     {
         var intercepts = new Matrix(new[,] { { 0, double.NaN }, { 1, -1 } });
 
-        ResponseMatrix responses = Simulator.Draw(intercepts, Table(2, 1, (_, _) => 50), Table(2, 1, (person, _) => 2 * person - 1), new SimulationOptions { ItemModel = model });
+        ResponseMatrix responses = Simulator.Draw(
+            intercepts, Table(2, 1, (_, _) => 50), Table(2, 1, (person, _) => 2 * person - 1),
+            new SimulationOptions { ItemModel = model });
 
         Assert.Equal([0, 0, 1, 2], new[] { responses[0, 0], responses[0, 1], responses[1, 0], responses[1, 1] });
     }

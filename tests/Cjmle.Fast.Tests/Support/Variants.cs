@@ -7,7 +7,10 @@ namespace Cjmle.Fast.Tests;
 internal static class Variants
 {
     public static string[] Models { get; } =
-        ["logit", "probit", "cloglog", "logit asymptotes", "probit asymptotes", "cloglog asymptotes", "logit graded", "probit graded", "cloglog graded", "logit partial-credit"];
+    [
+        "logit", "probit", "cloglog", "logit asymptotes", "probit asymptotes", "cloglog asymptotes", "logit graded",
+        "probit graded", "cloglog graded", "logit partial-credit",
+    ];
 
     public static string[] Kernels { get; } = ["avx512", "avx2", "portable"];
 
@@ -24,19 +27,23 @@ internal static class Variants
     {
         Factors = factors,
         Link = Names.ParseLink(model.Split(' ')[0]),
-        ItemModel = model.Split(' ') is [_, not "asymptotes" and var name] ? Names.ParseItemModel(name) : ItemModel.Binary,
+        ItemModel = model.Split(' ') is [_, not "asymptotes" and var name]
+            ? Names.ParseItemModel(name)
+            : ItemModel.Binary,
         LowerAsymptotes = model.EndsWith("asymptotes", StringComparison.Ordinal) ? [0.2] : null,
     };
 
-    public static SimulatedData Simulate(FitOptions options, int people, int items, double observed = 1, long seed = 1) => Simulator.Simulate(new SimulationOptions
-    {
-        People = people,
-        Items = items,
-        Factors = options.Factors,
-        Observed = observed,
-        Seed = seed,
-        Link = options.Link,
-        ItemModel = options.ItemModel,
-        LowerAsymptote = options.LowerAsymptotes?[0] ?? 0,
-    });
+    public static SimulatedData Simulate(
+        FitOptions options, int people, int items, double observed = 1, long seed = 1) =>
+        Simulator.Simulate(new SimulationOptions
+        {
+            People = people,
+            Items = items,
+            Factors = options.Factors,
+            Observed = observed,
+            Seed = seed,
+            Link = options.Link,
+            ItemModel = options.ItemModel,
+            LowerAsymptote = options.LowerAsymptotes?[0] ?? 0,
+        });
 }

@@ -3,7 +3,9 @@ using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast.IO;
 
-/// <summary>How often each token came in each column, and where first. Tallies of parts of the data add up to that of the whole.</summary>
+/// <summary>
+/// How often each token came in each column, and where first. Tallies of parts of the data add up to that of the whole.
+/// </summary>
 internal sealed class CellTally
 {
     // Indexed by token and then by column, since a file uses few of the tokens.
@@ -83,7 +85,12 @@ internal sealed class CellTally
         foreach (long[][] byToken in new[] { tally.counts, tally.firsts })
         {
             for (int token = 0; token < CellToken.Count; token++)
-                byToken[token] = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.Read7BitEncodedInt64())];
+            {
+                byToken[token] =
+                [
+                    .. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.Read7BitEncodedInt64()),
+                ];
+            }
         }
         tally.Tokens.AddRange(Enumerable.Range(0, CellToken.Count).Where(token => tally.counts[token].Length > 0));
         for (int left = reader.ReadInt32(); left > 0; left--)
@@ -132,7 +139,12 @@ internal sealed class OtherCells
 
     public static OtherCells Read(BinaryReader reader)
     {
-        var cells = new OtherCells { Count = reader.ReadInt64(), FirstPlace = reader.ReadInt64(), FirstText = reader.ReadString() };
+        var cells = new OtherCells
+        {
+            Count = reader.ReadInt64(),
+            FirstPlace = reader.ReadInt64(),
+            FirstText = reader.ReadString(),
+        };
         cells.different.AddRange(reader.ReadStrings());
         return cells;
     }

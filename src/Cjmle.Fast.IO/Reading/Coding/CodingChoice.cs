@@ -29,16 +29,28 @@ internal sealed class CodingChoice
         for (int column = 0; column < columns.Names.Count; column++)
         {
             if (columns.Coder(column) is { } known)
-                coders[column] = known.IsFitted || known.Coding.Key is not null || IsItem(column, token => known.Value(token) >= 0) ? known : null;
+            {
+                coders[column] =
+                    known.IsFitted || known.Coding.Key is not null || IsItem(column, token => known.Value(token) >= 0)
+                        ? known
+                        : null;
+            }
             else if (Total(column) == 0)
+            {
                 empty.Add(column);
+            }
             else if (WordPair(column) is > 0 and int pair)
+            {
                 coders[column] = words[pair] ??= ItemCoder.Of(CellToken.Text(pair), CellToken.Text(pair + 1));
+            }
             else
+            {
                 numeric.Add(column);
+            }
         }
         DropForeignWords();
-        ItemCoder usual = ChooseNumbers(numeric) ?? Array.Find(words, coder => coder is not null) ?? new ItemCoder(ItemCoding.Plain, ItemCoder.Binary);
+        ItemCoder usual = ChooseNumbers(numeric) ?? Array.Find(words, coder => coder is not null)
+            ?? new ItemCoder(ItemCoding.Plain, ItemCoder.Binary);
         foreach (int column in empty)
             coders[column] = usual;
     }
@@ -49,12 +61,17 @@ internal sealed class CodingChoice
     public static ItemCoder?[] Choose(Reading reading)
     {
         var choice = new CodingChoice(reading, []);
-        if (Array.IndexOf(choice.coders, null) >= 0 && !reading.Notes.Contains(HeaderFinder.NoHeader) && choice.DroppedKin() is { Count: > 0 } kin)
+        if (Array.IndexOf(choice.coders, null) >= 0 && !reading.Notes.Contains(HeaderFinder.NoHeader)
+            && choice.DroppedKin() is { Count: > 0 } kin)
+        {
             choice = new CodingChoice(reading, kin);
+        }
         foreach (int column in choice.totals.FindAll(choice.kin.Contains))
         {
             string name = Phrases.Quote(reading.Columns.Names[column]);
-            throw new InvalidInputException($"{name} is named like an item but adds up to the other items' total; leave it out with {Setting.Ignore.Named(name)}, or list the items with {Setting.Items.Named()}.");
+            throw new InvalidInputException(
+                $"{name} is named like an item but adds up to the other items' total; "
+                + $"leave it out with {Setting.Ignore.Named(name)}, or list the items with {Setting.Items.Named()}.");
         }
         reading.Notes.AddRange(choice.notes);
         return choice.coders;
@@ -63,8 +80,15 @@ internal sealed class CodingChoice
     private HashSet<int> DroppedKin()
     {
         List<string> names = columns.Names;
-        HashSet<string?> families = [.. names.Where((_, column) => coders[column] is not null && Total(column) > 0).Select(ColumnNames.Family)];
-        return [.. Enumerable.Range(0, names.Count).Where(column => coders[column] is null && ColumnNames.Family(names[column]) is { } family && families.Contains(family))];
+        HashSet<string?> families =
+        [
+            .. names.Where((_, column) => coders[column] is not null && Total(column) > 0).Select(ColumnNames.Family),
+        ];
+        return
+        [
+            .. Enumerable.Range(0, names.Count).Where(column =>
+                coders[column] is null && ColumnNames.Family(names[column]) is { } family && families.Contains(family)),
+        ];
     }
 
     private ItemCoder? ChooseNumbers(List<int> numeric)
@@ -72,12 +96,17 @@ internal sealed class CodingChoice
         int typical = TypicalTop(numeric), top = Math.Max(typical, UsualTop);
         bool mostlyBinary = typical <= 2 && !IsOrdinalAsked;
         Predicate<int> fits = token => token <= top || token == CellToken.MinusOne;
-        bool StandsOut(int column) => mostlyBinary && Count(column, 0, 2) + tally.Count(column, CellToken.MinusOne) == 0
-            || ColumnNames.IsLikelyCovariate(columns.Names[column]) && 20 * Count(column, 0, Math.Max(typical, 1)) < 19 * Total(column);
+        bool StandsOut(int column) =>
+            mostlyBinary && Count(column, 0, 2) + tally.Count(column, CellToken.MinusOne) == 0
+            || ColumnNames.IsLikelyCovariate(columns.Names[column])
+                && 20 * Count(column, 0, Math.Max(typical, 1)) < 19 * Total(column);
         // Whoever asks for an ordinal model of mostly binary items has some such as an essay in mind.
-        bool IsEssay(int column) => IsOrdinalAsked && typical <= 2 && Count(column, 0, UsualTop) > 0 && IsItem(column, token => token <= CellToken.MinusOne);
+        bool IsEssay(int column) =>
+            IsOrdinalAsked && typical <= 2 && Count(column, 0, UsualTop) > 0
+            && IsItem(column, token => token <= CellToken.MinusOne);
 
-        List<int> items = numeric.FindAll(column => IsWanted(column) || (IsItem(column, fits) || IsEssay(column)) && !StandsOut(column) || HoldsOneCode(column));
+        List<int> items = numeric.FindAll(column => IsWanted(column)
+            || (IsItem(column, fits) || IsEssay(column)) && !StandsOut(column) || HoldsOneCode(column));
         DropTotals(items);
         if (tally.Tokens.Count > 0 && tally.Tokens[^1] > top && columns.Options.IsOrdinal != false)
             CodeLongScales(items, top);
@@ -91,16 +120,22 @@ internal sealed class CodingChoice
         foreach (int column in totals)
         {
             items.Remove(column);
-            notes.Add($"{Phrases.Quote(columns.Names[column])} was set aside as a total of other columns; {Setting.Items.Named()} can make it an item.");
+            notes.Add(
+                $"{Phrases.Quote(columns.Names[column])} was set aside as a total of other columns; "
+                + $"{Setting.Items.Named()} can make it an item.");
         }
         if (found.Lone >= 0 && !IsOrdinalAsked && !IsWanted(found.Lone))
         {
             items.Remove(found.Lone);
-            notes.Add($"{Phrases.Quote(columns.Names[found.Lone])} was set aside as the only column with many values among binary items; if it is an item, give {Setting.Model.Named("graded")} or partial-credit.");
+            notes.Add(
+                $"{Phrases.Quote(columns.Names[found.Lone])} was set aside as the only column with many values among "
+                + $"binary items; if it is an item, give {Setting.Model.Named("graded")} or partial-credit.");
         }
     }
 
-    /// <summary>Gives an item such as an essay marked to 20 a scale of its own, so that a 9 in another item is still a stray.</summary>
+    /// <summary>
+    /// Gives an item such as an essay marked to 20 a scale of its own, so that a 9 in another item is still a stray.
+    /// </summary>
     private void CodeLongScales(List<int> items, int top)
     {
         List<string> names = [];
@@ -115,7 +150,11 @@ internal sealed class CodingChoice
             names.Add(columns.Names[column]);
         }
         if (items.RemoveAll(column => coders[column] is not null) > 0)
-            notes.Add($"A longer scale than the other items' was read for {Phrases.List(names)} ({Setting.Ignore.Named()} leaves out any that are not items).");
+        {
+            notes.Add(
+                $"A longer scale than the other items' was read for {Phrases.List(names)} ({Setting.Ignore.Named()} "
+                + $"leaves out any that are not items).");
+        }
     }
 
     /// <summary>The median of the columns' largest numbers, among those that start where a scale does.</summary>
@@ -159,7 +198,9 @@ internal sealed class CodingChoice
         return unfit == 0 || IsWanted(column) || fitting > 0 && (different < OtherCells.Many || 4 * unfit < fitting);
     }
 
-    /// <summary>One number in a few cells and nothing else is an item that nobody answered, with a stray code.</summary>
+    /// <summary>
+    /// One number in a few cells and nothing else is an item that nobody answered, with a stray code.
+    /// </summary>
     private bool HoldsOneCode(int column)
     {
         long total = Total(column);
@@ -168,7 +209,9 @@ internal sealed class CodingChoice
             : tally.Tokens.Exists(token => token <= CellToken.MinusOne && tally.Count(column, token) == total));
     }
 
-    /// <summary>The first token of the pair of words that outnumbers a column's numbers and other pairs, or 0.</summary>
+    /// <summary>
+    /// The first token of the pair of words that outnumbers a column's numbers and other pairs, or 0.
+    /// </summary>
     private int WordPair(int column)
     {
         if (tally.Tokens.Count == 0 || tally.Tokens[^1] < CellToken.FirstWord)

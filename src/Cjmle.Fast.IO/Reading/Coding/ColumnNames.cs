@@ -4,17 +4,24 @@ namespace Cjmle.Fast.IO;
 internal static class ColumnNames
 {
     // Each list is in order of preference.
-    private const string People = " id personid responseid respondentid participantid subjectid studentid userid examineeid candidateid caseid learnerid "
-        + "idstud cntstuid pid sid uid person respondent participant subject subj student user examinee candidate learner case ";
-    private const string Items = " item itemid itemname itemnr itemno itemnum itemnumber itemcode questionid question questionnr questionno questionnumber "
-        + "problemid problem taskid task variable name ";
-    private const string Responses = " resp response correct iscorrect score value answer rating outcome result acc accuracy y ";
+    private const string People = " id personid responseid respondentid participantid subjectid studentid userid "
+        + "examineeid candidateid caseid learnerid "
+        + "idstud cntstuid pid sid uid person respondent participant subject subj student user examinee "
+        + "candidate learner case ";
+    private const string Items = " item itemid itemname itemnr itemno itemnum itemnumber itemcode questionid question "
+        + "questionnr questionno questionnumber " + "problemid problem taskid task variable name ";
+    private const string Responses =
+        " resp response correct iscorrect score value answer rating outcome result acc accuracy y ";
     private const string Indexes = " unnamed0 indexlevel0 index rowname rownames rowid ";
     private const string Summaries = " total totals grandtotal sum mean average ";
-    private const string Covariates = " age agegroup sex gender female male country cnt region language education ethnicity race grade cohort wave booklet "
-        + "timestamp date duration startdate enddate recordeddate ipaddress progress durationinseconds finished externalreference distributionchannel "
-        + "userlanguage recipientlastname recipientfirstname recipientemail locationlatitude locationlongitude totalscore sumscore ";
-    private const string LikelyCovariates = " total sum score rawscore group condition school class site form version year month time weight income state ";
+    private const string Covariates = " age agegroup sex gender female male country cnt region language education "
+        + "ethnicity race grade cohort wave booklet "
+        + "timestamp date duration startdate enddate recordeddate ipaddress progress durationinseconds finished "
+        + "externalreference distributionchannel "
+        + "userlanguage recipientlastname recipientfirstname recipientemail locationlatitude locationlongitude "
+        + "totalscore sumscore ";
+    private const string LikelyCovariates =
+        " total sum score rawscore group condition school class site form version year month time weight income state ";
 
     public static bool IsId(string name) => IdRank(name) >= 0;
 
@@ -29,20 +36,25 @@ internal static class ColumnNames
     public static bool IsIndex(string name) => name.Length == 0 || Rank(Indexes, name) >= 0;
 
     /// <summary>Such as school_id or schoolID, but not timid.</summary>
-    public static bool EndsInId(string name) => name is [.., '_' or '.' or ' ' or '-', 'i' or 'I', 'd' or 'D'] or [.., >= 'a' and <= 'z', 'I', 'd' or 'D'];
+    public static bool EndsInId(string name) =>
+        name is [.., '_' or '.' or ' ' or '-', 'i' or 'I', 'd' or 'D'] or [.., >= 'a' and <= 'z', 'I', 'd' or 'D'];
 
     /// <summary>Names of columns that are not items even when they hold 0 and 1.</summary>
-    public static bool IsCovariate(string name) => Rank(Covariates, name) >= 0 || name.StartsWith("cov_", StringComparison.OrdinalIgnoreCase);
+    public static bool IsCovariate(string name) =>
+        Rank(Covariates, name) >= 0 || name.StartsWith("cov_", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Names that an item may have too, if its values are those of the others.</summary>
     public static bool IsLikelyCovariate(string name) => Rank(LikelyCovariates, name) >= 0;
 
     /// <summary>The id of a row that sums up the others.</summary>
-    public static bool IsSummary(ReadOnlySpan<char> id) => id.Length > 2 && !char.IsAsciiDigit(id[^1]) && Rank(Summaries, id) >= 0;
+    public static bool IsSummary(ReadOnlySpan<char> id) =>
+        id.Length > 2 && !char.IsAsciiDigit(id[^1]) && Rank(Summaries, id) >= 0;
 
     /// <summary>What q4 and q12 have in common; null for a name without a number.</summary>
     public static string? Family(string name) =>
-        name.Any(char.IsAsciiDigit) ? string.Concat(name.Where(next => !char.IsAsciiDigit(next))).ToUpperInvariant() : null;
+        name.Any(char.IsAsciiDigit)
+            ? string.Concat(name.Where(next => !char.IsAsciiDigit(next))).ToUpperInvariant()
+            : null;
 
     private static int Rank(string list, ReadOnlySpan<char> name)
     {

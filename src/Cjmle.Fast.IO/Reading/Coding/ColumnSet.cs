@@ -67,7 +67,8 @@ internal sealed class ColumnSet
     public bool IsChosen(string name) => chosen.Matches(name);
 
     /// <summary>Whether a model, the key or the user names this as an item.</summary>
-    public bool IsKnownItem(string name) => modelItems?.Find(name) >= 0 || keyItems?.Find(name) >= 0 || chosen.Names(name);
+    public bool IsKnownItem(string name) =>
+        modelItems?.Find(name) >= 0 || keyItems?.Find(name) >= 0 || chosen.Names(name);
 
     public bool IsIgnored(string name) => ignored.Matches(name);
 
@@ -124,14 +125,19 @@ internal sealed class ColumnSet
             return;
         List<string> keyless = Names.FindAll(name => keyItems.Find(name) < 0);
         if (keyless.Count == Names.Count)
-            throw new InvalidInputException($"The key names none of the file's items, which are {Phrases.List(Names)}.");
+        {
+            throw new InvalidInputException(
+                $"The key names none of the file's items, which are {Phrases.List(Names)}.");
+        }
         if (keyless.Count > 0)
             notes.Add($"The key has no answer for {Phrases.List(keyless)}.");
     }
 
     private ItemCoder? KnownCoder(string name)
     {
-        ItemCoder? asked = keyItems?.Find(name) is >= 0 and int key ? new ItemCoder(new ItemCoding([], keys[key].Trim()), ItemCoder.Binary) : categories;
+        ItemCoder? asked = keyItems?.Find(name) is >= 0 and int key
+            ? new ItemCoder(new ItemCoding([], keys[key].Trim()), ItemCoder.Binary)
+            : categories;
         if (modelItems?.Find(name) is >= 0 and int item && (IsScoring || Model!.Items[item].IsEstimated))
             return Model!.Items[item].Coder(asked?.Coding ?? Model.Coding?.Items[item] ?? ItemCoding.Plain);
         return asked;

@@ -52,7 +52,9 @@ internal sealed class ItemPlan
     /// <summary>The cells read for items, repeated ones included.</summary>
     public long Responses { get; }
 
-    /// <summary>Rewrites pages in place. Their column c is this plan's <c>columnOf[c]</c>, or c if that is null.</summary>
+    /// <summary>
+    /// Rewrites pages in place. Their column c is this plan's <c>columnOf[c]</c>, or c if that is null.
+    /// </summary>
     public void Apply(List<PersonPage> pages, int[]? columnOf, WorkerPool pool)
     {
         int count = columnOf?.Length ?? itemOfColumn.Length;
@@ -61,7 +63,8 @@ internal sealed class ItemPlan
         bool keepsItems = true, keepsOrder = true;
         for (int column = 0, last = -1; column < count; column++)
         {
-            (items[column], values[column]) = (itemOfColumn[columnOf?[column] ?? column], valueOfToken[columnOf?[column] ?? column]);
+            (items[column], values[column]) =
+                (itemOfColumn[columnOf?[column] ?? column], valueOfToken[columnOf?[column] ?? column]);
             keepsItems &= items[column] == column;
             keepsOrder &= items[column] < 0 || items[column] > last;
             last = Math.Max(last, items[column]);
@@ -99,10 +102,15 @@ internal sealed class ItemPlan
             : $"is not a category that the fit saw for this item, which has {coder.Description}";
         string other = coder.IsFitted ? "or else correct the cell"
             : coder.Coding.Key is not null ? $"and if the file is already scored, leave out {Setting.Key.Named()}"
-            : isPoint && cell is not ("8" or "9") && reading.Columns.Options.IsOrdinal != true ? $"and if it is a point on a rating scale, {Setting.Model.Named("graded")}"
-            : isNumber ? $"if it is a response, list them all with {Setting.Categories.Named()}, and if the column is no item, {Setting.Ignore.Named(name)}"
-            : $"if it is an answer, {Setting.Key.Named()} or {Setting.Categories.Named()}, and if the column is no item, {Setting.Ignore.Named(name)}";
+            : isPoint && cell is not ("8" or "9") && reading.Columns.Options.IsOrdinal != true
+                ? $"and if it is a point on a rating scale, {Setting.Model.Named("graded")}"
+            : isNumber
+                ? $"if it is a response, list them all with {Setting.Categories.Named()}, "
+                    + $"and if the column is no item, {Setting.Ignore.Named(name)}"
+            : $"if it is an answer, {Setting.Key.Named()} or {Setting.Categories.Named()}, "
+                + $"and if the column is no item, {Setting.Ignore.Named(name)}";
         return new InvalidInputException(
-            $"{reading.Places.Describe(place)}, {(reading.IsLong ? "item" : "column")} {name}: {code} {problem}; if it means no response, add {Setting.Missing.Named(isNumber ? cell : code)}, {other}.");
+            $"{reading.Places.Describe(place)}, {(reading.IsLong ? "item" : "column")} {name}: {code} {problem}; "
+            + $"if it means no response, add {Setting.Missing.Named(isNumber ? cell : code)}, {other}.");
     }
 }

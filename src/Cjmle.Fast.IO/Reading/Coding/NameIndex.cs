@@ -17,7 +17,8 @@ internal sealed class NameIndex
     }
 
     /// <summary>The position, or −1.</summary>
-    public int Find(string name) => exact.TryGetValue(name, out int at) || caseless.TryGetValue(Spelling.Caseless(name), out at) ? at : -1;
+    public int Find(string name) =>
+        exact.TryGetValue(name, out int at) || caseless.TryGetValue(Spelling.Caseless(name), out at) ? at : -1;
 
     /// <summary>Keeps other spellings from standing for the names that these spell exactly.</summary>
     public void ReserveExact(List<string> names)

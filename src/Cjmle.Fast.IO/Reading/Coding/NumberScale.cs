@@ -28,9 +28,11 @@ internal sealed class NumberScale
         ulong points = Points();
         int low = totals[2] > totals[0] && !IsCommon(1, points) ? 1 : 0;
         ulong higher = points & ~0UL << (low + 2);
-        bool isScale = columns.Options.IsOrdinal != false && (IsCommon(higher, points) || ordinalAsked && (higher != 0 || low == 1 && totals[0] > 0));
+        bool isScale = columns.Options.IsOrdinal != false
+            && (IsCommon(higher, points) || ordinalAsked && (higher != 0 || low == 1 && totals[0] > 0));
         // Two-point items may be written 0/1 in one part of a file and 1/2 in another.
-        bool isBoth = !ordinalAsked && higher == 0b100 && IsCommon(higher, points) && !items.Exists(item => Has(item, 0b001) && Has(item, 0b100));
+        bool isBoth = !ordinalAsked && higher == 0b100 && IsCommon(higher, points)
+            && !items.Exists(item => Has(item, 0b001) && Has(item, 0b100));
 
         ItemCoder usual = totals[CellToken.MinusOne] > 20 * (totals[0] + totals[2]) ? ItemCoder.Of("-1", "1")
             : isScale && !isBoth ? new ItemCoder(ItemCoding.Plain, points)
@@ -43,7 +45,9 @@ internal sealed class NumberScale
         return usual;
     }
 
-    /// <summary>The values in use, up to the first that stands apart as codes for missing responses do: the 9 of 1 to 7 and 9.</summary>
+    /// <summary>
+    /// The values in use, up to the first that stands apart as codes for missing responses do: the 9 of 1 to 7 and 9.
+    /// </summary>
     private ulong Points()
     {
         ulong points = 0;
@@ -81,18 +85,27 @@ internal sealed class NumberScale
     {
         List<int> rated = items.FindAll(item => Has(item, higher));
         if (!ordinalAsked && 2 * rated.Count < items.Count)
-            notes.Add($"Most items have two values, but these have higher ones and make it a rating scale: {List(rated)} ({Setting.Ignore.Named()} leaves out any that are not items).");
+        {
+            notes.Add(
+                $"Most items have two values, but these have higher ones and make it a rating scale: "
+                + $"{List(rated)} ({Setting.Ignore.Named()} leaves out any that are not items).");
+        }
 
         ulong lowest = 1UL << (int)ulong.TrailingZeroCount(points), highest = 1UL << (int)ulong.Log2(points);
         foreach (ulong end in new[] { lowest, highest })
         {
             // Nearly all of an item's responses are the file's two lowest values, or hardly anyone gave this one.
             List<int> doubtful = IsCommon(end, points)
-                ? rated.FindAll(item => end == highest && Count(item, end) == Count(item, higher) && 100 * Count(item, end) < Count(item, points))
+                ? rated.FindAll(item => end == highest && Count(item, end) == Count(item, higher)
+                    && 100 * Count(item, end) < Count(item, points))
                 : items.FindAll(item => Has(item, end));
             string value = Phrases.Number((int)ulong.Log2(end));
             if (doubtful.Count > 0)
-                notes.Add($"The value {value} is rare in {List(doubtful)} and was read as a category; check that it is not a slip or a code for {Setting.Missing.Named()}.");
+            {
+                notes.Add(
+                    $"The value {value} is rare in {List(doubtful)} and was read as a category; "
+                    + $"check that it is not a slip or a code for {Setting.Missing.Named()}.");
+            }
         }
     }
 

@@ -9,7 +9,8 @@ internal static class Spelling
     // would do more, but does nothing in a process with invariant globalization.
     private static readonly string[] Accents =
     [
-        "\u0300aàeèiìoòuù", "\u0301aáeéiíoóuúyýcćnńsśzź", "\u0302aâeêiîoôuû", "\u0303aãnñoõ", "\u0304aāeēiīoōuū", "\u0306aăgğий", "\u0307eėzż",
+        "\u0300aàeèiìoòuù", "\u0301aáeéiíoóuúyýcćnńsśzź", "\u0302aâeêiîoôuû", "\u0303aãnñoõ", "\u0304aāeēiīoōuū",
+        "\u0306aăgğий", "\u0307eėzż",
         "\u0308aäeëiïoöuüyÿеё", "\u030Aaåuů", "\u030Boőuű", "\u030Ccčdďeěnňrřsštťzž", "\u0327cçsştţ", "\u0328aąeę",
     ];
 
@@ -31,5 +32,6 @@ internal static class Spelling
     }
 
     /// <summary>The same for all ways of writing a name in upper or lower case.</summary>
-    public static string Caseless(string name) => Plain(name).Trim().ToUpperInvariant().Replace("ß", "SS", StringComparison.Ordinal);
+    public static string Caseless(string name) =>
+        Plain(name).Trim().ToUpperInvariant().Replace("ß", "SS", StringComparison.Ordinal);
 }

@@ -19,7 +19,8 @@ internal sealed class TotalColumns
         if (tally.Tokens.Count == 0 || tally.Tokens[^1] <= 2)
             return;
         List<Column> items = numeric.ConvertAll(column => Column.Of(tally, column, null));
-        List<Column> rated = items.FindAll(item => item.HasManyValues), plain = items.FindAll(item => !item.HasManyValues);
+        List<Column> rated = items.FindAll(item => item.HasManyValues),
+            plain = items.FindAll(item => !item.HasManyValues);
         if (rated.Count == 0)
             return;
         for (int column = 0; column < coders.Length; column++)
@@ -29,14 +30,19 @@ internal sealed class TotalColumns
         }
         items = [.. rated, .. plain];
         long all = SumOf(items), ofPlain = plain.Count >= FewestItems ? SumOf(plain) : -1;
-        bool IsTotal(Column item) => item.Sum == ofPlain
-            || 2 * item.Sum == all && items.Count > FewestItems && items.TrueForAll(other => other.Number == item.Number || other.Top < item.Top);
+        bool IsTotal(Column item) =>
+            item.Sum == ofPlain
+            || 2 * item.Sum == all && items.Count > FewestItems
+                && items.TrueForAll(other => other.Number == item.Number || other.Top < item.Top);
 
         List<Column> rest = rated.FindAll(item => !IsTotal(item));
         bool areSubtotals = SumOf(rest) == ofPlain;
         Totals = rated.FindAll(item => areSubtotals || IsTotal(item)).ConvertAll(item => item.Number);
-        if (!areSubtotals && rest is [var only] && plain.Count >= FewestItems && plain.TrueForAll(item => ulong.PopCount(item.Values) <= 2))
+        if (!areSubtotals && rest is [var only] && plain.Count >= FewestItems
+            && plain.TrueForAll(item => ulong.PopCount(item.Values) <= 2))
+        {
             Lone = only.Number;
+        }
     }
 
     public List<int> Totals { get; } = [];
@@ -58,7 +64,8 @@ internal sealed class TotalColumns
         public int Top => (int)ulong.Log2(Values);
 
         /// <summary>More than a binary item with stray codes such as 8 and 9 has.</summary>
-        public bool HasManyValues => ulong.PopCount(Values >> 2) >= 4 || (Values & 0b1100) == 0b1100 && ulong.PopCount(Values) >= 4;
+        public bool HasManyValues =>
+            ulong.PopCount(Values >> 2) >= 4 || (Values & 0b1100) == 0b1100 && ulong.PopCount(Values) >= 4;
 
         public static Column Of(CellTally tally, int column, ItemCoder? coder)
         {
@@ -66,8 +73,11 @@ internal sealed class TotalColumns
             ulong values = 0;
             foreach (int token in tally.Tokens)
             {
-                if (tally.Count(column, token) is > 0 and long count && (coder?.Value(token) ?? token) is >= 0 and <= ResponseMatrix.MaxValue and int value)
+                if (tally.Count(column, token) is > 0 and long count
+                    && (coder?.Value(token) ?? token) is >= 0 and <= ResponseMatrix.MaxValue and int value)
+                {
                     (sum, values) = (sum + count * value, values | 1UL << value);
+                }
             }
             return new Column(column, sum, values);
         }

@@ -40,7 +40,11 @@ internal sealed unsafe class LineScanner
         columnOfCell = rows.ColumnOfCell.ToArray();
         runOfCell = new int[columnOfCell.Length];
         for (int cell = runOfCell.Length - 2; cell >= 0; cell--)
-            runOfCell[cell] = columnOfCell[cell] < 0 ? 0 : columnOfCell[cell + 1] == columnOfCell[cell] + 1 ? runOfCell[cell + 1] + 1 : 1;
+        {
+            runOfCell[cell] = columnOfCell[cell] < 0 ? 0
+                : columnOfCell[cell + 1] == columnOfCell[cell] + 1 ? runOfCell[cell + 1] + 1
+                : 1;
+        }
     }
 
     public RowBuffer Buffer { get; }
@@ -57,8 +61,11 @@ internal sealed unsafe class LineScanner
             {
                 length = new ReadOnlySpan<byte>(bytes + start, end - start).IndexOf((byte)'\n');
                 int content = length > 0 && bytes[start + length - 1] == '\r' ? length - 1 : length;
-                if (content > 0 && !AddRegular(bytes + start, content, place) && !AddIrregular(new ReadOnlySpan<byte>(bytes + start, content), place))
+                if (content > 0 && !AddRegular(bytes + start, content, place)
+                    && !AddIrregular(new ReadOnlySpan<byte>(bytes + start, content), place))
+                {
                     break;
+                }
             }
         }
         return start;
@@ -69,7 +76,11 @@ internal sealed unsafe class LineScanner
         Span<uint> entries = Buffer.Reserve(columnOfCell.Length);
         int count;
         fixed (uint* first = entries)
-            count = length > ReadLimits.CellLength && columnOfCell.Length < length / 16 ? -1 : Parse(line, line + length, first);
+        {
+            count = length > ReadLimits.CellLength && columnOfCell.Length < length / 16
+                ? -1
+                : Parse(line, line + length, first);
+        }
         if (count < 0)
             return false;
         if (columns.HasMissingDigits)
@@ -95,7 +106,8 @@ internal sealed unsafe class LineScanner
     {
         uint* next = entries;
         byte separator = delimiter;
-        Vector256<byte> separators = Vector256.Create(separator), zeros = Vector256.Create((byte)'0'), ten = Vector256.Create((byte)10);
+        Vector256<byte> separators = Vector256.Create(separator), zeros = Vector256.Create((byte)'0'),
+            ten = Vector256.Create((byte)10);
         int[] runs = runOfCell, columnOf = columnOfCell;
         for (int cell = 0; ;)
         {
@@ -103,8 +115,10 @@ internal sealed unsafe class LineScanner
             if (runs[cell] > 0 && (at[0] == separator || at[1] == separator))
             {
                 Vector256<byte> low = Vector256.Load(at), high = Vector256.Load(at + 32);
-                ulong ends = Vector256.Equals(low, separators).ExtractMostSignificantBits() | (ulong)Vector256.Equals(high, separators).ExtractMostSignificantBits() << 32;
-                ulong digits = Vector256.LessThan(low - zeros, ten).ExtractMostSignificantBits() | (ulong)Vector256.LessThan(high - zeros, ten).ExtractMostSignificantBits() << 32;
+                ulong ends = Vector256.Equals(low, separators).ExtractMostSignificantBits()
+                    | (ulong)Vector256.Equals(high, separators).ExtractMostSignificantBits() << 32;
+                ulong digits = Vector256.LessThan(low - zeros, ten).ExtractMostSignificantBits()
+                    | (ulong)Vector256.LessThan(high - zeros, ten).ExtractMostSignificantBits() << 32;
                 // Keep what comes before the first byte that is neither a delimiter nor a digit just before one.
                 ulong simple = ends | digits & ends >> 1;
                 ends &= simple & ~(simple + 1);
@@ -118,15 +132,23 @@ internal sealed unsafe class LineScanner
                     {
                         for (int done = 0; done < 32; done += 8)
                         {
-                            Vector256<uint> values = Vector256.WidenLower(Vector128.Load((ushort*)at + done).ToVector256Unsafe()) & Vector256.Create(15u);
-                            (values + Vector256.Create(0u, 0x100, 0x200, 0x300, 0x400, 0x500, 0x600, 0x700) + Vector256.Create(first + Entry.Pack(done, 0))).Store(next + done);
+                            Vector256<uint> values =
+                                Vector256.WidenLower(Vector128.Load((ushort*)at + done).ToVector256Unsafe())
+                                & Vector256.Create(15u);
+                            (values + Vector256.Create(0u, 0x100, 0x200, 0x300, 0x400, 0x500, 0x600, 0x700)
+                                + Vector256.Create(first + Entry.Pack(done, 0))).Store(next + done);
                         }
                         next += 32;
                     }
                     else
                     {
                         for (digits &= ends >> 1; digits != 0; digits &= digits - 1)
-                            *next++ = first + Entry.Pack(BitOperations.PopCount(ends & (digits ^ digits - 1)), at[BitOperations.TrailingZeroCount(digits)] & 15);
+                        {
+                            *next++ = first
+                                + Entry.Pack(
+                                    BitOperations.PopCount(ends & (digits ^ digits - 1)),
+                                    at[BitOperations.TrailingZeroCount(digits)] & 15);
+                        }
                     }
                     at += BitOperations.Log2(ends) + 1;
                     cell += count;
@@ -144,7 +166,9 @@ internal sealed unsafe class LineScanner
             }
             if (quoted)
                 return -1;
-            int token = column >= 0 ? Token(column, at, (int)(stop - at)) : cell != rows.IdCell || TakeId(at, (int)(stop - at)) ? CellToken.Missing : CellToken.Other;
+            int token = column >= 0 ? Token(column, at, (int)(stop - at))
+                : cell != rows.IdCell || TakeId(at, (int)(stop - at)) ? CellToken.Missing
+                : CellToken.Other;
             if (token < CellToken.Count)
                 *next++ = Entry.Pack(column, token);
             else if (token == CellToken.Other)
@@ -163,11 +187,14 @@ internal sealed unsafe class LineScanner
     {
         if ((length == 1 || length == 3 && cell[1] == '.' && cell[2] == '0') && (uint)(cell[0] - '0') < 10)
             return cell[0] - '0';
-        return length == 0 || length == 2 && cell[0] == 'N' && cell[1] == 'A' && columns.Coder(column) is null ? CellToken.Missing : DecodedToken(column, cell, length);
+        return length == 0 || length == 2 && cell[0] == 'N' && cell[1] == 'A' && columns.Coder(column) is null
+            ? CellToken.Missing
+            : DecodedToken(column, cell, length);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int DecodedToken(int column, byte* cell, int length) => length > text.Length ? CellToken.Other : columns.Token(column, Decode(cell, length));
+    private int DecodedToken(int column, byte* cell, int length) =>
+        length > text.Length ? CellToken.Other : columns.Token(column, Decode(cell, length));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool TakeId(byte* cell, int length)
@@ -178,9 +205,11 @@ internal sealed unsafe class LineScanner
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool IsPadding(byte* rest, int length) => length == rows.Header.Padding && !new ReadOnlySpan<byte>(rest, length).ContainsAnyExcept(delimiter);
+    private bool IsPadding(byte* rest, int length) =>
+        length == rows.Header.Padding && !new ReadOnlySpan<byte>(rest, length).ContainsAnyExcept(delimiter);
 
-    private ReadOnlySpan<char> Decode(byte* cell, int length) => LineCells.Unquote(text.AsSpan(0, encoding.GetChars(new ReadOnlySpan<byte>(cell, length), text)));
+    private ReadOnlySpan<char> Decode(byte* cell, int length) =>
+        LineCells.Unquote(text.AsSpan(0, encoding.GetChars(new ReadOnlySpan<byte>(cell, length), text)));
 
     private int DropMissing(Span<uint> entries)
     {

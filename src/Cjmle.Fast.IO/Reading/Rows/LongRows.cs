@@ -29,9 +29,15 @@ internal sealed class LongRows(Reading reading)
             long place = Places.OfRow(file, table.Row);
             if (!table.Header.Holds(table, reading.Places, place) || table.IsEmptyFrom(0))
                 continue;
-            ReadOnlySpan<char> id = table.InColumn(at.Person), item = table.InColumn(at.Item), cell = table.InColumn(at.Response);
+            ReadOnlySpan<char> id = table.InColumn(at.Person), item = table.InColumn(at.Item),
+                cell = table.InColumn(at.Response);
             if (id.IsEmpty || item.IsEmpty)
-                throw new InvalidInputException($"{reading.Places.Describe(place)}, column {Phrases.Quote(table.Header.Names[id.IsEmpty ? at.Person : at.Item])} is empty, but each response needs a person and an item.");
+            {
+                throw new InvalidInputException(
+                    $"{reading.Places.Describe(place)}, "
+                    + $"column {Phrases.Quote(table.Header.Names[id.IsEmpty ? at.Person : at.Item])} is empty, "
+                    + $"but each response needs a person and an item.");
+            }
             if (Math.Max(id.Length, Math.Max(item.Length, cell.Length)) > ReadLimits.CellLength)
                 throw ReadLimits.LongCell(reading.Places.Describe(place));
 
@@ -93,7 +99,9 @@ internal sealed class LongRows(Reading reading)
     private int AddItem(string name)
     {
         string plain = Spelling.Plain(name);
-        return columnOfItem[name] = columnOfItem[plain] = columnOfItem.TryGetValue(plain, out int column) ? column : reading.Columns.Place(SpreadsheetText.Unguard(name));
+        return columnOfItem[name] = columnOfItem[plain] = columnOfItem.TryGetValue(plain, out int column)
+            ? column
+            : reading.Columns.Place(SpreadsheetText.Unguard(name));
     }
 
     private void Add(int person, int column, ReadOnlySpan<char> cell, long place)
@@ -156,6 +164,8 @@ internal sealed class LongRows(Reading reading)
             rows.Add(reading.Places.Describe(place + response - from));
         }
         return new InvalidInputException(
-            $"{rows[1]} repeats person {Phrases.Quote(ids[person])} and item {Phrases.Quote(reading.Columns.Names[column])} from r{rows[0][1..]}; keep one with {Setting.Duplicates.Named("first")} or {Setting.Duplicates.Named("last")}.");
+            $"{rows[1]} repeats person {Phrases.Quote(ids[person])} and item "
+            + $"{Phrases.Quote(reading.Columns.Names[column])} from r{rows[0][1..]}; "
+            + $"keep one with {Setting.Duplicates.Named("first")} or {Setting.Duplicates.Named("last")}.");
     }
 }

@@ -12,8 +12,13 @@ internal static class LongSigns
     {
         if (usable.Count is < 3 or > MostColumns)
             return;
-        if (usable.Count == 3 && LooksLong(header.Sample.ConvertAll(row => new[] { row[usable[0]], row[usable[1]], row[usable[2]] })))
-            throw new InvalidInputException($"The three columns look like person, item and response; say so with {Setting.Layout.Named("long")}, or else give {Setting.Layout.Named("wide")}.");
+        if (usable.Count == 3
+            && LooksLong(header.Sample.ConvertAll(row => new[] { row[usable[0]], row[usable[1]], row[usable[2]] })))
+        {
+            throw new InvalidInputException(
+                $"The three columns look like person, item and response; "
+                + $"say so with {Setting.Layout.Named("long")}, or else give {Setting.Layout.Named("wide")}.");
+        }
         for (int outer = 0; outer < 3; outer++)
         {
             if (!ComesInRuns(header, usable[outer]))
@@ -21,18 +26,29 @@ internal static class LongSigns
             for (int inner = 0; inner < 3; inner++)
             {
                 // Beside so few other columns, an inner one that has yet to start again is enough.
-                if (inner != outer && VariesWithin(header, usable[outer], usable[inner], mustRepeat: usable.Count > 5 || inner < outer))
-                    throw Refuse($"{Phrases.Quote(header.Names[usable[outer]])} repeats while {Phrases.Quote(header.Names[usable[inner]])} varies");
+                if (inner != outer
+                    && VariesWithin(
+                        header, usable[outer], usable[inner], mustRepeat: usable.Count > 5 || inner < outer))
+                {
+                    throw Refuse(
+                        $"{Phrases.Quote(header.Names[usable[outer]])} repeats while "
+                        + $"{Phrases.Quote(header.Names[usable[inner]])} varies");
+                }
             }
         }
     }
 
-    /// <summary>Judges a table that was read as wide by how often its first ids come again, whatever the order of its rows.</summary>
+    /// <summary>
+    /// Judges a table that was read as wide by how often its first ids come again, whatever the order of its rows.
+    /// </summary>
     public static void CheckIds(List<PersonPage> pages, ColumnSet columns)
     {
         const int Followed = 20, MostRows = 2_000_000;
-        if (columns.Names.Count > MostItems || columns.Options is not { Layout: ResponseLayout.Auto, Items.Count: 0, Key: null, Anchors: null })
+        if (columns.Names.Count > MostItems
+            || columns.Options is not { Layout: ResponseLayout.Auto, Items.Count: 0, Key: null, Anchors: null })
+        {
             return;
+        }
         var first = new HashSet<string>();
         int rows = 0;
         foreach (string id in pages.SelectMany(page => page.Ids ?? []).Take(MostRows))
@@ -41,11 +57,18 @@ internal static class LongSigns
                 rows++;
         }
         if (rows >= Math.Max(Followed, first.Count * (columns.Names.Count > 3 ? RowsForEachId : 2)))
-            throw Refuse($"ids such as {Phrases.Quote(first.First())} are on several rows each, beside only {Phrases.List(columns.Names)}");
+        {
+            throw Refuse(
+                $"ids such as {Phrases.Quote(first.First())} are on several rows each, "
+                + $"beside only {Phrases.List(columns.Names)}");
+        }
     }
 
     private static InvalidInputException Refuse(string sign) =>
-        new($"The file looks like one response a row, since {sign}; say so with {Setting.Layout.Named("long")} and name the columns with {Setting.Id.Named()}, {Setting.ItemColumn.Named()} and {Setting.ResponseColumn.Named()}, or else give {Setting.Layout.Named("wide")}.");
+        new(
+            $"The file looks like one response a row, since {sign}; say so with {Setting.Layout.Named("long")} and "
+            + $"name the columns with {Setting.Id.Named()}, {Setting.ItemColumn.Named()} and "
+            + $"{Setting.ResponseColumn.Named()}, or else give {Setting.Layout.Named("wide")}.");
 
     private static bool ComesInRuns(TableHeader header, int column)
     {
@@ -53,8 +76,11 @@ internal static class LongSigns
         var seen = new HashSet<string>();
         for (int at = 0; at < rows.Count; at++)
         {
-            if ((at == 0 || rows[at][column] != rows[at - 1][column]) && (rows[at][column].Length == 0 || !seen.Add(rows[at][column])))
+            if ((at == 0 || rows[at][column] != rows[at - 1][column])
+                && (rows[at][column].Length == 0 || !seen.Add(rows[at][column])))
+            {
                 return false;
+            }
         }
         return rows.Count >= 12 && RowsForEachId * seen.Count <= rows.Count && !IsCovariate(header.Names[column]);
     }
@@ -63,20 +89,30 @@ internal static class LongSigns
     {
         List<string[]> rows = header.Sample;
         string name = header.Names[inner];
-        if (IsCovariate(name) || ColumnNames.IsId(name) || rows.DistinctBy(row => (row[outer], row[inner])).Count() < rows.Count)
+        if (IsCovariate(name) || ColumnNames.IsId(name)
+            || rows.DistinctBy(row => (row[outer], row[inner])).Count() < rows.Count)
+        {
             return false;
+        }
         return 3 * rows.DistinctBy(row => row[inner]).Count() <= 2 * rows.Count || !mustRepeat && rows.Count >= 25;
     }
 
-    private static bool IsCovariate(string name) => ColumnNames.IsCovariate(name) || ColumnNames.IsLikelyCovariate(name);
+    private static bool IsCovariate(string name) =>
+        ColumnNames.IsCovariate(name) || ColumnNames.IsLikelyCovariate(name);
 
-    /// <summary>The first two cells are never the same pair twice, though neither is an id with a response beside it.</summary>
+    /// <summary>
+    /// The first two cells are never the same pair twice, though neither is an id with a response beside it.
+    /// </summary>
     private static bool LooksLong(List<string[]> rows)
     {
-        bool IsResponses(int column) => rows.TrueForAll(row => CellToken.Of(row[column]) is <= 10 or (> ResponseMatrix.MaxValue and not CellToken.Other));
+        bool IsResponses(int column) =>
+            rows.TrueForAll(row =>
+                CellToken.Of(row[column]) is <= 10 or (> ResponseMatrix.MaxValue and not CellToken.Other));
 
         if (rows.Count < 4 || !IsResponses(2) || rows.DistinctBy(row => (row[0], row[1])).Count() < rows.Count)
             return false;
-        return rows.DistinctBy(row => row[0]).Count() < rows.Count ? rows.Count >= 25 || !IsResponses(0) || !IsResponses(1) : rows.TrueForAll(row => CellToken.Of(row[1]) == CellToken.Other);
+        return rows.DistinctBy(row => row[0]).Count() < rows.Count
+            ? rows.Count >= 25 || !IsResponses(0) || !IsResponses(1)
+            : rows.TrueForAll(row => CellToken.Of(row[1]) == CellToken.Other);
     }
 }

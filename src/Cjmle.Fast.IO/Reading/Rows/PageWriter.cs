@@ -11,8 +11,10 @@ internal sealed unsafe class PageWriter
     private const int HugePageBytes = 2 << 20;
     private const int AdviseHugePages = 14;
 
-    private static readonly delegate* unmanaged<nint, nint, int, int> Advise =
-        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address) ? (delegate* unmanaged<nint, nint, int, int>)address : null;
+    private static readonly delegate* unmanaged<nint, nint, int, int> Advise = OperatingSystem.IsLinux()
+        && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
+        ? (delegate* unmanaged<nint, nint, int, int>)address
+        : null;
 
     private readonly List<PersonPage> pages = [];
     private readonly List<int> ends = [];
@@ -20,7 +22,10 @@ internal sealed unsafe class PageWriter
     private uint[] entries = [];
     private int used;
 
-    /// <summary>Moves the rows out of <paramref name="rows"/>. About <paramref name="timesAsMany"/> as many entries are expected in all from here on.</summary>
+    /// <summary>
+    /// Moves the rows out of <paramref name="rows"/>. About <paramref name="timesAsMany"/> as many entries are expected
+    /// in all from here on.
+    /// </summary>
     public void Take(RowBuffer rows, double timesAsMany)
     {
         int count = rows.Entries.Length;
@@ -48,7 +53,8 @@ internal sealed unsafe class PageWriter
         uint[] array = GC.AllocateUninitializedArray<uint>(length);
         fixed (uint* first = array)
         {
-            nint start = (nint)first + HugePageBytes - 1 & -HugePageBytes, end = (nint)(first + length) & -HugePageBytes;
+            nint start = (nint)first + HugePageBytes - 1 & -HugePageBytes,
+                end = (nint)(first + length) & -HugePageBytes;
             // Only advice: a kernel without huge pages refuses it, and nothing is lost.
             if (end > start && Advise is not null)
                 _ = Advise(start, end - start, AdviseHugePages);
@@ -59,7 +65,11 @@ internal sealed unsafe class PageWriter
     private void EndPage()
     {
         if (ends.Count > 0)
-            pages.Add(new PersonPage(used < 0.8 * entries.Length ? entries[..used] : entries, ends.ToArray(), ids.Count > 0 ? ids.ToArray() : null));
+        {
+            pages.Add(new PersonPage(
+                used < 0.8 * entries.Length ? entries[..used] : entries, ends.ToArray(),
+                ids.Count > 0 ? ids.ToArray() : null));
+        }
         ends.Clear();
         ids.Clear();
         used = 0;

@@ -24,7 +24,8 @@ internal sealed class Places(IReadOnlyList<string> paths, bool namesFile)
 
     private static long LineAt(string path, long offset)
     {
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        using var file = new FileStream(
+            path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         byte[] block = new byte[1 << 16];
         long line = 1;
         for (int read; (read = file.Read(block, 0, (int)Math.Min(block.Length, offset))) > 0; offset -= read)

@@ -3,7 +3,10 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Cjmle.Fast.IO;
 
-/// <summary>Reads the lines that start in a range of a file's bytes. Each thread takes a stretch at a time and holds one chunk of it.</summary>
+/// <summary>
+/// Reads the lines that start in a range of a file's bytes. Each thread takes a stretch at a time and holds one chunk
+/// of it.
+/// </summary>
 internal sealed class RangeScan
 {
     private const int ChunkBytes = 1 << 17;
@@ -19,7 +22,8 @@ internal sealed class RangeScan
     private volatile int stopAfter = int.MaxValue;
 
     /// <summary>Scans the part of the rows, which start at <paramref name="start"/>, that falls to this rank.</summary>
-    public RangeScan(FileStream stream, long start, int fileNumber, RankGroup ranks, Func<LineScanner> newScanner, WorkerPool pool)
+    public RangeScan(
+        FileStream stream, long start, int fileNumber, RankGroup ranks, Func<LineScanner> newScanner, WorkerPool pool)
     {
         (file, rowsStart, firstPlace) = (stream.SafeFileHandle, start, Places.OfOffset(fileNumber, 0));
         long length = stream.Length - start;
@@ -35,7 +39,8 @@ internal sealed class RangeScan
             try
             {
                 long first = from + stretch * stretchBytes;
-                pages[stretch] = ScanStretch(first, Math.Min(to, first + stretchBytes), ref blocks[worker], scanners[worker] ??= newScanner());
+                pages[stretch] = ScanStretch(
+                    first, Math.Min(to, first + stretchBytes), ref blocks[worker], scanners[worker] ??= newScanner());
             }
             catch (InvalidInputException error)
             {
@@ -66,8 +71,11 @@ internal sealed class RangeScan
         }
     }
 
-    /// <summary>Several stretches to a thread balance the load, but short ones make arrays too small for huge pages.</summary>
-    private static long StretchBytes(long share) => Math.Clamp(share / Math.Clamp(share >> 22, 1, 4) + 1, ChunkBytes, LongestStretch);
+    /// <summary>
+    /// Several stretches to a thread balance the load, but short ones make arrays too small for huge pages.
+    /// </summary>
+    private static long StretchBytes(long share) =>
+        Math.Clamp(share / Math.Clamp(share >> 22, 1, 4) + 1, ChunkBytes, LongestStretch);
 
     /// <summary>Null if its lines are not rows.</summary>
     private List<PersonPage>? ScanStretch(long from, long to, ref byte[]? block, LineScanner scanner)
@@ -79,7 +87,9 @@ internal sealed class RangeScan
             if (!ScanChunk(from, end, ref block, scanner))
                 return null;
             // A line longer than a chunk has more entries than the chunk has bytes.
-            writer.Take(scanner.Buffer, Math.Max(1, (double)(to - from) / Math.Max(end - from, 2 * scanner.Buffer.Entries.Length)));
+            writer.Take(
+                scanner.Buffer,
+                Math.Max(1, (double)(to - from) / Math.Max(end - from, 2 * scanner.Buffer.Entries.Length)));
         }
         return writer.Finish();
     }

@@ -38,7 +38,8 @@ internal static class RankMessages
             writer.Write(text);
     }
 
-    public static string[] ReadStrings(this BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
+    public static string[] ReadStrings(this BinaryReader reader) =>
+        [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
 
     private static void RunAndAgree(RankGroup ranks, Action step)
     {
@@ -51,7 +52,8 @@ internal static class RankMessages
         {
             failure = exception;
         }
-        foreach (BinaryReader message in ranks.Exchange(writer => writer.WriteStrings(failure is null ? [] : [KindOf(failure), failure.Message])))
+        foreach (BinaryReader message in ranks.Exchange(writer =>
+            writer.WriteStrings(failure is null ? [] : [KindOf(failure), failure.Message])))
         {
             if (message.ReadStrings() is [string kind, string text])
             {
@@ -65,5 +67,6 @@ internal static class RankMessages
         }
     }
 
-    private static string KindOf(Exception failure) => failure is OperationCanceledException ? nameof(OperationCanceledException) : failure.GetType().Name;
+    private static string KindOf(Exception failure) =>
+        failure is OperationCanceledException ? nameof(OperationCanceledException) : failure.GetType().Name;
 }

@@ -17,7 +17,7 @@ internal sealed class WideRows
         (this.header, this.columns, this.places) = (header, columns, places);
         isQualtrics = header.Names.Contains("ResponseId") || header.Names.Contains("StartDate");
         columns.Expect(header.Names);
-        IdCell = columns.Options.IdColumn is { } name ? header.Find(name, Setting.Id.Named()) : FindIds();
+        IdCell = columns.Options.IdColumn is { } name ? header.Find(name, Setting.Id) : FindIds();
         PlaceNewColumns();
     }
 
@@ -49,7 +49,9 @@ internal sealed class WideRows
         // Only its cells tell a row of totals from a person who has such a name.
         for (int at = 0; at < row.Count; at++)
         {
-            if (columnOfCell[row.Columns?[at] ?? at] >= 0 && CellToken.TryNumber(row[at], out double number) && (number > 10 || !double.IsInteger(number) || number > 1 && TableHeader.LargestResponse(header.Sample[..^1], IdCell) == 1))
+            if (columnOfCell[row.Columns?[at] ?? at] >= 0 && CellToken.TryNumber(row[at], out double number)
+                && (number > 10 || !double.IsInteger(number)
+                    || number > 1 && TableHeader.LargestResponse(header.Sample[..^1], IdCell) == 1))
             {
                 SummaryRow = id.ToString();
                 return false;
@@ -88,7 +90,11 @@ internal sealed class WideRows
         for (int at = 1; at < entries.Length; at++)
         {
             if (Entry.Index(entries[at]) == Entry.Index(entries[at - 1]))
-                throw new InvalidInputException($"{places.Describe(place)} answers item {Phrases.Quote(columns.Names[Entry.Index(entries[at])])} twice.");
+            {
+                throw new InvalidInputException(
+                    $"{places.Describe(place)} answers item "
+                    + $"{Phrases.Quote(columns.Names[Entry.Index(entries[at])])} twice.");
+            }
         }
     }
 
@@ -97,9 +103,16 @@ internal sealed class WideRows
         for (int cell = columnOfCell.Count, last = -1; cell < header.Names.Count; cell++)
         {
             string name = header.Names[cell];
-            int column = cell == IdCell ? ColumnSet.LeftOut : columns.Place(name.Length > 0 ? name : $"column {Phrases.Number(cell + 1)} (no name)", SeemsNoItem(cell));
+            int column = cell == IdCell
+                ? ColumnSet.LeftOut
+                : columns.Place(
+                    name.Length > 0 ? name : $"column {Phrases.Number(cell + 1)} (no name)", SeemsNoItem(cell));
             if (column >= 0 && !cellOfColumn.TryAdd(column, cell))
-                throw InvalidInputException.Of($"Columns {cellOfColumn[column] + 1} and {cell + 1} are both named {Phrases.Quote(name)}; each item needs a name of its own, and a file without names needs {Setting.Header.Named("no")}.");
+            {
+                throw InvalidInputException.Of(
+                    $"Columns {cellOfColumn[column] + 1} and {cell + 1} are both named {Phrases.Quote(name)}; each "
+                    + $"item needs a name of its own, and a file without names needs {Setting.Header.Named("no")}.");
+            }
             IsInOrder &= column < 0 || column > last;
             last = Math.Max(last, column);
             columnOfCell.Add(column);
@@ -109,11 +122,14 @@ internal sealed class WideRows
     private bool SeemsNoItem(int cell)
     {
         string name = header.Names[cell];
-        return ColumnNames.IsCovariate(name) || ColumnNames.IsIndex(name) || ColumnNames.EndsInId(name) || header.NotItems.Contains(name)
+        return ColumnNames.IsCovariate(name) || ColumnNames.IsIndex(name) || ColumnNames.EndsInId(name)
+            || header.NotItems.Contains(name)
             || isQualtrics && name == "Status" || (cell == 0 || ColumnNames.IsId(name)) && HoldsIds(cell);
     }
 
-    private bool HoldsIds(int cell) => header.Sample.Count > 0 && cell < header.Sample[0].Length && columns.Options.Categories.Count == 0 && TableHeader.LooksLikeIds(header.Sample, cell);
+    private bool HoldsIds(int cell) =>
+        header.Sample.Count > 0 && cell < header.Sample[0].Length && columns.Options.Categories.Count == 0
+        && TableHeader.LooksLikeIds(header.Sample, cell);
 
     /// <summary>By a usual name; or else the first column, if it has no name or its cells are all different.</summary>
     private int FindIds()
@@ -128,8 +144,11 @@ internal sealed class WideRows
             if (rank < 0 && ColumnNames.EndsInId(names[cell]) && HoldsIds(cell))
                 rank = int.MaxValue - 1;
             // 'student' or 'user' may as well be an item or a covariate.
-            if (rank >= 0 && rank < bestRank && IsFree(cell) && (names[cell].EndsWith("id", StringComparison.OrdinalIgnoreCase) || !RepeatsResponses(cell)))
+            if (rank >= 0 && rank < bestRank && IsFree(cell)
+                && (names[cell].EndsWith("id", StringComparison.OrdinalIgnoreCase) || !RepeatsResponses(cell)))
+            {
                 (best, bestRank) = (cell, rank);
+            }
         }
         if (best >= 0 || names.Count < 2 || !IsFree(0))
             return best;
@@ -137,5 +156,6 @@ internal sealed class WideRows
     }
 
     private bool RepeatsResponses(int cell) =>
-        header.Sample.TrueForAll(row => CellToken.Of(row[cell]) != CellToken.Other) && header.Sample.DistinctBy(row => row[cell]).Count() < header.Sample.Count;
+        header.Sample.TrueForAll(row => CellToken.Of(row[cell]) != CellToken.Other)
+        && header.Sample.DistinctBy(row => row[cell]).Count() < header.Sample.Count;
 }

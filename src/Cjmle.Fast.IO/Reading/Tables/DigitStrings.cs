@@ -16,20 +16,37 @@ internal sealed class DigitStrings : Table
     {
         (this.table, this.column, this.places, this.file) = (table, column, places, file);
         TableHeader packed = table.Header;
-        int whole = HeaderFinder.Commonest([.. packed.Sample.Select(row => row[column].Length).Where(count => count > 0).DefaultIfEmpty()]);
-        idWidth = givenIdWidth ?? (packed.Names.Count > 1 ? 0 : LeadingIds.Width([.. packed.Sample.Select(row => row[column]).Where(text => text.Length == whole)]));
+        int whole = HeaderFinder.Commonest(
+            [.. packed.Sample.Select(row => row[column].Length).Where(count => count > 0).DefaultIfEmpty()]);
+        idWidth = givenIdWidth
+            ?? (packed.Names.Count > 1
+                ? 0
+                : LeadingIds.Width([.. packed.Sample.Select(row => row[column]).Where(text => text.Length == whole)]));
         length = whole - idWidth;
         if (length <= 0)
-            throw InvalidInputException.Of($"{Setting.IdWidth.AsSubject($"{idWidth}")} leaves no responses in strings of {Phrases.Count(whole, "character")}.");
+        {
+            throw InvalidInputException.Of(
+                $"{Setting.IdWidth.AsSubject($"{idWidth}")} leaves no responses in strings of "
+                + $"{Phrases.Count(whole, "character")}.");
+        }
         List<string> names = [.. packed.Names.Where((_, at) => at != column)];
         if (!packed.IsNamed)
             names = [.. names.Select((_, at) => at == 0 && idWidth == 0 ? "id" : "column" + Phrases.Number(at + 1))];
         if (idWidth > 0)
             names.Add("id");
         if (idWidth > 0 && givenIdWidth is null)
-            notes = [$"Each string starts with a running number, so its id was taken to be the first {Phrases.Count(idWidth, "character")} ({Setting.IdWidth.Named()} changes that)."];
+        {
+            notes =
+            [
+                $"Each string starts with a running number, so its id was taken to be the first "
+                    + $"{Phrases.Count(idWidth, "character")} ({Setting.IdWidth.Named()} changes that).",
+            ];
+        }
         ReadLimits.CheckColumns(length);
-        Header = new TableHeader([.. names, .. new NumberedNames("item", length)], packed.Sample.ConvertAll(Spread)) { NotItems = [.. names] };
+        Header = new TableHeader([.. names, .. new NumberedNames("item", length)], packed.Sample.ConvertAll(Spread))
+        {
+            NotItems = [.. names],
+        };
     }
 
     public override string Format => "strings of digits in " + table.Format;
@@ -54,45 +71,72 @@ internal sealed class DigitStrings : Table
         }
     }
 
-    /// <summary>The table spread out, if all that it holds beside ids and covariates is one column of such strings.</summary>
+    /// <summary>
+    /// The table spread out, if all that it holds beside ids and covariates is one column of such strings.
+    /// </summary>
     public static Table? Find(Table table, ColumnSet columns, Places places, int file)
     {
         TableHeader header = table.Header;
         bool asked = columns.Options.Layout == ResponseLayout.Digits || columns.Options.IdWidth is not null;
         List<string> others = header.Names.FindAll(name => !ColumnNames.IsCovariate(name));
-        if (!asked && (columns.Options.Layout != ResponseLayout.Auto || others.Count > 2 || header.IsNamed && others.Exists(columns.IsKnownItem)))
+        if (!asked
+            && (columns.Options.Layout != ResponseLayout.Auto || others.Count > 2
+                || header.IsNamed && others.Exists(columns.IsKnownItem)))
+        {
             return null;
+        }
 
         int best = -1, longest = asked ? 1 : ShortestRecognised;
         for (int column = 0; column < header.Names.Count; column++)
         {
             string name = header.Names[column];
             string[] texts = [.. header.Sample.Select(row => row[column]).Where(text => text.Length > 0)];
-            if (texts.Length == 0 || texts[0].Length < longest || header.IsNamed && (ColumnNames.IsId(name) || ColumnNames.IsCovariate(name)))
+            if (texts.Length == 0 || texts[0].Length < longest
+                || header.IsNamed && (ColumnNames.IsId(name) || ColumnNames.IsCovariate(name)))
+            {
                 continue;
-            if (asked || 2 * texts.Count(text => (IsDigits(text) || header.Names.Count == 1 && EndsInDigits(text)) && text.Length == texts[0].Length) > texts.Length)
+            }
+            if (asked
+                || 2 * texts.Count(text => (IsDigits(text) || header.Names.Count == 1 && EndsInDigits(text))
+                    && text.Length == texts[0].Length) > texts.Length)
+            {
                 (best, longest) = (column, texts[0].Length);
+            }
         }
         if (best < 0 && asked)
-            throw new InvalidInputException($"The file has no column of strings of responses, which {Setting.Layout.Named("digits")} asks for.");
+        {
+            throw new InvalidInputException(
+                $"The file has no column of strings of responses, which {Setting.Layout.Named("digits")} asks for.");
+        }
         return best < 0 ? null : new DigitStrings(table, best, columns.Options.IdWidth, places, file);
     }
 
-    /// <summary>Reads lines in which a blank is a missing response, and so does not separate cells. Null for any other text.</summary>
+    /// <summary>
+    /// Reads lines in which a blank is a missing response, and so does not separate cells. Null for any other text.
+    /// </summary>
     public static Table? OpenWithBlanks(InputStream input, TextDecoding decoding, TextHead head)
     {
-        if (head.Delimiter is not (' ' or ',') || head.Lines.Count == 0 || head.Lines[^1].Cells[0].Contains(',', StringComparison.Ordinal))
+        if (head.Delimiter is not (' ' or ',') || head.Lines.Count == 0
+            || head.Lines[^1].Cells[0].Contains(',', StringComparison.Ordinal))
+        {
             return null;
+        }
         List<string> lines = head.Lines.ConvertAll(line => line.Cells[0]);
         int start = ResponsesStart(lines), width = lines.Max(line => line.Length) - start;
         List<string> strings = lines.ConvertAll(line => line[Math.Min(start, line.Length)..]);
         List<string[]> words = strings.ConvertAll(text => text.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        bool hasBlanks = words.Exists(row => row.Length != words[0].Length) || strings.Exists(text => text.StartsWith(' ')) && words.TrueForAll(row => row.Length == 1);
-        bool runsTogether = 2 * words.Count(row => row.Any(word => word.Length > 2 && word is not [_, '.', '0'])) > words.Count;
+        bool hasBlanks = words.Exists(row => row.Length != words[0].Length)
+            || strings.Exists(text => text.StartsWith(' ')) && words.TrueForAll(row => row.Length == 1);
+        bool runsTogether =
+            2 * words.Count(row => row.Any(word => word.Length > 2 && word is not [_, '.', '0'])) > words.Count;
         if (!hasBlanks || !runsTogether || !strings.TrueForAll(IsDigits))
             return null;
 
-        return new RowTable("fixed-width text", Rows(), first => new TableHeader(start > 0 ? ["id", "responses"] : ["responses"], first.ConvertAll(row => row.Cells)), input, []);
+        return new RowTable(
+            "fixed-width text", Rows(),
+            first =>
+                new TableHeader(start > 0 ? ["id", "responses"] : ["responses"], first.ConvertAll(row => row.Cells)),
+            input, []);
 
         IEnumerable<TextRow> Rows()
         {
@@ -115,8 +159,11 @@ internal sealed class DigitStrings : Table
             if (!table.Header.Holds(table, places, place) || table.IsEmptyFrom(0))
                 continue;
             int count = table.InColumn(column).Length;
-            return count == idWidth + length || count == 0 ? true
-                : throw InvalidInputException.Of($"{places.Describe(place)} has {Phrases.Count(Math.Max(0, count - idWidth), "response")}, but the other rows have {length}.");
+            return count == idWidth + length || count == 0
+                ? true
+                : throw InvalidInputException.Of(
+                    $"{places.Describe(place)} has {Phrases.Count(Math.Max(0, count - idWidth), "response")}, "
+                    + $"but the other rows have {length}.");
         }
         return false;
     }
@@ -125,9 +172,12 @@ internal sealed class DigitStrings : Table
 
     private static bool IsDigits(string text) => text.All(next => next is (>= '0' and <= '9') or '.' or ' ');
 
-    private static bool EndsInDigits(string text) => text.Length > ShortestRecognised && IsDigits(text[^ShortestRecognised..]);
+    private static bool EndsInDigits(string text) =>
+        text.Length > ShortestRecognised && IsDigits(text[^ShortestRecognised..]);
 
-    /// <summary>The position after the ids and the blanks that follow them in every line, or 0 if there are no ids.</summary>
+    /// <summary>
+    /// The position after the ids and the blanks that follow them in every line, or 0 if there are no ids.
+    /// </summary>
     private static int ResponsesStart(List<string> lines)
     {
         int longest = lines.Max(line => line.Length), at = 0;
@@ -138,8 +188,11 @@ internal sealed class DigitStrings : Table
         while (at < longest && !IsGutter())
             at++;
         string[] ids = [.. lines.Select(line => line[..Math.Min(at, line.Length)].Trim())];
-        if (at == longest || ids.Distinct().Count() < ids.Length || ids.Any(id => id.Length == 0 || id.Contains(' ', StringComparison.Ordinal)))
+        if (at == longest || ids.Distinct().Count() < ids.Length
+            || ids.Any(id => id.Length == 0 || id.Contains(' ', StringComparison.Ordinal)))
+        {
             return 0;
+        }
         while (at < longest && IsGutter())
             at++;
         return at;
@@ -149,6 +202,10 @@ internal sealed class DigitStrings : Table
     {
         string text = row[column].PadRight(idWidth + length);
         string[] id = idWidth > 0 ? [text[..idWidth].Trim()] : [];
-        return [.. row.Take(table.Header.Names.Count).Where((_, at) => at != column), .. id, .. text.Substring(idWidth, length).Select(response => response.ToString().Trim())];
+        return
+        [
+            .. row.Take(table.Header.Names.Count).Where((_, at) => at != column), .. id,
+            .. text.Substring(idWidth, length).Select(response => response.ToString().Trim()),
+        ];
     }
 }

@@ -11,42 +11,55 @@ internal static class ExcelTable
 {
     private const string Format = "an Excel workbook";
 
-    public static Table Open(InputStream input, ReadOptions options, bool isZip) => TableFile.Guarded(input, Format, () =>
-    {
-        Stream stream = input.ToSeekable();
-        if (isZip)
-            CheckArchive(stream, input.Name);
-        // ExcelDataReader asks for Windows-1252 whatever the file.
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream);
-
-        // A cover page or a codebook often comes before the data.
-        List<(string Name, long Cells)> sheets = [];
-        do
+    public static Table Open(InputStream input, ReadOptions options, bool isZip) =>
+        TableFile.Guarded(input, Format, () =>
         {
-            if (reader.FieldCount > 0 && (reader.VisibleState == "visible" || options.Sheet is not null))
-                sheets.Add((reader.Name, (long)reader.RowCount * reader.FieldCount));
-        }
-        while (reader.NextResult());
-        if (sheets.Count == 0)
-            throw TableFile.Empty(input);
-        List<string> names = sheets.ConvertAll(sheet => sheet.Name);
-        string sheet = options.Sheet is null ? sheets.MaxBy(sheet => sheet.Cells).Name : names.Find(name => name.Equals(options.Sheet, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InvalidInputException($"{input.Name} has no sheet {Phrases.Quote(options.Sheet!)} with cells; it has {Phrases.List(names)}.");
-        reader.Reset();
-        while (reader.Name != sheet && reader.NextResult())
-            continue;
+            Stream stream = input.ToSeekable();
+            if (isZip)
+                CheckArchive(stream, input.Name);
+            // ExcelDataReader asks for Windows-1252 whatever the file.
+            Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+            IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream);
 
-        string[] notes = sheets.Count > 1 && options.Sheet is null ? [$"Read the largest of the sheets {Phrases.List(names)} ({Setting.Sheet.Named()} picks another)."] : [];
-        return new RowTable($"Excel sheet {Phrases.Quote(sheet)}", Rows(reader, input), first => HeaderFinder.Find(first, options.HasHeader) ?? throw TableFile.Empty(input), input, notes);
-    });
+            // A cover page or a codebook often comes before the data.
+            List<(string Name, long Cells)> sheets = [];
+            do
+            {
+                if (reader.FieldCount > 0 && (reader.VisibleState == "visible" || options.Sheet is not null))
+                    sheets.Add((reader.Name, (long)reader.RowCount * reader.FieldCount));
+            }
+            while (reader.NextResult());
+            if (sheets.Count == 0)
+                throw TableFile.Empty(input);
+            List<string> names = sheets.ConvertAll(sheet => sheet.Name);
+            string sheet = options.Sheet is null
+                ? sheets.MaxBy(sheet => sheet.Cells).Name
+                : names.Find(name => name.Equals(options.Sheet, StringComparison.OrdinalIgnoreCase))
+                    ?? throw new InvalidInputException(
+                        $"{input.Name} has no sheet {Phrases.Quote(options.Sheet!)} with cells; "
+                        + $"it has {Phrases.List(names)}.");
+            reader.Reset();
+            while (reader.Name != sheet && reader.NextResult())
+                continue;
+
+            string[] notes = sheets.Count > 1 && options.Sheet is null
+                ? [$"Read the largest of the sheets {Phrases.List(names)} ({Setting.Sheet.Named()} picks another)."]
+                : [];
+            return new RowTable(
+                $"Excel sheet {Phrases.Quote(sheet)}", Rows(reader, input),
+                first => HeaderFinder.Find(first, options.HasHeader) ?? throw TableFile.Empty(input), input, notes);
+        });
 
     private static void CheckArchive(Stream stream, string name)
     {
         using (var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true))
         {
-            if (!archive.Entries.Any(entry => entry.FullName.EndsWith("workbook.xml", StringComparison.OrdinalIgnoreCase)))
-                throw new InvalidInputException($"{name} is a zip archive but not an Excel workbook; unpack it, or save it as .xlsx or CSV.");
+            if (!archive.Entries.Any(entry =>
+                entry.FullName.EndsWith("workbook.xml", StringComparison.OrdinalIgnoreCase)))
+            {
+                throw new InvalidInputException(
+                    $"{name} is a zip archive but not an Excel workbook; unpack it, or save it as .xlsx or CSV.");
+            }
             ReadLimits.CheckUnpacked(name, stream.Length, archive.Entries.Sum(entry => (double)entry.Length));
         }
         stream.Position = 0;
@@ -58,7 +71,9 @@ internal static class ExcelTable
         using (reader)
         {
             string[] blank = [.. Enumerable.Repeat("", reader.FieldCount)];
-            for (long number = 1, given = 0; TableFile.Guarded(input, Format, () => ReadRow(reader)) is { } cells; number++)
+            for (long number = 1, given = 0;
+                TableFile.Guarded(input, Format, () => ReadRow(reader)) is { } cells;
+                number++)
             {
                 if (Array.TrueForAll(cells, cell => cell.Length == 0))
                     continue;
@@ -79,8 +94,9 @@ internal static class ExcelTable
             cells[column] = reader.GetValue(column) switch
             {
                 // An id typed as 007 is often the number 7 in the format 000.
-                double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is { Length: > 1 } format && !format.AsSpan().ContainsAnyExcept('0')
-                    => number.ToString(format, CultureInfo.InvariantCulture),
+                double number when double.IsInteger(number)
+                    && reader.GetNumberFormatString(column) is { Length: > 1 } format
+                    && !format.AsSpan().ContainsAnyExcept('0') => number.ToString(format, CultureInfo.InvariantCulture),
                 null when reader.GetCellError(column) is { } error => error == CellError.NA ? "#N/A" : $"#{error}!",
                 var value => CellToken.TextOf(value).Trim(),
             };

@@ -5,7 +5,8 @@ namespace Cjmle.Fast.IO;
 /// <summary>Tells titles, the header and rows of question wording from the data, by a file's first rows.</summary>
 internal sealed class HeaderFinder
 {
-    public static string NoHeader =>  $"The file has no header, so its first row was read as data ({Setting.Header.Named("yes")} takes it as names).";
+    public static string NoHeader =>
+        $"The file has no header, so its first row was read as data ({Setting.Header.Named("yes")} takes it as names).";
 
     private const int RowsSearched = 30;
 
@@ -35,11 +36,14 @@ internal sealed class HeaderFinder
     /// <summary>Null if the rows are all blank.</summary>
     public static TableHeader? Find(List<TextRow> firstRows, bool? hasHeader)
     {
-        List<TextRow> rows = firstRows.FindAll(row => Array.Exists(row.Cells, cell => cell.Length > 0) && !row.Cells[0].StartsWith("```", StringComparison.Ordinal));
+        List<TextRow> rows = firstRows.FindAll(row => Array.Exists(row.Cells, cell => cell.Length > 0)
+            && !row.Cells[0].StartsWith("```", StringComparison.Ordinal));
         if (rows.Count == 0)
             return null;
         var finder = new HeaderFinder(rows);
-        int header = hasHeader == false || hasHeader is null && finder.AreFixedWidth() ? -1 : finder.FindNames(hasHeader == true);
+        int header = hasHeader == false || hasHeader is null && finder.AreFixedWidth()
+            ? -1
+            : finder.FindNames(hasHeader == true);
         return header < 0 ? finder.WithoutNames(firstRows) : finder.WithNames(header);
     }
 
@@ -62,11 +66,14 @@ internal sealed class HeaderFinder
     };
 
     private static InvalidInputException Ambiguous(TextRow row) =>
-        InvalidInputException.Of($"Row {row.Number} could be item numbers or a person's responses; say which with {Setting.Header.Named("yes")} or {Setting.Header.Named("no")}.");
+        InvalidInputException.Of(
+            $"Row {row.Number} could be item numbers or a person's responses; "
+            + $"say which with {Setting.Header.Named("yes")} or {Setting.Header.Named("no")}.");
 
     /// <summary>Lines such as S001101101 are all data, though they start like names.</summary>
     private bool AreFixedWidth() =>
-        width == 1 && rows.Count > 1 && rows[0].Cells[0].Count(char.IsAsciiDigit) >= 4 && rows.TrueForAll(row => row.Cells[0].Length == rows[0].Cells[0].Length);
+        width == 1 && rows.Count > 1 && rows[0].Cells[0].Count(char.IsAsciiDigit) >= 4
+        && rows.TrueForAll(row => row.Cells[0].Length == rows[0].Cells[0].Length);
 
     private int FindNames(bool required)
     {
@@ -77,17 +84,22 @@ internal sealed class HeaderFinder
             var distinct = new HashSet<string>(cells);
             distinct.Remove("");
             // R and pandas leave the column of row names unnamed.
-            int names = distinct.Count + (cells[0].Length == 0 || cells.Length == width - 1 && cells.Length > 1 ? 1 : 0);
-            bool fills = 2 * Array.FindAll(cells, cell => cell.Length > 0).Length >= width || Array.Exists(cells, ColumnNames.IsId);
+            int names = distinct.Count
+                + (cells[0].Length == 0 || cells.Length == width - 1 && cells.Length > 1 ? 1 : 0);
+            bool fills = 2 * Array.FindAll(cells, cell => cell.Length > 0).Length >= width
+                || Array.Exists(cells, ColumnNames.IsId);
             bool isText = IsText(cells);
-            if (isText || best < 0 && fills && (required || Array.Exists(cells, ColumnNames.IsId) || IsItemNumbers(at, distinct.Count)))
+            if (isText
+                || best < 0 && fills
+                    && (required || Array.Exists(cells, ColumnNames.IsId) || IsItemNumbers(at, distinct.Count)))
             {
                 if (fills && names > mostNames && (cells.Length > 1 || width == 1 || at == rows.Count - 1))
                     (best, mostNames) = (at, names);
                 if (!isText)
                     break;
             }
-            else if (cells.Length >= width && fills && (best >= 0 && mostNames >= width || distinct.Count > 2 || at >= rows.Count / 2))
+            else if (cells.Length >= width && fills
+                && (best >= 0 && mostNames >= width || distinct.Count > 2 || at >= rows.Count / 2))
             {
                 break;
             }
@@ -101,7 +113,9 @@ internal sealed class HeaderFinder
         int lead = 0;
         for (int column = 0; column < cells.Length; column++)
             lead += column >= width || valueLead[column] >= 0 ? Kind(cells[column]) : 0;
-        return lead < 0 || lead == 0 && !Array.Exists(valueLead, values => values > 0) && !Array.Exists(cells, cell => Kind(cell) > 0);
+        return lead < 0
+            || lead == 0 && !Array.Exists(valueLead, values => values > 0)
+                && !Array.Exists(cells, cell => Kind(cell) > 0);
     }
 
     /// <summary>Whether a row of different numbers names the items, as 1,2,3,… or 101,102,… may.</summary>
@@ -117,8 +131,12 @@ internal sealed class HeaderFinder
         {
             if (!CellToken.TryNumber(cells[column], out double number))
                 return false;
-            counts &= column == first || CellToken.TryNumber(cells[column - 1], out double previous) && number == previous + 1;
-            beyond += number > largest && at + 1 < rows.Count && column < rows[^1].Cells.Length && CellToken.Of(rows[^1].Cells[column]) is <= 10 or CellToken.Missing ? 1 : 0;
+            counts &= column == first
+                || CellToken.TryNumber(cells[column - 1], out double previous) && number == previous + 1;
+            beyond += number > largest && at + 1 < rows.Count && column < rows[^1].Cells.Length
+                && CellToken.Of(rows[^1].Cells[column]) is <= 10 or CellToken.Missing
+                ? 1
+                : 0;
         }
         if (2 * beyond >= distinct || counts && (beyond > 0 || first == 1))
             return true;
@@ -143,7 +161,8 @@ internal sealed class HeaderFinder
         List<TextRow> body = rows[first..];
         if (LacksRowNames(names, body))
             names.Insert(0, "");
-        bool allLonger = body.Count > 0 && body.TrueForAll(row => row.Cells.Length == width) && width > names.Count && IsEmptyFrom(body, names.Count);
+        bool allLonger = body.Count > 0 && body.TrueForAll(row => row.Cells.Length == width) && width > names.Count
+            && IsEmptyFrom(body, names.Count);
         int padded = allLonger ? width : names.Count;
         while (names.Count > 1 && names[^1].Length == 0 && IsEmptyFrom(body, names.Count - 1))
             names.RemoveAt(names.Count - 1);
@@ -162,11 +181,15 @@ internal sealed class HeaderFinder
         for (int column = 0; column < width; column++)
             header.Names[column] = column < ids ? "id" : "item" + Phrases.Number(column + 1 - ids);
         notes.Add(NoHeader);
-        long firstRow = first > 0 ? body[0].Number : firstRows.Find(row => row.Cells.Length == width || row == body[0])!.Number;
+        long firstRow = first > 0
+            ? body[0].Number
+            : firstRows.Find(row => row.Cells.Length == width || row == body[0])!.Number;
         return header with { IsNamed = false, FirstRow = firstRow };
     }
 
-    private bool IsTitle(string[] cells) => Kind(cells[0]) < 0 && (cells.Length < width || IsText(cells) && width > 1 && cells[1].Length == 0 && valueLead[0] > 0)
+    private bool IsTitle(string[] cells) =>
+        Kind(cells[0]) < 0
+        && (cells.Length < width || IsText(cells) && width > 1 && cells[1].Length == 0 && valueLead[0] > 0)
         && !Array.Exists(cells, cell => cell.Length == 1);
 
     private TableHeader Finish(List<string> names, List<TextRow> body, int padded)
@@ -181,7 +204,11 @@ internal sealed class HeaderFinder
     private void NoteTitle(int count)
     {
         if (count > 0)
-            notes.Add($"Passed over {Phrases.Count(count, "row")} above the table, starting {Phrases.Quote(Array.Find(rows[0].Cells, cell => cell.Length > 0)!)}.");
+        {
+            notes.Add(
+                $"Passed over {Phrases.Count(count, "row")} above the table, "
+                + $"starting {Phrases.Quote(Array.Find(rows[0].Cells, cell => cell.Length > 0)!)}.");
+        }
     }
 
     /// <summary>Qualtrics' second and third header rows, a row of questions, or a row of units with no id.</summary>
@@ -212,11 +239,15 @@ internal sealed class HeaderFinder
             return false;
         List<string[]> sample = body.FindAll(row => row.Cells.Length == width).ConvertAll(row => row.Cells);
         bool namesIds = ColumnNames.IsId(names[0]) || names[0].Length == 0;
-        if (IsEmptyFrom(body, names.Count) && (namesIds || !body[0].StartsQuoted && valueLead[0] < 0 && !names.Exists(ColumnNames.IsId)))
+        if (IsEmptyFrom(body, names.Count)
+            && (namesIds || !body[0].StartsQuoted && valueLead[0] < 0 && !names.Exists(ColumnNames.IsId)))
+        {
             return false;
+        }
         if (body[0].StartsQuoted && sample.DistinctBy(cells => cells[0]).Count() == sample.Count)
             return true;
-        return sample.Count > 1 && TableHeader.LooksLikeIds(sample, 0) && (!namesIds || TableHeader.LooksLikeIds(sample, 1));
+        return sample.Count > 1 && TableHeader.LooksLikeIds(sample, 0)
+            && (!namesIds || TableHeader.LooksLikeIds(sample, 1));
     }
 
     private static bool IsEmptyFrom(List<TextRow> body, int column) =>

@@ -11,7 +11,11 @@ internal abstract class ForwardStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public abstract override int Read(Span<byte> buffer);
 
@@ -93,7 +97,10 @@ internal sealed class InputStream(Stream source, string name, CancellationToken 
         int lineEnd = buffer[..count].LastIndexOfAny((byte)'\n', (byte)'\r');
         lineLength = lineEnd < 0 ? lineLength + count : count - lineEnd - 1;
         if (IsText && lineLength > ReadLimits.LineBytes)
-            throw InvalidInputException.Of($"{name} has a line longer than the limit of {ReadLimits.LineBytes:N0} bytes.");
+        {
+            throw InvalidInputException.Of(
+                $"{name} has a line longer than the limit of {ReadLimits.LineBytes:N0} bytes.");
+        }
         return count;
     }
 }

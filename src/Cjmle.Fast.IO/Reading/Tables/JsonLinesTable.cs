@@ -20,7 +20,8 @@ internal sealed partial class JsonLinesTable
     {
         var table = new JsonLinesTable();
         StreamReader text = decoding.Open(input);
-        return new RowTable(Format, isArray ? table.Elements(text) : table.Lines(text), table.Header, input, decoding.Notes);
+        return new RowTable(
+            Format, isArray ? table.Elements(text) : table.Lines(text), table.Header, input, decoding.Notes);
     }
 
     private static string Text(JsonElement value) => value.ValueKind switch
@@ -30,12 +31,21 @@ internal sealed partial class JsonLinesTable
         _ => value.GetRawText(),
     };
 
-    /// <summary>The member with a usual name for the responses, or else the only object beside nothing but an id.</summary>
+    /// <summary>
+    /// The member with a usual name for the responses, or else the only object beside nothing but an id.
+    /// </summary>
     private static string? FindMap(JsonElement person)
     {
-        JsonProperty[] maps = [.. person.EnumerateObject().Where(member => member.Value.ValueKind == JsonValueKind.Object)];
-        return MapNames.SelectMany(name => maps.Select(map => map.Name).Where(map => map.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault()
-            ?? (maps.Length == 1 && maps[0].Value.GetPropertyCount() >= person.GetPropertyCount() - 1 ? maps[0].Name : null);
+        JsonProperty[] maps =
+        [
+            .. person.EnumerateObject().Where(member => member.Value.ValueKind == JsonValueKind.Object),
+        ];
+        return MapNames.SelectMany(name =>
+            maps.Select(map => map.Name)
+                .Where(map => map.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault()
+            ?? (maps.Length == 1 && maps[0].Value.GetPropertyCount() >= person.GetPropertyCount() - 1
+                ? maps[0].Name
+                : null);
     }
 
     private TableHeader Header(List<TextRow> first)
@@ -55,12 +65,16 @@ internal sealed partial class JsonLinesTable
     {
         try
         {
-            json = json.Contains("NaN", StringComparison.Ordinal) ? StringOrNaN().Replace(json, match => match.Value == "NaN" ? "null" : match.Value) : json;
+            json = json.Contains("NaN", StringComparison.Ordinal)
+                ? StringOrNaN().Replace(json, match => match.Value == "NaN" ? "null" : match.Value)
+                : json;
             return JsonDocument.Parse(json, new JsonDocumentOptions { AllowTrailingCommas = true });
         }
         catch (JsonException exception)
         {
-            throw NotAPerson(firstRow + exception.LineNumber ?? 0, $" (see character {Phrases.Number(exception.BytePositionInLine + 1 ?? 1)})", exception);
+            throw NotAPerson(
+                firstRow + exception.LineNumber ?? 0,
+                $" (see character {Phrases.Number(exception.BytePositionInLine + 1 ?? 1)})", exception);
         }
     }
 
@@ -68,7 +82,10 @@ internal sealed partial class JsonLinesTable
     private static partial Regex StringOrNaN();
 
     private static InvalidInputException NotAPerson(long row, string where, Exception cause) =>
-        new($$$"""Row {{{Phrases.Number(row)}}} is not a whole JSON object{{{where}}}; JSON Lines has one person a line, such as {"id": "p1", "responses": {"q1": 1}}.""", cause);
+        new(
+            $"Row {Phrases.Number(row)} is not a whole JSON object{where}; JSON Lines has one person a line, such as "
+                + """{"id": "p1", "responses": {"q1": 1}}.""",
+            cause);
 
     private IEnumerable<TextRow> Lines(StreamReader text)
     {

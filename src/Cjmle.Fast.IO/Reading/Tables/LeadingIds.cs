@@ -24,11 +24,18 @@ internal static class LeadingIds
         bool areDigits = !responses.Any(char.IsLetter);
         for (int width = most; width > 0; width--)
         {
-            char[] foreign = [.. rows.Select(row => row[width - 1]).Distinct().Where(next => !responses.Contains(next))];
-            if (areDigits && rows.TrueForAll(row => char.IsLetter(row[width - 1])) || foreign.Length >= 3 && rows.Count >= 8 && rows.DistinctBy(row => row[..width]).Count() == rows.Count)
+            char[] foreign =
+            [
+                .. rows.Select(row => row[width - 1]).Distinct().Where(next => !responses.Contains(next)),
+            ];
+            if (areDigits && rows.TrueForAll(row => char.IsLetter(row[width - 1]))
+                || foreign.Length >= 3 && rows.Count >= 8 && rows.DistinctBy(row => row[..width]).Count() == rows.Count)
+            {
                 throw Unclear(rows[0]);
+            }
         }
-        bool rises = rows.Count >= 12 && rows.Zip(rows.Skip(1)).All(pair => string.CompareOrdinal(pair.First, 0, pair.Second, 0, most) < 0);
+        bool rises = rows.Count >= 12
+            && rows.Zip(rows.Skip(1)).All(pair => string.CompareOrdinal(pair.First, 0, pair.Second, 0, most) < 0);
         return rises ? throw Unclear(rows[0]) : 0;
     }
 
@@ -39,13 +46,19 @@ internal static class LeadingIds
         long previous = 0;
         for (int at = 0; at < rows.Count; at++)
         {
-            if (!long.TryParse(rows[at].AsSpan(start..width), NumberStyles.AllowLeadingWhite, CultureInfo.InvariantCulture, out long number) || at > 0 && number != previous + 1)
+            if (!long.TryParse(
+                rows[at].AsSpan(start..width), NumberStyles.AllowLeadingWhite, CultureInfo.InvariantCulture,
+                out long number) || at > 0 && number != previous + 1)
+            {
                 return false;
+            }
             previous = number;
         }
         return true;
     }
 
     private static InvalidInputException Unclear(string row) =>
-        new($"Each string of responses seems to start with an id, as in {Phrases.Quote(row)}; give the id's number of characters with {Setting.IdWidth.Named("N")}, or {Setting.IdWidth.Named("0")} if there is none.");
+        new(
+            $"Each string of responses seems to start with an id, as in {Phrases.Quote(row)}; give the id's number of "
+            + $"characters with {Setting.IdWidth.Named("N")}, or {Setting.IdWidth.Named("0")} if there is none.");
 }

@@ -11,7 +11,8 @@ internal sealed class LineCells(char delimiter) : Cells
 
     public override int Count => count;
 
-    public override ReadOnlySpan<char> this[int at] => Unquote(line.AsSpan(bounds[2 * at], bounds[2 * at + 1] - bounds[2 * at]));
+    public override ReadOnlySpan<char> this[int at] =>
+        Unquote(line.AsSpan(bounds[2 * at], bounds[2 * at + 1] - bounds[2 * at]));
 
     /// <summary>Drops the blanks around a cell and the NULs that pad it, and then its quotes.</summary>
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)

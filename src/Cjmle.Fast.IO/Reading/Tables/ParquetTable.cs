@@ -9,29 +9,37 @@ internal static class ParquetTable
 {
     private const string Format = "a Parquet file";
 
-    public static Table Open(InputStream input, CancellationToken cancellation) => TableFile.Guarded(input, Format, () =>
-    {
-        Stream stream = input.ToSeekable();
-        ParquetReader reader = Wait(() => ParquetReader.CreateAsync(stream, cancellationToken: cancellation));
-        DataField[] fields = [.. reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray)];
-        if (fields.Length == 0)
-            throw new InvalidInputException($"{input.Name} has no flat columns; give each item a column, or use the long form.");
-        ReadLimits.CheckColumns(fields.Length);
-        // Runs of nulls take no room at all, so the rows count as well as the bytes.
-        ReadLimits.CheckUnpacked(input.Name, stream.Length, reader.Metadata!.RowGroups.Sum(group => Math.Max(group.NumRows * (1 + fields.Length / 8.0), group.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0)))));
+    public static Table Open(InputStream input, CancellationToken cancellation) =>
+        TableFile.Guarded(input, Format, () =>
+        {
+            Stream stream = input.ToSeekable();
+            ParquetReader reader = Wait(() => ParquetReader.CreateAsync(stream, cancellationToken: cancellation));
+            DataField[] fields = [.. reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray)];
+            if (fields.Length == 0)
+            {
+                throw new InvalidInputException(
+                    $"{input.Name} has no flat columns; give each item a column, or use the long form.");
+            }
+            ReadLimits.CheckColumns(fields.Length);
+            // Runs of nulls take no room at all, so the rows count as well as the bytes.
+            ReadLimits.CheckUnpacked(input.Name, stream.Length, reader.Metadata!.RowGroups.Sum(group => Math.Max(
+                group.NumRows * (1 + fields.Length / 8.0),
+                group.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0)))));
 
-        string[] nested = [.. reader.Schema.Fields.Except(fields).Select(field => field.Name)];
-        return new RowTable("Parquet", Rows(reader, fields, input, cancellation),
-            first => new TableHeader([.. fields.Select(field => field.Name)], first.ConvertAll(row => row.Cells)),
-            input, nested.Length > 0 ? [$"Passed over the nested columns {Phrases.List(nested)}."] : []);
-    });
+            string[] nested = [.. reader.Schema.Fields.Except(fields).Select(field => field.Name)];
+            return new RowTable("Parquet", Rows(reader, fields, input, cancellation),
+                first => new TableHeader([.. fields.Select(field => field.Name)], first.ConvertAll(row => row.Cells)),
+                input, nested.Length > 0 ? [$"Passed over the nested columns {Phrases.List(nested)}."] : []);
+        });
 
-    private static IEnumerable<TextRow> Rows(ParquetReader reader, DataField[] fields, InputStream input, CancellationToken cancellation)
+    private static IEnumerable<TextRow> Rows(
+        ParquetReader reader, DataField[] fields, InputStream input, CancellationToken cancellation)
     {
         long number = 0;
         for (int group = 0; group < reader.RowGroupCount; group++)
         {
-            Column[] columns = TableFile.Guarded(input, Format, () => Wait(() => ReadGroup(reader, group, fields, cancellation)));
+            Column[] columns = TableFile.Guarded(
+                input, Format, () => Wait(() => ReadGroup(reader, group, fields, cancellation)));
             for (int row = 0; row < columns[0].Rows; row++)
                 yield return new TextRow(++number, Array.ConvertAll(columns, column => column[row]));
         }
@@ -40,7 +48,8 @@ internal static class ParquetTable
     /// <summary>Runs off the caller's synchronisation context, which waiting would block.</summary>
     private static T Wait<T>(Func<Task<T>> read) => Task.Run(read).GetAwaiter().GetResult();
 
-    private static async Task<Column[]> ReadGroup(ParquetReader reader, int index, DataField[] fields, CancellationToken cancellation)
+    private static async Task<Column[]> ReadGroup(
+        ParquetReader reader, int index, DataField[] fields, CancellationToken cancellation)
     {
         using ParquetRowGroupReader group = reader.OpenRowGroupReader(index);
         var columns = new Column[fields.Length];
@@ -64,8 +73,12 @@ internal static class ParquetTable
                 TypeCode.Decimal => Read<decimal>(group, field),
                 TypeCode.DateTime => Read<DateTime>(group, field),
                 _ when field.ClrType == typeof(Guid) => Read<Guid>(group, field),
-                _ when field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>) => ReadText(group, field),
-                _ => Task.FromResult(Column.Of(Enumerable.Repeat($"a value of type {field.ClrType.Name}", checked((int)group.RowCount)).ToArray())),
+                _ when field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>) =>
+                    ReadText(group, field),
+                _ =>
+                    Task.FromResult(Column.Of(
+                        Enumerable.Repeat($"a value of type {field.ClrType.Name}", checked((int)group.RowCount))
+                            .ToArray())),
             });
         }
         return columns;

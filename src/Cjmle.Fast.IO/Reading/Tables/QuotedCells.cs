@@ -19,13 +19,16 @@ internal sealed class QuotedCells(TextReader text, char delimiter, long firstRow
         row = nextRow;
         try
         {
-            reader ??= new SepReaderOptions(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true }.From(text);
+            reader ??= new SepReaderOptions(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true }
+                .From(text);
             if (!reader.MoveNext())
                 return false;
         }
         catch (NotSupportedException)
         {
-            throw InvalidInputException.Of($"Row {row} has a quote that is never closed, or is longer than the limit of {ReadLimits.LineBytes:N0} bytes.");
+            throw InvalidInputException.Of(
+                $"Row {row} has a quote that is never closed, "
+                + $"or is longer than the limit of {ReadLimits.LineBytes:N0} bytes.");
         }
         count = reader.Current.ColCount;
         ReadOnlySpan<char> whole = reader.Current.Span;
@@ -48,8 +51,13 @@ internal sealed class QuotedCells(TextReader text, char delimiter, long firstRow
         for (int at = 0; at < count; at++)
         {
             ReadOnlySpan<char> cell = reader!.Current[at].Span;
-            if (cell.ContainsAny('\n', '\r') && (cell.Trim(' ') is not ['"', .. var inner, '"'] || inner.Count('"') != 2 * inner.Count("\"\"")))
-                throw InvalidInputException.Of($"Row {row}, column {at + 1} has a quote that is not closed; put the cell in quotes and double the quotes inside it.");
+            if (cell.ContainsAny('\n', '\r')
+                && (cell.Trim(' ') is not ['"', .. var inner, '"'] || inner.Count('"') != 2 * inner.Count("\"\"")))
+            {
+                throw InvalidInputException.Of(
+                    $"Row {row}, column {at + 1} has a quote that is not closed; "
+                    + $"put the cell in quotes and double the quotes inside it.");
+            }
         }
     }
 }

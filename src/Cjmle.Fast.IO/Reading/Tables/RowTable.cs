@@ -10,7 +10,9 @@ internal sealed class RowTable : Table
     private TextRow current = new(0, []);
 
     /// <summary>Owns <paramref name="file"/>. <paramref name="findHeader"/> is given the first rows.</summary>
-    public RowTable(string format, IEnumerable<TextRow> rows, Func<List<TextRow>, TableHeader> findHeader, IDisposable file, IEnumerable<string> notes)
+    public RowTable(
+        string format, IEnumerable<TextRow> rows, Func<List<TextRow>, TableHeader> findHeader, IDisposable file,
+        IEnumerable<string> notes)
     {
         Format = format;
         this.rows = rows.GetEnumerator();

@@ -16,7 +16,8 @@ internal static class TableFile
             {
                 [(byte)'P', (byte)'K', 3, 4, ..] => ExcelTable.Open(input, options, isZip: true),
                 [0xD0, 0xCF, 0x11, 0xE0, ..] => ExcelTable.Open(input, options, isZip: false),
-                [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20 and not (9 or 10 or 13), ..] => ParquetTable.Open(input, cancellation),
+                [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20 and not (9 or 10 or 13), ..] =>
+                    ParquetTable.Open(input, cancellation),
                 _ => OpenText(input, options),
             };
         }
@@ -41,7 +42,10 @@ internal static class TableFile
         }
         catch (Exception exception) when (exception is not (InvalidInputException or OperationCanceledException))
         {
-            throw new InvalidInputException($"{input.Name} cannot be read as {format}; it may be damaged, cut off or locked with a password ({Phrases.Quote(exception.Message)}).", exception);
+            throw new InvalidInputException(
+                $"{input.Name} cannot be read as {format}; "
+                    + $"it may be damaged, cut off or locked with a password ({Phrases.Quote(exception.Message)}).",
+                exception);
         }
     }
 
@@ -52,9 +56,13 @@ internal static class TableFile
         TextRow? first = head.Lines.Find(line => !IsComment(line.Cells[0]));
         if (first?.Cells[0].Trim() is ['{', ..] or ['['] or ['[', '{', ..])
             return JsonLinesTable.Open(input, decoding, isArray: first.Cells[0].TrimStart()[0] == '[');
-        if (options.Layout is ResponseLayout.Auto or ResponseLayout.Digits && options.Delimiter is null && DigitStrings.OpenWithBlanks(input, decoding, head) is { } strings)
+        if (options.Layout is ResponseLayout.Auto or ResponseLayout.Digits && options.Delimiter is null
+            && DigitStrings.OpenWithBlanks(input, decoding, head) is { } strings)
+        {
             return strings;
-        return new TextTable(input, decoding, head, HeaderFinder.Find(head.Rows(), options.HasHeader) ?? throw Empty(input));
+        }
+        return new TextTable(
+            input, decoding, head, HeaderFinder.Find(head.Rows(), options.HasHeader) ?? throw Empty(input));
     }
 
     private static Stream OpenStream(string path)
@@ -63,11 +71,14 @@ internal static class TableFile
             return OpenStandardInput();
         try
         {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            return new FileStream(
+                path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = Directory.Exists(path) ? $"'{path}' is a folder, not a file." : File.Exists(path) ? $"'{path}' cannot be opened: {exception.Message}" : $"There is no file '{path}'.";
+            string cause = Directory.Exists(path) ? $"'{path}' is a folder, not a file."
+                : File.Exists(path) ? $"'{path}' cannot be opened: {exception.Message}"
+                : $"There is no file '{path}'.";
             throw new InvalidInputException(cause, exception);
         }
     }

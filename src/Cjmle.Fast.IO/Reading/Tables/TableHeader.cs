@@ -23,12 +23,15 @@ internal sealed record TableHeader(List<string> Names, List<string[]> Sample)
     public List<string> Notes { get; init; } = [];
 
     /// <summary>The position of the column that an option names.</summary>
-    public int Find(string name, string option)
+    public int Find(string name, Setting setting)
     {
         int column = Names.IndexOf(name);
         if (column < 0)
             column = Names.FindIndex(other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
-        return column >= 0 ? column : throw new InvalidInputException($"{option} names {Phrases.Quote(name)}, but the columns are {Phrases.List(Names)}.");
+        return column >= 0
+            ? column
+            : throw new InvalidInputException(
+                $"{setting.AsSubject()} names {Phrases.Quote(name)}, but the columns are {Phrases.List(Names)}.");
     }
 
     /// <summary>False for a blank line or a code fence.</summary>
@@ -40,8 +43,12 @@ internal sealed record TableHeader(List<string> Names, List<string[]> Sample)
             return true;
         if (row.IsEmptyFrom(0) || row.Count == 1 && row[0].StartsWith("```"))
             return false;
-        string where = row.Count < width ? $"it ends before column {Phrases.Quote(Names[row.Count])}" : $"it goes on after column {Phrases.Quote(Names[^1])}";
-        throw InvalidInputException.Of($"{places.Describe(place)} has {Phrases.Count(row.Count, "cell")}, but the table has {Phrases.Count(width, "column")}: {where}.");
+        string where = row.Count < width
+            ? $"it ends before column {Phrases.Quote(Names[row.Count])}"
+            : $"it goes on after column {Phrases.Quote(Names[^1])}";
+        throw InvalidInputException.Of(
+            $"{places.Describe(place)} has {Phrases.Count(row.Count, "cell")}, "
+            + $"but the table has {Phrases.Count(width, "column")}: {where}.");
     }
 
     /// <summary>Whether a column's first cells are all different, and not just a few different responses.</summary>
@@ -60,7 +67,9 @@ internal sealed record TableHeader(List<string> Names, List<string[]> Sample)
             counts &= seen.Count == 1 ? isNumber : number == previous + 1;
             previous = number;
         }
-        return rows.Count > 0 && (!anyResponse || rows.Count >= 12 || counts && rows.Count >= 3 && previous > LargestResponse(rows, column));
+        return rows.Count > 0
+            && (!anyResponse || rows.Count >= 12
+                || counts && rows.Count >= 3 && previous > LargestResponse(rows, column));
     }
 
     /// <summary>The largest small whole number outside one column.</summary>

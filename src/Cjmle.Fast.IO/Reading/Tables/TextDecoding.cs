@@ -2,7 +2,10 @@ using System.Text;
 
 namespace Cjmle.Fast.IO;
 
-/// <summary>A text file's encoding: as its byte-order mark or the user says, or else UTF-8 with any other bytes taken as Windows-1252.</summary>
+/// <summary>
+/// A text file's encoding: as its byte-order mark or the user says, or else UTF-8 with any other bytes taken as
+/// Windows-1252.
+/// </summary>
 internal sealed class TextDecoding
 {
     private readonly WesternFallback fallback = new();
@@ -30,7 +33,10 @@ internal sealed class TextDecoding
         }
         Encoding = encoding;
         if (IsUtf8 && head.Contains((byte)0) && head.ContainsAnyInRange((byte)1, (byte)8))
-            throw new InvalidInputException($"{input.Name} is not a table in a known format; save it as CSV, Excel, Parquet or JSON Lines.");
+        {
+            throw new InvalidInputException(
+                $"{input.Name} is not a table in a known format; save it as CSV, Excel, Parquet or JSON Lines.");
+        }
         input.IsText = true;
     }
 
@@ -57,7 +63,8 @@ internal sealed class TextDecoding
         return Continue(input);
     }
 
-    public StreamReader Continue(InputStream input) => new(input, Encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
+    public StreamReader Continue(InputStream input) =>
+        new(input, Encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
 
     private static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false);
 
@@ -69,7 +76,10 @@ internal sealed class TextDecoding
         }
         catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
         {
-            throw new InvalidInputException($"{Phrases.Quote(name)} is not the name of an encoding; examples are utf-8, windows-1250 and shift_jis.", exception);
+            throw new InvalidInputException(
+                $"{Phrases.Quote(name)} is not the name of an encoding; "
+                    + $"examples are utf-8, windows-1250 and shift_jis.",
+                exception);
         }
     }
 
@@ -93,7 +103,8 @@ internal sealed class TextDecoding
 
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
-                owner.Note[0] = $"The text is not UTF-8, so it was read as Windows-1252 ({Setting.Encoding.Named()} names another).";
+                owner.Note[0] = $"The text is not UTF-8, so it was read as Windows-1252 "
+                    + $"({Setting.Encoding.Named()} names another).";
                 (text, next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
                 return true;
             }

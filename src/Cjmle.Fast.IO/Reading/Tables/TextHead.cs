@@ -17,7 +17,9 @@ internal sealed class TextHead
         {
             ReadOnlySpan<byte> head = input.Peek(size);
             bool isWhole = head.Length < size;
-            SplitLines(isWhole ? decoding.Encoding.GetString(head[decoding.MarkLength..]) : decoding.DecodeHead(head), isWhole);
+            SplitLines(
+                isWhole ? decoding.Encoding.GetString(head[decoding.MarkLength..]) : decoding.DecodeHead(head),
+                isWhole);
             if (isWhole || lines.Count >= FewestRows || size > ReadLimits.LineBytes)
             {
                 Length = head.Length;
@@ -35,7 +37,8 @@ internal sealed class TextHead
     /// <summary>The lines that are not blank, each as one cell.</summary>
     public List<TextRow> Lines => lines;
 
-    public static bool CanDelimit(char delimiter) => delimiter is '\t' or (>= ' ' and <= '~' and not '"') && !char.IsAsciiLetterOrDigit(delimiter);
+    public static bool CanDelimit(char delimiter) =>
+        delimiter is '\t' or (>= ' ' and <= '~' and not '"') && !char.IsAsciiLetterOrDigit(delimiter);
 
     public List<TextRow> Rows()
     {
@@ -63,10 +66,15 @@ internal sealed class TextHead
                 spanned++;
                 continue;
             }
-            if (lines.Count == 0 && line.Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char named, ..] && CanDelimit(named))
+            if (lines.Count == 0 && line.Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char named, ..]
+                && CanDelimit(named))
+            {
                 declared = named;
+            }
             else if (!line.IsWhiteSpace())
+            {
                 lines.Add(new TextRow(number, [line.ToString()]) { Lines = spanned });
+            }
             (number, start, spanned) = (number + spanned, at, 1);
         }
     }
@@ -82,8 +90,11 @@ internal sealed class TextHead
         int mostAgreeing = 0;
         foreach (char delimiter in Delimiters)
         {
-            if (2 * lines.FindAll(line => line.Cells[0].Contains(delimiter, StringComparison.Ordinal)).Count < Math.Clamp(lines.Count - 4, 1, 20))
+            if (2 * lines.FindAll(line => line.Cells[0].Contains(delimiter, StringComparison.Ordinal)).Count
+                < Math.Clamp(lines.Count - 4, 1, 20))
+            {
                 continue;
+            }
             int[] widths = Widths(delimiter);
             int[] split = Array.FindAll(widths, width => width > 1);
             int usual = split.Length == 0 ? 0 : HeaderFinder.Commonest(split);
@@ -104,7 +115,9 @@ internal sealed class TextHead
         for (int at = 0; at < widths.Length; at++)
         {
             string line = lines[at].Cells[0];
-            widths[at] = delimiter == ' ' || line.Contains('"', StringComparison.Ordinal) ? cells.Split(line).Count : line.AsSpan().Count(delimiter) + 1;
+            widths[at] = delimiter == ' ' || line.Contains('"', StringComparison.Ordinal)
+                ? cells.Split(line).Count
+                : line.AsSpan().Count(delimiter) + 1;
         }
         return widths;
     }

@@ -34,7 +34,10 @@ internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHe
 
     public override ReadOnlySpan<char> this[int at] => cells![at];
 
-    /// <summary>The offset of the first row of data, if the text can be parsed as bytes and split at line feeds. Call before reading.</summary>
+    /// <summary>
+    /// The offset of the first row of data, if the text can be parsed as bytes and split at line feeds. Call before
+    /// reading.
+    /// </summary>
     public int? RowsStart()
     {
         if (!decoding.IsUtf8 || Delimiter == ' ' || header.Names.Count == 1)
@@ -48,7 +51,10 @@ internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHe
         return start;
     }
 
-    /// <summary>Takes over from a reader of <see cref="Input"/> that stopped at this row, and gives back the bytes that it did not use.</summary>
+    /// <summary>
+    /// Takes over from a reader of <see cref="Input"/> that stopped at this row, and gives back the bytes that it did
+    /// not use.
+    /// </summary>
     public void Resume(ReadOnlySpan<byte> unused, long nextRow)
     {
         input.Unread(unused);

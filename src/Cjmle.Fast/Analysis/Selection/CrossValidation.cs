@@ -5,7 +5,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Analysis;
 
-/// <summary>Compares candidate options on held-out responses. Within a fold they share the layout and the SVD.</summary>
+/// <summary>
+/// Compares candidate options on held-out responses. Within a fold they share the layout and the SVD.
+/// </summary>
 internal sealed class CrossValidation
 {
     private const int MostFolds = 100;
@@ -14,7 +16,8 @@ internal sealed class CrossValidation
     private readonly WorkerPool pool;
 
     /// <summary>The candidates differ in K or in the penalty alone, and the last has the largest K.</summary>
-    public CrossValidation(ResponseMatrix responses, ResponseCounts counts, FitOptions[] candidates, int folds, WorkerPool pool)
+    public CrossValidation(
+        ResponseMatrix responses, ResponseCounts counts, FitOptions[] candidates, int folds, WorkerPool pool)
     {
         if (folds is < 2 or > MostFolds)
             throw InvalidInputException.Of($"The number of folds must be from 2 to {MostFolds}, not {folds}.");
@@ -37,14 +40,19 @@ internal sealed class CrossValidation
     {
         var svd = new ResidualSvd(data, candidates[^1].FactorCount);
         foreach (FitOptions candidate in candidates)
-            yield return AutomaticChoices.Estimator(candidate).Run(FitRun.Problem(data, candidate), () => svd, null, null);
+        {
+            yield return AutomaticChoices.Estimator(candidate)
+                .Run(FitRun.Problem(data, candidate), () => svd, null, null);
+        }
     }
 
     public IEnumerable<Estimate> FitWithout(int fold)
     {
         ResponseMatrix training = Folds.Training(fold);
         var counts = new ResponseCounts(training, pool, candidates[0].Ranks);
-        return counts.Responses > 0 ? FitAll(FitRun.LayOut(training, counts, candidates[0], pool), candidates) : throw TooFew();
+        return counts.Responses > 0
+            ? FitAll(FitRun.LayOut(training, counts, candidates[0], pool), candidates)
+            : throw TooFew();
     }
 
     public void Run(Action fitted)
@@ -55,7 +63,8 @@ internal sealed class CrossValidation
         {
             foreach ((int candidate, Estimate estimate) in FitWithout(fold).Index())
             {
-                (double squares, double responses) = Folds.HeldOutError(fold, estimate, ItemFamily.Of(shared.ItemModel, shared.Link), shared.Ranks);
+                (double squares, double responses) = Folds.HeldOutError(
+                    fold, estimate, ItemFamily.Of(shared.ItemModel, shared.Link), shared.Ranks);
                 FoldErrors[candidate, fold] = responses > 0 ? squares / responses : throw TooFew();
                 Errors[candidate] += squares;
                 heldOut += candidate == 0 ? responses : 0;
@@ -66,5 +75,6 @@ internal sealed class CrossValidation
             error /= heldOut;
     }
 
-    private InvalidInputException TooFew() => InvalidInputException.Of($"There are too few responses to split into {Folds.Count} folds.");
+    private InvalidInputException TooFew() =>
+        InvalidInputException.Of($"There are too few responses to split into {Folds.Count} folds.");
 }

@@ -19,10 +19,15 @@ internal sealed class Folds(ResponseMatrix responses, int count, long seed, long
 
     public int FoldOf(int person, int item) => FoldOf(Key(person), item);
 
-    public ResponseMatrix Training(int fold) => RowRewriter.Rewrite(responses, (person, row, target) => Keep(Key(person), fold, row, target), pool);
+    public ResponseMatrix Training(int fold) =>
+        RowRewriter.Rewrite(responses, (person, row, target) => Keep(Key(person), fold, row, target), pool);
 
-    /// <summary>Σ (response − its expectation)² over the fold, and the number of terms. An item that training never saw has no expectation.</summary>
-    public (double Squares, double Responses) HeldOutError(int fold, Estimate estimate, ItemFamily model, RankGroup ranks)
+    /// <summary>
+    /// Σ (response − its expectation)² over the fold, and the number of terms. An item that training never saw has no
+    /// expectation.
+    /// </summary>
+    public (double Squares, double Responses) HeldOutError(
+        int fold, Estimate estimate, ItemFamily model, RankGroup ranks)
     {
         var sums = new Matrix((responses.People + PeoplePerChunk - 1) / PeoplePerChunk, 2);
         pool.Run(sums.Rows, (chunk, _) => (sums[chunk, 0], sums[chunk, 1]) = ChunkError(chunk, fold, estimate, model));
@@ -55,15 +60,20 @@ internal sealed class Folds(ResponseMatrix responses, int count, long seed, long
     {
         Span<double> scores = stackalloc double[estimate.Population.Factors];
         double squares = 0, terms = 0;
-        for (int person = chunk * PeoplePerChunk; person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk); person++)
+        for (int person = chunk * PeoplePerChunk;
+            person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk);
+            person++)
         {
             for (int factor = 0; factor < scores.Length; factor++)
                 scores[factor] = estimate.Scores[person][factor];
             ulong key = Key(person);
             foreach (uint entry in responses.Row(person))
             {
-                if (FoldOf(key, Entry.Index(entry)) != fold || estimate.Items[Entry.Index(entry)] is not { IsEstimated: true } item)
+                if (FoldOf(key, Entry.Index(entry)) != fold
+                    || estimate.Items[Entry.Index(entry)] is not { IsEstimated: true } item)
+                {
                     continue;
+                }
                 double residual = Entry.Value(entry) - Expectation(model, item, ItemFamily.Predictor(item, scores));
                 squares += residual * residual;
                 terms++;

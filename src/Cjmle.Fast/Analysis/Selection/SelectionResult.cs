@@ -15,7 +15,8 @@ public sealed class SelectionResult
     public int Best => Candidates.MinBy(candidate => candidate.Error)!.Factors;
 
     /// <summary>The K with the smallest joint information criterion; null where that is undefined.</summary>
-    public int? BestByJic => Candidates.Where(candidate => candidate.Jic is not null).MinBy(candidate => candidate.Jic)?.Factors;
+    public int? BestByJic =>
+        Candidates.Where(candidate => candidate.Jic is not null).MinBy(candidate => candidate.Jic)?.Factors;
 
     /// <summary>Whether a K outside the range might be better still.</summary>
     public bool BestIsAtEdge => Best == Candidates[^1].Factors || (Best > 1 && Best == Candidates[0].Factors);

@@ -8,13 +8,28 @@ namespace Cjmle.Fast.Analysis;
 /// <summary>Chooses K, or the L1 penalty.</summary>
 internal static class Selector
 {
-    public static SelectionResult Factors(ResponseMatrix responses, SelectionOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    public static SelectionResult Factors(
+        ResponseMatrix responses, SelectionOptions options, IProgress<FitProgress>? progress,
+        CancellationToken cancellation)
     {
-        if (options.MinFactors < 1 || options.MaxFactors < options.MinFactors || options.MaxFactors > ModelCheck.MaxFactors)
-            throw InvalidInputException.Of($"The range of factors must rise and lie within 1..{ModelCheck.MaxFactors}, not {options.MinFactors}..{options.MaxFactors}.");
-        if (options.MinFactors < options.MaxFactors && (options.Fit.Pattern is not null || options.Fit.Anchors is not null))
-            throw new InvalidInputException($"Selecting the number of factors cannot be combined with {options.Fit.Structure}, which fixes it.");
-        FitOptions[] candidates = [.. Enumerable.Range(options.MinFactors, options.MaxFactors - options.MinFactors + 1).Select(factors => Bare(options.Fit) with { Factors = factors })];
+        if (options.MinFactors < 1 || options.MaxFactors < options.MinFactors
+            || options.MaxFactors > ModelCheck.MaxFactors)
+        {
+            throw InvalidInputException.Of(
+                $"The range of factors must rise and lie within 1..{ModelCheck.MaxFactors}, "
+                + $"not {options.MinFactors}..{options.MaxFactors}.");
+        }
+        if (options.MinFactors < options.MaxFactors
+            && (options.Fit.Pattern is not null || options.Fit.Anchors is not null))
+        {
+            throw new InvalidInputException(
+                $"Selecting the number of factors cannot be combined with {options.Fit.Structure}, which fixes it.");
+        }
+        FitOptions[] candidates =
+        [
+            .. Enumerable.Range(options.MinFactors, options.MaxFactors - options.MinFactors + 1)
+                .Select(factors => Bare(options.Fit) with { Factors = factors }),
+        ];
         OptionCheck.Check(candidates[^1]);
 
         using var pool = WorkerPool.Rent(options.Fit.Threads, cancellation);
@@ -25,10 +40,13 @@ internal static class Selector
 
         // The criterion is defined for the joint likelihood.
         List<SelectionCandidate> curve = [];
-        foreach ((int at, Estimate estimate) in CrossValidation.FitAll(data, Array.ConvertAll(candidates, candidate => candidate with { Refine = false })).Index())
+        foreach ((int at, Estimate estimate) in CrossValidation.FitAll(
+            data, Array.ConvertAll(candidates, candidate => candidate with { Refine = false })).Index())
         {
             int factors = candidates[at].Factors;
-            curve.Add(new SelectionCandidate(factors, validation.Errors[at], [.. validation.FoldErrors.Row(at)], Jic(estimate.LogLikelihood, factors, data.Counts)));
+            curve.Add(new SelectionCandidate(
+                factors, validation.Errors[at], [.. validation.FoldErrors.Row(at)],
+                Jic(estimate.LogLikelihood, factors, data.Counts)));
             fitted();
         }
         return new SelectionResult([.. curve], [.. FitWarnings.OfDesign(data)]);
@@ -38,13 +56,16 @@ internal static class Selector
     /// The largest penalty whose error is within one standard error of the smallest. The smallest error itself
     /// keeps many loadings that are noise.
     /// </summary>
-    public static double Penalty(ResponseMatrix responses, FitOptions options, int folds, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    public static double Penalty(
+        ResponseMatrix responses, FitOptions options, int folds, IProgress<FitProgress>? progress,
+        CancellationToken cancellation)
     {
         OptionCheck.Check(options with { L1 = 0 });
         using var pool = WorkerPool.Rent(options.Threads, cancellation);
         ResponseCounts counts = FitRun.Prepare(responses, options, pool).Counts;
         double unit = Math.Sqrt((double)counts.AnsweredItems / counts.Responses);
-        FitOptions[] candidates = Array.ConvertAll(StatisticalConstants.Lasso.Candidates.ToArray(), multiple => Bare(options) with { L1 = multiple * unit });
+        FitOptions[] candidates = Array.ConvertAll(
+            StatisticalConstants.Lasso.Candidates.ToArray(), multiple => Bare(options) with { L1 = multiple * unit });
         var validation = new CrossValidation(responses, counts, candidates, folds, pool);
         validation.Run(Counter(progress, folds * candidates.Length));
 
@@ -54,17 +75,24 @@ internal static class Selector
         // Folds differ far more than candidates do, so the standard error is that of the paired differences.
         bool IsAsGood(int candidate)
         {
-            double[] gaps = [.. Enumerable.Range(0, folds).Select(fold => validation.FoldErrors[candidate, fold] - validation.FoldErrors[best, fold])];
+            double[] gaps =
+            [
+                .. Enumerable.Range(0, folds)
+                    .Select(fold => validation.FoldErrors[candidate, fold] - validation.FoldErrors[best, fold]),
+            ];
             return gaps.Average() <= SelectionCandidate.Deviation(gaps) / Math.Sqrt(folds);
         }
     }
 
-    private static FitOptions Bare(FitOptions options) => options with { Rotation = null, CheckpointDirectory = null, Resume = false };
+    private static FitOptions Bare(FitOptions options) =>
+        options with { Rotation = null, CheckpointDirectory = null, Resume = false };
 
     private static double? Jic(double logLikelihood, int factors, ResponseCounts counts)
     {
         double longer = Math.Max(counts.AnsweringPeople, counts.AnsweredItems);
-        return counts.Responses > longer ? -2 * logLikelihood + factors * longer * Math.Log(counts.Responses / longer) : null;
+        return counts.Responses > longer
+            ? -2 * logLikelihood + factors * longer * Math.Log(counts.Responses / longer)
+            : null;
     }
 
     private static Action Counter(IProgress<FitProgress>? progress, int fits)

@@ -7,7 +7,8 @@ internal static class Recovery
 {
     /// <summary>The loading loss of a fit, whatever its rotation.</summary>
     public static double LoadingError(SimulatedData truth, FitResult fit) =>
-        LoadingError(truth.Loadings, Loadings(fit.Model).Times(SymmetricEigen.Power(fit.Model.FactorCorrelations, 0.5)));
+        LoadingError(
+            truth.Loadings, Loadings(fit.Model).Times(SymmetricEigen.Power(fit.Model.FactorCorrelations, 0.5)));
 
     /// <summary>min over orthogonal Q of |A − ÂQ|² / (JK), for loadings on uncorrelated factors.</summary>
     public static double LoadingError(Matrix truth, Matrix estimate)
@@ -28,7 +29,8 @@ internal static class Recovery
 
     /// <summary>The predictor loss of a fit, with each item's first intercept.</summary>
     public static double PredictorError(SimulatedData truth, FitResult fit) =>
-        PredictorError(truth, Table(fit.Model, 1, item => item.Intercepts.AsSpan(0, 1)), Loadings(fit.Model), fit.Scores);
+        PredictorError(
+            truth, Table(fit.Model, 1, item => item.Intercepts.AsSpan(0, 1)), Loadings(fit.Model), fit.Scores);
 
     /// <summary>|Θ̂Â' + 1d̂' − ΘA' − 1d'|² / (NJ), with each item's first intercept.</summary>
     public static double PredictorError(SimulatedData truth, Matrix intercepts, Matrix loadings, Matrix scores)
@@ -38,7 +40,8 @@ internal static class Recovery
         Array.Fill(ones.Values, 1);
         for (int item = 0; item < gaps.Rows; item++)
             gaps[item, 0] = intercepts[item, 0] - truth.Intercepts[item, 0];
-        var negated = new Matrix(loadings.Rows, truth.Loadings.Columns, Array.ConvertAll(truth.Loadings.Values, value => -value));
+        var negated = new Matrix(
+            loadings.Rows, truth.Loadings.Columns, Array.ConvertAll(truth.Loadings.Values, value => -value));
         (Matrix ofPeople, int people) = CrossProducts(ones, scores, truth.Scores);
         (Matrix ofItems, int items) = CrossProducts(gaps, loadings, negated);
         return MatrixMath.Dot(ofPeople.Values, ofItems.Values) / people / items;

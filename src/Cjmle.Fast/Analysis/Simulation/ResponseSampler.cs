@@ -40,12 +40,14 @@ internal sealed class ResponseSampler(Matrix intercepts, Matrix loadings, Matrix
             var random = new SeededRandom(design.Seed, ResponseStream, person);
             ReadOnlySpan<double> own = scores.Row(person);
             int booklet = person % design.Booklets;
-            long skipped = others * booklet / design.Booklets, length = common + others * (booklet + 1) / design.Booklets - skipped;
+            long skipped = others * booklet / design.Booklets,
+                length = common + others * (booklet + 1) / design.Booklets - skipped;
             for (long place = NextGap(ref random); place < length; place += 1 + NextGap(ref random))
             {
                 int item = (int)(place < common ? place : place + skipped);
                 double predictor = MatrixMath.Dot(own, loadings.Row(item));
-                buffer[used++] = Entry.Pack(item, family.Draw(intercepts.Row(item), predictor, design.LowerAsymptote, design.UpperAsymptote, ref random));
+                buffer[used++] = Entry.Pack(item, family.Draw(
+                    intercepts.Row(item), predictor, design.LowerAsymptote, design.UpperAsymptote, ref random));
             }
             ends[person - first] = used;
         }
@@ -54,5 +56,6 @@ internal sealed class ResponseSampler(Matrix intercepts, Matrix loadings, Matrix
 
     /// <summary>The number of unanswered items before the next answered one is geometric.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long NextGap(ref SeededRandom random) => gapScale == 0 ? 0 : (long)(Math.Log(random.NextUniform()) * gapScale);
+    private long NextGap(ref SeededRandom random) =>
+        gapScale == 0 ? 0 : (long)(Math.Log(random.NextUniform()) * gapScale);
 }

@@ -15,7 +15,9 @@ public static class Simulator
     /// Simulates Study I of Chen, Li and Zhang (2019): normal scores cut off at a norm of 4√K, intercepts uniform on
     /// [−2, 2], and slopes uniform on [0.5, 2.5] on a random non-empty set of factors. The truth is then standardised.
     /// </summary>
-    /// <exception cref="InvalidInputException">An option is out of range, or the data would not fit in memory.</exception>
+    /// <exception cref="InvalidInputException">
+    /// An option is out of range, or the data would not fit in memory.
+    /// </exception>
     public static SimulatedData Simulate(SimulationOptions options, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -24,7 +26,11 @@ public static class Simulator
         var intercepts = new Matrix(options.Items, options.Thresholds);
         var loadings = new Matrix(options.Items, options.Factors);
         for (int item = 0; item < options.Items; item++)
-            DrawItem(new SeededRandom(options.Seed, ItemStream, item), intercepts.WritableRow(item), loadings.WritableRow(item));
+        {
+            DrawItem(
+                new SeededRandom(options.Seed, ItemStream, item), intercepts.WritableRow(item),
+                loadings.WritableRow(item));
+        }
 
         Matrix scores = DrawStandardizedScores(options, pool, out double[] mean, out Matrix covariance);
         for (int item = 0; item < options.Items; item++)
@@ -33,14 +39,17 @@ public static class Simulator
                 intercept += MatrixMath.Dot(mean, loadings.Row(item));
         }
         loadings = loadings.Times(SymmetricEigen.Power(covariance, 0.5));
-        return new SimulatedData(new ResponseSampler(intercepts, loadings, scores, options).Draw(pool, null), intercepts, loadings, scores);
+        return new SimulatedData(
+            new ResponseSampler(intercepts, loadings, scores, options).Draw(pool, null), intercepts, loadings, scores);
     }
 
     /// <summary>
     /// Responses from given parameters. The matrices settle the sizes and categories, whatever the design says;
     /// an item with fewer categories ends its intercepts with NaN.
     /// </summary>
-    internal static ResponseMatrix Draw(Matrix intercepts, Matrix loadings, Matrix scores, SimulationOptions? design = null, IReadOnlyList<string>? itemNames = null)
+    internal static ResponseMatrix Draw(
+        Matrix intercepts, Matrix loadings, Matrix scores, SimulationOptions? design = null,
+        IReadOnlyList<string>? itemNames = null)
     {
         design = (design ?? new()) with { People = scores.Rows, Items = loadings.Rows, Factors = loadings.Columns };
         using WorkerPool pool = WorkerPool.Rent(design.Threads);
@@ -64,7 +73,8 @@ public static class Simulator
             intercept += shift;
     }
 
-    private static Matrix DrawStandardizedScores(SimulationOptions options, WorkerPool pool, out double[] mean, out Matrix covariance)
+    private static Matrix DrawStandardizedScores(
+        SimulationOptions options, WorkerPool pool, out double[] mean, out Matrix covariance)
     {
         int people = options.People, factors = options.Factors, blocks = (people - 1) / PeoplePerBlock + 1;
         var scores = new Matrix(people, factors);

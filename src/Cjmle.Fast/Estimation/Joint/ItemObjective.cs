@@ -31,7 +31,9 @@ internal sealed record ItemObjective(FitData Data, ParameterMap Map, double Boun
         return pull;
     }
 
-    /// <summary>sqrt(|a|² + mean d²): taking the mean gives an item with many categories the room of a binary one.</summary>
+    /// <summary>
+    /// sqrt(|a|² + mean d²): taking the mean gives an item with many categories the room of a binary one.
+    /// </summary>
     public double Norm(int item, ReadOnlySpan<float> row)
     {
         double loadings = 0, intercepts = 0;

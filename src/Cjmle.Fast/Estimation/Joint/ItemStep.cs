@@ -54,7 +54,9 @@ internal sealed class ItemStep
         Judge,
     }
 
-    /// <summary>A projected-gradient step, first g'g / g'Hg long. Returns the log-likelihood less the penalty.</summary>
+    /// <summary>
+    /// A projected-gradient step, first g'g / g'Hg long. Returns the log-likelihood less the penalty.
+    /// </summary>
     public double AlongGradient(ItemObjective objective)
     {
         goal = objective;
@@ -118,7 +120,9 @@ internal sealed class ItemStep
 
     private void RunChunk(int chunk, int worker)
     {
-        for (int position = chunk * ItemsPerChunk; position < Math.Min(activeCount, (chunk + 1) * ItemsPerChunk); position++)
+        for (int position = chunk * ItemsPerChunk;
+            position < Math.Min(activeCount, (chunk + 1) * ItemsPerChunk);
+            position++)
         {
             int item = active[position];
             if (phase == Phase.AimAlongGradient)
@@ -132,10 +136,13 @@ internal sealed class ItemStep
         }
     }
 
-    /// <summary>Makes the gradient that of the penalised objective over the free parameters, and copies it to the direction.</summary>
+    /// <summary>
+    /// Makes the gradient that of the penalised objective over the free parameters, and copies it to the direction.
+    /// </summary>
     private Span<double> StartDirection(int item)
     {
-        Span<double> gradient = gradients.WritableRow(item)[..goal.Map.Count(item)], direction = directions.WritableRow(item)[..gradient.Length];
+        Span<double> gradient = gradients.WritableRow(item)[..goal.Map.Count(item)],
+            direction = directions.WritableRow(item)[..gradient.Length];
         objectives[item] -= goal.Cost(item, items[item]);
         for (int factor = 0; goal.Map.Settles != Identification.Nothing && factor < factors; factor++)
         {
@@ -158,7 +165,11 @@ internal sealed class ItemStep
             PassSums.Unpack(pass[item][(1 + width)..], intercepts, system);
             double together = 0;
             for (int at = 0; at < intercepts * intercepts; at++)
-                together += at % intercepts < at / intercepts ? 2 * system[at] : at % intercepts == at / intercepts ? system[at] : 0;
+            {
+                together += at % intercepts < at / intercepts ? 2 * system[at]
+                    : at % intercepts == at / intercepts ? system[at]
+                    : 0;
+            }
             if (TrySolve(system, direction[factors..]))
                 MatrixMath.AddScaled(direction[factors..], Math.Max(together, 1e-9) - 1, direction[factors..]);
         }
@@ -166,7 +177,10 @@ internal sealed class ItemStep
         double norm = Math.Sqrt(MatrixMath.Dot(direction, direction)), probe = norm > 1e-20 ? ProbeSize / norm : 0;
         ReadOnlySpan<float> row = items[item];
         for (int at = factors + 1; items.Shape.Family.HasFallingIntercepts && at < direction.Length; at++)
-            probe = Math.Min(probe, 0.05 * (row[at - 1] - row[at]) / (Math.Abs(direction[at - 1] - direction[at]) + 1e-300));
+        {
+            probe = Math.Min(
+                probe, 0.05 * (row[at - 1] - row[at]) / (Math.Abs(direction[at - 1] - direction[at]) + 1e-300));
+        }
         lengths[item] = probe;
         Span<float> probed = trial[item];
         for (int at = 0; at < direction.Length; at++)
@@ -183,12 +197,15 @@ internal sealed class ItemStep
         {
             double move = (double)probed[at] - row[at];
             slope += move * gradient[at];
-            probedSlope += move * (probedGradient[at] - Math.CopySign(goal.Price(item, at), row[at] == 0 ? move : row[at]));
+            probedSlope += move
+                * (probedGradient[at] - Math.CopySign(goal.Price(item, at), row[at] == 0 ? move : row[at]));
         }
 
         // Where asymptotes make the objective convex along the direction, try one logit.
         double unit = 1 / Math.Sqrt(MatrixMath.Dot(direction, direction));
-        lengths[item] = slope > probedSlope ? Math.Min(lengths[item] * slope / (slope - probedSlope), 2 * goal.Bound * unit) : unit;
+        lengths[item] = slope > probedSlope
+            ? Math.Min(lengths[item] * slope / (slope - probedSlope), 2 * goal.Bound * unit)
+            : unit;
         Propose(item);
     }
 
@@ -212,7 +229,9 @@ internal sealed class ItemStep
         Propose(item);
     }
 
-    /// <summary>A slight ridge covers items with fewer responses than parameters. Failing that, the vector stays the gradient.</summary>
+    /// <summary>
+    /// A slight ridge covers items with fewer responses than parameters. Failing that, the vector stays the gradient.
+    /// </summary>
     private static bool TrySolve(Span<double> system, Span<double> vector)
     {
         for (int at = 0; at < vector.Length; at++)

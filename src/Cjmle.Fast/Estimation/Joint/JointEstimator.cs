@@ -5,7 +5,8 @@ internal sealed class JointEstimator : IEstimator
 {
     public (double ForScore, double ForParameter) Memory(int factors) => (12, 32);
 
-    public Estimate Run(FitProblem problem, Func<ResidualSvd> start, Checkpoint? checkpoint, IProgress<FitProgress>? progress)
+    public Estimate Run(
+        FitProblem problem, Func<ResidualSvd> start, Checkpoint? checkpoint, IProgress<FitProgress>? progress)
     {
         var fit = new JointFit(problem, new JointState(problem, keepsDraws: false), checkpoint, progress);
         FitTimings timings = fit.Run(start);

@@ -4,7 +4,10 @@ using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Estimation;
 
-/// <summary>One joint fit: the start, sweeps with every loading free, then the same sweeps under the constraints if there are any.</summary>
+/// <summary>
+/// One joint fit: the start, sweeps with every loading free, then the same sweeps under the constraints if there are
+/// any.
+/// </summary>
 internal sealed class JointFit
 {
     private const int MostExploringSweeps = 100;
@@ -19,12 +22,14 @@ internal sealed class JointFit
     private ItemObjective objective;
     private SparsityPenalty? penalty;
 
-    public JointFit(FitProblem problem, JointState state, Checkpoint? checkpoint = null, IProgress<FitProgress>? progress = null)
+    public JointFit(
+        FitProblem problem, JointState state, Checkpoint? checkpoint = null, IProgress<FitProgress>? progress = null)
     {
-        (this.problem, data, State, this.checkpoint, this.progress) = (problem, problem.Data, state, checkpoint, progress);
+        (this.problem, data, State, this.checkpoint, this.progress) =
+            (problem, problem.Data, state, checkpoint, progress);
         Bound = problem.Bound ?? StatisticalConstants.DefaultBound(problem.Factors);
         objective = new ItemObjective(data, ParameterMap.Exploratory(data, problem.Factors), Bound);
-        stop = StopRule.For(data, objective.Map, problem.Tolerance, problem.MaxSweeps);
+        stop = StopRule.For(data, problem.Parameters, problem.Tolerance, problem.MaxSweeps);
         (People, items) = (data.PersonPass(state.Items.Shape), data.ItemPass(state.Items.Shape));
         ItemStep = new ItemStep(items, state.Items, state.Scores, data.Pool);
 
@@ -49,10 +54,15 @@ internal sealed class JointFit
     /// <summary>A person step, then an item step. Allocates nothing.</summary>
     public double Sweep()
     {
-        People.Run(new PersonTask(PersonAction.Step, State.Items, State.Scores) { Radius = radius, Prior = penalty?.Ridge() });
+        People.Run(
+            new PersonTask(PersonAction.Step, State.Items, State.Scores) { Radius = radius, Prior = penalty?.Ridge() });
         penalty?.FollowScores();
-        for (int step = 1; State.Stage == FitStage.Structured && step < StatisticalConstants.Joint.StructuredItemSteps; step++)
+        for (int step = 1;
+            State.Stage == FitStage.Structured && step < StatisticalConstants.Joint.StructuredItemSteps;
+            step++)
+        {
             ItemStep.AlongGradient(objective);
+        }
         return ItemStep.AlongGradient(objective);
     }
 
@@ -65,30 +75,42 @@ internal sealed class JointFit
         long started = Stopwatch.GetTimestamp();
         bool isConstrained = problem.Parameters.Settles != Identification.Nothing;
         if (State.Stage == FitStage.Exploring)
-            SweepUntil(isConstrained ? StopRule.For(data, objective.Map, null, MostExploringSweeps) : stop);
+        {
+            SweepUntil(isConstrained
+                ? StopRule.For(data, objective.Map, null, problem.MaxSweeps > 0 ? MostExploringSweeps : 0)
+                : stop);
+        }
         if (isConstrained)
             SweepUnderConstraints();
-        return new FitTimings { Start = Stopwatch.GetElapsedTime(began, started), Optimize = Stopwatch.GetElapsedTime(started) };
+        return new FitTimings
+        {
+            Start = Stopwatch.GetElapsedTime(began, started),
+            Optimize = Stopwatch.GetElapsedTime(started),
+        };
     }
 
     public Population MeasurePopulation() => new ScoreMoments(data, State.Scores).Measure().Population;
 
-    public Estimate Result(FitTimings timings, Population population) => new(problem.ItemsOf(State.Items, objective.Map), State.Scores, population)
-    {
-        LogLikelihood = State.Stage == FitStage.Refining || penalty is not null ? items.LogLikelihood(State.Items, State.Scores) : State.Trace[^1],
-        Trace = [.. State.Trace],
-        StopReason = stop.Verdict(State.Trace) ?? StopReason.SweepLimit,
-        Tolerance = stop.Tolerance,
-        Bound = Bound,
-        OnBound = CountOnBound(),
-        Timings = timings,
-    };
+    public Estimate Result(FitTimings timings, Population population) =>
+        new(problem.ItemsOf(State.Items, objective.Map), State.Scores, population)
+        {
+            LogLikelihood = State.Stage == FitStage.Refining || penalty is not null
+                ? items.LogLikelihood(State.Items, State.Scores)
+                : State.Trace[^1],
+            Trace = [.. State.Trace],
+            StopReason = stop.Verdict(State.Trace) ?? StopReason.SweepLimit,
+            Tolerance = stop.Tolerance,
+            Bound = Bound,
+            OnBound = CountOnBound(),
+            Timings = timings,
+        };
 
     private (long People, int Items) CountOnBound()
     {
         const double Touching = 1 - 1e-4;
         bool[] touches = new bool[State.Scores.Rows];
-        data.Pool.ForEach(touches.Length, person => touches[person] = data.Responses.Count(person) > 0 && State.Scores.Norm(person) >= Touching * radius);
+        data.Pool.ForEach(touches.Length, person =>
+            touches[person] = data.Responses.Count(person) > 0 && State.Scores.Norm(person) >= Touching * radius);
         int touchingItems = 0;
         foreach (int item in objective.Map.Moving)
             touchingItems += objective.Norm(item, State.Items[item]) >= Touching * Bound ? 1 : 0;
@@ -99,7 +121,8 @@ internal sealed class JointFit
     {
         while (true)
         {
-            progress?.Report(new FitProgress(FitPhase.Optimize, State.Trace.Count - 1, rule.ExpectedSweeps(State.Trace), State.Trace[^1]));
+            progress?.Report(new FitProgress(
+                FitPhase.Optimize, State.Trace.Count - 1, rule.ExpectedSweeps(State.Trace), State.Trace[^1]));
             if (rule.Verdict(State.Trace) is not null)
                 return;
             State.Trace.Add(Sweep());
@@ -134,7 +157,10 @@ internal sealed class JointFit
         Alignment.Apply(problem, explored, alignment, State.Items);
         State.Scores.Map(alignment);
         for (int at = 0; at < State.PenaltyWeights.Length; at++)
-            State.PenaltyWeights[at] = SparsityPenalty.WeightOf(State.Items[at / problem.Factors][at % problem.Factors]);
+        {
+            State.PenaltyWeights[at] = SparsityPenalty.WeightOf(
+                State.Items[at / problem.Factors][at % problem.Factors]);
+        }
         State.Stage = FitStage.Structured;
     }
 

@@ -34,7 +34,9 @@ internal sealed class JointState
     /// <summary>While refining, the posterior modes.</summary>
     public PersonRows? Modes { get; }
 
-    /// <summary>While refining, the sums over the averaged rounds of item parameters, then the draws' mean and covariance.</summary>
+    /// <summary>
+    /// While refining, the sums over the averaged rounds of item parameters, then the draws' mean and covariance.
+    /// </summary>
     public double[] RoundSums { get; }
 
     /// <summary>See <see cref="SparsityPenalty"/>.</summary>

@@ -30,9 +30,11 @@ internal sealed class SparsityPenalty
 
     /// <summary>The w of a loading that had this size without the penalty, as in the adaptive lasso.</summary>
     public static double WeightOf(double loading) =>
-        StatisticalConstants.Lasso.HalfWeightLoading / (StatisticalConstants.Lasso.HalfWeightLoading + Math.Abs(loading));
+        StatisticalConstants.Lasso.HalfWeightLoading
+        / (StatisticalConstants.Lasso.HalfWeightLoading + Math.Abs(loading));
 
-    public double Price(int item, int parameter) => parameter < prices.Length ? prices[parameter] * map.Weight(item, parameter) * data.Counts.Total(item) : 0;
+    public double Price(int item, int parameter) =>
+        parameter < prices.Length ? prices[parameter] * map.Weight(item, parameter) * data.Counts.Total(item) : 0;
 
     /// <summary>Sets the prices from the scores as they now are.</summary>
     public void FollowScores()
@@ -51,10 +53,12 @@ internal sealed class SparsityPenalty
             foreach (int item in map.Moving)
                 load += data.Counts.Total(item) * map.Weight(item, factor) * Math.Abs(items[item][factor]);
             ridge.Mean[factor] = (float)moments.Mean[factor];
-            ridge.Precision[factor * (moments.Mean.Length + 1)] = (float)(strength * load / (Deviation(factor) * data.Counts.AnsweringPeople));
+            ridge.Precision[factor * (moments.Mean.Length + 1)] =
+                (float)(strength * load / (Deviation(factor) * data.Counts.AnsweringPeople));
         }
         return ridge;
     }
 
-    private double Deviation(int factor) => moments is null ? 1 : Math.Max(Math.Sqrt(moments.Covariance[factor, factor]), SmallestDeviation);
+    private double Deviation(int factor) =>
+        moments is null ? 1 : Math.Max(Math.Sqrt(moments.Covariance[factor, factor]), SmallestDeviation);
 }

@@ -1,17 +1,22 @@
 namespace Cjmle.Fast.Estimation;
 
-/// <summary>Sweeps stop when one gains less than Tolerance × Parameters. It reads the trace alone, so a resumed fit stops where an unbroken one would.</summary>
+/// <summary>
+/// Sweeps stop when one gains less than Tolerance × Parameters. It reads the trace alone, so a resumed fit stops where
+/// an unbroken one would.
+/// </summary>
 internal sealed record StopRule(double Tolerance, double Parameters, int MaxSweeps)
 {
     public static StopRule For(FitData data, ParameterMap map, double? tolerance, int maxSweeps)
     {
         double parameters = (double)data.Counts.AnsweringPeople * map.Factors + map.Estimated;
         double usual = StatisticalConstants.Joint.ToleranceMultiple * parameters / data.Counts.Responses;
-        return new StopRule(tolerance ?? Math.Max(StatisticalConstants.Joint.LeastTolerance, usual), parameters, maxSweeps);
+        return new StopRule(
+            tolerance ?? Math.Max(StatisticalConstants.Joint.LeastTolerance, usual), parameters, maxSweeps);
     }
 
     public StopReason? Verdict(List<double> trace) =>
-        trace.Count > 1 && (trace[^1] <= trace[^2] || trace[^1] - trace[^2] < Tolerance * Parameters) ? StopReason.Tolerance
+        trace.Count > 1 && (trace[^1] <= trace[^2] || trace[^1] - trace[^2] < Tolerance * Parameters)
+            ? StopReason.Tolerance
         : trace.Count > MaxSweeps ? StopReason.SweepLimit
         : null;
 
@@ -23,6 +28,8 @@ internal sealed record StopRule(double Tolerance, double Parameters, int MaxSwee
         if (trace.Count < 3)
             return 0;
         double gain = trace[^1] - trace[^2], rate = gain / (trace[^2] - trace[^3]);
-        return rate < 1 ? (int)Math.Min(MaxSweeps, trace.Count + Math.Log(Tolerance * Parameters / gain) / Math.Log(rate)) : 0;
+        return rate < 1
+            ? (int)Math.Min(MaxSweeps, trace.Count + Math.Log(Tolerance * Parameters / gain) / Math.Log(rate))
+            : 0;
     }
 }

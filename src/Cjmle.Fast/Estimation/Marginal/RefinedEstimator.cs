@@ -8,7 +8,8 @@ internal sealed class RefinedEstimator : IEstimator
 {
     public (double ForScore, double ForParameter) Memory(int factors) => (16, 4 * (factors + 1));
 
-    public Estimate Run(FitProblem problem, Func<ResidualSvd> start, Checkpoint? checkpoint, IProgress<FitProgress>? progress)
+    public Estimate Run(
+        FitProblem problem, Func<ResidualSvd> start, Checkpoint? checkpoint, IProgress<FitProgress>? progress)
     {
         const int Rounds = StatisticalConstants.Refining.Rounds;
         var state = new JointState(problem, keepsDraws: true);
@@ -25,6 +26,9 @@ internal sealed class RefinedEstimator : IEstimator
             checkpoint?.Save(state);
         }
         Population population = refinement.Finish();
-        return fit.Result(timings with { Refine = Stopwatch.GetElapsedTime(began) }, population) with { ScoresArePosteriorModes = true };
+        return fit.Result(timings with { Refine = Stopwatch.GetElapsedTime(began) }, population) with
+        {
+            ScoresArePosteriorModes = true,
+        };
     }
 }

@@ -18,7 +18,9 @@ internal sealed class Refinement(FitProblem problem, JointFit fit)
     /// <summary>A penalty has chosen the zeros; the other loadings are refined without its shrinkage.</summary>
     private readonly ItemObjective objective = new(
         problem.Data,
-        problem.Parameters.Penalty is null ? problem.Parameters : problem.Parameters.WithZerosOf((item, factor) => fit.State.Items[item][factor]),
+        problem.Parameters.Penalty is null
+            ? problem.Parameters
+            : problem.Parameters.WithZerosOf((item, factor) => fit.State.Items[item][factor]),
         fit.Bound);
 
     public void Round()
@@ -33,8 +35,13 @@ internal sealed class Refinement(FitProblem problem, JointFit fit)
             Round = state.Round,
             PeopleBefore = problem.Data.Counts.PeopleBefore,
         });
-        var ridge = new Matrix(moments.Mean.Length, moments.Mean.Length, Array.ConvertAll(moments.Covariance.Values, value => value / StatisticalConstants.Refining.LoadingVariance));
-        fit.ItemStep.ByNewton(objective with { Ridge = ridge }, state.Round < StatisticalConstants.Refining.FullStepRounds ? 1 : StatisticalConstants.Refining.LaterStepShare);
+        var ridge = new Matrix(moments.Mean.Length, moments.Mean.Length, Array.ConvertAll(
+            moments.Covariance.Values, value => value / StatisticalConstants.Refining.LoadingVariance));
+        fit.ItemStep.ByNewton(
+            objective with { Ridge = ridge },
+            state.Round < StatisticalConstants.Refining.FullStepRounds
+                ? 1
+                : StatisticalConstants.Refining.LaterStepShare);
         moments.Measure();
         if (++state.Round <= StatisticalConstants.Refining.BurnIn)
             return;
@@ -48,19 +55,24 @@ internal sealed class Refinement(FitProblem problem, JointFit fit)
         MatrixMath.AddScaled(state.RoundSums.AsSpan(at), 1, [.. moments.Mean, .. moments.Covariance.Values]);
     }
 
-    /// <summary>Sets the items to their averages and the scores to the posterior modes, and returns the population.</summary>
+    /// <summary>
+    /// Sets the items to their averages and the scores to the posterior modes, and returns the population.
+    /// </summary>
     public Population Finish()
     {
-        double[] averages = Array.ConvertAll(state.RoundSums, sum => sum / (StatisticalConstants.Refining.Rounds - StatisticalConstants.Refining.BurnIn));
+        double[] averages = Array.ConvertAll(state.RoundSums, sum =>
+            sum / (StatisticalConstants.Refining.Rounds - StatisticalConstants.Refining.BurnIn));
         int at = 0, factors = state.Scores.Factors;
         for (int item = 0; item < state.Items.Rows; item++)
         {
             foreach (ref float parameter in state.Items[item][..state.Items.Shape.Parameters])
                 parameter = (float)averages[at++];
         }
-        var population = new Population(averages[at..(at + factors)], new Matrix(factors, factors, averages[(at + factors)..]));
+        var population = new Population(
+            averages[at..(at + factors)], new Matrix(factors, factors, averages[(at + factors)..]));
         state.Scores.CopyFrom(state.Modes!);
-        people.Run(new PersonTask(PersonAction.Maximise, state.Items, state.Scores) { Prior = NormalPrior.Of(population) });
+        people.Run(
+            new PersonTask(PersonAction.Maximise, state.Items, state.Scores) { Prior = NormalPrior.Of(population) });
         return population;
     }
 }

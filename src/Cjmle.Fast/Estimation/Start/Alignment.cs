@@ -4,7 +4,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Estimation;
 
-/// <summary>Finds the coordinates in which an exploratory fit comes closest to a pattern, anchors or a sparse solution.</summary>
+/// <summary>
+/// Finds the coordinates in which an exploratory fit comes closest to a pattern, anchors or a sparse solution.
+/// </summary>
 internal static class Alignment
 {
     /// <summary>The map from whitened exploratory scores to scores that suit the problem's parameters.</summary>
@@ -31,10 +33,12 @@ internal static class Alignment
         }
     }
 
-    public static double AnchorWeight(FitData data, int item) => data.IsAnchor(item) ? data.Counts.Total(item) * data.CategoryMoments(item).Variance : 0;
+    public static double AnchorWeight(FitData data, int item) =>
+        data.IsAnchor(item) ? data.Counts.Total(item) * data.CategoryMoments(item).Variance : 0;
 
     /// <summary>Σ weight × a a' over the anchors.</summary>
-    public static Matrix AnchorSpread(FitData data, int factors) => AnchorProducts(data, item => data.Items[item].Loadings.ToArray(), factors, factors);
+    public static Matrix AnchorSpread(FitData data, int factors) =>
+        AnchorProducts(data, item => data.Items[item].Loadings.ToArray(), factors, factors);
 
     /// <summary>Σ weight × a × values' over the anchors.</summary>
     private static Matrix AnchorProducts(FitData data, Func<int, double[]> values, int factors, int columns)
@@ -43,7 +47,11 @@ internal static class Alignment
         for (int item = 0; item < data.Items.Length; item++)
         {
             for (int factor = 0; AnchorWeight(data, item) > 0 && factor < factors; factor++)
-                MatrixMath.AddScaled(sums.WritableRow(factor), AnchorWeight(data, item) * data.Items[item].Loadings[factor], values(item));
+            {
+                MatrixMath.AddScaled(
+                    sums.WritableRow(factor), AnchorWeight(data, item) * data.Items[item].Loadings[factor],
+                    values(item));
+            }
         }
         return sums;
     }
@@ -52,12 +60,16 @@ internal static class Alignment
     private static AffineMap OntoAnchors(FitData data, ItemParameters[] explored, int factors)
     {
         Matrix inverse = AnchorSpread(data, factors).Inverse()!;
-        Matrix linear = inverse.Times(AnchorProducts(data, item => explored[item].Loadings.ToArray(), factors, factors));
-        Matrix offset = inverse.Times(AnchorProducts(data, item => [explored[item].Intercepts.Average() - data.Items[item].Intercepts.Average()], factors, 1));
+        Matrix linear = inverse.Times(
+            AnchorProducts(data, item => explored[item].Loadings.ToArray(), factors, factors));
+        Matrix offset = inverse.Times(AnchorProducts(
+            data, item => [explored[item].Intercepts.Average() - data.Items[item].Intercepts.Average()], factors, 1));
         return new AffineMap(IsRegular(linear) ? linear : Matrix.Identity(factors), offset.Values);
     }
 
-    /// <summary>Each factor's loadings are the combination of the explored ones with the least share in its zeros.</summary>
+    /// <summary>
+    /// Each factor's loadings are the combination of the explored ones with the least share in its zeros.
+    /// </summary>
     private static Matrix OntoPattern(Matrix loadings, ParameterMap map)
     {
         int factors = map.Factors;
@@ -78,7 +90,8 @@ internal static class Alignment
                 combinations[row, factor] = vectors[row, 0];
         }
 
-        // Factors that the data do not tell apart get nearly the same combination; a little of each one's own axis parts them.
+        // Factors that the data do not tell apart get nearly the same combination; a little of each one's own axis
+        // parts them.
         Matrix axes = UnitRows(combinations.Inverse() ?? Matrix.Identity(factors));
         for (int factor = 0; !IsRegular(axes) && factor < 100 * factors; factor++)
             axes[factor % factors, factor % factors] += 0.05;
@@ -88,7 +101,11 @@ internal static class Alignment
     private static Matrix UnitRows(Matrix matrix)
     {
         for (int row = 0; row < matrix.Rows; row++)
-            MatrixMath.AddScaled(matrix.WritableRow(row), 1 / Math.Sqrt(MatrixMath.Dot(matrix.Row(row), matrix.Row(row))) - 1, matrix.Row(row));
+        {
+            MatrixMath.AddScaled(
+                matrix.WritableRow(row), 1 / Math.Sqrt(MatrixMath.Dot(matrix.Row(row), matrix.Row(row))) - 1,
+                matrix.Row(row));
+        }
         return matrix;
     }
 

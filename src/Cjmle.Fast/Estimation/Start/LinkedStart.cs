@@ -5,10 +5,10 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Estimation;
 
 /// <summary>
-/// The start for planned designs. There the SVD, which reads missing as 0, can mistake the first factor in one
-/// part of the design for a second factor, and sweeps never undo that. This start fits a linear model to the
-/// observed cells instead. It calibrates outwards from one core of items, which carries one set of axes from
-/// booklet to booklet. The SVD's loadings are tried as well, in case the core lacks a factor, and the closer fit is kept.
+/// The start for planned designs. There the SVD, which reads missing as 0, can mistake the first factor in one part of
+/// the design for a second factor, and sweeps never undo that. This start fits a linear model to the observed cells
+/// instead. It calibrates outwards from one core of items, which carries one set of axes from booklet to booklet. The
+/// SVD's loadings are tried as well, in case the core lacks a factor, and the closer fit is kept.
 /// </summary>
 internal sealed class LinkedStart
 {
@@ -27,12 +27,14 @@ internal sealed class LinkedStart
         (this.data, factors) = (data, loadings.Columns);
         ItemShape shape = ItemShape.Linear(factors, ItemForm.LeastSquares);
         (people, items) = (data.PersonPass(shape), data.ItemPass(shape));
-        (rows, scores) = (new ItemRows(loadings.Rows, shape), new PersonRows(data.Responses.People, factors, data.Pool));
+        (rows, scores) =
+            (new ItemRows(loadings.Rows, shape), new PersonRows(data.Responses.People, factors, data.Pool));
         for (int item = 0; item < rows.Rows; item++)
         {
             for (int factor = 0; factor < factors; factor++)
                 rows[item][factor] = (float)loadings[item, factor];
-            (rows[item][factors + 1], rows[item][factors + 2]) = ((float)data.Standardiser(item).Scale, (float)data.Standardiser(item).Shift);
+            (rows[item][factors + 1], rows[item][factors + 2]) =
+                ((float)data.Standardiser(item).Scale, (float)data.Standardiser(item).Shift);
         }
     }
 
@@ -54,7 +56,8 @@ internal sealed class LinkedStart
     /// </summary>
     private void Spread()
     {
-        int[] waiting = Array.FindAll(items.AllItems, item => data.Standardiser(item).Scale > 0 && !rows[item][..factors].ContainsAnyExcept(0f));
+        int[] waiting = Array.FindAll(
+            items.AllItems, item => data.Standardiser(item).Scale > 0 && !rows[item][..factors].ContainsAnyExcept(0f));
         for (int hop = 1; waiting.Length > 0; hop++)
         {
             ScorePeople();
@@ -66,7 +69,12 @@ internal sealed class LinkedStart
             for (int person = 0; person < scores.Rows; person++)
                 scores[person][factors] = 1;
 
-            double[] reach = [.. waiting.Select((item, at) => Enumerable.Range(0, factors).Sum(factor => items[at][1 + factors + PassSums.Triangle(factor + 1)]) / data.Counts.Total(item))];
+            double[] reach =
+            [
+                .. waiting.Select((item, at) =>
+                    Enumerable.Range(0, factors).Sum(factor => items[at][1 + factors + PassSums.Triangle(factor + 1)])
+                    / data.Counts.Total(item)),
+            ];
             double enough = hop < MostHops ? reach.Max() / 2 : 0;
             for (int at = 0; at < waiting.Length; at++)
             {
@@ -77,7 +85,10 @@ internal sealed class LinkedStart
         }
     }
 
-    /// <summary>A few rounds of alternating least squares. Returns the fit and its squared residual; no fit if a factor has no variance.</summary>
+    /// <summary>
+    /// A few rounds of alternating least squares. Returns the fit and its squared residual; no fit if a factor has no
+    /// variance.
+    /// </summary>
     private (StartPoint? Point, double Loss) Polish()
     {
         for (int round = 0; round < PolishingRounds; round++)
@@ -90,10 +101,14 @@ internal sealed class LinkedStart
         ScoreMoments moments = new ScoreMoments(data, scores).Measure();
         double[] spread = SymmetricEigen.Decompose(moments.Covariance).Values;
         double loss = -items.LogLikelihood(rows, scores);
-        return spread[^1] > 1e-6 * spread[0] + 1e-9 ? (Whitened(moments.Population.Whitening()), loss) : (null, double.PositiveInfinity);
+        return spread[^1] > 1e-6 * spread[0] + 1e-9
+            ? (Whitened(moments.Population.Whitening()), loss)
+            : (null, double.PositiveInfinity);
     }
 
-    /// <summary>Posterior means under N(0, I). The objective is quadratic, so the first Newton step is the last.</summary>
+    /// <summary>
+    /// Posterior means under N(0, I). The objective is quadratic, so the first Newton step is the last.
+    /// </summary>
     private void ScorePeople()
     {
         var prior = new NormalPrior(factors);
@@ -129,6 +144,7 @@ internal sealed class LinkedStart
             linear[item] = new ItemParameters("", values.AsSpan(factors), values.AsSpan(0, factors));
         }
         linear = Rescaling.Items(linear, whitening);
-        return new StartPoint(scores, Rescaling.Loadings(linear, factors), Array.ConvertAll(linear, item => item.Intercepts[0]));
+        return new StartPoint(
+            scores, Rescaling.Loadings(linear, factors), Array.ConvertAll(linear, item => item.Intercepts[0]));
     }
 }

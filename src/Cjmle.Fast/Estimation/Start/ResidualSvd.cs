@@ -95,7 +95,9 @@ internal sealed class ResidualSvd
         return sums;
     }
 
-    /// <summary>Leaves the scores as Z × vectors'. Squaring them in place and projecting again saves a table of N rows.</summary>
+    /// <summary>
+    /// Leaves the scores as Z × vectors'. Squaring them in place and projecting again saves a table of N rows.
+    /// </summary>
     private Matrix Regress(Matrix vectors, int components)
     {
         int rank = vectors.Rows;
@@ -113,12 +115,17 @@ internal sealed class ResidualSvd
         {
             double deviation = Math.Sqrt(data.CategoryMoments(item).Variance);
             for (int component = 0; component < rank; component++)
-                slopes[item, component] = cross[component, item] * deviation / Math.Max(energy[component, item], 1e-2 * data.Counts.Total(item) + 1e-30);
+            {
+                slopes[item, component] = cross[component, item] * deviation
+                    / Math.Max(energy[component, item], 1e-2 * data.Counts.Total(item) + 1e-30);
+            }
         }
         return slopes;
     }
 
-    /// <summary>Data of a lower rank leave factors that no item measures. Noise keeps their covariance regular.</summary>
+    /// <summary>
+    /// Data of a lower rank leave factors that no item measures. Noise keeps their covariance regular.
+    /// </summary>
     private void FillBeyondRank(int rank, int components)
     {
         for (int person = 0; rank < components && person < Scores.Rows; person++)

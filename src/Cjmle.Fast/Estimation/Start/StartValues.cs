@@ -3,7 +3,10 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Estimation;
 
-/// <summary>Turns a linear factor model into parameters: intercepts from the margins, loadings by a linear approximation at them.</summary>
+/// <summary>
+/// Turns a linear factor model into parameters: intercepts from the margins, loadings by a linear approximation at
+/// them.
+/// </summary>
 internal static class StartValues
 {
     public static void Set(ItemRows items, PersonRows scores, ResidualSvd svd, FitData data)
@@ -22,7 +25,8 @@ internal static class StartValues
         if (data.Counts.Total(item) == 0)
             return;
         Span<float> row = items[item], intercepts = row.Slice(slopes.Length, template.Intercepts.Length);
-        double sensitivity = data.Family.For(intercepts.Length).Start(template, data.Margin(item), MatrixMath.Dot(slopes, slopes), intercepts);
+        double sensitivity = data.Family.For(intercepts.Length)
+            .Start(template, data.Margin(item), MatrixMath.Dot(slopes, slopes), intercepts);
         for (int factor = 0; factor < slopes.Length; factor++)
             row[factor] = (float)(slopes[factor] / sensitivity);
         foreach (ref float intercept in intercepts)

@@ -40,7 +40,8 @@ internal sealed class ItemPass
             AllItems[item] = item;
 
         blocks = (responses.People + layout.BlockPeople - 1) / layout.BlockPeople;
-        long widest = (long)responses.Items * Width(shape.Form == ItemForm.Product ? Detail.Gradient : Detail.Information);
+        long widest = (long)responses.Items
+            * Width(shape.Form == ItemForm.Product ? Detail.Gradient : Detail.Information);
         stripes = (int)Math.Clamp(MostPartials / Math.Max(widest, 1), 1, Math.Clamp(blocks, 1, MostStripes));
 
         // A chunk brings each block's scores into cache, which must be paid back over enough items.
@@ -106,6 +107,9 @@ internal sealed class ItemPass
     {
         int first = chunk * ItemsPerReduction, length = Math.Min(ItemsPerReduction, chosen.Count - first) * width;
         for (int stripe = 1; stripe < stripes; stripe++)
-            MatrixMath.AddScaled(sums.AsSpan(first * width, length), 1, sums.AsSpan((stripe * chosen.Count + first) * width, length));
+        {
+            MatrixMath.AddScaled(
+                sums.AsSpan(first * width, length), 1, sums.AsSpan((stripe * chosen.Count + first) * width, length));
+        }
     }
 }

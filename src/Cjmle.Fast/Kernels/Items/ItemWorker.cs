@@ -9,8 +9,12 @@ namespace Cjmle.Fast.Kernels;
 /// <summary>One thread's part of an <see cref="ItemPass"/>.</summary>
 internal abstract class ItemWorker
 {
-    /// <summary>Adds one block of people to the sums of these items, <paramref name="width"/> for each in turn.</summary>
-    public abstract void Add(int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width, Span<double> sums);
+    /// <summary>
+    /// Adds one block of people to the sums of these items, <paramref name="width"/> for each in turn.
+    /// </summary>
+    public abstract void Add(
+        int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width,
+        Span<double> sums);
 }
 
 internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
@@ -31,7 +35,8 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
         evaluator = new StripEvaluator<TLanes>(shape, forItems: true);
         ownColumns = shape.Columns;
         own = scratch.Take<TLanes>(ownColumns);
-        people = scratch.Take<TLanes>(PackedTiles.BlockPeople / TLanes.Count * FloatTable.RoundUp(shape.Factors + 1, 4));
+        people = scratch.Take<TLanes>(
+            PackedTiles.BlockPeople / TLanes.Count * FloatTable.RoundUp(shape.Factors + 1, 4));
         categories = scratch.Take<TLanes>(PackedTiles.BlockPeople / TLanes.Count);
         everyone = scratch.Take<uint>(PackedTiles.BlockPeople);
         for (int person = 0; person < PackedTiles.BlockPeople; person++)
@@ -39,7 +44,9 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Add(int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width, Span<double> sums)
+    public override void Add(
+        int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width,
+        Span<double> sums)
     {
         int firstPerson = block * layout.BlockPeople;
         Debug.Assert(scores.Rows == layout.Responses.People && firstPerson < scores.Rows);
@@ -47,8 +54,10 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
         Strip wholeBlock = default;
         if (tiles is not null)
         {
-            int count = FloatTable.RoundUp(Math.Min(PackedTiles.BlockPeople, scores.Rows - firstPerson), SparseColumns.Padding);
-            wholeBlock = StripMath<TLanes>.Gather(scores, firstPerson, everyone, count / TLanes.Count, people, categories);
+            int count = FloatTable.RoundUp(
+                Math.Min(PackedTiles.BlockPeople, scores.Rows - firstPerson), SparseColumns.Padding);
+            wholeBlock = StripMath<TLanes>.Gather(
+                scores, firstPerson, everyone, count / TLanes.Count, people, categories);
         }
 
         for (int at = 0; at < chosen.Length; at++)
@@ -67,8 +76,12 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
             {
                 uint* words = tiles.Word(firstPerson, item);
                 (int shift, uint mask) = (tiles.Shift(item), tiles.Mask);
-                for (TLanes* category = categories, end = category + wholeBlock.Slots; category < end; category++, words += TLanes.Count)
+                for (TLanes* category = categories, end = category + wholeBlock.Slots;
+                    category < end;
+                    category++, words += TLanes.Count)
+                {
                     *category = TLanes.BitField(words, shift, mask) - 1f;
+                }
                 evaluator.Add(wholeBlock, categories, own, null);
             }
 
@@ -86,7 +99,9 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
         {
             for (int first = 0, slots = column.Length / TLanes.Count; first < slots; first += GatheredSlots)
             {
-                Strip strip = StripMath<TLanes>.Gather(scores, firstPerson, entries + first * TLanes.Count, Math.Min(GatheredSlots, slots - first), people, categories);
+                Strip strip = StripMath<TLanes>.Gather(
+                    scores, firstPerson, entries + first * TLanes.Count, Math.Min(GatheredSlots, slots - first), people,
+                    categories);
                 evaluator.Add(strip, categories, own, null);
             }
         }

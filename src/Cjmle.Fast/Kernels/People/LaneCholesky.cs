@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Kernels;
 
-/// <summary>H = L L' for a different matrix in each lane. Triangles are packed row by row, with 1 / L on the diagonal.</summary>
+/// <summary>
+/// H = L L' for a different matrix in each lane. Triangles are packed row by row, with 1 / L on the diagonal.
+/// </summary>
 internal sealed unsafe class LaneCholesky<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -22,7 +24,9 @@ internal sealed unsafe class LaneCholesky<TLanes>
         inverse = scratch.Take<TLanes>(PassSums.Triangle(size));
     }
 
-    /// <summary>Returns 1 in lanes where the matrix is safely positive definite, else 0. The factor is finite either way.</summary>
+    /// <summary>
+    /// Returns 1 in lanes where the matrix is safely positive definite, else 0. The factor is finite either way.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public TLanes Decompose(TLanes* matrix)
     {

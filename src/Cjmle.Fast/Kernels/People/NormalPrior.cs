@@ -14,7 +14,8 @@ internal sealed class NormalPrior(int factors)
     public static NormalPrior Of(Population population)
     {
         var prior = new NormalPrior(population.Factors);
-        Matrix precision = population.Covariance.Inverse() ?? throw new InvalidOperationException("The factors' covariance is singular.");
+        Matrix precision = population.Covariance.Inverse()
+            ?? throw new InvalidOperationException("The factors' covariance is singular.");
         for (int at = 0; at < precision.Values.Length; at++)
             prior.Precision[at] = (float)precision.Values[at];
         for (int factor = 0; factor < population.Factors; factor++)

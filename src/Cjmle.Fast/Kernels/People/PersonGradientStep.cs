@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Kernels;
 
-/// <summary>One projected-gradient step for a tile of people: first g'g / g'Hg long, then halved in each lane until it gains.</summary>
+/// <summary>
+/// One projected-gradient step for a tile of people: first g'g / g'Hg long, then halved in each lane until it gains.
+/// </summary>
 internal sealed unsafe class PersonGradientStep<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -59,7 +61,10 @@ internal sealed unsafe class PersonGradientStep<TLanes>
         }
     }
 
-    /// <summary>Sets the direction, scaled so that squares cannot overflow, and returns the step along it: at most across the ball.</summary>
+    /// <summary>
+    /// Sets the direction, scaled so that squares cannot overflow, and returns the step along it: at most across the
+    /// ball.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private TLanes FirstLength(float radius, NormalPrior? prior)
     {
@@ -79,8 +84,12 @@ internal sealed unsafe class PersonGradientStep<TLanes>
             Strip part = tile.Items.Slice(first, RunLength);
             StripMath<TLanes>.Multiply(part, factors, direction, changes);
             TLanes sum = 0f;
-            for (TLanes* change = changes, end = change + part.Slots, weight = tile.PerSlot + first; change < end; change++, weight++)
+            for (TLanes* change = changes, end = change + part.Slots, weight = tile.PerSlot + first;
+                change < end;
+                change++, weight++)
+            {
                 sum += *weight * *change * *change;
+            }
             curvature += sum;
         }
         curvature = tile.Total(curvature);

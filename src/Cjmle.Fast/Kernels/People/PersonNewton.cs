@@ -4,7 +4,10 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Kernels;
 
-/// <summary>Damped Newton steps for a tile of people, each lane with its own K × K system. No lane's result depends on another's.</summary>
+/// <summary>
+/// Damped Newton steps for a tile of people, each lane with its own K × K system. No lane's result depends on
+/// another's.
+/// </summary>
 internal sealed unsafe class PersonNewton<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -27,8 +30,14 @@ internal sealed unsafe class PersonNewton<TLanes>
     /// <summary>The information, prior included, at the last point evaluated.</summary>
     public LaneCholesky<TLanes> Factor { get; }
 
-    /// <summary>Moves the scores to the mode. Returns 1 in lanes whose last step was below the tolerance and whose information is regular, else 0.</summary>
-    /// <remarks>A lane whose scores pass the length <paramref name="reach"/> gives up there, so that a perfect score does not hold up its tile.</remarks>
+    /// <summary>
+    /// Moves the scores to the mode. Returns 1 in lanes whose last step was below the tolerance and whose information
+    /// is regular, else 0.
+    /// </summary>
+    /// <remarks>
+    /// A lane whose scores pass the length <paramref name="reach"/> gives up there, so that a perfect score does not
+    /// hold up its tile.
+    /// </remarks>
     [MethodImpl(AggressiveOptimization)]
     public TLanes Maximise(TLanes* scores, NormalPrior? prior, float tolerance, float reach = float.PositiveInfinity)
     {
@@ -55,7 +64,8 @@ internal sealed unsafe class PersonNewton<TLanes>
             TLanes damping = TLanes.Min(LongestStep / size, 1f);
             best = TLanes.IfLess(0f, gained, value, best);
             inReach = TLanes.IfLess(reach * reach, square, 0f, 1f);
-            moving = TLanes.IfLess(size, tolerance, 1f - gained, 1f) * moving * inReach * TLanes.Max(regular, 1f - gained);
+            moving = TLanes.IfLess(size, tolerance, 1f - gained, 1f) * moving * inReach
+                * TLanes.Max(regular, 1f - gained);
             for (int factor = 0; factor < factors; factor++)
             {
                 accepted[factor] = TLanes.IfLess(0f, gained, scores[factor], accepted[factor]);

@@ -4,7 +4,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Kernels;
 
-/// <summary>Runs a <see cref="PersonTask"/> over the pool. People are independent, so the split cannot change a result.</summary>
+/// <summary>
+/// Runs a <see cref="PersonTask"/> over the pool. People are independent, so the split cannot change a result.
+/// </summary>
 internal sealed class PersonPass
 {
     private const int ResponsesPerChunk = 16384;
@@ -24,7 +26,8 @@ internal sealed class PersonPass
             workers[worker] = kernels.CreatePersonWorker(layout, shape);
         runChunk = RunChunk;
         people = layout.Responses.People;
-        peoplePerChunk = FloatTable.RoundUp((int)Math.Clamp((double)ResponsesPerChunk * people / (layout.Responses.Responses + 1), 1, 512), 16);
+        peoplePerChunk = FloatTable.RoundUp(
+            (int)Math.Clamp((double)ResponsesPerChunk * people / (layout.Responses.Responses + 1), 1, 512), 16);
     }
 
     public void Run(in PersonTask next)
@@ -36,5 +39,6 @@ internal sealed class PersonPass
         pool.Run((people + peoplePerChunk - 1) / peoplePerChunk, runChunk);
     }
 
-    private void RunChunk(int chunk, int worker) => workers[worker].Run(task, chunk * peoplePerChunk, Math.Min(people, (chunk + 1) * peoplePerChunk));
+    private void RunChunk(int chunk, int worker) =>
+        workers[worker].Run(task, chunk * peoplePerChunk, Math.Min(people, (chunk + 1) * peoplePerChunk));
 }

@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Kernels;
 
-/// <summary>One independence Metropolis draw for a tile of people, proposed from the Laplace approximation of each posterior.</summary>
+/// <summary>
+/// One independence Metropolis draw for a tile of people, proposed from the Laplace approximation of each posterior.
+/// </summary>
 internal sealed unsafe class PersonSampler<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -33,7 +35,10 @@ internal sealed unsafe class PersonSampler<TLanes>
         ((float*)uniform)[lane] = (float)random.NextUniform();
     }
 
-    /// <summary>Updates the modes and the draws. A first draw is always accepted: a chain could stick at a joint estimate far out in a tail.</summary>
+    /// <summary>
+    /// Updates the modes and the draws. A first draw is always accepted: a chain could stick at a joint estimate far
+    /// out in a tail.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Draw(TLanes* modes, TLanes* draws, NormalPrior prior, bool isFirst)
     {
@@ -52,7 +57,8 @@ internal sealed unsafe class PersonSampler<TLanes>
 
         TLanes logRatio = isFirst
             ? 1f
-            : tile.Evaluate(proposal, Detail.LogLikelihood, prior) - tile.Evaluate(draws, Detail.LogLikelihood, prior) + (noise - newton.Factor.QuadraticForm(offset)) * 0.5f;
+            : tile.Evaluate(proposal, Detail.LogLikelihood, prior) - tile.Evaluate(draws, Detail.LogLikelihood, prior)
+                + (noise - newton.Factor.QuadraticForm(offset)) * 0.5f;
         TLanes threshold = LaneMath<TLanes>.Log(*uniform);
         for (int factor = 0; factor < factors; factor++)
         {

@@ -19,13 +19,19 @@ internal abstract class PersonSolver
 
     public abstract void SetRow(int lane, ReadOnlySpan<uint> row);
 
-    /// <summary>Solves the tile, from 0. A null prior gives the unconstrained maximum likelihood. Scores longer than the reach are given up.</summary>
+    /// <summary>
+    /// Solves the tile, from 0. A null prior gives the unconstrained maximum likelihood. Scores longer than the reach
+    /// are given up.
+    /// </summary>
     public abstract void SolveRows(ItemRows items, NormalPrior? prior, float reach);
 
     /// <summary>Solves one person, whose responses fill the lanes. The result is in lane 0.</summary>
     public abstract void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior, float reach);
 
-    /// <summary>Copies out a lane's K scores and, unless the span is empty, standard errors. False if the lane did not converge or its information is near singular.</summary>
+    /// <summary>
+    /// Copies out a lane's K scores and, unless the span is empty, standard errors. False if the lane did not converge
+    /// or its information is near singular.
+    /// </summary>
     public abstract bool Read(int lane, Span<double> scores, Span<double> errors);
 }
 

@@ -5,29 +5,45 @@ internal enum PersonAction
     /// <summary>One projected-gradient step within the radius.</summary>
     Step,
 
-    /// <summary>Output = the gradient. With the product form, that is the standardised responses times the item table.</summary>
+    /// <summary>
+    /// Output = the gradient. With the product form, that is the standardised responses times the item table.
+    /// </summary>
     Gradient,
 
     /// <summary>Scores = the posterior mode.</summary>
     Maximise,
 
-    /// <summary>Scores = the next posterior draw, and Output = the mode, which is also where its search starts.</summary>
+    /// <summary>
+    /// Scores = the next posterior draw, and Output = the mode, which is also where its search starts.
+    /// </summary>
     Draw,
 
-    /// <summary>Output = the diagonal of the inverse information; NaN where that is singular.</summary>
+    /// <summary>
+    /// Output = the diagonal of the inverse information with the prior, and SecondOutput without; NaN where singular.
+    /// </summary>
     Variances,
+
+    /// <summary>
+    /// Output = Snijders' lz*, signed so that misfit is positive; NaN where the responses leave nothing to test.
+    /// </summary>
+    Misfit,
 
     /// <summary>Output = the sums of <see cref="Detail.Residuals"/>, and Residuals is told each person's.</summary>
     Residuals,
 }
 
-/// <summary>Receives one person's residuals. <paramref name="residuals"/>[slot × stride] belongs to item slot if <paramref name="byItem"/>, else to the row's entry slot.</summary>
+/// <summary>
+/// Receives one person's residuals. <paramref name="residuals"/>[slot × stride] belongs to item slot if
+/// <paramref name="byItem"/>, else to the row's entry slot.
+/// </summary>
 internal delegate void ResidualSink(int person, ReadOnlySpan<float> residuals, int stride, bool byItem);
 
 /// <summary>What a <see cref="PersonPass"/> does to every person.</summary>
 internal readonly record struct PersonTask(PersonAction Action, ItemRows Items, PersonRows Scores)
 {
     public PersonRows? Output { get; init; }
+
+    public PersonRows? SecondOutput { get; init; }
 
     public NormalPrior? Prior { get; init; }
 
@@ -36,7 +52,9 @@ internal readonly record struct PersonTask(PersonAction Action, ItemRows Items, 
     /// <summary>The Newton step below which a mode counts as found; by default the scorer's.</summary>
     public float? Tolerance { get; init; }
 
-    /// <summary>With the round and the person's number among all ranks, this keys the random numbers of a draw.</summary>
+    /// <summary>
+    /// With the round and the person's number among all ranks, this keys the random numbers of a draw.
+    /// </summary>
     public long Seed { get; init; }
 
     public int Round { get; init; }

@@ -13,7 +13,8 @@ namespace Cjmle.Fast.Kernels;
 internal sealed unsafe class PersonTile<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private readonly AlignedBuffer rowBuffer = new(), categoryBuffer = new(), entryBuffer = new(), perSlotBuffer = new();
+    private readonly AlignedBuffer rowBuffer = new(), categoryBuffer = new(), entryBuffer = new(),
+        perSlotBuffer = new();
     private readonly StripEvaluator<TLanes> evaluator;
     private readonly int itemWidth;
     private TLanes* categories, rows;
@@ -33,7 +34,9 @@ internal sealed unsafe class PersonTile<TLanes>
 
     public ref readonly Strip Items => ref strip;
 
-    /// <summary>After an evaluation for the gradient, each slot's weight; after one for residuals, each slot's residual.</summary>
+    /// <summary>
+    /// After an evaluation for the gradient, each slot's weight; after one for residuals, each slot's residual.
+    /// </summary>
     public TLanes* PerSlot { get; private set; }
 
     /// <summary>Each person's total of what the lanes have summed over their slots.</summary>
@@ -86,7 +89,8 @@ internal sealed unsafe class PersonTile<TLanes>
         isOnePerson = false;
     }
 
-    public void SetRow(int lane, ReadOnlySpan<uint> row) => row.CopyTo(new Span<uint>((uint*)PerSlot + lane * entrySlots, entrySlots));
+    public void SetRow(int lane, ReadOnlySpan<uint> row) =>
+        row.CopyTo(new Span<uint>((uint*)PerSlot + lane * entrySlots, entrySlots));
 
     [MethodImpl(AggressiveOptimization)]
     public void EndRows(ItemRows items)
@@ -100,7 +104,9 @@ internal sealed unsafe class PersonTile<TLanes>
         strip = StripMath<TLanes>.Gather(items, 0, entries, entrySlots, rows, categories);
     }
 
-    /// <summary>Deals one person's responses out over the lanes. Every lane then gets the whole person's sums.</summary>
+    /// <summary>
+    /// Deals one person's responses out over the lanes. Every lane then gets the whole person's sums.
+    /// </summary>
     public void LoadOne(ReadOnlySpan<uint> row, ItemRows items)
     {
         BeginRows((row.Length + TLanes.Count - 1) / TLanes.Count);
@@ -109,7 +115,9 @@ internal sealed unsafe class PersonTile<TLanes>
         isOnePerson = true;
     }
 
-    /// <summary>The log-likelihood plus the log-prior at <paramref name="scores"/>: K vectors, then a vector of ones.</summary>
+    /// <summary>
+    /// The log-likelihood plus the log-prior at <paramref name="scores"/>: K vectors, then a vector of ones.
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public TLanes Evaluate(TLanes* scores, Detail detail, NormalPrior? prior)
     {
@@ -117,6 +125,7 @@ internal sealed unsafe class PersonTile<TLanes>
         {
             Detail.LogLikelihood => 1,
             Detail.Residuals => PassSums.Residuals,
+            Detail.Misfit => PassSums.Misfit(Factors),
             _ => PassSums.Width(Factors, detail == Detail.Information ? Factors : 0),
         };
         evaluator.Reset(detail, width);
@@ -129,7 +138,7 @@ internal sealed unsafe class PersonTile<TLanes>
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddPrior(TLanes* scores, Detail detail, NormalPrior prior)
+    public void AddPrior(TLanes* scores, Detail detail, NormalPrior prior)
     {
         int factors = Factors;
         TLanes quadratic = 0f;

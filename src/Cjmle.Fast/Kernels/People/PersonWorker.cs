@@ -10,14 +10,18 @@ namespace Cjmle.Fast.Kernels;
 /// <summary>One thread's part of a <see cref="PersonPass"/>.</summary>
 internal abstract class PersonWorker
 {
-    /// <summary>Does the task for these positions in the layout's order. <paramref name="first"/> is a multiple of 16.</summary>
+    /// <summary>
+    /// Does the task for these positions in the layout's order. <paramref name="first"/> is a multiple of 16.
+    /// </summary>
     public abstract void Run(in PersonTask task, int first, int end);
 }
 
 internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    /// <summary>A tile of longer sparse rows would leave the L2 cache, and each of them fills the lanes by itself.</summary>
+    /// <summary>
+    /// A tile of longer sparse rows would leave the L2 cache, and each of them fills the lanes by itself.
+    /// </summary>
     private const int LongestTiledRow = 400;
 
     private readonly Scratch scratch = new();
@@ -73,6 +77,9 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
                 case PersonAction.Variances:
                     Variances(task);
                     break;
+                case PersonAction.Misfit:
+                    Misfit(task);
+                    break;
                 default:
                     Residuals(task);
                     break;
@@ -102,11 +109,47 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void Variances(in PersonTask task)
     {
-        tile.Evaluate(scores, Detail.Information, task.Prior);
+        tile.Evaluate(scores, Detail.Information, null);
+        if (task.SecondOutput is not null)
+            WriteVariances(task.SecondOutput);
+        tile.AddPrior(scores, Detail.Information, task.Prior!);
+        WriteVariances(task.Output!);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void WriteVariances(PersonRows table)
+    {
         TLanes regular = Newton.Factor.Decompose(tile.Information);
         Newton.Factor.InverseDiagonal(output);
         for (int factor = 0; factor < tile.Factors; factor++)
             output[factor] = TLanes.IfLess(0f, regular, output[factor], float.NaN);
+        Write(output, table);
+    }
+
+    /// <summary>
+    /// Takes from the centred log-likelihood its regression on the gradient: the part that estimating the scores
+    /// absorbs.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Misfit(in PersonTask task)
+    {
+        int factors = tile.Factors;
+        TLanes centred = tile.Evaluate(scores, Detail.Misfit, null);
+        TLanes* covariances = tile.Information + PassSums.Triangle(factors);
+
+        // A slight ridge passes over the directions that a person's items do not measure.
+        for (int factor = 0; factor < factors; factor++)
+            tile.Information[PassSums.Triangle(factor + 1) - 1] *= 1.0003f;
+        Newton.Factor.Decompose(tile.Information);
+        Newton.Factor.SolveLower(covariances, covariances);
+        Newton.Factor.SolveLower(tile.Gradient, tile.Gradient);
+        TLanes variance = covariances[factors];
+        for (int factor = 0; factor < factors; factor++)
+        {
+            centred -= covariances[factor] * tile.Gradient[factor];
+            variance -= covariances[factor] * covariances[factor];
+        }
+        *output = TLanes.IfLess(covariances[factors] * 2e-3f, variance, -centred / TLanes.Sqrt(variance), float.NaN);
         Write(output, task.Output!);
     }
 
@@ -116,14 +159,21 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         tile.Evaluate(scores, Detail.Residuals, null);
         Write(tile.Sums, task.Output!);
         for (int lane = 0; lane < count; lane++)
-            task.Residuals?.Invoke(people[lane], new ReadOnlySpan<float>((float*)tile.PerSlot + lane, Math.Max(0, tile.Items.Slots * TLanes.Count - lane)), TLanes.Count, tile.Items.IsShared);
+        {
+            task.Residuals?.Invoke(
+                people[lane],
+                new ReadOnlySpan<float>(
+                    (float*)tile.PerSlot + lane, Math.Max(0, tile.Items.Slots * TLanes.Count - lane)),
+                TLanes.Count, tile.Items.IsShared);
+        }
     }
 
     [MethodImpl(AggressiveOptimization)]
     private void Load(int first, int end, in PersonTask task)
     {
         (int[]? order, ItemRows items) = (layout.Order, task.Items);
-        bool alone = order is not null && task.Action is PersonAction.Step or PersonAction.Gradient && layout.Responses.Count(order[first]) > LongestTiledRow;
+        bool alone = order is not null && task.Action is PersonAction.Step or PersonAction.Gradient
+            && layout.Responses.Count(order[first]) > LongestTiledRow;
         count = alone ? 1 : Math.Min(TLanes.Count - first % TLanes.Count, end - first);
         for (int lane = 0; lane < count; lane++)
             people[lane] = order is null ? first + lane : order[first + lane];

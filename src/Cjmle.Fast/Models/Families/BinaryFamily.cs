@@ -25,20 +25,24 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
     }
 
     /// <summary>Cross-validation asks this of every response, so the usual case takes one exponential.</summary>
-    public override double Probability(ItemParameters item, double predictor, int category) => Link == Link.Logit && category == 1
-        ? item.LowerAsymptote + (item.UpperAsymptote - item.LowerAsymptote) / (1 + Math.Exp(-predictor - item.Intercepts[0]))
-        : base.Probability(item, predictor, category);
+    public override double Probability(ItemParameters item, double predictor, int category) =>
+        Link == Link.Logit && category == 1
+            ? item.LowerAsymptote
+                + (item.UpperAsymptote - item.LowerAsymptote) / (1 + Math.Exp(-predictor - item.Intercepts[0]))
+            : base.Probability(item, predictor, category);
 
     public override double Start(ItemParameters item, ItemMargin margin, double explained, Span<float> intercepts)
     {
         // Near an asymptote the link is flat, and the linear approximation would blow the loadings up.
         const double Clip = StatisticalConstants.Starts.Clip;
         double range = item.UpperAsymptote - item.LowerAsymptote, share = (margin.Mean - item.LowerAsymptote) / range;
-        share = Math.Clamp(share, item.LowerAsymptote > 0 ? 5 * Clip : Clip, 1 - (item.UpperAsymptote < 1 ? 5 * Clip : Clip));
+        share = Math.Clamp(
+            share, item.LowerAsymptote > 0 ? 5 * Clip : Clip, 1 - (item.UpperAsymptote < 1 ? 5 * Clip : Clip));
         return range * Link.Invert(share, out intercepts[0]);
     }
 
-    public override int Draw(ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random)
+    public override int Draw(
+        ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random)
     {
         if (lower > 0 || upper < 1)
         {
@@ -50,12 +54,16 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
     }
 
     public override ResponseLoop<TLanes> CreateLoop<TLanes>(bool hasAsymptotes) =>
-        Link == Link.Logit && !hasAsymptotes ? new ResponseLoop<TLanes, LogitLanes<TLanes>>() : CreateOtherLoop<TLanes>(hasAsymptotes);
+        Link == Link.Logit && !hasAsymptotes
+            ? new ResponseLoop<TLanes, LogitLanes<TLanes>>()
+            : CreateOtherLoop<TLanes>(hasAsymptotes);
 
     private static ResponseLoop<TLanes> CreateLoop<TLanes, TLink>(bool hasAsymptotes)
         where TLanes : unmanaged, ILanes<TLanes>
         where TLink : struct, ILink<TLanes> =>
-        hasAsymptotes ? new ResponseLoop<TLanes, Lanes<TLanes, TLink, With>>() : new ResponseLoop<TLanes, Lanes<TLanes, TLink, Without>>();
+        hasAsymptotes
+            ? new ResponseLoop<TLanes, Lanes<TLanes, TLink, With>>()
+            : new ResponseLoop<TLanes, Lanes<TLanes, TLink, Without>>();
 
     /// <summary>Apart, so that the default model does not wait for these types to load.</summary>
     private ResponseLoop<TLanes> CreateOtherLoop<TLanes>(bool hasAsymptotes)
@@ -72,11 +80,15 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
         double range = item.UpperAsymptote - item.LowerAsymptote;
         if (range == 1)
             return point;
-        ResponseTerms one = Lift(point.One, item.LowerAsymptote, range), zero = Lift(point.Zero, 1 - item.UpperAsymptote, range);
-        return one.LogProbability > zero.LogProbability ? new(Complement(one, zero), zero) : new(one, Complement(zero, one));
+        ResponseTerms one = Lift(point.One, item.LowerAsymptote, range),
+            zero = Lift(point.Zero, 1 - item.UpperAsymptote, range);
+        return one.LogProbability > zero.LogProbability
+            ? new(Complement(one, zero), zero)
+            : new(one, Complement(zero, one));
 
         // A probability near 1 is known best from the other one.
-        static ResponseTerms Complement(ResponseTerms likely, ResponseTerms other) => likely with { LogProbability = LinkPoint.LogOnePlus(-Math.Exp(other.LogProbability)) };
+        static ResponseTerms Complement(ResponseTerms likely, ResponseTerms other) =>
+            likely with { LogProbability = LinkPoint.LogOnePlus(-Math.Exp(other.LogProbability)) };
     }
 
     /// <summary>From a probability p to floor + range × p.</summary>
@@ -85,7 +97,9 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
         if (floor == 0)
             return terms with { LogProbability = terms.LogProbability + Math.Log(range) };
         double part = range * Math.Exp(terms.LogProbability), share = part / (floor + part);
-        return new(Math.Log(floor + part), share * terms.Slope, share * (terms.Information - (1 - share) * terms.Slope * terms.Slope));
+        return new(
+            Math.Log(floor + part), share * terms.Slope,
+            share * (terms.Information - (1 - share) * terms.Slope * terms.Slope));
     }
 
     /// <summary>The default model, on its shortest path: one exp and one division for a response.</summary>
@@ -94,8 +108,11 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
     {
         public static bool HandlesMissing => true;
 
+        public static bool IsLogOdds => true;
+
         [MethodImpl(AggressiveInlining)]
-        public static Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
+        public static Terms<TLanes> Evaluate(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
         {
             // A missing response counts as a certain one, whose terms are all 0.
             TLanes sign = TLanes.MultiplyAdd(category, 2f, -1f), towards = TLanes.IfLess(category, 0f, 100f, sign * x);
@@ -110,7 +127,8 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
         }
 
         [MethodImpl(AggressiveInlining)]
-        public static TLanes Residual(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
+        public static TLanes Residual(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
         {
             Terms<TLanes> terms = Evaluate(x, category, extras, thresholds, scratch, false);
             variance = terms.Weight;
@@ -125,7 +143,8 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
         where THasAsymptotes : struct, IChoice
     {
         [MethodImpl(AggressiveInlining)]
-        public static Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
+        public static Terms<TLanes> Evaluate(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
         {
             Tails<TLanes> tails = At(x, extras);
             return new Terms<TLanes>
@@ -137,7 +156,8 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
         }
 
         [MethodImpl(AggressiveInlining)]
-        public static TLanes Residual(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
+        public static TLanes Residual(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
         {
             Tails<TLanes> tails = At(x, extras);
             TLanes one = LaneMath<TLanes>.Exp(tails.LogBelow), zero = LaneMath<TLanes>.Exp(tails.LogAbove);
@@ -157,7 +177,9 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
             return tails;
         }
 
-        /// <summary>Turns a tail T into floor + range × T. With no floor it stays in logarithms, where T cannot underflow.</summary>
+        /// <summary>
+        /// Turns a tail T into floor + range × T. With no floor it stays in logarithms, where T cannot underflow.
+        /// </summary>
         [MethodImpl(AggressiveInlining)]
         private static void Raise(ref TLanes log, ref TLanes hazard, TLanes floor, TLanes range)
         {

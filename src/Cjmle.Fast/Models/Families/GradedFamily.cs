@@ -19,16 +19,22 @@ internal sealed class GradedFamily(Link link) : ItemFamily(ItemModel.Graded, lin
         if (category == intercepts.Length)
             return reached.One;
 
-        // F(u) − F(v) = F(u) (1 − F(v)) (1 − exp(−gap)), where gap is the difference in log odds: no term cancels in either tail.
+        // F(u) − F(v) = F(u) (1 − F(v)) (1 − exp(−gap)), where gap is the difference in log odds: no term cancels in
+        // either tail.
         LinkPoint next = LinkPoint.At(Link, intercepts[category] + predictor);
-        double gap = reached.One.LogProbability - next.One.LogProbability + (next.Zero.LogProbability - reached.Zero.LogProbability);
+        double gap = reached.One.LogProbability - next.One.LogProbability
+            + (next.Zero.LogProbability - reached.Zero.LogProbability);
         double gapSlope = reached.One.Slope - next.One.Slope + (next.Zero.Slope - reached.Zero.Slope);
-        double gapInformation = reached.One.Information - next.One.Information + (next.Zero.Information - reached.Zero.Information);
+        double gapInformation = reached.One.Information - next.One.Information
+            + (next.Zero.Information - reached.Zero.Information);
         double share = LinkPoint.OneMinusExp(Math.Max(gap, 1e-30)), odds = Math.Exp(-gap) / share;
         return new(
             reached.One.LogProbability + next.Zero.LogProbability + Math.Log(share),
             reached.One.Slope + next.Zero.Slope + odds * gapSlope,
-            Math.Max(0, reached.One.Information + next.Zero.Information + odds * (gapInformation + gapSlope * gapSlope / share)));
+            Math.Max(
+                0,
+                reached.One.Information + next.Zero.Information
+                    + odds * (gapInformation + gapSlope * gapSlope / share)));
     }
 
     public override double ExpectedInformation(ItemParameters item, double predictor)
@@ -44,7 +50,8 @@ internal sealed class GradedFamily(Link link) : ItemFamily(ItemModel.Graded, lin
 
     public override double Start(ItemParameters item, ItemMargin margin, double explained, Span<float> intercepts)
     {
-        // Half a response in each category keeps the intercepts finite and in order where an anchor's category is unused.
+        // Half a response in each category keeps the intercepts finite and in order where an anchor's category is
+        // unused.
         const double Clip = StatisticalConstants.Starts.Clip;
         double total = margin.Total + 0.5 * (intercepts.Length + 1), reached = total, sensitivity = 0;
         for (int step = 0; step < intercepts.Length; step++)
@@ -61,7 +68,8 @@ internal sealed class GradedFamily(Link link) : ItemFamily(ItemModel.Graded, lin
         return Math.Max(sensitivity, Clip) / sharpening;
     }
 
-    public override int Draw(ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random)
+    public override int Draw(
+        ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random)
     {
         double noise = Link.DrawNoise(ref random);
         int passed = 0;
@@ -88,7 +96,8 @@ internal sealed class GradedFamily(Link link) : ItemFamily(ItemModel.Graded, lin
         public static int ResponsesPerLogarithm => 4;
 
         [MethodImpl(AggressiveInlining)]
-        public static Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
+        public static Terms<TLanes> Evaluate(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
         {
             TLanes upper = -NoIntercept, lower = NoIntercept, level = 0f;
             for (int threshold = 0; threshold < thresholds; threshold++)
@@ -114,7 +123,8 @@ internal sealed class GradedFamily(Link link) : ItemFamily(ItemModel.Graded, lin
         }
 
         [MethodImpl(AggressiveInlining)]
-        public static TLanes Residual(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
+        public static TLanes Residual(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
         {
             // Var Y = Σ_t F_t ((1 − F_t) + 2 Σ_{s<t} (1 − F_s)) has no term that cancels.
             TLanes mean = 0f, earlier = 0f, spread = 0f;
@@ -134,14 +144,17 @@ internal sealed class GradedFamily(Link link) : ItemFamily(ItemModel.Graded, lin
 
         /// <summary>For the logit the difference factors: F(upper) (1 − F(lower)) (1 − exp(−gap)).</summary>
         [MethodImpl(AggressiveInlining)]
-        private static Terms<TLanes> BetweenLogits(TLanes upper, TLanes lower, TLanes gap, out TLanes upperSlope, out TLanes lowerSlope)
+        private static Terms<TLanes> BetweenLogits(
+            TLanes upper, TLanes lower, TLanes gap, out TLanes upperSlope, out TLanes lowerSlope)
         {
-            TLanes upperOdds = LaneMath<TLanes>.Exp(-TLanes.Abs(upper)), lowerOdds = LaneMath<TLanes>.Exp(-TLanes.Abs(lower));
+            TLanes upperOdds = LaneMath<TLanes>.Exp(-TLanes.Abs(upper)),
+                lowerOdds = LaneMath<TLanes>.Exp(-TLanes.Abs(lower));
             TLanes squeeze = LaneMath<TLanes>.InverseExpMinusOne(TLanes.Max(gap, NarrowestStep));
             TLanes both = TLanes.MultiplyAdd(upperOdds, lowerOdds, upperOdds + lowerOdds), inverse = 1f / (both + 1f);
             TLanes upperLarge = TLanes.MultiplyAdd(lowerOdds, inverse, inverse), upperSmall = upperOdds * upperLarge;
             TLanes lowerLarge = TLanes.MultiplyAdd(upperOdds, inverse, inverse), lowerSmall = lowerOdds * lowerLarge;
-            TLanes rise = TLanes.IfLess(upper, 0f, upperLarge, upperSmall), fall = TLanes.IfLess(lower, 0f, lowerSmall, lowerLarge);
+            TLanes rise = TLanes.IfLess(upper, 0f, upperLarge, upperSmall),
+                fall = TLanes.IfLess(lower, 0f, lowerSmall, lowerLarge);
             upperSlope = rise + squeeze;
             lowerSlope = -(fall + squeeze);
             return new Terms<TLanes>
@@ -159,13 +172,22 @@ internal sealed class GradedFamily(Link link) : ItemFamily(ItemModel.Graded, lin
         {
             Links.Call<TLanes, TLink>(upper, lower, out Tails<TLanes> top, out Tails<TLanes> bottom);
             TLanes middle = upper + lower;
-            TLanes near = TLanes.IfLess(middle, 0f, top.LogBelow, bottom.LogAbove), far = TLanes.IfLess(middle, 0f, bottom.LogBelow, top.LogAbove);
-            TLanes farShare = LaneMath<TLanes>.InverseExpMinusOne(TLanes.Max(near - far, NarrowestStep)), nearShare = farShare + 1f;
+            TLanes near = TLanes.IfLess(middle, 0f, top.LogBelow, bottom.LogAbove),
+                far = TLanes.IfLess(middle, 0f, bottom.LogBelow, top.LogAbove);
+            TLanes farShare = LaneMath<TLanes>.InverseExpMinusOne(TLanes.Max(near - far, NarrowestStep)),
+                nearShare = farShare + 1f;
             upperSlope = TLanes.IfLess(middle, 0f, top.HazardBelow * nearShare, top.HazardAbove * farShare);
             lowerSlope = -TLanes.IfLess(middle, 0f, bottom.HazardBelow * farShare, bottom.HazardAbove * nearShare);
             TLanes slope = upperSlope + lowerSlope;
-            TLanes weight = upperSlope * (slope - TLink.DensityLogSlope(upper)) + lowerSlope * (slope - TLink.DensityLogSlope(lower));
-            return new Terms<TLanes> { Log = near, Odds = farShare, Slope = slope, Weight = TLanes.Min(TLanes.Max(weight, 0f), 1e18f) };
+            TLanes weight = upperSlope * (slope - TLink.DensityLogSlope(upper))
+                + lowerSlope * (slope - TLink.DensityLogSlope(lower));
+            return new Terms<TLanes>
+            {
+                Log = near,
+                Odds = farShare,
+                Slope = slope,
+                Weight = TLanes.Min(TLanes.Max(weight, 0f), 1e18f),
+            };
         }
     }
 }

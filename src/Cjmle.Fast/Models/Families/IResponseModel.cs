@@ -31,9 +31,19 @@ internal unsafe interface IResponseModel<TLanes>
     /// <summary>Whether <see cref="Evaluate"/> itself gives zeros in a missing lane.</summary>
     static virtual bool HandlesMissing => false;
 
-    /// <summary>With <paramref name="wantThresholds"/>, an ordinal model leaves the slope in each intercept in <paramref name="perThreshold"/>; it may use that as scratch anyway.</summary>
-    static abstract Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds);
+    /// <summary>
+    /// Whether the predictor is the log odds of a binary response, which spares person fit a sum over categories.
+    /// </summary>
+    static virtual bool IsLogOdds => false;
+
+    /// <summary>
+    /// With <paramref name="wantThresholds"/>, an ordinal model leaves the slope in each intercept in
+    /// <paramref name="perThreshold"/>; it may use that as scratch anyway.
+    /// </summary>
+    static abstract Terms<TLanes> Evaluate(
+        TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds);
 
     /// <summary>The category less its expectation, and its variance.</summary>
-    static abstract TLanes Residual(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance);
+    static abstract TLanes Residual(
+        TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance);
 }

@@ -2,7 +2,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Models;
 
-/// <summary>An item's responses before any model is fitted: the count of each category, and their mean and variance.</summary>
+/// <summary>
+/// An item's responses before any model is fitted: the count of each category, and their mean and variance.
+/// </summary>
 internal readonly record struct ItemMargin(double[] Counts, double Total, double Mean, double Variance);
 
 /// <summary>
@@ -32,7 +34,9 @@ internal abstract class ItemFamily(ItemModel model, Link link)
 
     public string Name => Names.Of(model);
 
-    /// <summary>Whether items may have more than two categories. Their intercepts are then no part of the kernels' predictor.</summary>
+    /// <summary>
+    /// Whether items may have more than two categories. Their intercepts are then no part of the kernels' predictor.
+    /// </summary>
     public virtual bool IsOrdinal => true;
 
     public virtual bool TakesAsymptotes => false;
@@ -48,7 +52,8 @@ internal abstract class ItemFamily(ItemModel model, Link link)
 
     public static bool IsOrdinalModel(ItemModel model) => Of(model, Link.Logit).IsOrdinal;
 
-    public static double Predictor(ItemParameters item, ReadOnlySpan<double> scores) => MatrixMath.Dot(item.Loadings.AsSpan(), scores);
+    public static double Predictor(ItemParameters item, ReadOnlySpan<double> scores) =>
+        MatrixMath.Dot(item.Loadings.AsSpan(), scores);
 
     /// <summary>With two categories every family is the binary one, which is the fastest.</summary>
     public ItemFamily For(int intercepts) => intercepts > 1 ? this : Of(ItemModel.Binary, link);
@@ -66,13 +71,18 @@ internal abstract class ItemFamily(ItemModel model, Link link)
     /// <summary>The information is that of the family's kernel, and never negative.</summary>
     public abstract ResponseTerms Evaluate(ItemParameters item, double predictor, int category);
 
-    /// <summary>As <see cref="Evaluate"/>, but always with the observed information, which an asymptote can make negative.</summary>
-    public virtual ResponseTerms Observed(ItemParameters item, double predictor, int category) => Evaluate(item, predictor, category);
+    /// <summary>
+    /// As <see cref="Evaluate"/>, but always with the observed information, which an asymptote can make negative.
+    /// </summary>
+    public virtual ResponseTerms Observed(ItemParameters item, double predictor, int category) =>
+        Evaluate(item, predictor, category);
 
     /// <summary>The information about the predictor that a response not yet given is expected to bring.</summary>
-    public virtual double ExpectedInformation(ItemParameters item, double predictor) => Evaluate(item, predictor, 0).Information;
+    public virtual double ExpectedInformation(ItemParameters item, double predictor) =>
+        Evaluate(item, predictor, 0).Information;
 
-    public virtual double Probability(ItemParameters item, double predictor, int category) => Math.Exp(Evaluate(item, predictor, category).LogProbability);
+    public virtual double Probability(ItemParameters item, double predictor, int category) =>
+        Math.Exp(Evaluate(item, predictor, category).LogProbability);
 
     /// <summary>Fills one probability for each of the item's categories.</summary>
     public void Probabilities(ItemParameters item, double predictor, Span<double> probabilities)
@@ -88,14 +98,15 @@ internal abstract class ItemFamily(ItemModel model, Link link)
     public abstract double Start(ItemParameters item, ItemMargin margin, double explained, Span<float> intercepts);
 
     /// <summary>A random category. An item with fewer categories than others ends its intercepts with NaN.</summary>
-    public abstract int Draw(ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random);
+    public abstract int Draw(
+        ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random);
 
     public abstract ResponseLoop<TLanes> CreateLoop<TLanes>(bool hasAsymptotes)
         where TLanes : unmanaged, ILanes<TLanes>;
 
     /// <summary>
-    /// Margins mix people of every level, which flattens an item's curves, and sweeps are slow to undo that for a rating
-    /// scale. This is the ratio of the whole variance to the unexplained one, by which a start corrects for it.
+    /// Margins mix people of every level, which flattens an item's curves, and sweeps are slow to undo that for a
+    /// rating scale. This is the ratio of the whole variance to the unexplained one, by which a start corrects for it.
     /// </summary>
     protected static double Flattening(double variance, double explained) =>
         1 / (1 - Math.Min(explained / variance, StatisticalConstants.Starts.MostExplained));

@@ -35,13 +35,15 @@ internal sealed class PartialCreditFamily(Link link) : ItemFamily(ItemModel.Part
             second += weight * (step - mode) * (step - mode);
         }
         double mean = first / (1 + others);
-        return new(own - largest - LinkPoint.LogOnePlus(others), category - mode - mean, second / (1 + others) - mean * mean);
+        return new(
+            own - largest - LinkPoint.LogOnePlus(others), category - mode - mean, second / (1 + others) - mean * mean);
     }
 
     public override double Start(ItemParameters item, ItemMargin margin, double explained, Span<float> intercepts)
     {
         // Half a response in each category keeps the intercepts finite where an anchor's category is unused.
-        double variance = Math.Max(margin.Variance, StatisticalConstants.Starts.Clip), ratio = Flattening(variance, explained);
+        double variance = Math.Max(margin.Variance, StatisticalConstants.Starts.Clip),
+            ratio = Flattening(variance, explained);
         for (int step = 0; step < intercepts.Length; step++)
         {
             float logOdds = (float)Math.Log((margin.Counts[step + 1] + 0.5) / (margin.Counts[step] + 0.5));
@@ -50,7 +52,8 @@ internal sealed class PartialCreditFamily(Link link) : ItemFamily(ItemModel.Part
         return variance / ratio;
     }
 
-    public override int Draw(ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random)
+    public override int Draw(
+        ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random)
     {
         Span<double> weights = stackalloc double[intercepts.Length + 1];
         double highest = weights[0] = 0, total = 0;
@@ -66,7 +69,8 @@ internal sealed class PartialCreditFamily(Link link) : ItemFamily(ItemModel.Part
         return category;
     }
 
-    public override ResponseLoop<TLanes> CreateLoop<TLanes>(bool hasAsymptotes) => new ResponseLoop<TLanes, Lanes<TLanes>>();
+    public override ResponseLoop<TLanes> CreateLoop<TLanes>(bool hasAsymptotes) =>
+        new ResponseLoop<TLanes, Lanes<TLanes>>();
 
     /// <summary>P(Y = t) ∝ exp(t x + d_1 + … + d_t), with the intercepts d in the extras.</summary>
     private readonly unsafe struct Lanes<TLanes> : IResponseModel<TLanes>
@@ -76,7 +80,8 @@ internal sealed class PartialCreditFamily(Link link) : ItemFamily(ItemModel.Part
         public static int ResponsesPerLogarithm => 16;
 
         [MethodImpl(AggressiveInlining)]
-        public static Terms<TLanes> Evaluate(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
+        public static Terms<TLanes> Evaluate(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
         {
             TLanes logit = 0f, largest = 0f, chosen = 0f, level = 0f;
             for (int threshold = 0; threshold < thresholds; threshold++)
@@ -87,7 +92,8 @@ internal sealed class PartialCreditFamily(Link link) : ItemFamily(ItemModel.Part
             }
 
             // Moments are taken about the observed category, so they do not cancel when it is nearly certain.
-            TLanes total = LaneMath<TLanes>.Exp(-largest), distance = category, first = total * distance, second = first * distance;
+            TLanes total = LaneMath<TLanes>.Exp(-largest), distance = category, first = total * distance,
+                second = first * distance;
             for (int threshold = 0; threshold < thresholds; threshold++)
             {
                 TLanes mass = perThreshold[threshold] = LaneMath<TLanes>.Exp(perThreshold[threshold] - largest);
@@ -100,14 +106,22 @@ internal sealed class PartialCreditFamily(Link link) : ItemFamily(ItemModel.Part
             for (int threshold = thresholds - 1; wantThresholds && threshold >= 0; threshold--)
             {
                 reached = TLanes.MultiplyAdd(perThreshold[threshold], inverse, reached);
-                perThreshold[threshold] = TLanes.IfLess(category, 0f, 0f, TLanes.IfLess(category, level, 0f, 1f) - reached);
+                perThreshold[threshold] = TLanes.IfLess(
+                    category, 0f, 0f, TLanes.IfLess(category, level, 0f, 1f) - reached);
                 level -= 1f;
             }
-            return new Terms<TLanes> { Log = chosen - largest, Odds = total - 1f, Slope = slope, Weight = TLanes.Max(second * inverse - slope * slope, 0f) };
+            return new Terms<TLanes>
+            {
+                Log = chosen - largest,
+                Odds = total - 1f,
+                Slope = slope,
+                Weight = TLanes.Max(second * inverse - slope * slope, 0f),
+            };
         }
 
         [MethodImpl(AggressiveInlining)]
-        public static TLanes Residual(TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
+        public static TLanes Residual(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
         {
             Terms<TLanes> terms = Evaluate(x, category, extras, thresholds, scratch, false);
             variance = terms.Weight;

@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Models;
 
-/// <summary>A short run of slots for a <see cref="ResponseLoop{TLanes}"/>. A category of −1 is a missing response.</summary>
+/// <summary>
+/// A short run of slots for a <see cref="ResponseLoop{TLanes}"/>. A category of −1 is a missing response.
+/// </summary>
 internal unsafe struct SlotRun<TLanes>
     where TLanes : unmanaged
 {
@@ -29,6 +31,12 @@ internal abstract class ResponseLoop<TLanes>
 
     /// <summary>Fills Slopes with residuals and Weights with variances.</summary>
     public abstract void Residuals(in SlotRun<TLanes> run);
+
+    /// <summary>
+    /// Returns the log-likelihood less its expectation, and adds its variance. Fills Slopes, Weights with the expected
+    /// information, and Predictors with the covariance of each response's log-probability and slope.
+    /// </summary>
+    public abstract TLanes Misfit(in SlotRun<TLanes> run, ref TLanes variance);
 }
 
 internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
@@ -47,14 +55,69 @@ internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
         for (int slot = 0; slot < run.Count; slot++)
         {
             TLanes category = run.Categories[slot];
-            TLanes residual = TModel.Residual(run.Predictors[slot], category, run.Extras + slot * run.ExtrasStride, run.Thresholds, run.PerThreshold, out TLanes variance);
+            TLanes residual = TModel.Residual(
+                run.Predictors[slot], category, run.Extras + slot * run.ExtrasStride, run.Thresholds, run.PerThreshold,
+                out TLanes variance);
             run.Slopes[slot] = TLanes.IfLess(category, 0f, 0f, residual);
             run.Weights[slot] = TLanes.IfLess(category, 0f, 0f, variance);
         }
     }
 
+    [MethodImpl(AggressiveOptimization)]
+    public override TLanes Misfit(in SlotRun<TLanes> run, ref TLanes variance)
+    {
+        TLanes centred = 0f, spread = 0f;
+        for (int slot = 0; slot < run.Count; slot++)
+        {
+            TLanes x = run.Predictors[slot], category = run.Categories[slot];
+            if (TModel.IsLogOdds)
+            {
+                Terms<TLanes> terms = TModel.Evaluate(x, category, null, 1, null, false);
+                (run.Slopes[slot], run.Weights[slot], run.Predictors[slot]) =
+                    (terms.Slope, terms.Weight, terms.Weight * x);
+                centred += terms.Slope * x;
+                spread += terms.Weight * x * x;
+            }
+            else
+            {
+                centred += SumOverCategories(run, slot, ref spread);
+            }
+        }
+        variance += spread;
+        return centred;
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static TLanes SumOverCategories(in SlotRun<TLanes> run, int slot, ref TLanes variance)
+    {
+        TLanes x = run.Predictors[slot], category = run.Categories[slot], level = 0f;
+        TLanes mean = 0f, square = 0f, covariance = 0f, information = 0f, ownLog = 0f, ownSlope = 0f;
+        for (int step = 0; step <= run.Thresholds; step++, level += 1f)
+        {
+            Terms<TLanes> terms = TModel.Evaluate(
+                x, level, run.Extras + slot * run.ExtrasStride, run.Thresholds, run.PerThreshold, false);
+            TLanes log = terms.Log - LaneMath<TLanes>.LogOnePlus(terms.Odds);
+            ownLog = TLanes.IfEqual(category, level, log, ownLog);
+            ownSlope = TLanes.IfEqual(category, level, terms.Slope, ownSlope);
+
+            // A category that the item lacks, and every category of a missing response, has a chance of 0.
+            TLanes chance = TLanes.IfLess(category, 0f, 0f, LaneMath<TLanes>.Exp(log));
+            TLanes slope = TLanes.IfLess(0f, chance, terms.Slope, 0f);
+            log = TLanes.IfLess(0f, chance, log, 0f);
+            chance = TLanes.IfLess(0f, chance, chance, 0f);
+            mean += chance * log;
+            square += chance * log * log;
+            covariance += chance * log * slope;
+            information += chance * slope * slope;
+        }
+        (run.Slopes[slot], run.Weights[slot], run.Predictors[slot]) = (ownSlope, information, covariance);
+        variance += square - mean * mean;
+        return ownLog - mean;
+    }
+
     [MethodImpl(AggressiveInlining)]
-    private static TLanes IfAnswered(TLanes category, TLanes term) => TModel.HandlesMissing ? term : TLanes.IfLess(category, 0f, 0f, term);
+    private static TLanes IfAnswered(TLanes category, TLanes term) =>
+        TModel.HandlesMissing ? term : TLanes.IfLess(category, 0f, 0f, term);
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static TLanes Run<TSlopes, TThresholds>(in SlotRun<TLanes> run)
@@ -72,7 +135,8 @@ internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
             for (nint end = Math.Min(count, slot + TModel.ResponsesPerLogarithm); slot < end; slot++)
             {
                 TLanes category = categories[slot];
-                Terms<TLanes> terms = TModel.Evaluate(predictors[slot], category, extras, thresholds, perThreshold, TThresholds.Yes);
+                Terms<TLanes> terms = TModel.Evaluate(
+                    predictors[slot], category, extras, thresholds, perThreshold, TThresholds.Yes);
                 TLanes more = IfAnswered(category, terms.Odds);
                 total += IfAnswered(category, terms.Log);
                 odds = TLanes.MultiplyAdd(odds, more, odds + more);

@@ -6,7 +6,8 @@ namespace Cjmle.Fast.Models;
 /// <summary>A value in a model file, which knows its place so that an error can name it.</summary>
 internal sealed class ModelField(JsonElement value, string path)
 {
-    public ModelField this[string name] => Optional(name) ?? throw new InvalidInputException($"The field {Child(name)} is missing.");
+    public ModelField this[string name] =>
+        Optional(name) ?? throw new InvalidInputException($"The field {Child(name)} is missing.");
 
     public ModelField? Optional(string name)
     {
@@ -19,7 +20,8 @@ internal sealed class ModelField(JsonElement value, string path)
 
     public double Number() => IsFinite(value, out double number) ? number : throw MustBe("a finite number");
 
-    public int Integer() => IsFinite(value, out double number) && number == (int)number ? (int)number : throw MustBe("a whole number");
+    public int Integer() =>
+        IsFinite(value, out double number) && number == (int)number ? (int)number : throw MustBe("a whole number");
 
     public ImmutableArray<T> List<T>(Func<ModelField, T> read)
     {

@@ -33,10 +33,12 @@ internal static class ModelFileReader
         {
             if (!bytes.Span.TrimStart(" \t\r\n"u8).StartsWith((byte)'{'))
                 throw new InvalidInputException(bytes.IsEmpty ? "The file is empty." : "It is not a JSON object.");
-            using JsonDocument document = JsonDocument.Parse(bytes, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            using JsonDocument document = JsonDocument.Parse(
+                bytes, new JsonDocumentOptions { AllowDuplicateProperties = false });
             return ModelCheck.Validated(ReadModel(new ModelField(document.RootElement, "")));
         }
-        catch (Exception exception) when (exception is InvalidInputException or JsonException or InvalidOperationException)
+        catch (Exception exception)
+            when (exception is InvalidInputException or JsonException or InvalidOperationException)
         {
             string cause = exception switch
             {
@@ -44,7 +46,8 @@ internal static class ModelFileReader
                 InvalidOperationException => "It holds text that is not valid Unicode.",
                 _ => exception.Message,
             };
-            throw new InvalidInputException($"{source} is not a usable model file: {char.ToLowerInvariant(cause[0])}{cause[1..]}", exception);
+            throw new InvalidInputException(
+                $"{source} is not a usable model file: {char.ToLowerInvariant(cause[0])}{cause[1..]}", exception);
         }
     }
 
@@ -68,8 +71,11 @@ internal static class ModelFileReader
         catch (JsonException)
         {
             ReadOnlySpan<byte> rest = bytes[(int)reader.BytesConsumed..].TrimStart(" \t\r\n,:-+"u8);
-            bool nonFinite = rest.Length >= 3 && (Ascii.EqualsIgnoreCase(rest[..3], "nan"u8) || Ascii.EqualsIgnoreCase(rest[..3], "inf"u8));
-            return InvariantText.Of($"Line {syntax.LineNumber + 1} {(nonFinite ? "holds a number that is not finite" : "is not valid JSON")}.");
+            bool nonFinite = rest.Length >= 3
+                && (Ascii.EqualsIgnoreCase(rest[..3], "nan"u8) || Ascii.EqualsIgnoreCase(rest[..3], "inf"u8));
+            return InvariantText.Of(
+                $"Line {syntax.LineNumber + 1} "
+                + $"{(nonFinite ? "holds a number that is not finite" : "is not valid JSON")}.");
         }
     }
 
@@ -79,7 +85,9 @@ internal static class ModelFileReader
         if (version != ModelFileWriter.FormatVersion)
         {
             string advice = version > ModelFileWriter.FormatVersion ? "; a newer Cjmle.Fast wrote it, so upgrade" : "";
-            throw InvalidInputException.Of($"Its formatVersion is {version}, and this release reads version {ModelFileWriter.FormatVersion}{advice}.");
+            throw InvalidInputException.Of(
+                $"Its formatVersion is {version}, "
+                + $"and this release reads version {ModelFileWriter.FormatVersion}{advice}.");
         }
 
         ImmutableArray<string> factorNames = root["factorNames"].List(name => name.Text());
@@ -101,19 +109,23 @@ internal static class ModelFileReader
             coded ? new ResponseCoding(codings, missingCodes ?? []) : null);
     }
 
-    private static ItemParameters ReadItem(ModelField item) => new(item["name"].Text(), item["intercepts"].Numbers(), item["loadings"].Numbers())
-    {
-        Categories = item["categories"].List(category => category.Integer()),
-        LowerAsymptote = item["lowerAsymptote"].Number(),
-        UpperAsymptote = item["upperAsymptote"].Number(),
-    };
+    private static ItemParameters ReadItem(ModelField item) =>
+        new(item["name"].Text(), item["intercepts"].Numbers(), item["loadings"].Numbers())
+        {
+            Categories = item["categories"].List(category => category.Integer()),
+            LowerAsymptote = item["lowerAsymptote"].Number(),
+            UpperAsymptote = item["upperAsymptote"].Number(),
+        };
 
     private static ItemCoding ReadCoding(ModelField item)
     {
         ImmutableArray<string> labels = item.Optional("labels")?.List(label => label.Text()) ?? [];
         string? key = item.Optional("key")?.Text();
         if (labels.Length > ResponseMatrix.MaxValue + 1)
-            throw InvalidInputException.Of($"Item '{item["name"].Text()}' has more than {ResponseMatrix.MaxValue + 1} labels.");
+        {
+            throw InvalidInputException.Of(
+                $"Item '{item["name"].Text()}' has more than {ResponseMatrix.MaxValue + 1} labels.");
+        }
         return labels.IsEmpty && key is null ? ItemCoding.Plain : new ItemCoding(labels, key);
     }
 }

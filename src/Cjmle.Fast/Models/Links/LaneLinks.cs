@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Models;
 
-/// <summary>Both sides of a distribution function F at one point, in forms that stay accurate far into either tail.</summary>
+/// <summary>
+/// Both sides of a distribution function F at one point, in forms that stay accurate far into either tail.
+/// </summary>
 internal struct Tails<TLanes>
 {
     /// <summary>ln F and ln(1 − F).</summary>
@@ -25,7 +27,10 @@ internal interface ILink<TLanes>
 
 internal static class Links
 {
-    /// <summary>The link behind a call. A larger model with it inlined would exhaust the compiler's locals, and then run ten times slower.</summary>
+    /// <summary>
+    /// The link behind a call. A larger model with it inlined would exhaust the compiler's locals, and then run ten
+    /// times slower.
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Call<TLanes, TLink>(in TLanes x, out Tails<TLanes> tails)
         where TLanes : unmanaged, ILanes<TLanes>
@@ -33,7 +38,8 @@ internal static class Links
 
     /// <summary>Two points in one call, so that their long chains of arithmetic overlap.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void Call<TLanes, TLink>(in TLanes first, in TLanes second, out Tails<TLanes> atFirst, out Tails<TLanes> atSecond)
+    public static void Call<TLanes, TLink>(
+        in TLanes first, in TLanes second, out Tails<TLanes> atFirst, out Tails<TLanes> atSecond)
         where TLanes : unmanaged, ILanes<TLanes>
         where TLink : struct, ILink<TLanes>
     {
@@ -104,7 +110,9 @@ internal readonly struct ProbitLink<TLanes> : ILink<TLanes>
     }
 }
 
-/// <summary>F = 1 − exp(−exp(x)). Past x = 40, ln(1 − F) follows its tangent, since float32 would soon overflow.</summary>
+/// <summary>
+/// F = 1 − exp(−exp(x)). Past x = 40, ln(1 − F) follows its tangent, since float32 would soon overflow.
+/// </summary>
 internal readonly struct ComplementaryLogLogLink<TLanes> : ILink<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -114,7 +122,8 @@ internal readonly struct ComplementaryLogLogLink<TLanes> : ILink<TLanes>
     public static Tails<TLanes> At(TLanes x)
     {
         const float Limit = LaneMath<TLanes>.SeriesLimit;
-        TLanes capped = TLanes.Min(x, Largest), rate = LaneMath<TLanes>.Exp(capped), above = LaneMath<TLanes>.Exp(-rate);
+        TLanes capped = TLanes.Min(x, Largest), rate = LaneMath<TLanes>.Exp(capped),
+            above = LaneMath<TLanes>.Exp(-rate);
 
         // F = rate × (1 − lack) for a small rate, else 1 − lack.
         TLanes lack = TLanes.IfLess(rate, Limit, rate * LaneMath<TLanes>.ExpRemainder(-rate), above);

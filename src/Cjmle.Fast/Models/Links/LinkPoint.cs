@@ -39,11 +39,16 @@ internal readonly record struct LinkPoint(ResponseTerms One, ResponseTerms Zero)
     private static LinkPoint Probit(double x)
     {
         double logDensity = -0.5 * x * x - LogRootTwoPi, density = Math.Exp(logDensity);
-        double excess = HazardExcess(x, density), hazard = x + excess, tail = density / hazard, rise = density / (1 - tail);
-        return new(new(LogOnePlus(-tail), rise, rise * (rise + x)), new(logDensity - Math.Log(hazard), -hazard, hazard * excess));
+        double excess = HazardExcess(x, density), hazard = x + excess, tail = density / hazard,
+            rise = density / (1 - tail);
+        return new(
+            new(LogOnePlus(-tail), rise, rise * (rise + x)),
+            new(logDensity - Math.Log(hazard), -hazard, hazard * excess));
     }
 
-    /// <summary>φ(x) / (1 − Φ(x)) − x for x ≥ 0: by the power series near 0, and Laplace's continued fraction beyond.</summary>
+    /// <summary>
+    /// φ(x) / (1 − Φ(x)) − x for x ≥ 0: by the power series near 0, and Laplace's continued fraction beyond.
+    /// </summary>
     private static double HazardExcess(double x, double density)
     {
         if (x < 2.5)
@@ -61,12 +66,17 @@ internal readonly record struct LinkPoint(ResponseTerms One, ResponseTerms Zero)
 
     private static LinkPoint ComplementaryLogLog(double x)
     {
-        // Far beyond any probability that a double holds, exp(x) goes on as a line, so that squares of slopes stay finite.
+        // Far beyond any probability that a double holds, exp(x) goes on as a line, so that squares of slopes stay
+        // finite.
         const double Largest = 200;
         double rate = Math.Exp(Math.Min(x, Largest));
         var zero = new ResponseTerms(-rate * (1 + Math.Max(x - Largest, 0)), -rate, rate);
         if (rate < 1e-5)
-            return new(new(x - rate / 2 + rate * rate / 24, 1 - rate / 2 + rate * rate / 12, rate / 2 - rate * rate / 6), zero);
+        {
+            return new(
+                new(x - rate / 2 + rate * rate / 24, 1 - rate / 2 + rate * rate / 12, rate / 2 - rate * rate / 6),
+                zero);
+        }
         double survival = Math.Exp(-rate), one = OneMinusExp(rate), rise = rate * survival / one;
         return new(new(rate > 1 ? LogOnePlus(-survival) : Math.Log(one), rise, rise * (rise + rate - 1)), zero);
     }

@@ -13,19 +13,41 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
 
     public static int Count => Vector256<float>.Count;
 
-    [MethodImpl(AggressiveInlining)] public static implicit operator Avx2Lanes(float value) => new(Vector256.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator +(Avx2Lanes left, Avx2Lanes right) => new(left.lanes + right.lanes);
-    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator -(Avx2Lanes left, Avx2Lanes right) => new(left.lanes - right.lanes);
-    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator *(Avx2Lanes left, Avx2Lanes right) => new(left.lanes * right.lanes);
-    [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator /(Avx2Lanes left, Avx2Lanes right) => new(left.lanes / right.lanes);
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator Avx2Lanes(float value) => new(Vector256.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes operator +(Avx2Lanes left, Avx2Lanes right) => new(left.lanes + right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes operator -(Avx2Lanes left, Avx2Lanes right) => new(left.lanes - right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes operator *(Avx2Lanes left, Avx2Lanes right) => new(left.lanes * right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes operator /(Avx2Lanes left, Avx2Lanes right) => new(left.lanes / right.lanes);
+
     [MethodImpl(AggressiveInlining)] public static Avx2Lanes operator -(Avx2Lanes value) => new(-value.lanes);
-    [MethodImpl(AggressiveInlining)] public static Avx2Lanes MultiplyAdd(Avx2Lanes left, Avx2Lanes right, Avx2Lanes addend) => new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
-    [MethodImpl(AggressiveInlining)] public static Avx2Lanes Min(Avx2Lanes left, Avx2Lanes right) => new(Vector256.MinNative(left.lanes, right.lanes));
-    [MethodImpl(AggressiveInlining)] public static Avx2Lanes Max(Avx2Lanes left, Avx2Lanes right) => new(Vector256.MaxNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes MultiplyAdd(Avx2Lanes left, Avx2Lanes right, Avx2Lanes addend) =>
+        new(Vector256.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes Min(Avx2Lanes left, Avx2Lanes right) => new(Vector256.MinNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes Max(Avx2Lanes left, Avx2Lanes right) => new(Vector256.MaxNative(left.lanes, right.lanes));
+
     [MethodImpl(AggressiveInlining)] public static Avx2Lanes Abs(Avx2Lanes value) => new(Vector256.Abs(value.lanes));
     [MethodImpl(AggressiveInlining)] public static Avx2Lanes Sqrt(Avx2Lanes value) => new(Vector256.Sqrt(value.lanes));
-    [MethodImpl(AggressiveInlining)] public static bool AnyLess(Avx2Lanes left, Avx2Lanes right) => Vector256.LessThanAny(left.lanes, right.lanes);
-    [MethodImpl(AggressiveInlining)] public static float Sum(Avx2Lanes value) => Vector128.Sum(value.lanes.GetLower() + value.lanes.GetUpper());
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyLess(Avx2Lanes left, Avx2Lanes right) => Vector256.LessThanAny(left.lanes, right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static float Sum(Avx2Lanes value) => Vector128.Sum(value.lanes.GetLower() + value.lanes.GetUpper());
 
     [MethodImpl(AggressiveInlining)]
     public static Avx2Lanes IfLess(Avx2Lanes left, Avx2Lanes right, Avx2Lanes then, Avx2Lanes otherwise) =>
@@ -52,7 +74,8 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
         new(Vector256.ConvertToSingle(((Vector256.Load(words) >> shift) & Vector256.Create(mask)).AsInt32()));
 
     [MethodImpl(AggressiveInlining)]
-    public static void RowOffsets(uint* entries, int shift, uint stride, uint* offsets) => ((Vector256.Load(entries) >> shift) * stride).Store(offsets);
+    public static void RowOffsets(uint* entries, int shift, uint stride, uint* offsets) =>
+        ((Vector256.Load(entries) >> shift) * stride).Store(offsets);
 
     [MethodImpl(AggressiveInlining)]
     public static void Transpose(float* table, uint* offsets, nint count, Avx2Lanes* columns)

@@ -13,19 +13,46 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
 
     public static int Count => Vector512<float>.Count;
 
-    [MethodImpl(AggressiveInlining)] public static implicit operator Avx512Lanes(float value) => new(Vector512.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes operator +(Avx512Lanes left, Avx512Lanes right) => new(left.lanes + right.lanes);
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes operator -(Avx512Lanes left, Avx512Lanes right) => new(left.lanes - right.lanes);
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes operator *(Avx512Lanes left, Avx512Lanes right) => new(left.lanes * right.lanes);
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes operator /(Avx512Lanes left, Avx512Lanes right) => new(left.lanes / right.lanes);
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator Avx512Lanes(float value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes operator +(Avx512Lanes left, Avx512Lanes right) => new(left.lanes + right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes operator -(Avx512Lanes left, Avx512Lanes right) => new(left.lanes - right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes operator *(Avx512Lanes left, Avx512Lanes right) => new(left.lanes * right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes operator /(Avx512Lanes left, Avx512Lanes right) => new(left.lanes / right.lanes);
+
     [MethodImpl(AggressiveInlining)] public static Avx512Lanes operator -(Avx512Lanes value) => new(-value.lanes);
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes MultiplyAdd(Avx512Lanes left, Avx512Lanes right, Avx512Lanes addend) => new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes Min(Avx512Lanes left, Avx512Lanes right) => new(Vector512.MinNative(left.lanes, right.lanes));
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes Max(Avx512Lanes left, Avx512Lanes right) => new(Vector512.MaxNative(left.lanes, right.lanes));
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes Abs(Avx512Lanes value) => new(Vector512.Abs(value.lanes));
-    [MethodImpl(AggressiveInlining)] public static Avx512Lanes Sqrt(Avx512Lanes value) => new(Vector512.Sqrt(value.lanes));
-    [MethodImpl(AggressiveInlining)] public static bool AnyLess(Avx512Lanes left, Avx512Lanes right) => Vector512.LessThanAny(left.lanes, right.lanes);
-    [MethodImpl(AggressiveInlining)] public static float Sum(Avx512Lanes value) => Avx2Lanes.Sum(new(value.lanes.GetLower() + value.lanes.GetUpper()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes MultiplyAdd(Avx512Lanes left, Avx512Lanes right, Avx512Lanes addend) =>
+        new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes Min(Avx512Lanes left, Avx512Lanes right) =>
+        new(Vector512.MinNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes Max(Avx512Lanes left, Avx512Lanes right) =>
+        new(Vector512.MaxNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes Abs(Avx512Lanes value) => new(Vector512.Abs(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes Sqrt(Avx512Lanes value) => new(Vector512.Sqrt(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyLess(Avx512Lanes left, Avx512Lanes right) => Vector512.LessThanAny(left.lanes, right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static float Sum(Avx512Lanes value) => Avx2Lanes.Sum(new(value.lanes.GetLower() + value.lanes.GetUpper()));
 
     [MethodImpl(AggressiveInlining)]
     public static Avx512Lanes IfLess(Avx512Lanes left, Avx512Lanes right, Avx512Lanes then, Avx512Lanes otherwise) =>
@@ -52,14 +79,16 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
         new(Vector512.ConvertToSingle(((Vector512.Load(words) >> shift) & Vector512.Create(mask)).AsInt32()));
 
     [MethodImpl(AggressiveInlining)]
-    public static void RowOffsets(uint* entries, int shift, uint stride, uint* offsets) => ((Vector512.Load(entries) >> shift) * stride).Store(offsets);
+    public static void RowOffsets(uint* entries, int shift, uint stride, uint* offsets) =>
+        ((Vector512.Load(entries) >> shift) * stride).Store(offsets);
 
     [MethodImpl(AggressiveInlining)]
     public static void Transpose(float* table, uint* offsets, nint count, Avx512Lanes* columns)
     {
         for (; count > 4; count -= 16, table += 16, columns += 16)
         {
-            RowQuarters first = new(table, offsets), second = new(table, offsets + 1), third = new(table, offsets + 2), fourth = new(table, offsets + 3);
+            RowQuarters first = new(table, offsets), second = new(table, offsets + 1), third = new(table, offsets + 2),
+                fourth = new(table, offsets + 3);
             TransposeQuarters(first.First, second.First, third.First, fourth.First, columns);
             TransposeQuarters(first.Second, second.Second, third.Second, fourth.Second, columns + 4);
             if (count > 8)
@@ -68,11 +97,17 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
                 TransposeQuarters(first.Fourth, second.Fourth, third.Fourth, fourth.Fourth, columns + 12);
         }
         if (count > 0)
-            TransposeQuarters(OneQuarter(table, offsets), OneQuarter(table, offsets + 1), OneQuarter(table, offsets + 2), OneQuarter(table, offsets + 3), columns);
+        {
+            TransposeQuarters(
+                OneQuarter(table, offsets), OneQuarter(table, offsets + 1), OneQuarter(table, offsets + 2),
+                OneQuarter(table, offsets + 3), columns);
+        }
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void TransposeQuarters(Vector512<float> first, Vector512<float> second, Vector512<float> third, Vector512<float> fourth, Avx512Lanes* columns)
+    private static void TransposeQuarters(
+        Vector512<float> first, Vector512<float> second, Vector512<float> third, Vector512<float> fourth,
+        Avx512Lanes* columns)
     {
         Vector512<float> lowFront = Avx512F.UnpackLow(first, second), lowBack = Avx512F.UnpackLow(third, fourth);
         Vector512<float> highFront = Avx512F.UnpackHigh(first, second), highBack = Avx512F.UnpackHigh(third, fourth);

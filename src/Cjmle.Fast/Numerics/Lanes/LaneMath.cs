@@ -10,7 +10,10 @@ internal static class LaneMath<TLanes>
     /// <summary>Up to this size of argument, <see cref="ExpRemainder"/> holds.</summary>
     public const float SeriesLimit = 0.34f;
 
-    /// <summary>exp(x) for x ≤ 88, as a power of 2; its error stays below what the rounding of x causes. Exactly 0 below −80, which keeps slow subnormals out of later products.</summary>
+    /// <summary>
+    /// exp(x) for x ≤ 88, as a power of 2; its error stays below what the rounding of x causes. Exactly 0 below −80,
+    /// which keeps slow subnormals out of later products.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static TLanes Exp(TLanes x)
     {
@@ -18,8 +21,10 @@ internal static class LaneMath<TLanes>
         const float Rounder = 12582912f;
         TLanes biased = TLanes.MultiplyAdd(x, 1.44269504f, Rounder);
         TLanes rest = TLanes.MultiplyAdd(x, 1.44269504f, Rounder - biased);
-        TLanes mantissa = TLanes.MultiplyAdd(TLanes.MultiplyAdd(rest, 0.00132647225f, 0.00967151168f), rest, 0.0555073374f);
-        mantissa = TLanes.MultiplyAdd(TLanes.MultiplyAdd(TLanes.MultiplyAdd(mantissa, rest, 0.240222421f), rest, 0.693146978f), rest, 1f);
+        TLanes mantissa = TLanes.MultiplyAdd(
+            TLanes.MultiplyAdd(rest, 0.00132647225f, 0.00967151168f), rest, 0.0555073374f);
+        mantissa = TLanes.MultiplyAdd(
+            TLanes.MultiplyAdd(TLanes.MultiplyAdd(mantissa, rest, 0.240222421f), rest, 0.693146978f), rest, 1f);
         return TLanes.IfLess(x, -80f, 0f, TLanes.ScaleByPowerOfTwo(mantissa, biased));
     }
 

@@ -12,26 +12,55 @@ internal readonly unsafe struct PortableLanes(Vector128<float> lanes) : ILanes<P
 
     public static int Count => Vector128<float>.Count;
 
-    [MethodImpl(AggressiveInlining)] public static implicit operator PortableLanes(float value) => new(Vector128.Create(value));
-    [MethodImpl(AggressiveInlining)] public static PortableLanes operator +(PortableLanes left, PortableLanes right) => new(left.lanes + right.lanes);
-    [MethodImpl(AggressiveInlining)] public static PortableLanes operator -(PortableLanes left, PortableLanes right) => new(left.lanes - right.lanes);
-    [MethodImpl(AggressiveInlining)] public static PortableLanes operator *(PortableLanes left, PortableLanes right) => new(left.lanes * right.lanes);
-    [MethodImpl(AggressiveInlining)] public static PortableLanes operator /(PortableLanes left, PortableLanes right) => new(left.lanes / right.lanes);
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator PortableLanes(float value) => new(Vector128.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator +(PortableLanes left, PortableLanes right) => new(left.lanes + right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator -(PortableLanes left, PortableLanes right) => new(left.lanes - right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator *(PortableLanes left, PortableLanes right) => new(left.lanes * right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator /(PortableLanes left, PortableLanes right) => new(left.lanes / right.lanes);
+
     [MethodImpl(AggressiveInlining)] public static PortableLanes operator -(PortableLanes value) => new(-value.lanes);
-    [MethodImpl(AggressiveInlining)] public static PortableLanes MultiplyAdd(PortableLanes left, PortableLanes right, PortableLanes addend) => new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
-    [MethodImpl(AggressiveInlining)] public static PortableLanes Min(PortableLanes left, PortableLanes right) => new(Vector128.MinNative(left.lanes, right.lanes));
-    [MethodImpl(AggressiveInlining)] public static PortableLanes Max(PortableLanes left, PortableLanes right) => new(Vector128.MaxNative(left.lanes, right.lanes));
-    [MethodImpl(AggressiveInlining)] public static PortableLanes Abs(PortableLanes value) => new(Vector128.Abs(value.lanes));
-    [MethodImpl(AggressiveInlining)] public static PortableLanes Sqrt(PortableLanes value) => new(Vector128.Sqrt(value.lanes));
-    [MethodImpl(AggressiveInlining)] public static bool AnyLess(PortableLanes left, PortableLanes right) => Vector128.LessThanAny(left.lanes, right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes MultiplyAdd(PortableLanes left, PortableLanes right, PortableLanes addend) =>
+        new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes Min(PortableLanes left, PortableLanes right) =>
+        new(Vector128.MinNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes Max(PortableLanes left, PortableLanes right) =>
+        new(Vector128.MaxNative(left.lanes, right.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes Abs(PortableLanes value) => new(Vector128.Abs(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes Sqrt(PortableLanes value) => new(Vector128.Sqrt(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyLess(PortableLanes left, PortableLanes right) =>
+        Vector128.LessThanAny(left.lanes, right.lanes);
+
     [MethodImpl(AggressiveInlining)] public static float Sum(PortableLanes value) => Vector128.Sum(value.lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public static PortableLanes IfLess(PortableLanes left, PortableLanes right, PortableLanes then, PortableLanes otherwise) =>
+    public static PortableLanes IfLess(
+        PortableLanes left, PortableLanes right, PortableLanes then, PortableLanes otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(left.lanes, right.lanes), then.lanes, otherwise.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static PortableLanes IfEqual(PortableLanes left, PortableLanes right, PortableLanes then, PortableLanes otherwise) =>
+    public static PortableLanes IfEqual(
+        PortableLanes left, PortableLanes right, PortableLanes then, PortableLanes otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.Equals(left.lanes, right.lanes), then.lanes, otherwise.lanes));
 
     [MethodImpl(AggressiveInlining)]
@@ -51,12 +80,14 @@ internal readonly unsafe struct PortableLanes(Vector128<float> lanes) : ILanes<P
         new(Vector128.ConvertToSingle(((Vector128.Load(words) >> shift) & Vector128.Create(mask)).AsInt32()));
 
     [MethodImpl(AggressiveInlining)]
-    public static void RowOffsets(uint* entries, int shift, uint stride, uint* offsets) => ((Vector128.Load(entries) >> shift) * stride).Store(offsets);
+    public static void RowOffsets(uint* entries, int shift, uint stride, uint* offsets) =>
+        ((Vector128.Load(entries) >> shift) * stride).Store(offsets);
 
     [MethodImpl(AggressiveInlining)]
     public static void Transpose(float* table, uint* offsets, nint count, PortableLanes* columns)
     {
-        float* first = table + offsets[0], second = table + offsets[1], third = table + offsets[2], fourth = table + offsets[3];
+        float* first = table + offsets[0], second = table + offsets[1], third = table + offsets[2],
+            fourth = table + offsets[3];
         for (nint column = 0; column < count; column++)
             columns[column] = new(Vector128.Create(first[column], second[column], third[column], fourth[column]));
     }

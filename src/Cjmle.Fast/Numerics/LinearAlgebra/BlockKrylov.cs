@@ -1,18 +1,26 @@
 namespace Cjmle.Fast.Numerics;
 
-/// <summary>The leading eigenvectors of a positive semi-definite matrix that is known only by its products. Vectors are rows.</summary>
+/// <summary>
+/// The leading eigenvectors of a positive semi-definite matrix that is known only by its products. Vectors are rows.
+/// </summary>
 internal static class BlockKrylov
 {
     private const int MostBlocks = 8;
 
-    /// <summary>Each block cuts the error by orders of magnitude, so the values are far closer than their last change.</summary>
+    /// <summary>
+    /// Each block cuts the error by orders of magnitude, so the values are far closer than their last change.
+    /// </summary>
     private const double SettledChange = 2e-3;
 
     /// <summary>Products are float32: a direction with a smaller share of their energy is rounding.</summary>
     private const double Rounding = 1e-10;
 
-    /// <summary>Up to <paramref name="wanted"/> pairs; fewer if the matrix has a lower rank. <paramref name="seeds"/> sets the block size.</summary>
-    public static (double[] Values, Matrix Vectors) Leading(Func<Matrix, Matrix> multiply, Matrix seeds, int wanted, DenseAlgebra algebra)
+    /// <summary>
+    /// Up to <paramref name="wanted"/> pairs; fewer if the matrix has a lower rank. <paramref name="seeds"/> sets the
+    /// block size.
+    /// </summary>
+    public static (double[] Values, Matrix Vectors) Leading(
+        Func<Matrix, Matrix> multiply, Matrix seeds, int wanted, DenseAlgebra algebra)
     {
         int length = seeds.Columns;
         Matrix basis = new(0, length), projected = new(0, 0), block = Orthonormal(seeds, Energy(seeds), algebra);
@@ -31,7 +39,8 @@ internal static class BlockKrylov
             // The second subtraction removes what cancellation left of the first.
             double energy = Energy(image);
             MatrixMath.AddScaled(image.Values, -1, algebra.Multiply(overlaps, basis).Values);
-            MatrixMath.AddScaled(image.Values, -1, algebra.Multiply(algebra.MultiplyTransposed(image, basis), basis).Values);
+            MatrixMath.AddScaled(
+                image.Values, -1, algebra.Multiply(algebra.MultiplyTransposed(image, basis), basis).Values);
             block = Orthonormal(image, energy, algebra);
         }
 
@@ -79,11 +88,14 @@ internal static class BlockKrylov
         return algebra.Multiply(FirstRows(vectors, kept), rows);
     }
 
-    private static Matrix FirstRows(Matrix matrix, int rows) => new(rows, matrix.Columns, matrix.Values[..(rows * matrix.Columns)]);
+    private static Matrix FirstRows(Matrix matrix, int rows) =>
+        new(rows, matrix.Columns, matrix.Values[..(rows * matrix.Columns)]);
 
     private static double Energy(Matrix rows) => MatrixMath.Dot(rows.Values, rows.Values);
 
-    /// <summary>Libraries differ in the signs they return. A random reference has no ties, as the largest element could.</summary>
+    /// <summary>
+    /// Libraries differ in the signs they return. A random reference has no ties, as the largest element could.
+    /// </summary>
     private static void FixSign(Span<double> vector, ReadOnlySpan<double> reference)
     {
         if (MatrixMath.Dot(vector, reference) < 0)

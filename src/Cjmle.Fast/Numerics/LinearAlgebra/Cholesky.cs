@@ -5,7 +5,9 @@ namespace Cjmle.Fast.Numerics;
 /// <summary>Positive definite systems, in place and without allocating. Only the lower triangle is read.</summary>
 internal static class Cholesky
 {
-    /// <summary>Overwrites the lower triangle of a row-major matrix with L. False if it is not positive definite.</summary>
+    /// <summary>
+    /// Overwrites the lower triangle of a row-major matrix with L. False if it is not positive definite.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryFactor(Span<double> matrix, int size)
     {
@@ -13,7 +15,10 @@ internal static class Cholesky
         {
             Span<double> own = matrix.Slice(row * size, size);
             for (int column = 0; column < row; column++)
-                own[column] = (own[column] - MatrixMath.Dot(own[..column], matrix[(column * size)..])) / matrix[column * size + column];
+            {
+                own[column] = (own[column] - MatrixMath.Dot(own[..column], matrix[(column * size)..]))
+                    / matrix[column * size + column];
+            }
             double pivot = own[row] - MatrixMath.Dot(own[..row], own);
             if (!(pivot > 1e-14 * own[row]))
                 return false;
@@ -28,7 +33,10 @@ internal static class Cholesky
     {
         int size = vector.Length;
         for (int row = 0; row < size; row++)
-            vector[row] = (vector[row] - MatrixMath.Dot(vector[..row], factor[(row * size)..])) / factor[row * size + row];
+        {
+            vector[row] = (vector[row] - MatrixMath.Dot(vector[..row], factor[(row * size)..]))
+                / factor[row * size + row];
+        }
         for (int row = size - 1; row >= 0; row--)
         {
             vector[row] /= factor[row * size + row];

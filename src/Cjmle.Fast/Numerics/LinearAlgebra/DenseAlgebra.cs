@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace Cjmle.Fast.Numerics;
 
-/// <summary>The dense routines of the SVD start, in managed code. <see cref="NativeAlgebra"/> replaces them where MKL or OpenBLAS is found.</summary>
+/// <summary>
+/// The dense routines of the SVD start, in managed code. <see cref="NativeAlgebra"/> replaces them where MKL or
+/// OpenBLAS is found.
+/// </summary>
 internal class DenseAlgebra
 {
     public const string Variable = "CJMLE_BLAS";
@@ -15,13 +18,20 @@ internal class DenseAlgebra
 
     public virtual string Name => "managed";
 
-    /// <summary>"mkl", "openblas", "managed" or a library's path; by default the first of the three that loads.</summary>
+    /// <summary>
+    /// "mkl", "openblas", "managed" or a library's path; by default the first of the three that loads.
+    /// </summary>
     public static DenseAlgebra Choose(string? requested) => requested switch
     {
         null or "" => NativeAlgebra.FindMkl() ?? NativeAlgebra.FindOpenBlas() ?? Managed,
         "managed" => Managed,
-        _ => (requested == "mkl" ? NativeAlgebra.FindMkl() : requested == "openblas" ? NativeAlgebra.FindOpenBlas() : NativeAlgebra.Load(requested))
-            ?? throw new InvalidInputException($"{Variable} is '{requested}', which does not load; give mkl, openblas, managed, or the path of a library with cblas_dgemm and dsyevd_."),
+        _ =>
+            (requested == "mkl" ? NativeAlgebra.FindMkl()
+                : requested == "openblas" ? NativeAlgebra.FindOpenBlas()
+                : NativeAlgebra.Load(requested))
+            ?? throw new InvalidInputException(
+                $"{Variable} is '{requested}', which does not load; "
+                + $"give mkl, openblas, managed, or the path of a library with cblas_dgemm and dsyevd_."),
     };
 
     /// <summary>left × right.</summary>

@@ -11,18 +11,24 @@ internal sealed unsafe class NativeAlgebra : DenseAlgebra
     private const int RowMajor = 101, AsIs = 111, Transposed = 112;
     private static readonly Lock Gate = new();
 
-    private readonly delegate* unmanaged<int, int, int, int, int, int, double, double*, int, double*, int, double, double*, int, void> multiply;
-    private readonly delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void> eigen;
+    private readonly delegate* unmanaged<
+        int, int, int, int, int, int, double, double*, int, double*, int, double, double*, int, void> multiply;
+    private readonly delegate* unmanaged<
+        byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void> eigen;
     private readonly delegate* unmanaged<int> getThreads;
     private readonly delegate* unmanaged<int, void> setThreads;
 
     private NativeAlgebra(nint library, nint dgemm, nint dsyevd)
     {
-        multiply = (delegate* unmanaged<int, int, int, int, int, int, double, double*, int, double*, int, double, double*, int, void>)dgemm;
-        eigen = (delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void>)dsyevd;
+        multiply = (delegate* unmanaged<
+            int, int, int, int, int, int, double, double*, int, double*, int, double, double*, int, void>)dgemm;
+        eigen = (delegate* unmanaged<
+            byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void>)dsyevd;
         bool isMkl = Find(library, "MKL_Set_Num_Threads") != 0;
-        getThreads = (delegate* unmanaged<int>)Find(library, isMkl ? "MKL_Get_Max_Threads" : "openblas_get_num_threads");
-        setThreads = (delegate* unmanaged<int, void>)Find(library, isMkl ? "MKL_Set_Num_Threads" : "openblas_set_num_threads");
+        getThreads = (delegate* unmanaged<int>)Find(
+            library, isMkl ? "MKL_Get_Max_Threads" : "openblas_get_num_threads");
+        setThreads = (delegate* unmanaged<int, void>)Find(
+            library, isMkl ? "MKL_Set_Num_Threads" : "openblas_set_num_threads");
         Name = isMkl ? "mkl" : setThreads is not null ? "openblas" : "lapack";
     }
 
@@ -39,12 +45,14 @@ internal sealed unsafe class NativeAlgebra : DenseAlgebra
             Environment.SetEnvironmentVariable("OPENBLAS_NUM_THREADS", "1");
             return;
         }
-        var setVariable = (delegate* unmanaged<byte*, byte*, int, int>)Find(NativeLibrary.GetMainProgramHandle(), "setenv");
+        var setVariable = (delegate* unmanaged<byte*, byte*, int, int>)Find(
+            NativeLibrary.GetMainProgramHandle(), "setenv");
         fixed (byte* name = "OPENBLAS_NUM_THREADS"u8, value = "1"u8)
             _ = setVariable is null ? 0 : setVariable(name, value, 1);
     }
 
-    public static DenseAlgebra? FindMkl() => Load("mkl_rt") ?? Load(OperatingSystem.IsWindows() ? "mkl_rt.2.dll" : "libmkl_rt.so.2");
+    public static DenseAlgebra? FindMkl() =>
+        Load("mkl_rt") ?? Load(OperatingSystem.IsWindows() ? "mkl_rt.2.dll" : "libmkl_rt.so.2");
 
     public static DenseAlgebra? FindOpenBlas() => Load("libopenblas.so.0") ?? Load("libopenblas");
 
@@ -59,7 +67,8 @@ internal sealed unsafe class NativeAlgebra : DenseAlgebra
 
     public override Matrix Multiply(Matrix left, Matrix right) => Product(left, right, AsIs, right.Columns);
 
-    public override Matrix MultiplyTransposed(Matrix left, Matrix right) => Product(left, right, Transposed, right.Rows);
+    public override Matrix MultiplyTransposed(Matrix left, Matrix right) =>
+        Product(left, right, Transposed, right.Rows);
 
     public override (double[] Values, Matrix Vectors) Eigen(Matrix symmetric)
     {
@@ -71,7 +80,9 @@ internal sealed unsafe class NativeAlgebra : DenseAlgebra
         fixed (int* indexes = new int[indexLength])
         {
             using var single = new SingleThread(this);
-            eigen(&withVectors, &upper, &size, matrix, &size, eigenvalues, work, &workLength, indexes, &indexLength, &status, 1, 1);
+            eigen(
+                &withVectors, &upper, &size, matrix, &size, eigenvalues, work, &workLength, indexes, &indexLength,
+                &status, 1, 1);
         }
         if (status != 0)
             return base.Eigen(symmetric);
@@ -83,7 +94,8 @@ internal sealed unsafe class NativeAlgebra : DenseAlgebra
         return (values, falling);
     }
 
-    private static nint Find(nint library, string name) => NativeLibrary.TryGetExport(library, name, out nint address) ? address : 0;
+    private static nint Find(nint library, string name) =>
+        NativeLibrary.TryGetExport(library, name, out nint address) ? address : 0;
 
     private Matrix Product(Matrix left, Matrix right, int rightForm, int columns)
     {
@@ -93,12 +105,16 @@ internal sealed unsafe class NativeAlgebra : DenseAlgebra
         fixed (double* first = left.Values, second = right.Values, result = product.Values)
         {
             using var single = new SingleThread(this);
-            multiply(RowMajor, AsIs, rightForm, left.Rows, columns, left.Columns, 1, first, left.Columns, second, right.Columns, 0, result, columns);
+            multiply(
+                RowMajor, AsIs, rightForm, left.Rows, columns, left.Columns, 1, first, left.Columns, second,
+                right.Columns, 0, result, columns);
         }
         return product;
     }
 
-    /// <summary>The thread count is the whole process's, and the host may use the library too, so it is put back.</summary>
+    /// <summary>
+    /// The thread count is the whole process's, and the host may use the library too, so it is put back.
+    /// </summary>
     private readonly ref struct SingleThread
     {
         private readonly NativeAlgebra library;

@@ -28,7 +28,11 @@ internal static class SymmetricEigen
         {
             int rank = 0;
             for (int other = 0; other < size; other++)
-                rank += diagonal[other] > diagonal[found] || (diagonal[other] == diagonal[found] && other < found) ? 1 : 0;
+            {
+                rank += diagonal[other] > diagonal[found] || (diagonal[other] == diagonal[found] && other < found)
+                    ? 1
+                    : 0;
+            }
             values[rank] = diagonal[found] * scale;
             ReadOnlySpan<double> vector = basis.Row(found);
             double largest = 0;
@@ -141,8 +145,12 @@ internal static class SymmetricEigen
         {
             // The matrix was scaled to a largest element of 1, so an absolute threshold is a relative one.
             int bottom = top;
-            while (bottom < diagonal.Length - 1 && Math.Abs(coupling[bottom]) > Epsilon * (0.01 + Math.Abs(diagonal[bottom]) + Math.Abs(diagonal[bottom + 1])))
+            while (bottom < diagonal.Length - 1
+                && Math.Abs(coupling[bottom])
+                    > Epsilon * (0.01 + Math.Abs(diagonal[bottom]) + Math.Abs(diagonal[bottom + 1])))
+            {
                 bottom++;
+            }
             if (bottom == top)
                 (top, shifts) = (top + 1, 0);
             else if (++shifts <= MostShiftsPerValue)

@@ -23,7 +23,9 @@ internal class RankGroup
     {
     }
 
-    /// <summary>For output: rank 0 receives the other ranks' pieces one at a time, in rank order. Its own stay with it.</summary>
+    /// <summary>
+    /// For output: rank 0 receives the other ranks' pieces one at a time, in rank order. Its own stay with it.
+    /// </summary>
     public virtual void Collect(IReadOnlyList<byte[]> pieces, Action<ReadOnlySpan<byte>> receive)
     {
     }

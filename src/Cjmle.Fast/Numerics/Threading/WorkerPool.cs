@@ -38,7 +38,10 @@ internal sealed class WorkerPool : IDisposable
 
     public int Threads => wakeUps.Length + 1;
 
-    /// <summary>A pool of this many threads (null: one for each core), whose loops stop when <paramref name="cancellation"/> asks.</summary>
+    /// <summary>
+    /// A pool of this many threads (null: one for each core), whose loops stop when <paramref name="cancellation"/>
+    /// asks.
+    /// </summary>
     public static WorkerPool Rent(int? threads, CancellationToken cancellation = default)
     {
         int count = threads ?? Environment.ProcessorCount;
@@ -52,7 +55,9 @@ internal sealed class WorkerPool : IDisposable
         return pool;
     }
 
-    /// <summary>Runs every chunk once and returns when all are done. The first exception of any worker is rethrown here.</summary>
+    /// <summary>
+    /// Runs every chunk once and returns when all are done. The first exception of any worker is rethrown here.
+    /// </summary>
     public void Run(int chunks, ChunkBody chunkBody)
     {
         cancellation.ThrowIfCancellationRequested();

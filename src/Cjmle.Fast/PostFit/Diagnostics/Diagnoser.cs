@@ -25,7 +25,9 @@ internal sealed class Diagnoser
     public Diagnoser(ResponseMatrix responses, ResponseCounts counts, Solution fit, Machine machine)
     {
         (this.fit, this.counts, pool, Ranks) = (fit, counts, machine.Pool, machine.Ranks);
-        estimated = fit.Parameters.Penalty is null ? fit.Parameters : fit.Parameters.WithZerosOf((item, factor) => fit.Model.Items[item].Loadings[factor]);
+        estimated = fit.Parameters.Penalty is null
+            ? fit.Parameters
+            : fit.Parameters.WithZerosOf((item, factor) => fit.Model.Items[item].Loadings[factor]);
         items = ItemRows.Of(fit.Model);
         layout = machine.LayOut(responses, [.. fit.Model.Items]);
         scores = new PersonRows(responses.People, fit.Model.Factors, pool);
@@ -43,20 +45,25 @@ internal sealed class Diagnoser
         double[] itemInfit = new double[items.Rows], itemOutfit = new double[items.Rows];
         itemPass.Run(items, scores, Detail.Residuals, itemPass.AllItems);
         for (int item = 0; item < items.Rows; item++)
-            (itemInfit[item], itemOutfit[item]) = (Ratio(itemPass[item][0], itemPass[item][1]), Ratio(itemPass[item][2], counts.Total(item)));
+        {
+            (itemInfit[item], itemOutfit[item]) =
+                (Ratio(itemPass[item][0], itemPass[item][1]), Ratio(itemPass[item][2], counts.Total(item)));
+        }
 
         var sample = new ResidualSample(layout.Responses, counts, Ranks);
         var sums = new PersonRows(scores.Rows, PassSums.Residuals, pool);
-        personPass.Run(new PersonTask(PersonAction.Residuals, items, scores) { Output = sums, Residuals = sample.Take });
-        double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows], personMisfit = new double[scores.Rows];
+        personPass.Run(
+            new PersonTask(PersonAction.Residuals, items, scores) { Output = sums, Residuals = sample.Take });
+        var misfit = new PersonRows(scores.Rows, 1, pool);
+        personPass.Run(new PersonTask(PersonAction.Misfit, items, scores) { Output = misfit });
+        double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows],
+            personMisfit = new double[scores.Rows];
         pool.ForEach(scores.Rows, person =>
         {
             ReadOnlySpan<float> own = sums[person];
-            (personInfit[person], personOutfit[person]) = (Ratio(own[0], own[1]), Ratio(own[2], layout.Responses.Count(person)));
-
-            // Wilson and Hilferty's cube root makes a mean square nearly normal.
-            double deviation = Ratio(Math.Sqrt(Math.Max(own[3], 1e-6)), own[1]);
-            personMisfit[person] = (Math.Cbrt(personInfit[person]) - 1) * 3 / deviation + Math.Min(deviation, 1) / 3;
+            (personInfit[person], personOutfit[person]) =
+                (Ratio(own[0], own[1]), Ratio(own[2], layout.Responses.Count(person)));
+            personMisfit[person] = misfit[person][0];
         });
 
         return new FitDiagnostics
@@ -92,14 +99,19 @@ internal sealed class Diagnoser
             {
                 double[] system = new double[size * size];
                 for (int at = chunk * ItemsPerChunk; at < Math.Min(chosen.Count, (chunk + 1) * ItemsPerChunk); at++)
-                    InvertInformation(chosen[at], itemPass[at][(1 + size)..], system, intercepts.WritableRow(chosen[at]), loadings.WritableRow(chosen[at]));
+                {
+                    InvertInformation(
+                        chosen[at], itemPass[at][(1 + size)..], system, intercepts.WritableRow(chosen[at]),
+                        loadings.WritableRow(chosen[at]));
+                }
             });
         }
         return (intercepts, loadings);
     }
 
     /// <summary>Anchors and loadings held at 0 were not estimated, and get no error.</summary>
-    private void InvertInformation(int item, ReadOnlySpan<double> information, Span<double> system, Span<double> intercepts, Span<double> loadings)
+    private void InvertInformation(
+        int item, ReadOnlySpan<double> information, Span<double> system, Span<double> intercepts, Span<double> loadings)
     {
         if (!estimated.Moves(item))
             return;
@@ -124,7 +136,8 @@ internal sealed class Diagnoser
             unit.Clear();
             unit[at] = 1;
             Cholesky.Solve(system, unit);
-            (free[at] < loadings.Length ? ref loadings[free[at]] : ref intercepts[free[at] - loadings.Length]) = Math.Sqrt(unit[at]);
+            (free[at] < loadings.Length ? ref loadings[free[at]] : ref intercepts[free[at] - loadings.Length]) =
+                Math.Sqrt(unit[at]);
         }
     }
 
@@ -135,23 +148,36 @@ internal sealed class Diagnoser
     private (Matrix Errors, double[] Reliability) ScoreErrors()
     {
         var variances = new PersonRows(scores.Rows, scores.Factors, pool);
-        var task = new PersonTask(PersonAction.Variances, items, scores) { Output = variances };
-        personPass.Run(task with { Prior = NormalPrior.Of(fit.Model.Population) });
+        PersonRows? withoutPrior = fit.ScoresArePosteriorModes
+            ? null
+            : new PersonRows(scores.Rows, scores.Factors, pool);
+        personPass.Run(new PersonTask(PersonAction.Variances, items, scores)
+        {
+            Output = variances,
+            SecondOutput = withoutPrior,
+            Prior = NormalPrior.Of(fit.Model.Population),
+        });
         double[] sums = new double[2 * scores.Factors];
         for (int person = 0; person < scores.Rows; person++)
         {
             ReadOnlySpan<float> own = variances[person];
-            for (int factor = 0; layout.Responses.Count(person) > 0 && factor < scores.Factors && float.IsFinite(own[factor]); factor++)
+            for (int factor = 0;
+                layout.Responses.Count(person) > 0 && factor < scores.Factors && float.IsFinite(own[factor]);
+                factor++)
+            {
                 (sums[2 * factor], sums[2 * factor + 1]) = (sums[2 * factor] + own[factor], sums[2 * factor + 1] + 1);
+            }
         }
         Ranks.Sum(sums);
         double[] reliability = new double[scores.Factors];
         for (int factor = 0; factor < reliability.Length; factor++)
-            reliability[factor] = Math.Max(0, 1 - Ratio(sums[2 * factor], sums[2 * factor + 1]) / fit.Model.FactorCorrelations[factor, factor]);
+        {
+            reliability[factor] = Math.Max(
+                0, 1 - Ratio(sums[2 * factor], sums[2 * factor + 1]) / fit.Model.FactorCorrelations[factor, factor]);
+        }
 
-        if (!fit.ScoresArePosteriorModes)
-            personPass.Run(task);
-        Matrix errors = variances.ToMatrix(person => layout.Responses.Count(person) < (fit.ScoresArePosteriorModes ? 1 : scores.Factors));
+        Matrix errors = (withoutPrior ?? variances)
+            .ToMatrix(person => layout.Responses.Count(person) < (fit.ScoresArePosteriorModes ? 1 : scores.Factors));
         pool.ForEach(errors.Rows, person =>
         {
             foreach (ref double error in errors.WritableRow(person))

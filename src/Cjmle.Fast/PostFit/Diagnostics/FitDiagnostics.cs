@@ -9,7 +9,9 @@ public sealed class FitDiagnostics
     {
     }
 
-    /// <summary>Items × (the most intercepts of any item). They treat the scores as known, so they run small on short tests.</summary>
+    /// <summary>
+    /// Items × (the most intercepts of any item). They treat the scores as known, so they run small on short tests.
+    /// </summary>
     public Matrix InterceptErrors { get; internal init; } = null!;
 
     /// <summary>Items × factors. They treat the scores as known, so they run small on short tests.</summary>
@@ -33,10 +35,15 @@ public sealed class FitDiagnostics
     /// <summary>For each person, the mean square standardised residual.</summary>
     public ImmutableArray<double> PersonOutfit { get; internal init; }
 
-    /// <summary>For each person, infit as a z statistic. Infit itself is noisiest for extreme scorers, who would crowd the top of a ranking.</summary>
+    /// <summary>
+    /// For each person, Snijders' lz*, signed so that misfit is positive. Infit itself is noisiest for extreme scorers,
+    /// who would crowd the top of a ranking.
+    /// </summary>
     internal ImmutableArray<double> PersonMisfit { get; init; }
 
-    /// <summary>The item pairs whose residuals correlate most, strongest first.</summary>
+    /// <summary>
+    /// The ten item pairs with the largest |r| − 3 / √people, which discounts what chance explains, in order of |r|.
+    /// </summary>
     public ImmutableArray<ResidualPair> ResidualPairs { get; internal init; }
 }
 

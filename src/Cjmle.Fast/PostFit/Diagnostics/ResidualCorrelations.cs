@@ -6,7 +6,10 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>Finds the item pairs whose residuals correlate most: a screen of all pairs by their cross products, then the exact correlation of the best.</summary>
+/// <summary>
+/// Finds the item pairs whose residuals correlate most: a screen of all pairs by their cross products, then the exact
+/// correlation of the best.
+/// </summary>
 internal sealed class ResidualCorrelations
 {
     private const int Reported = 10, Screened = 40, ItemsPerChunk = 8, ItemsPerFill = 64;
@@ -28,7 +31,8 @@ internal sealed class ResidualCorrelations
         if (rows.Values.Length >= DenseFrom * rows.People * rows.Items)
         {
             (columns, answered) = (new float[rows.Items][], new ulong[rows.Items][]);
-            pool.Run((rows.Items + ItemsPerFill - 1) / ItemsPerFill, (chunk, _) => FillColumns(chunk * ItemsPerFill, Math.Min(rows.Items, (chunk + 1) * ItemsPerFill)));
+            pool.Run((rows.Items + ItemsPerFill - 1) / ItemsPerFill, (chunk, _) =>
+                FillColumns(chunk * ItemsPerFill, Math.Min(rows.Items, (chunk + 1) * ItemsPerFill)));
         }
         else
         {
@@ -67,7 +71,9 @@ internal sealed class ResidualCorrelations
         for (int person = 0; person < rows.People; person++)
         {
             int found = Find(person, first);
-            for (int at = found < 0 ? ~found : found, last = rows.Starts[person + 1]; at < last && rows.ItemOf[at] < end; at++)
+            for (int at = found < 0 ? ~found : found, last = rows.Starts[person + 1];
+                at < last && rows.ItemOf[at] < end;
+                at++)
             {
                 columns![rows.ItemOf[at]][person] = rows.Values[at];
                 answered![rows.ItemOf[at]][person >> 6] |= 1UL << person;
@@ -108,7 +114,10 @@ internal sealed class ResidualCorrelations
         double[] fields = new double[3 * Screened];
         Array.Fill(fields, double.NaN);
         for (int at = 0; at < own.Count; at++)
-            (fields[3 * at], fields[3 * at + 1], fields[3 * at + 2]) = (own[at].Pair.First, own[at].Pair.Second, own[at].Strength);
+        {
+            (fields[3 * at], fields[3 * at + 1], fields[3 * at + 2]) =
+                (own[at].Pair.First, own[at].Pair.Second, own[at].Strength);
+        }
         double[] all = ranks.Gather(fields);
         List<Candidate> best = [];
         for (int at = 0; at < all.Length; at += 3)
@@ -116,9 +125,13 @@ internal sealed class ResidualCorrelations
         return best;
     }
 
-    /// <summary>Among many pairs the largest correlations are those of the fewest people, so a pair ranks by what chance would not explain.</summary>
+    /// <summary>
+    /// Among many pairs the largest correlations are those of the fewest people, so a pair ranks by what chance would
+    /// not explain.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Strength(double correlation, int people) => Math.Abs(correlation) - StatisticalConstants.Misfit.ChanceErrors / Math.Sqrt(people);
+    private static double Strength(double correlation, int people) =>
+        Math.Abs(correlation) - StatisticalConstants.Misfit.ChanceErrors / Math.Sqrt(people);
 
     private static void Offer(List<Candidate> best, Candidate candidate, int most)
     {
@@ -151,7 +164,8 @@ internal sealed class ResidualCorrelations
                 int people = work.People[own][other];
                 if (people < StatisticalConstants.Misfit.LeastPeoplePerPair)
                     continue;
-                double correlation = work.Products[own][other] * scales[item] * scales[other] / people, strength = Strength(correlation, people);
+                double correlation = work.Products[own][other] * scales[item] * scales[other] / people,
+                    strength = Strength(correlation, people);
                 if (best.Count < Screened || strength > best[^1].Strength)
                     Offer(best, new Candidate(new ResidualPair(item, other, correlation, people), strength), Screened);
             }
@@ -180,7 +194,8 @@ internal sealed class ResidualCorrelations
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void AddDense(int item, Span<float[]> products, Span<int[]> people)
     {
-        ReadOnlySpan<Vector<float>> first = Column(item), second = Column(item + 1), third = Column(item + 2), fourth = Column(item + 3);
+        ReadOnlySpan<Vector<float>> first = Column(item), second = Column(item + 1), third = Column(item + 2),
+            fourth = Column(item + 3);
         for (int other = item + 1; other < rows.Items; other++)
         {
             ReadOnlySpan<Vector<float>> column = Column(other);
@@ -213,9 +228,11 @@ internal sealed class ResidualCorrelations
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Vector<float>> Column(int item) => MemoryMarshal.Cast<float, Vector<float>>(columns![Math.Min(item, rows.Items - 1)].AsSpan());
+    private ReadOnlySpan<Vector<float>> Column(int item) =>
+        MemoryMarshal.Cast<float, Vector<float>>(columns![Math.Min(item, rows.Items - 1)].AsSpan());
 
-    private int Find(int person, int item) => Array.BinarySearch(rows.ItemOf, rows.Starts[person], rows.Starts[person + 1] - rows.Starts[person], item);
+    private int Find(int person, int item) =>
+        Array.BinarySearch(rows.ItemOf, rows.Starts[person], rows.Starts[person + 1] - rows.Starts[person], item);
 
     private float? Residual(int person, int item) => columns is not null
         ? (answered![item][person >> 6] >> person & 1) == 0 ? null : columns[item][person]
@@ -229,7 +246,8 @@ internal sealed class ResidualCorrelations
         {
             if (Residual(person, first) is not float x || Residual(person, second) is not float y)
                 continue;
-            (sumX, sumY, squaresX, squaresY, products) = (sumX + x, sumY + y, squaresX + (double)x * x, squaresY + (double)y * y, products + (double)x * y);
+            (sumX, sumY, squaresX, squaresY, products) =
+                (sumX + x, sumY + y, squaresX + (double)x * x, squaresY + (double)y * y, products + (double)x * y);
             people++;
         }
         double spread = Math.Sqrt((squaresX - sumX * sumX / people) * (squaresY - sumY * sumY / people));
@@ -239,7 +257,9 @@ internal sealed class ResidualCorrelations
 
     private sealed record Candidate(ResidualPair Pair, double Strength);
 
-    /// <summary>For each item of a chunk, its cross product and its count of shared people with every later item.</summary>
+    /// <summary>
+    /// For each item of a chunk, its cross product and its count of shared people with every later item.
+    /// </summary>
     private sealed class Workspace(int items)
     {
         public float[][] Products { get; } = [.. Enumerable.Range(0, ItemsPerChunk).Select(_ => new float[items])];

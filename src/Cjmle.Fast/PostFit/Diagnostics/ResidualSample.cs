@@ -32,14 +32,18 @@ internal sealed class ResidualSample
     {
         (this.responses, this.ranks) = (responses, ranks);
         double products = 0.5 * counts.Responses * counts.Responses / counts.AnsweringPeople;
-        double share = Math.Max(Math.Min(MostResiduals / counts.Responses, MostProducts / products), LeastPeople / counts.AnsweringPeople);
+        double share = Math.Max(
+            Math.Min(MostResiduals / counts.Responses, MostProducts / products), LeastPeople / counts.AnsweringPeople);
         startOf = new int[responses.People];
         List<int> taken = [];
         for (int person = 0; person < responses.People; person++)
         {
             startOf[person] = -1;
-            if (responses.Count(person) > 1 && new SeededRandom(0, SampleStream, counts.PeopleBefore + person).NextUniform() < share)
+            if (responses.Count(person) > 1
+                && new SeededRandom(0, SampleStream, counts.PeopleBefore + person).NextUniform() < share)
+            {
                 taken.Add(person);
+            }
         }
 
         // The arrays have room for every rank's rows, and this rank fills its own place in them.
@@ -56,7 +60,8 @@ internal sealed class ResidualSample
             starts[row + 1] = checked(starts[row] + (int)lengths[row]);
         for (int row = 0; row < taken.Count; row++)
             startOf[taken[row]] = starts[firstRows[ranks.Rank] + row];
-        (itemOf, values) = (GC.AllocateUninitializedArray<int>(starts[^1]), GC.AllocateUninitializedArray<float>(starts[^1]));
+        (itemOf, values) =
+            (GC.AllocateUninitializedArray<int>(starts[^1]), GC.AllocateUninitializedArray<float>(starts[^1]));
     }
 
     /// <summary>A <see cref="ResidualSink"/>.</summary>

@@ -9,12 +9,16 @@ internal static class FactorRotation
     /// T with unit columns: the loadings become A (T⁻¹)', the scores ΘT, and their correlations T'T.
     /// Factors come in no particular order or sign, except that a target settles both.
     /// </summary>
-    public static (Matrix Transform, RotationSummary Summary) Find(Matrix loadings, RotationOptions options, long seed, WorkerPool pool)
+    public static (Matrix Transform, RotationSummary Summary) Find(
+        Matrix loadings, RotationOptions options, long seed, WorkerPool pool)
     {
         options.Validate(loadings.Rows, loadings.Columns);
         bool canTurn = loadings.Columns > 1;
-        Matrix? guess = canTurn && options.Target is not null ? TargetCriterion.ColumnwiseAxes(loadings, options.Target) : null;
-        var race = new RotationRace(CriterionOf(new ItemPanels(loadings), options), canTurn ? options.RandomStarts : 0, guess, seed, pool);
+        Matrix? guess = canTurn && options.Target is not null
+            ? TargetCriterion.ColumnwiseAxes(loadings, options.Target)
+            : null;
+        var race = new RotationRace(
+            CriterionOf(new ItemPanels(loadings), options), canTurn ? options.RandomStarts : 0, guess, seed, pool);
         Matrix axes = race.Run(loadings);
         if (options.Target is not null)
             TargetCriterion.SettleSigns(axes, loadings, options.Target);

@@ -13,17 +13,24 @@ internal sealed class GeominCriterion(ItemPanels loadings, double delta) : Rotat
     private const double IntegerShift = 1.5 * (1L << MantissaBits);
 
     /// <summary>ln m = 2 artanh z = Σ 2 z^(2n + 1) / (2n + 1), where z = (m − 1) / (m + 1).</summary>
-    private static ReadOnlySpan<double> LogTerms => [2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13, 2.0 / 11, 2.0 / 9, 2.0 / 7, 2.0 / 5, 2.0 / 3, 2];
+    private static ReadOnlySpan<double> LogTerms =>
+        [2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13, 2.0 / 11, 2.0 / 9, 2.0 / 7, 2.0 / 5, 2.0 / 3, 2];
 
     private static ReadOnlySpan<double> ExpTerms =>
-        [1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1];
+    [
+        1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120,
+        1.0 / 24, 1.0 / 6, 0.5, 1, 1,
+    ];
 
-    public override RotationCriterion Smoothed(double share) => new GeominCriterion(Loadings, delta + share * Loadings.MeanSquare);
+    public override RotationCriterion Smoothed(double share) =>
+        new GeominCriterion(Loadings, delta + share * Loadings.MeanSquare);
 
     public override double Differentiate(int panel, double[] rotated, double[] meanSquares) =>
         Differentiate(rotated, Loadings.Factors, Loadings.Width, Loadings.ItemsIn(panel), delta);
 
-    /// <summary>Three short loops in place of one let the processor overlap their long chains of dependent steps.</summary>
+    /// <summary>
+    /// Three short loops in place of one let the processor overlap their long chains of dependent steps.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe double Differentiate(double[] rotated, int factors, int width, int items, double delta)
     {
@@ -39,19 +46,22 @@ internal sealed class GeominCriterion(ItemPanels loadings, double delta) : Rotat
                 Vector<long> exponent = Vector.AsVectorInt64(shift) - new Vector<long>(factors * ExponentBias);
                 for (double* at = loadings + item; at < end; at += width)
                 {
-                    Vector<long> bits = Vector.AsVectorInt64(product * Vector.MultiplyAddEstimate(Vector.Load(at), Vector.Load(at), floor));
+                    Vector<long> bits = Vector.AsVectorInt64(
+                        product * Vector.MultiplyAddEstimate(Vector.Load(at), Vector.Load(at), floor));
                     exponent += bits >>> MantissaBits;
                     product = Vector.AsVectorDouble(bits & new Vector<long>((1L << MantissaBits) - 1)) | one;
                 }
                 Vector<double> z = (product - new Vector<double>(Sqrt2)) / (product + new Vector<double>(Sqrt2));
-                Vector<double> log2 = Vector.AsVectorDouble(exponent) - shift + new Vector<double>(0.5) + z * Polynomial(LogTerms, z * z) * (1 / Ln2);
+                Vector<double> log2 = Vector.AsVectorDouble(exponent) - shift + new Vector<double>(0.5)
+                    + z * Polynomial(LogTerms, z * z) * (1 / Ln2);
                 (log2 * (1.0 / factors)).Store(means + item);
             }
             for (int item = 0; item < width; item += Vector<double>.Count)
             {
                 Vector<double> log2 = Vector.Load(means + item), rounded = log2 + shift;
                 Vector<double> fraction = Polynomial(ExpTerms, (log2 - (rounded - shift)) * Ln2);
-                Vector.AsVectorDouble(Vector.AsVectorInt64(fraction) + (Vector.AsVectorInt64(rounded) << MantissaBits)).Store(means + item);
+                Vector.AsVectorDouble(Vector.AsVectorInt64(fraction) + (Vector.AsVectorInt64(rounded) << MantissaBits))
+                    .Store(means + item);
             }
             for (int item = items; item < width; item++)
                 means[item] = 0;
@@ -62,7 +72,10 @@ internal sealed class GeominCriterion(ItemPanels loadings, double delta) : Rotat
                 total += Vector.Load(means + item);
                 Vector<double> weight = Vector.Load(means + item) * (2.0 / factors);
                 for (double* at = loadings + item; at < end; at += width)
-                    (weight * Vector.Load(at) / Vector.MultiplyAddEstimate(Vector.Load(at), Vector.Load(at), floor)).Store(at);
+                {
+                    (weight * Vector.Load(at) / Vector.MultiplyAddEstimate(Vector.Load(at), Vector.Load(at), floor))
+                        .Store(at);
+                }
             }
             return Vector.Sum(total);
         }

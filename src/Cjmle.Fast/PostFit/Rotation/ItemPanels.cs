@@ -2,7 +2,9 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>An items × factors matrix cut into runs of items that fit the first-level cache, each in both layouts.</summary>
+/// <summary>
+/// An items × factors matrix cut into runs of items that fit the first-level cache, each in both layouts.
+/// </summary>
 internal sealed class ItemPanels
 {
     private const int MostItems = 96;
@@ -18,11 +20,15 @@ internal sealed class ItemPanels
         MeanSquare = MatrixMath.Dot(values, values) / values.Length;
         for (int panel = 0; panel < Count; panel++)
         {
-            double[] byFactor = ByFactor[panel] = new double[Factors * Width], byItem = ByItem[panel] = new double[Width * Stride];
+            double[] byFactor = ByFactor[panel] = new double[Factors * Width],
+                byItem = ByItem[panel] = new double[Width * Stride];
             for (int item = ItemsIn(panel) - 1; item >= 0; item--)
             {
                 for (int factor = 0; factor < Factors; factor++)
-                    byFactor[factor * Width + item] = byItem[item * Stride + factor] = values[(panel * Width + item) * Factors + factor];
+                {
+                    byFactor[factor * Width + item] = byItem[item * Stride + factor] =
+                        values[(panel * Width + item) * Factors + factor];
+                }
             }
         }
     }

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>Arithmetic on rows padded with zeros to whole tiles, so that no loop has a tail or a bounds check.</summary>
+/// <summary>
+/// Arithmetic on rows padded with zeros to whole tiles, so that no loop has a tail or a bounds check.
+/// </summary>
 internal static unsafe class PaddedMath
 {
     private const int TileRows = 4;
@@ -16,11 +18,12 @@ internal static unsafe class PaddedMath
     }
 
     /// <summary>
-    /// product += left × right, where <paramref name="right"/> and <paramref name="product"/> are <paramref name="width"/>
-    /// wide and element (r, i) of <paramref name="left"/> is at r × rowStep + i × innerStep.
+    /// product += left × right, where <paramref name="right"/> and <paramref name="product"/> are
+    /// <paramref name="width"/> wide and element (r, i) of <paramref name="left"/> is at r × rowStep + i × innerStep.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddProduct(double[] product, double[] left, nint rowStep, nint innerStep, double[] right, int rows, int inner, nint width)
+    public static void AddProduct(
+        double[] product, double[] left, nint rowStep, nint innerStep, double[] right, int rows, int inner, nint width)
     {
         fixed (double* products = product, lefts = left, rights = right)
         {
@@ -28,8 +31,10 @@ internal static unsafe class PaddedMath
             {
                 for (nint column = 0; column < width; column += 3 * Vector<double>.Count)
                 {
-                    double* sums = products + row * width + column, scalars = lefts + row * rowStep, vectors = rights + column;
-                    Triple first = new(sums), second = new(sums + width), third = new(sums + 2 * width), fourth = new(sums + 3 * width);
+                    double* sums = products + row * width + column, scalars = lefts + row * rowStep,
+                        vectors = rights + column;
+                    Triple first = new(sums), second = new(sums + width), third = new(sums + 2 * width),
+                        fourth = new(sums + 3 * width);
                     for (int at = 0; at < inner; at++, scalars += innerStep, vectors += width)
                     {
                         var next = new Triple(vectors);
@@ -61,7 +66,8 @@ internal static unsafe class PaddedMath
 
     /// <summary>target = keep × target + scale × source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Blend(double keep, double[] target, int targetStart, double scale, double[] source, int sourceStart, int length)
+    public static void Blend(
+        double keep, double[] target, int targetStart, double scale, double[] source, int sourceStart, int length)
     {
         fixed (double* targets = &target[targetStart], sources = &source[sourceStart])
         {

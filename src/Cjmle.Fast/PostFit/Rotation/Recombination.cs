@@ -14,7 +14,9 @@ internal static class Recombination
     /// <summary>Loadings below the root of this, as a share of their column's size, count as zero.</summary>
     private const double NearZero = 0.01;
 
-    /// <summary>Axes, one to a row, from the columns of these solutions; null if they do not span all the factors.</summary>
+    /// <summary>
+    /// Axes, one to a row, from the columns of these solutions; null if they do not span all the factors.
+    /// </summary>
     public static Matrix? Of(Matrix loadings, Matrix[] solutions, WorkerPool pool)
     {
         int factors = loadings.Columns;
@@ -25,7 +27,8 @@ internal static class Recombination
         double[] densities = new double[combinations.Rows];
         pool.Run(solutions.Length, (solution, _) =>
         {
-            Matrix own = solutions[solution].Inverse()?.Transposed() ?? Matrix.Identity(factors), columns = own.Times(byFactor);
+            Matrix own = solutions[solution].Inverse()?.Transposed() ?? Matrix.Identity(factors),
+                columns = own.Times(byFactor);
             own.Values.CopyTo(combinations.Values, solution * own.Values.Length);
             for (int factor = 0; factor < factors; factor++)
                 densities[solution * factors + factor] = Density(columns.Row(factor));

@@ -17,10 +17,14 @@ internal abstract class RotationCriterion(ItemPanels loadings)
     /// </summary>
     public virtual RotationCriterion? Smoothed(double share) => null;
 
-    /// <summary>Returns one panel's share of the criterion, and replaces each rotated loading by the derivative in it.</summary>
+    /// <summary>
+    /// Returns one panel's share of the criterion, and replaces each rotated loading by the derivative in it.
+    /// </summary>
     /// <param name="panel">Which panel.</param>
     /// <param name="rotated">Factors × the panels' width; zero beyond the last item.</param>
-    /// <param name="meanSquares">For an orthogonal criterion, each factor's mean squared loading over all items.</param>
+    /// <param name="meanSquares">
+    /// For an orthogonal criterion, each factor's mean squared loading over all items.
+    /// </param>
     public abstract double Differentiate(int panel, double[] rotated, double[] meanSquares);
 }
 

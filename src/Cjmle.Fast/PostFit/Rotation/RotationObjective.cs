@@ -26,13 +26,18 @@ internal sealed class RotationObjective
         rotated = new double[stride * panels.Width];
         meanSquares = new double[factors];
         for (int panel = 0; criterion.IsOrthogonal && panel < panels.Count; panel++)
-            PaddedMath.AddProduct(gram, panels.ByItem[panel], 1, stride, panels.ByItem[panel], factors, panels.Width, stride);
+        {
+            PaddedMath.AddProduct(
+                gram, panels.ByItem[panel], 1, stride, panels.ByItem[panel], factors, panels.Width, stride);
+        }
     }
 
     /// <summary>May be exchanged for a smoothed form of itself.</summary>
     public RotationCriterion Criterion { get; set; }
 
-    /// <summary>The criterion, and its gradient projected on the allowed changes of the axes. Infinite where they are singular.</summary>
+    /// <summary>
+    /// The criterion, and its gradient projected on the allowed changes of the axes. Infinite where they are singular.
+    /// </summary>
     public double Evaluate(double[] axes, double[] gradient)
     {
         if (!TryInvert(axes))
@@ -68,12 +73,18 @@ internal sealed class RotationObjective
         for (int row = 0; row < factors * stride; row += stride)
         {
             for (int earlier = 0; orthogonal && earlier < row; earlier += stride)
-                PaddedMath.Blend(1, axes, row, -PaddedMath.Dot(axes, row, axes, earlier, stride), axes, earlier, stride);
-            PaddedMath.Blend(1 / Math.Sqrt(PaddedMath.Dot(axes, row, axes, row, stride)), axes, row, 0, axes, row, stride);
+            {
+                PaddedMath.Blend(
+                    1, axes, row, -PaddedMath.Dot(axes, row, axes, earlier, stride), axes, earlier, stride);
+            }
+            PaddedMath.Blend(
+                1 / Math.Sqrt(PaddedMath.Dot(axes, row, axes, row, stride)), axes, row, 0, axes, row, stride);
         }
     }
 
-    /// <summary>Removes from a change of the axes the part that would alter their lengths (and angles, if those are fixed).</summary>
+    /// <summary>
+    /// Removes from a change of the axes the part that would alter their lengths (and angles, if those are fixed).
+    /// </summary>
     private void Project(double[] axes, double[] change)
     {
         int length = factors * stride;
@@ -123,7 +134,8 @@ internal sealed class RotationObjective
                 best = Math.Abs(work[row + column]) > Math.Abs(work[best + column]) ? row : best;
 
             // Adding the pivot row, with the sign that makes the pivot larger, serves as well as swapping it in.
-            double sign = work[best + column] * work[own + column] < 0 ? -1 : 1, pivot = work[own + column] + sign * work[best + column];
+            double sign = work[best + column] * work[own + column] < 0 ? -1 : 1,
+                pivot = work[own + column] + sign * work[best + column];
             PaddedMath.Blend(1 / pivot, work, own, sign / pivot, work, best, width);
             for (int row = 0; row < end; row += width)
             {

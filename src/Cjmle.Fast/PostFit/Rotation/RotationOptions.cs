@@ -22,14 +22,23 @@ public sealed record RotationOptions
         if (!(GeominDelta > 0 && double.IsFinite(GeominDelta)))
             throw InvalidInputException.Of($"Geomin's delta must be a positive number, not {GeominDelta}.");
         if (RandomStarts is < 0 or > 100_000)
-            throw InvalidInputException.Of($"The number of random starts must be from 0 to 100000, not {RandomStarts}.");
+        {
+            throw InvalidInputException.Of(
+                $"The number of random starts must be from 0 to 100000, not {RandomStarts}.");
+        }
         if (Method == RotationMethod.Target != Target is not null)
             throw new InvalidInputException("Target rotation and a target matrix go together: give both or neither.");
         if (Target is null)
             return;
         if (Target.Rows != items || Target.Columns != factors)
-            throw InvalidInputException.Of($"The target is {Target.Rows} × {Target.Columns}, but there are {items} items and {factors} factors.");
+        {
+            throw InvalidInputException.Of(
+                $"The target is {Target.Rows} × {Target.Columns}, but there are {items} items and {factors} factors.");
+        }
         if (Target.Values.Any(double.IsInfinity) || Target.Values.All(double.IsNaN))
-            throw new InvalidInputException("The target needs at least one fixed cell, and every fixed cell must be finite.");
+        {
+            throw new InvalidInputException(
+                "The target needs at least one fixed cell, and every fixed cell must be finite.");
+        }
     }
 }

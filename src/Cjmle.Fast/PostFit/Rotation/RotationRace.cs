@@ -12,7 +12,9 @@ internal sealed class RotationRace
     /// <summary>The projected gradient's norm at which a rotation counts as converged.</summary>
     private const double GradientTolerance = 1e-5;
 
-    /// <summary>Shares of the criterion: starts this close found the same minimum, or may be on their way to it.</summary>
+    /// <summary>
+    /// Shares of the criterion: starts this close found the same minimum, or may be on their way to it.
+    /// </summary>
     private const double SameMinimum = 1e-6, NearLeader = 1e-3;
 
     private const int HeatSize = 128, StartsPerLeader = 8, SmoothIterations = 40, SharpIterations = 20;
@@ -32,14 +34,17 @@ internal sealed class RotationRace
 
     public RotationRace(RotationCriterion criterion, int randomStarts, Matrix? guess, long seed, WorkerPool pool)
     {
-        (this.criterion, this.randomStarts, this.guess, this.seed, this.pool) = (criterion, randomStarts, guess, seed, pool);
+        (this.criterion, this.randomStarts, this.guess, this.seed, this.pool) =
+            (criterion, randomStarts, guess, seed, pool);
         factors = criterion.Loadings.Factors;
         values = new double[1 + randomStarts + (guess is null ? 0 : 1)];
         searches = new RotationSearch?[pool.Threads];
         smoothed = [null, criterion.Smoothed(0.1), criterion.Smoothed(0.3), criterion.Smoothed(0.2)];
 
         // Small problems are cheap enough for every start to finish.
-        double spare = smoothed[1] is null ? double.PositiveInfinity : 5e5 / criterion.Loadings.Items / factors / factors;
+        double spare = smoothed[1] is null
+            ? double.PositiveInfinity
+            : 5e5 / criterion.Loadings.Items / factors / factors;
         qualifyingIterations = (int)Math.Min(Math.Max(SharpIterations, factors) + spare, RotationSearch.MostIterations);
 
         // A criterion can be 0 at its minimum, so tolerances also need a scale that is not.
@@ -76,7 +81,9 @@ internal sealed class RotationRace
         double scale = Math.Abs(best) + floor;
         RotationSearch search = StartAt(axes, 0);
         search.Descend(Math.Max(Math.Min(GradientTolerance / 2, 1e-7 * scale), 1e-14 * scale), 0);
-        return (search.Axes(), new RotationSummary(search.Value, values.Length, Math.Clamp(CountAtBest(values.Length), 1, values.Length), search.GradientNorm <= GradientTolerance));
+        return (search.Axes(), new RotationSummary(
+            search.Value, values.Length, Math.Clamp(CountAtBest(values.Length), 1, values.Length),
+            search.GradientNorm <= GradientTolerance));
     }
 
     private int CountAtBest(int starts)

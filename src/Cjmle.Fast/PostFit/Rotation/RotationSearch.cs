@@ -2,21 +2,27 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>One worker's descent from a start to a local minimum: L-BFGS on the projected gradient, with backtracking.</summary>
+/// <summary>
+/// One worker's descent from a start to a local minimum: L-BFGS on the projected gradient, with backtracking.
+/// </summary>
 internal sealed class RotationSearch
 {
     public const int MostIterations = 5000;
 
     private const int Memory = 6, MostHalvings = 30;
 
-    /// <summary>Near a minimum the gain of a step is below the rounding error of the criterion, while its gradient is still exact.</summary>
+    /// <summary>
+    /// Near a minimum the gain of a step is below the rounding error of the criterion, while its gradient is still
+    /// exact.
+    /// </summary>
     private const double RoundingError = 1e-13;
 
     private readonly RotationObjective objective;
     private readonly WorkerPool pool;
     private readonly bool orthogonal;
     private readonly int factors, stride, length;
-    private readonly double[] direction, moves, gradientChanges, curvatures = new double[Memory], shares = new double[Memory];
+    private readonly double[] direction, moves, gradientChanges, curvatures = new double[Memory],
+        shares = new double[Memory];
     private double[] axes, gradient, trialAxes, trialGradient;
     private int remembered;
     private double stepScale;
@@ -45,7 +51,9 @@ internal sealed class RotationSearch
         return copy;
     }
 
-    /// <summary>Starts from the rows of a matrix, scaled to unit length and, if asked, turned to right angles.</summary>
+    /// <summary>
+    /// Starts from the rows of a matrix, scaled to unit length and, if asked, turned to right angles.
+    /// </summary>
     public void Start(Matrix rows, bool atRightAngles)
     {
         Array.Clear(axes);
@@ -64,7 +72,9 @@ internal sealed class RotationSearch
         remembered = 0;
     }
 
-    /// <summary>Descends until the gradient's norm is at most absolute + relative × |criterion|, or no step gains.</summary>
+    /// <summary>
+    /// Descends until the gradient's norm is at most absolute + relative × |criterion|, or no step gains.
+    /// </summary>
     /// <returns>False if the iterations ran out first.</returns>
     public bool Descend(double absolute, double relative, int iterations = MostIterations)
     {
@@ -99,14 +109,16 @@ internal sealed class RotationSearch
         for (int move = oldest; move < remembered; move++)
         {
             int slot = move % Memory;
-            double correction = shares[slot] - PaddedMath.Dot(gradientChanges, slot * length, direction, 0, length) / curvatures[slot];
+            double correction = shares[slot]
+                - PaddedMath.Dot(gradientChanges, slot * length, direction, 0, length) / curvatures[slot];
             PaddedMath.Blend(1, direction, 0, correction, moves, slot * length, length);
         }
     }
 
     private bool TryStep()
     {
-        double slope = Dot(direction, gradient), step = Math.Min(1, Math.Sqrt(0.25 * factors / Dot(direction, direction)));
+        double slope = Dot(direction, gradient),
+            step = Math.Min(1, Math.Sqrt(0.25 * factors / Dot(direction, direction)));
         for (int halving = 0; slope < 0 && halving < MostHalvings; halving++)
         {
             Array.Copy(axes, trialAxes, length);

@@ -16,7 +16,8 @@ internal sealed class TargetCriterion(ItemPanels loadings, Matrix target) : Rota
         Vector<double> total = Vector<double>.Zero;
         for (int at = 0; at < wanted.Length; at += Vector<double>.Count)
         {
-            Vector<double> goal = new(wanted, at), miss = Vector.AndNot(new Vector<double>(rotated, at) - goal, Vector.IsNaN(goal));
+            Vector<double> goal = new(wanted, at),
+                miss = Vector.AndNot(new Vector<double>(rotated, at) - goal, Vector.IsNaN(goal));
             total += miss * miss;
             (miss + miss).CopyTo(rotated, at);
         }
@@ -51,7 +52,9 @@ internal sealed class TargetCriterion(ItemPanels loadings, Matrix target) : Rota
         return weights.Transposed().Inverse();
     }
 
-    /// <summary>A column whose fixed cells are all 0 fits as well either way round: makes its loadings sum to a positive number.</summary>
+    /// <summary>
+    /// A column whose fixed cells are all 0 fits as well either way round: makes its loadings sum to a positive number.
+    /// </summary>
     public static void SettleSigns(Matrix axes, Matrix loadings, Matrix target)
     {
         Matrix rotated = loadings.Times(axes.Inverse()!);

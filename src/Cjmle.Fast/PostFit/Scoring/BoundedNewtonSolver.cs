@@ -76,7 +76,10 @@ internal readonly ref struct BoundedNewtonSolver
         return OnBound ? ScoreStatus.OnBound : ScoreStatus.Scored;
     }
 
-    /// <summary>The item, among those not seen, whose response is expected to shrink the posterior's volume most; −1 if none is left.</summary>
+    /// <summary>
+    /// The item, among those not seen, whose response is expected to shrink the posterior's volume most; −1 if none is
+    /// left.
+    /// </summary>
     public int MostInformative(ReadOnlySpan<double> scores, ScoringWorkspace seen)
     {
         problem.FromScores.Apply(scores, z);
@@ -87,7 +90,8 @@ internal readonly ref struct BoundedNewtonSolver
             ItemParameters parameters = problem.Model.Items[item];
             if (!parameters.IsEstimated || seen.IsMarked(item))
                 continue;
-            double gain = problem.Model.Family.ExpectedInformation(parameters, problem.Predictor(item, z)) * Variance(problem.Loadings.Row(item));
+            double gain = problem.Model.Family.ExpectedInformation(parameters, problem.Predictor(item, z))
+                * Variance(problem.Loadings.Row(item));
             if (gain > bestGain)
                 (best, bestGain) = (item, gain);
         }
@@ -121,7 +125,10 @@ internal readonly ref struct BoundedNewtonSolver
         return !negligible && length > 0;
     }
 
-    /// <summary>Fills the predictors, the gradient and the information at z, and returns the log-likelihood and the size of their terms.</summary>
+    /// <summary>
+    /// Fills the predictors, the gradient and the information at z, and returns the log-likelihood and the size of
+    /// their terms.
+    /// </summary>
     private (double LogLikelihood, double Scale) Accumulate(Curvature curvature)
     {
         Project(z, predictors);
@@ -137,7 +144,8 @@ internal readonly ref struct BoundedNewtonSolver
             double weight = curvature == Curvature.Observed ? terms.Information : Math.Max(terms.Information, 0);
             logLikelihood += terms.LogProbability;
             (weights[at], slopes[at]) = (weight, terms.Slope);
-            scale += (Math.Abs(weight) + (curvature == Curvature.Reported ? 0 : 1e-3 * Math.Abs(terms.Slope))) * problem.SquaredNorms[item];
+            scale += (Math.Abs(weight) + (curvature == Curvature.Reported ? 0 : 1e-3 * Math.Abs(terms.Slope)))
+                * problem.SquaredNorms[item];
         }
 
         // With the responses along the vectors, each sum is one long dot product.
@@ -159,7 +167,9 @@ internal readonly ref struct BoundedNewtonSolver
         return Cholesky.TryFactor(factor, size);
     }
 
-    /// <summary>The step to the quadratic model's maximum within the ball: the ridge grows until the target is inside.</summary>
+    /// <summary>
+    /// The step to the quadratic model's maximum within the ball: the ridge grows until the target is inside.
+    /// </summary>
     private bool TryNewtonStep(double ridge)
     {
         for (int attempt = 0; attempt < 50; attempt++)
@@ -227,7 +237,8 @@ internal readonly ref struct BoundedNewtonSolver
         double value = -ridge * length * (along + length * square / 2), slope = -ridge * (along + length * square);
         for (int at = 0; at < row.Length; at++)
         {
-            ResponseTerms terms = problem.Model.Family.Observed(problem.Model.Items[Entry.Index(row[at])], predictors[at] + length * rates[at], Entry.Value(row[at]));
+            ResponseTerms terms = problem.Model.Family.Observed(
+                problem.Model.Items[Entry.Index(row[at])], predictors[at] + length * rates[at], Entry.Value(row[at]));
             value += terms.LogProbability;
             slope += terms.Slope * rates[at];
         }
@@ -237,7 +248,8 @@ internal readonly ref struct BoundedNewtonSolver
     /// <summary>The multiple of the step that takes z to the bound.</summary>
     private double DistanceToBound()
     {
-        double along = Dot(z, step), square = Dot(step, step), room = Math.Max(0, problem.Radius * problem.Radius - Dot(z, z));
+        double along = Dot(z, step), square = Dot(step, step),
+            room = Math.Max(0, problem.Radius * problem.Radius - Dot(z, z));
         return (Math.Sqrt(along * along + square * room) - along) / square;
     }
 
@@ -281,7 +293,8 @@ internal readonly ref struct BoundedNewtonSolver
         {
             // Where the guard, not the data, keeps a variance finite, there is no standard error.
             double variance = Variance(problem.ToScores.Linear.Row(at));
-            bool determined = guard * Dot(work, work) < 1e-3 * variance && variance < LargestStandardError * LargestStandardError;
+            bool determined = guard * Dot(work, work) < 1e-3 * variance
+                && variance < LargestStandardError * LargestStandardError;
             standardErrors[at] = determined ? Math.Sqrt(variance) : double.PositiveInfinity;
         }
     }

@@ -7,14 +7,23 @@ namespace Cjmle.Fast.PostFit;
 /// <summary>Checks a person's response values, and turns them into the categories that the solvers read.</summary>
 internal sealed class ResponseEncoder(FactorModel model)
 {
-    /// <summary>For each item, bit v is set if v is a category. An item without parameters has none, and its responses are passed over.</summary>
-    private readonly ulong[] known = [.. model.Items.Select(item => item.IsEstimated ? item.Categories.Aggregate(0UL, (bits, value) => bits | 1UL << value) : 0)];
+    /// <summary>
+    /// For each item, bit v is set if v is a category. An item without parameters has none, and its responses are
+    /// passed over.
+    /// </summary>
+    private readonly ulong[] known =
+    [
+        .. model.Items.Select(item =>
+            item.IsEstimated ? item.Categories.Aggregate(0UL, (bits, value) => bits | 1UL << value) : 0),
+    ];
 
     /// <summary>Whether scoring would take this value for the item, or pass over it.</summary>
     public bool Accepts(int item, int value) => known[item] == 0 || IsCategory(known[item], value);
 
-    public string DescribeUnseen(int item, int value) => InvariantText.Of(
-        $"The response {value} to item '{model.Items[item].Name}' is not a category that the model has seen; it knows {string.Join(", ", model.Items[item].Categories)}.");
+    public string DescribeUnseen(int item, int value) =>
+        InvariantText.Of(
+            $"The response {value} to item '{model.Items[item].Name}' is not a category that the model has seen; "
+            + $"it knows {string.Join(", ", model.Items[item].Categories)}.");
 
     /// <summary>Adds a person to the workspace. Returns null, or a sentence saying what is wrong.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -63,10 +72,12 @@ internal sealed class ResponseEncoder(FactorModel model)
         return null;
     }
 
-    public string DescribeOutside(int item) => InvariantText.Of($"Item index {item} is outside 0 to {known.Length - 1}.");
+    public string DescribeOutside(int item) =>
+        InvariantText.Of($"Item index {item} is outside 0 to {known.Length - 1}.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsCategory(ulong bits, int value) => (uint)value <= ResponseMatrix.MaxValue && (bits >> value & 1) != 0;
+    private static bool IsCategory(ulong bits, int value) =>
+        (uint)value <= ResponseMatrix.MaxValue && (bits >> value & 1) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Position(ulong bits, int value) => BitOperations.PopCount(bits & ((1UL << value) - 1));

@@ -15,7 +15,9 @@ public sealed class ScoreTable
     /// <summary>People × factors; NaN for a person with no response.</summary>
     public Matrix Scores { get; internal init; } = null!;
 
-    /// <summary>People × factors; NaN for a person with no response, and +∞ where the responses do not determine a factor.</summary>
+    /// <summary>
+    /// People × factors; NaN for a person with no response, and +∞ where the responses do not determine a factor.
+    /// </summary>
     public Matrix StandardErrors { get; internal init; } = null!;
 
     /// <summary>What scoring made of each person.</summary>
@@ -24,6 +26,9 @@ public sealed class ScoreTable
     /// <summary>The columns that are not items of the model. Their responses were passed over.</summary>
     public ImmutableArray<string> UnknownItems { get; internal init; }
 
-    /// <summary>The columns that the model lists without parameters, as nobody answered them in the fit. Their responses were passed over.</summary>
+    /// <summary>
+    /// The columns that the model lists without parameters, as nobody answered them in the fit. Their responses were
+    /// passed over.
+    /// </summary>
     public ImmutableArray<string> UnestimatedItems { get; internal init; }
 }

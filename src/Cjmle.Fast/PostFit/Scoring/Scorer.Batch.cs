@@ -12,8 +12,13 @@ public sealed partial class Scorer
     /// <summary>Adds one person to the workspace, or throws.</summary>
     private delegate void RowSource(ScoringWorkspace workspace, int person);
 
-    /// <summary>Scores many people, given as compressed sparse rows. The result does not depend on the threads.</summary>
-    /// <param name="offsets">People + 1 positions, never falling: person p's items and responses run from <c>offsets[p]</c> to before <c>offsets[p + 1]</c>.</param>
+    /// <summary>
+    /// Scores many people, given as compressed sparse rows. The result does not depend on the threads.
+    /// </summary>
+    /// <param name="offsets">
+    /// People + 1 positions, never falling: person p's items and responses run from <c>offsets[p]</c> to before
+    /// <c>offsets[p + 1]</c>.
+    /// </param>
     /// <param name="items">Each person's items, in any order, each at most once.</param>
     /// <param name="responses">One for each of those items.</param>
     /// <param name="scores">Receives people × K scores, row by row.</param>
@@ -21,10 +26,13 @@ public sealed partial class Scorer
     /// <param name="statuses">Receives one status for each person. May be empty.</param>
     /// <param name="threads">By default one for each core. Use 1 in a server that is busy anyway.</param>
     /// <param name="cancellation">Stops the batch.</param>
-    /// <exception cref="InvalidInputException">As for <see cref="Score"/>, naming the person. The outputs are then partly written.</exception>
+    /// <exception cref="InvalidInputException">
+    /// As for <see cref="Score"/>, naming the person. The outputs are then partly written.
+    /// </exception>
     public unsafe void ScoreBatch(
         ReadOnlySpan<long> offsets, ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses, Span<double> scores,
-        Span<double> standardErrors = default, Span<ScoreStatus> statuses = default, int? threads = null, CancellationToken cancellation = default)
+        Span<double> standardErrors = default, Span<ScoreStatus> statuses = default, int? threads = null,
+        CancellationToken cancellation = default)
     {
         if (offsets.IsEmpty)
             throw new InvalidInputException("The offsets are empty; they need one value more than there are people.");
@@ -46,24 +54,41 @@ public sealed partial class Scorer
             {
                 long start = rowOffsets[person], end = rowOffsets[person + 1];
                 if (start < 0 || end < start || end > responseCount)
-                    throw InvalidInputException.Of($"Person index {person} has the offsets {start} and {end}; offsets must not fall, and must lie from 0 to {responseCount}.");
-                if (Encoder.Add(workspace, new ReadOnlySpan<int>(allItems + start, (int)(end - start)), new ReadOnlySpan<sbyte>(allResponses + start, (int)(end - start))) is { } fault)
+                {
+                    throw InvalidInputException.Of(
+                        $"Person index {person} has the offsets {start} and {end}; "
+                        + $"offsets must not fall, and must lie from 0 to {responseCount}.");
+                }
+                if (Encoder.Add(
+                    workspace, new ReadOnlySpan<int>(allItems + start, (int)(end - start)),
+                    new ReadOnlySpan<sbyte>(allResponses + start, (int)(end - start))) is { } fault)
+                {
                     throw InvalidInputException.Of($"Person index {person}: {fault}");
+                }
             }
         }
     }
 
-    /// <summary>Scores every person of a matrix. Columns are matched to items by name, so they may be in any order, and some may be absent.</summary>
+    /// <summary>
+    /// Scores every person of a matrix. Columns are matched to items by name, so they may be in any order, and some may
+    /// be absent.
+    /// </summary>
     /// <param name="responses">The people to score.</param>
     /// <param name="threads">By default one for each core. The result does not depend on it.</param>
     /// <param name="cancellation">Stops the batch.</param>
-    /// <exception cref="InvalidInputException">No column matches an item, or a response is not a category of its item.</exception>
+    /// <exception cref="InvalidInputException">
+    /// No column matches an item, or a response is not a category of its item.
+    /// </exception>
     public ScoreTable ScoreAll(ResponseMatrix responses, int? threads = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(responses);
         if ((long)responses.People * Model.Factors > Array.MaxLength)
-            throw InvalidInputException.Of($"{responses.People} people × {Model.Factors} factors do not fit in one table; score them in parts.");
-        (int[] itemOfColumn, ImmutableArray<string> unknown, ImmutableArray<string> unestimated) = MatchColumns(responses.ItemNames);
+        {
+            throw InvalidInputException.Of(
+                $"{responses.People} people × {Model.Factors} factors do not fit in one table; score them in parts.");
+        }
+        (int[] itemOfColumn, ImmutableArray<string> unknown, ImmutableArray<string> unestimated) =
+            MatchColumns(responses.ItemNames);
         Matrix scores = new(responses.People, Model.Factors), standardErrors = new(responses.People, Model.Factors);
         var statuses = new ScoreStatus[responses.People];
         SolveAll(responses.People, AddRow, scores.Values, standardErrors.Values, statuses, threads, cancellation);
@@ -84,7 +109,8 @@ public sealed partial class Scorer
         }
     }
 
-    private (int[] ItemOfColumn, ImmutableArray<string> Unknown, ImmutableArray<string> Unestimated) MatchColumns(IReadOnlyList<string> columns)
+    private (int[] ItemOfColumn, ImmutableArray<string> Unknown, ImmutableArray<string> Unestimated) MatchColumns(
+        IReadOnlyList<string> columns)
     {
         int[] itemOfColumn = new int[columns.Count];
         List<string> unknown = [], unestimated = [];
@@ -97,13 +123,20 @@ public sealed partial class Scorer
                 (item < 0 ? unknown : unestimated).Add(columns[column]);
         }
         if (unknown.Count == columns.Count)
-            throw new InvalidInputException($"No column ({Sample(columns)}) is named like an item of the model ({Sample(Model.Items.Select(item => item.Name))}).");
+        {
+            throw new InvalidInputException(
+                $"No column ({Sample(columns)}) is named like an item of the model "
+                + $"({Sample(Model.Items.Select(item => item.Name))}).");
+        }
         return (itemOfColumn, [.. unknown], [.. unestimated]);
 
-        static string Sample(IEnumerable<string> names) => string.Join(", ", names.Take(4).Select((name, at) => at < 3 ? $"'{name}'" : "…"));
+        static string Sample(IEnumerable<string> names) =>
+            string.Join(", ", names.Take(4).Select((name, at) => at < 3 ? $"'{name}'" : "…"));
     }
 
-    private unsafe void SolveAll(int people, RowSource addRow, Span<double> scores, Span<double> standardErrors, Span<ScoreStatus> statuses, int? threads, CancellationToken cancellation)
+    private unsafe void SolveAll(
+        int people, RowSource addRow, Span<double> scores, Span<double> standardErrors, Span<ScoreStatus> statuses,
+        int? threads, CancellationToken cancellation)
     {
         const int Chunk = ScoringWorkspace.MaxPeople;
         if (threads is < 1 or > MaxThreads)
@@ -121,10 +154,11 @@ public sealed partial class Scorer
                 for (int person = first; person < first + count; person++)
                     addRow(workspace, person);
                 engine.SolveAll(
-                    workspace,
-                    new Span<double>(allScores + (long)first * factors, count * factors),
+                    workspace, new Span<double>(allScores + (long)first * factors, count * factors),
                     allErrors is null ? default : new Span<double>(allErrors + (long)first * factors, count * factors),
-                    allStatuses is null ? stackalloc ScoreStatus[Chunk] : new Span<ScoreStatus>(allStatuses + first, count));
+                    allStatuses is null
+                        ? stackalloc ScoreStatus[Chunk]
+                        : new Span<ScoreStatus>(allStatuses + first, count));
             });
         }
     }

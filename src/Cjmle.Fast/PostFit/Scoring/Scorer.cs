@@ -5,9 +5,9 @@ using Cjmle.Fast.PostFit;
 namespace Cjmle.Fast;
 
 /// <summary>
-/// Scores new people with a model's item parameters fixed. Immutable, and safe to share between threads.
-/// An item is a position in <see cref="FactorModel.Items"/>, which <see cref="FactorModel.IndexOf"/> finds by name. A response
-/// is one of the item's <see cref="ItemParameters.Categories"/>, or negative for none.
+/// Scores new people with a model's item parameters fixed. Immutable, and safe to share between threads. An item is a
+/// position in <see cref="FactorModel.Items"/>, which <see cref="FactorModel.IndexOf"/> finds by name. A response is
+/// one of the item's <see cref="ItemParameters.Categories"/>, or negative for none.
 /// </summary>
 public sealed partial class Scorer
 {
@@ -36,9 +36,15 @@ public sealed partial class Scorer
     /// <param name="items">The items that were put to the person, in any order, each at most once.</param>
     /// <param name="responses">One for each of those items.</param>
     /// <param name="scores">Receives K scores.</param>
-    /// <param name="standardErrors">Receives K standard errors, +∞ where the responses do not determine a factor. May be empty.</param>
-    /// <exception cref="InvalidInputException">A length is wrong, an item is out of range or repeats, or a response is not a category of its item.</exception>
-    public ScoreStatus Score(ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses, Span<double> scores, Span<double> standardErrors = default)
+    /// <param name="standardErrors">
+    /// Receives K standard errors, +∞ where the responses do not determine a factor. May be empty.
+    /// </param>
+    /// <exception cref="InvalidInputException">
+    /// A length is wrong, an item is out of range or repeats, or a response is not a category of its item.
+    /// </exception>
+    public ScoreStatus Score(
+        ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses, Span<double> scores,
+        Span<double> standardErrors = default)
     {
         CheckLengths(items, responses, 1, scores, standardErrors);
         ScoringWorkspace workspace = ScoringWorkspace.Empty();
@@ -47,23 +53,36 @@ public sealed partial class Scorer
         return engine.SolveOne(workspace, 0, scores, standardErrors);
     }
 
-    /// <summary>The probability of each of an item's categories at these scores. All are NaN if the scores are.</summary>
+    /// <summary>
+    /// The probability of each of an item's categories at these scores. All are NaN if the scores are.
+    /// </summary>
     /// <param name="item">Any item with parameters, answered or not.</param>
     /// <param name="scores">K scores.</param>
-    /// <param name="probabilities">Receives one value for each of the item's <see cref="ItemParameters.Categories"/>. It may be longer.</param>
+    /// <param name="probabilities">
+    /// Receives one value for each of the item's <see cref="ItemParameters.Categories"/>. It may be longer.
+    /// </param>
     /// <returns>The number of categories.</returns>
-    /// <exception cref="InvalidInputException">The item is out of range or has no parameters, or a length is wrong.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The item is out of range or has no parameters, or a length is wrong.
+    /// </exception>
     public int Probabilities(int item, ReadOnlySpan<double> scores, Span<double> probabilities)
     {
         if ((uint)item >= (uint)Model.Items.Length)
             throw new InvalidInputException(Encoder.DescribeOutside(item));
         ItemParameters parameters = Model.Items[item];
         if (!parameters.IsEstimated)
-            throw new InvalidInputException($"Item '{parameters.Name}' has no parameters, as nobody answered it in the fit.");
+        {
+            throw new InvalidInputException(
+                $"Item '{parameters.Name}' has no parameters, as nobody answered it in the fit.");
+        }
         CheckLength("scores", scores.Length, Model.Factors);
         int categories = parameters.Categories.Length;
         if (probabilities.Length < categories)
-            throw InvalidInputException.Of($"Item '{parameters.Name}' has {categories} categories, but there is room for {probabilities.Length} probabilities.");
+        {
+            throw InvalidInputException.Of(
+                $"Item '{parameters.Name}' has {categories} categories, "
+                + $"but there is room for {probabilities.Length} probabilities.");
+        }
 
         double predictor = ItemFamily.Predictor(parameters, scores);
         if (double.IsFinite(predictor))
@@ -74,10 +93,13 @@ public sealed partial class Scorer
     }
 
     /// <summary>
-    /// The item to ask next: the one whose response is expected to shrink the determinant of the posterior covariance most.
-    /// It is judged at the MAP scores whatever the <see cref="Method"/>, so there is an answer from the first item on.
+    /// The item to ask next: the one whose response is expected to shrink the determinant of the posterior covariance
+    /// most. It is judged at the MAP scores whatever the <see cref="Method"/>, so there is an answer from the first
+    /// item on.
     /// </summary>
-    /// <param name="items">The items put to the person so far. To rule an item out, list it with a negative response.</param>
+    /// <param name="items">
+    /// The items put to the person so far. To rule an item out, list it with a negative response.
+    /// </param>
     /// <param name="responses">One for each of those items.</param>
     /// <returns>An item that is not listed, or −1 if none is left.</returns>
     /// <exception cref="InvalidInputException">As for <see cref="Score"/>.</exception>
@@ -100,7 +122,9 @@ public sealed partial class Scorer
             throw InvalidInputException.Of($"The length of {name} must be {expected}, not {length}.");
     }
 
-    private void CheckLengths(ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses, int people, Span<double> scores, Span<double> standardErrors)
+    private void CheckLengths(
+        ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses, int people, Span<double> scores,
+        Span<double> standardErrors)
     {
         CheckLength(nameof(responses), responses.Length, items.Length);
         CheckLength(nameof(scores), scores.Length, (long)people * Model.Factors);

@@ -6,7 +6,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>Sends the people of a workspace through the vector solver, and those whom it cannot settle through the careful one.</summary>
+/// <summary>
+/// Sends the people of a workspace through the vector solver, and those whom it cannot settle through the careful one.
+/// </summary>
 internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, KernelSet kernels)
 {
     /// <summary>A longer row fills the lanes by itself, and a tile of such rows would not stay in the cache.</summary>
@@ -35,9 +37,12 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
         return Finish(solver, 0, workspace, person, scores, errors);
     }
 
-    /// <summary>A person's way through depends on their own row alone, so their result does not depend on the rest of the batch.</summary>
+    /// <summary>
+    /// A person's way through depends on their own row alone, so their result does not depend on the rest of the batch.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public void SolveAll(ScoringWorkspace workspace, Span<double> scores, Span<double> errors, Span<ScoreStatus> statuses)
+    public void SolveAll(
+        ScoringWorkspace workspace, Span<double> scores, Span<double> errors, Span<ScoreStatus> statuses)
     {
         // A tile costs what its longest row costs, so rows of like length go together. The keys hold length and person.
         Span<uint> tiled = stackalloc uint[ScoringWorkspace.MaxPeople];
@@ -68,15 +73,18 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
         }
     }
 
-    private Span<double> Part(Span<double> table, int person) => table.IsEmpty ? table : table.Slice(person * factors, factors);
+    private Span<double> Part(Span<double> table, int person) =>
+        table.IsEmpty ? table : table.Slice(person * factors, factors);
 
-    private ScoreStatus Finish(PersonSolver solver, int lane, ScoringWorkspace workspace, int person, Span<double> scores, Span<double> errors)
+    private ScoreStatus Finish(
+        PersonSolver solver, int lane, ScoringWorkspace workspace, int person, Span<double> scores, Span<double> errors)
     {
         Span<double> spare = workspace.Numbers(factors), found = errors.IsEmpty ? spare : errors;
         bool settled = solver.Read(lane, scores, found), finite = AreWithin(scores, float.MaxValue);
         return settled && finite && AreWithin(found, LargestTrustedError) && IsInsideBound(scores, spare)
             ? ScoreStatus.Scored
-            : new BoundedNewtonSolver(Problem, workspace.Row(person), workspace).Solve(scores, errors, areClose: finite);
+            : new BoundedNewtonSolver(Problem, workspace.Row(person), workspace)
+                .Solve(scores, errors, areClose: finite);
     }
 
     private static bool AreWithin(ReadOnlySpan<double> values, double limit)

@@ -2,7 +2,9 @@ using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>How scoring's enumerations are spelt on the command line and in JSON, in the order of their values.</summary>
+/// <summary>
+/// How scoring's enumerations are spelt on the command line and in JSON, in the order of their values.
+/// </summary>
 internal static class ScoringNames
 {
     public static string[] Methods { get; } = ["map", "ml"];
@@ -13,5 +15,6 @@ internal static class ScoringNames
 
     public static string Of(ScoreStatus status) => Statuses[(int)status];
 
-    public static ScoringMethod ParseMethod(string name) => (ScoringMethod)Names.Find(Methods, name, "a scoring method");
+    public static ScoringMethod ParseMethod(string name) =>
+        (ScoringMethod)Names.Find(Methods, name, "a scoring method");
 }

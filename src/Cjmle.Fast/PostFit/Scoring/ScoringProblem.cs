@@ -4,8 +4,9 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.PostFit;
 
 /// <summary>
-/// Both methods in one form: maximise ℓ(z) − <see cref="PriorPrecision"/> |z|² / 2 over |z| ≤ <see cref="Radius"/>.
-/// For MAP, z makes the prior N(0, I) and the radius is infinite; for ML, z is in the fit's own coordinates and there is no prior.
+/// Both methods in one form: maximise ℓ(z) − <see cref="PriorPrecision"/> |z|² / 2 over |z| ≤ <see cref="Radius"/>. For
+/// MAP, z makes the prior N(0, I) and the radius is infinite; for ML, z is in the fit's own coordinates and there is no
+/// prior.
 /// </summary>
 internal sealed class ScoringProblem
 {
@@ -21,8 +22,12 @@ internal sealed class ScoringProblem
         else
         {
             FromScores = model.ToFitCoordinates;
-            if (FromScores.Linear.Inverse() is not { } inverse || !Array.TrueForAll(inverse.Values, value => Math.Abs(value) < 1e12))
-                throw new InvalidInputException("The model's fitCoordinates are singular, so its bound cannot be applied; score it by MAP.");
+            if (FromScores.Linear.Inverse() is not { } inverse
+                || !Array.TrueForAll(inverse.Values, value => Math.Abs(value) < 1e12))
+            {
+                throw new InvalidInputException(
+                    "The model's fitCoordinates are singular, so its bound cannot be applied; score it by MAP.");
+            }
             ToScores = FromScores.Inverse();
             Radius = Math.Min(Math.Sqrt(model.Bound * model.Bound - 1), 1e9);
         }

@@ -3,7 +3,9 @@ using Cjmle.Fast.Kernels;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>One thread's scratch for scoring. It only grows, so a thread that has scored such a person before allocates nothing.</summary>
+/// <summary>
+/// One thread's scratch for scoring. It only grows, so a thread that has scored such a person before allocates nothing.
+/// </summary>
 internal sealed class ScoringWorkspace
 {
     /// <summary>The most people that are gathered before they are solved.</summary>
