@@ -2,7 +2,7 @@ using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Studies;
 
-/// <summary>What the stop rule and the refinement do for accuracy.</summary>
+/// <summary>What the stop rule and the estimator do for accuracy.</summary>
 internal static class AccuracyStudy
 {
     private const int Runs = 3, LongRun = 300;
@@ -18,7 +18,8 @@ internal static class AccuracyStudy
     {
         var table = new MarkdownTable(
             $"Mean squared loading error (and sweeps), the mean of {size.Replications(Runs)} data sets",
-            "Data", $"Tolerance 0, up to {LongRun} sweeps", "Tolerance 0.02", "Default", "Refined");
+            "Data", $"Joint, tolerance 0, up to {LongRun} sweeps", "Joint, tolerance 0.02", "Joint", "Marginal",
+            "Default");
         SimulationOptions[] designs =
         [
             Designs.Of(1000, 100, 3), Designs.Of(1000, 100, 10), Designs.Of(5000, 500, 10),
@@ -31,12 +32,15 @@ internal static class AccuracyStudy
             {
                 Outcome[] fits = [.. sets.Select(data => Outcome.Of(data, options))];
                 string error = fits.Average(fit => fit.LoadingError).Rounded();
-                return options.Refine ? error : $"{error} ({fits.Average(fit => fit.Sweeps):F0})";
+                bool isJoint = options.Estimator == Estimator.Joint;
+                return !isJoint ? error : $"{error} ({fits.Average(fit => fit.Sweeps):F0})";
             }
-            FitOptions plain = Designs.Unrotated(design.Factors);
+            FitOptions plain = Designs.Unrotated(design.Factors, Estimator.Joint);
             table.Add(
                 Designs.Describe(design), Cell(plain with { Tolerance = 0, MaxSweeps = LongRun }),
-                Cell(plain with { Tolerance = 0.02 }), Cell(plain), Cell(plain with { Refine = true }));
+                Cell(plain with { Tolerance = 0.02 }), Cell(plain),
+                Cell(plain with { Estimator = Estimator.Marginal }),
+                Cell(plain with { Estimator = Estimator.Auto }));
         }
         return table;
     }
@@ -44,17 +48,18 @@ internal static class AccuracyStudy
     private static MarkdownTable HeldOut(StudySize size, string folder)
     {
         var table = new MarkdownTable(
-            "Mean of (y − p)² over a held-out tenth of the responses", "Data", "K", "Item means", "Default", "Refined");
+            "Mean of (y − p)² over a held-out tenth of the responses",
+            "Data", "K", "Item means", "Joint", "Marginal", "Default");
         foreach ((string name, string file, int mostFactors) in
             ((string, string, int)[])[("EPI", "epi.csv", 5), ("PISA", "pisa12-us-math.csv", 2)])
         {
             var split = new HeldOutSplit(ResponseFile.Read(Path.Combine(folder, file)));
             for (int factors = 1; factors <= (size.Quick ? 1 : mostFactors); factors++)
             {
-                FitOptions options = Designs.Unrotated(factors);
+                string Error(Estimator estimator) => $"{split.Error(Designs.Unrotated(factors, estimator)):F4}";
                 table.Add(
-                    name, factors, $"{split.ErrorOfItemMeans():F4}", $"{split.Error(options):F4}",
-                    $"{split.Error(options with { Refine = true }):F4}");
+                    name, factors, $"{split.ErrorOfItemMeans():F4}", Error(Estimator.Joint), Error(Estimator.Marginal),
+                    Error(Estimator.Auto));
             }
         }
         return table;

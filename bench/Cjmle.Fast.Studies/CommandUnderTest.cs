@@ -12,15 +12,17 @@ internal sealed class CommandUnderTest(string path)
         : path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase) ? ["dotnet", path]
         : [Path.GetFullPath(path)];
 
-    /// <summary>The median time and the largest peak of default fits, from the CSV to all result files.</summary>
-    public (double Seconds, long PeakBytes, double LogLikelihood) Fit(string csv, int factors, int repeats)
+    /// <summary>The median time and the largest peak of fits, from the CSV to all result files.</summary>
+    public (double Seconds, long PeakBytes, double LogLikelihood) Fit(
+        string csv, int factors, int repeats, params string[] flags)
     {
         using var folder = new ScratchFolder();
         ChildProcess[] runs =
         [
             .. Enumerable.Range(0, repeats).Select(run => ChildProcess.Run(
                 new ProcessStartInfo(
-                    launch[0], [.. launch[1..], "fit", csv, "--factors", $"{factors}", "--out", folder[$"{run}"]]),
+                    launch[0],
+                    [.. launch[1..], "fit", csv, "--factors", $"{factors}", "--out", folder[$"{run}"], .. flags]),
                 watchMemory: true)),
         ];
         using JsonDocument summary = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder["0"], "summary.json")));

@@ -11,8 +11,8 @@ internal static class Designs
         + $"K = {design.Factors}{(design.Observed < 1 ? $", {100 * design.Observed:G3}% observed" : "")}";
 
     /// <summary>Neither loss depends on the rotation, so studies of accuracy skip it.</summary>
-    public static FitOptions Unrotated(int factors) =>
-        new() { Factors = factors, Rotation = new RotationOptions { Method = RotationMethod.None } };
+    public static FitOptions Unrotated(int factors, Estimator estimator) =>
+        new() { Factors = factors, Estimator = estimator, Rotation = new() { Method = RotationMethod.None } };
 
     public static string Megabytes(this long bytes) => $"{bytes / 1e6:N0} MB";
 }

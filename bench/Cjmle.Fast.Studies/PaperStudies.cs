@@ -33,7 +33,7 @@ internal sealed class PaperStudies(StudySize size, string folder)
             Outcome[] fits =
             [
                 .. size.DataSets(Designs.Of(ratio * items, items, factors), RecoveryRuns)
-                    .Select(data => Outcome.Of(data, Designs.Unrotated(factors))),
+                    .Select(data => Outcome.Of(data, Designs.Unrotated(factors, Estimator.Joint))),
             ];
             table.Add(
                 factors, $"{ratio * items:N0}", items, Quartiles(fits.Select(fit => fit.PredictorError)),
@@ -52,7 +52,12 @@ internal sealed class PaperStudies(StudySize size, string folder)
             "K", "N", "J", "Cross-validation", "Published", "Information criterion");
         foreach ((int factors, int ratio, int items) in Grid(FactorCounts, size.Quick ? [100] : [100, 300]))
         {
-            var range = new SelectionOptions { MinFactors = factors - 1, MaxFactors = factors + 1 };
+            var range = new SelectionOptions
+            {
+                MinFactors = factors - 1,
+                MaxFactors = factors + 1,
+                Fit = new() { Estimator = Estimator.Joint },
+            };
             SelectionResult[] choices =
             [
                 .. size.DataSets(Designs.Of(ratio * items, items, factors), SelectionRuns)
@@ -70,28 +75,29 @@ internal sealed class PaperStudies(StudySize size, string folder)
     private MarkdownTable StudyTwo()
     {
         var table = new MarkdownTable(
-            $"Study II: K = 2, joint / refined, medians over {size.Replications(StudyTwoRuns)} replications. "
+            $"Study II: K = 2, joint / marginal, medians over {size.Replications(StudyTwoRuns)} replications. "
                 + $"Seconds are on one core, without rotation; the published ones are joint / marginal EM.",
             "θ", "N", "J", "Loading loss", "Predictor loss", "Seconds", "Published seconds");
         var figure = new LossFigure();
-        FitOptions options = Designs.Unrotated(2) with { Threads = 1 };
+        FitOptions options = Designs.Unrotated(2, Estimator.Joint) with { Threads = 1 };
+        FitOptions marginalOptions = options with { Estimator = Estimator.Marginal };
         foreach ((bool skewed, int ratio, int items) in Grid([false, true], itemCounts))
         {
-            (Outcome Joint, Outcome Refined)[] fits =
+            (Outcome Joint, Outcome Marginal)[] fits =
             [
                 .. size.DataSets(Designs.Of(ratio * items, items, 2) with { Skewed = skewed }, StudyTwoRuns)
-                    .Select(data => (Outcome.Of(data, options), Outcome.Of(data, options with { Refine = true }))),
+                    .Select(data => (Outcome.Of(data, options), Outcome.Of(data, marginalOptions))),
             ];
             string Both(Func<Outcome, double> measure) =>
                 $"{fits.Select(fit => measure(fit.Joint)).Median().Rounded()} / "
-                + $"{fits.Select(fit => measure(fit.Refined)).Median().Rounded()}";
+                + $"{fits.Select(fit => measure(fit.Marginal)).Median().Rounded()}";
             string shape = skewed ? "skewed" : "normal";
             (double joint, double marginal) = PublishedFigures.StudyTwoSeconds(skewed, ratio, items);
             table.Add(
                 shape, $"{ratio * items:N0}", items, Both(fit => fit.LoadingError), Both(fit => fit.PredictorError),
                 Both(fit => fit.Seconds), $"{joint:N1} / {marginal:N1}");
             figure.Add($"{shape} θ", $"joint, N = {ratio} J", items, [.. fits.Select(fit => fit.Joint)]);
-            figure.Add($"{shape} θ", $"refined, N = {ratio} J", items, [.. fits.Select(fit => fit.Refined)]);
+            figure.Add($"{shape} θ", $"marginal, N = {ratio} J", items, [.. fits.Select(fit => fit.Marginal)]);
         }
         figure.Save(Path.Combine(folder, "study-2.svg"));
         return table;
@@ -109,7 +115,7 @@ internal sealed class PaperStudies(StudySize size, string folder)
             Outcome[] fits =
             [
                 .. size.DataSets(Designs.Of(10 * items, items, 10), StudyThreeRuns)
-                    .Select(data => Outcome.Of(data, Designs.Unrotated(10) with { Threads = 1 })),
+                    .Select(data => Outcome.Of(data, Designs.Unrotated(10, Estimator.Joint) with { Threads = 1 })),
             ];
             string Median(Func<Outcome, double> measure) => fits.Select(measure).Median().Rounded();
             (double joint, double marginal) = PublishedFigures.StudyThreeSeconds(items);

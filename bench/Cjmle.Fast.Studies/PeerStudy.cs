@@ -27,7 +27,8 @@ internal static class PeerStudy
         table.Add(
             "mirtjml: start and sweeps", peer.SweepSeconds.Duration(), "", "", $"{peer.LogLikelihood:N0}", peerError);
 
-        FitOptions unstopped = Designs.Unrotated(design.Factors) with { Tolerance = 0, MaxSweeps = MostSweeps };
+        FitOptions unstopped =
+            Designs.Unrotated(design.Factors, Estimator.Joint) with { Tolerance = 0, MaxSweeps = MostSweeps };
         FitResult longest = ItemFactorAnalysis.Fit(data.Responses, unstopped);
         int sweeps = longest.Trace.TakeWhile(value => value < peer.LogLikelihood).Count();
         if (sweeps > longest.Sweeps)
@@ -54,7 +55,7 @@ internal static class PeerStudy
             "mirtjml: the whole fit, without starting R or reading", peer.Seconds.Duration(), "",
             peer.PeakBytes.Megabytes(), $"{peer.LogLikelihood:N0}", peerError);
         (double seconds, long peak, double logLikelihood) = command.Fit(csv, design.Factors, Repeats);
-        double error = Outcome.Of(data, Designs.Unrotated(design.Factors)).LoadingError;
+        double error = Outcome.Of(data, Designs.Unrotated(design.Factors, Estimator.Joint)).LoadingError;
         table.Add(
             "`cjmle fit`: the whole process, default options", seconds.Duration(), $"{peer.Seconds / seconds:F0}",
             peak.Megabytes(), $"{logLikelihood:N0}", error.Rounded());

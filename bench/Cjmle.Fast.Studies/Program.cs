@@ -23,7 +23,17 @@ var folder = new Option<string>("--out")
 };
 var data = new Option<string>("--data")
 {
-    Description = "A folder holding epi.csv and pisa12-us-math.csv, for held-out prediction.",
+    Description = "A folder holding epi.csv, pisa12-us-math.csv and timss07-mixed.csv.",
+};
+var rscript = new Option<string>("--rscript")
+{
+    Description = "The Rscript that has mirt and TAM.",
+    DefaultValueFactory = _ => "Rscript",
+};
+var firstSeed = new Option<int>("--first-seed")
+{
+    Description = "The seed of each design's first data set.",
+    DefaultValueFactory = _ => 1,
 };
 var cjmle = new Option<string>("--cjmle")
 {
@@ -48,6 +58,14 @@ var root = new RootCommand("Simulation studies and measurements of Cjmle.Fast. E
     Study(
         "accuracy", "Loading error under each stop rule, and held-out prediction on real data.", [replications, data],
         (line, size) => AccuracyStudy.Run(size, line.GetValue(data))),
+    Study(
+        "designs", "The default fit on short, adaptive and booklet tests.", [replications, firstSeed],
+        (line, size) => DesignStudy.Run(size, line.GetValue(firstSeed))),
+    Study(
+        "mirt", "The marginal estimator against an installed mirt and TAM.", [data, rscript, cjmle],
+        (line, size) => MirtStudy.Run(
+            size, line.GetValue(data) ?? throw new MeasurementException("This study needs --data."),
+            line.GetRequiredValue(rscript), new CommandUnderTest(line.GetRequiredValue(cjmle)))),
     Study("coverage", "How often 95% intervals hold the true value.", [replications], (_, size) =>
         CoverageStudy.Run(size)),
     Study(

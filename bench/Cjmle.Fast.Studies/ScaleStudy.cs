@@ -1,3 +1,4 @@
+using Cjmle.Fast.Analysis;
 using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Studies;
@@ -10,40 +11,52 @@ internal static class ScaleStudy
     public static IEnumerable<MarkdownTable> Run(StudySize size, CommandUnderTest command)
     {
         int shrink = size.Quick ? 50 : 1;
+        SimulationOptions sparse = Designs.Of(1_000_000 / shrink, 10_000, Factors, 0.01);
         yield return LargeFits(
-            Designs.Of(125_000 / shrink, 500, Factors), Designs.Of(1_000_000 / shrink, 10_000, Factors, 0.01), command);
+            Designs.Of(125_000 / shrink, 500, Factors), [sparse, sparse with { Factors = 1 }], command);
         yield return Growth(Designs.Of(50_000 / shrink, 1000, Factors, 0.1));
         yield return Threads(Designs.Of(125_000 / shrink, 500, Factors));
-        yield return Refinement(Designs.Of(size.Quick ? 1000 : 5000, 500, Factors));
     }
 
-    private static MarkdownTable LargeFits(SimulationOptions dense, SimulationOptions sparse, CommandUnderTest command)
+    private static MarkdownTable LargeFits(
+        SimulationOptions dense, SimulationOptions[] sparse, CommandUnderTest command)
     {
         var table = new MarkdownTable(
-            "Large fits with default options", "Data", "Through", "Time", "Start", "Sweeps", "Rotation", "Peak memory",
-            "Loading error");
-        foreach (SimulationOptions design in (SimulationOptions[])[dense, sparse])
+            "Large fits", "Data", "Through", "Estimator", "Time", "Against joint", "Peak memory", "Loading error");
+        Estimator[] estimators = [Estimator.Joint, Estimator.Marginal];
+        foreach (SimulationOptions design in (SimulationOptions[])[dense, .. sparse])
         {
-            IsolatedFit fit = IsolatedFit.Measure(design, repeats: design == dense ? 3 : 1);
-            table.Add(
-                Designs.Describe(design), "the library", fit.Seconds.Duration(), fit.Start.Duration(),
-                $"{fit.Optimize.Duration()} ({fit.Sweeps})", fit.Rotate.Duration(), fit.PeakBytes.Megabytes(),
-                fit.LoadingError.Rounded());
+            IsolatedFit[] fits =
+                Array.ConvertAll(estimators, one => IsolatedFit.Measure(design, design == dense ? 3 : 1, one));
+            foreach ((Estimator estimator, IsolatedFit fit) in estimators.Zip(fits))
+            {
+                table.Add(
+                    Designs.Describe(design), "the library", Name(estimator), fit.Seconds.Duration(),
+                    $"{fit.Seconds / fits[0].Seconds:F1}", fit.PeakBytes.Megabytes(), fit.LoadingError.Rounded());
+            }
         }
 
         using var folder = new ScratchFolder();
         ResultFiles.WriteResponses(folder["responses.csv"], Simulator.Simulate(dense).Responses);
-        (double seconds, long peak, _) = command.Fit(folder["responses.csv"], Factors, repeats: 3);
-        table.Add(
-            Designs.Describe(dense), "`cjmle fit`, CSV to all result files", seconds.Duration(), "", "", "",
-            peak.Megabytes(), "");
+        double? joint = null;
+        foreach (Estimator estimator in estimators)
+        {
+            (double seconds, long peak, _) =
+                command.Fit(folder["responses.csv"], Factors, repeats: 3, "--estimator", Name(estimator));
+            table.Add(
+                Designs.Describe(dense), "`cjmle fit`, CSV to all result files", Name(estimator), seconds.Duration(),
+                $"{seconds / (joint ??= seconds):F1}", peak.Megabytes(), "");
+        }
         return table;
     }
+
+    private static string Name(Estimator estimator) => EstimatorChoice.Names[(int)estimator];
 
     private static MarkdownTable Growth(SimulationOptions small)
     {
         var table = new MarkdownTable(
-            "Three and ten times the responses", "Data", "Time", "Sweeps", "Peak memory", "Time ratio", "Memory ratio");
+            "The joint fit of three and ten times the responses",
+            "Data", "Time", "Sweeps", "Peak memory", "Time ratio", "Memory ratio");
         SimulationOptions[] designs =
         [
             small,
@@ -59,7 +72,7 @@ internal static class ScaleStudy
         IsolatedFit? first = null;
         foreach (SimulationOptions design in designs)
         {
-            IsolatedFit fit = IsolatedFit.Measure(design);
+            IsolatedFit fit = IsolatedFit.Measure(design, estimator: Estimator.Joint);
             first ??= fit;
             table.Add(
                 Designs.Describe(design), fit.Seconds.Duration(), fit.Sweeps, fit.PeakBytes.Megabytes(),
@@ -93,15 +106,6 @@ internal static class ScaleStudy
         double Best(int run) => rounds.Min(round => round[run]);
         for (int run = 0; run < runs.Count; run++)
             table.Add(runs[run].Name, Best(run).Duration(), $"{runs[run].Fits * Best(0) / Best(run):F2}");
-        return table;
-    }
-
-    private static MarkdownTable Refinement(SimulationOptions design)
-    {
-        var table = new MarkdownTable("The cost of refinement", "Data", "Plain", "Refined", "Ratio");
-        double plain = IsolatedFit.Measure(design, repeats: 7).Seconds,
-            refined = IsolatedFit.Measure(design, repeats: 7, refine: true).Seconds;
-        table.Add(Designs.Describe(design), plain.Duration(), refined.Duration(), $"{refined / plain:F1}");
         return table;
     }
 }

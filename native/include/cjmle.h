@@ -37,7 +37,11 @@ enum cjmle_rotation {
     CJMLE_NO_ROTATION = 5
 };
 
-enum cjmle_method { CJMLE_MAP = 0, CJMLE_ML = 1 };
+enum cjmle_estimator { CJMLE_AUTO = 0, CJMLE_JOINT = 1, CJMLE_MARGINAL = 2 };
+
+enum cjmle_item_prior { CJMLE_PRIOR_AUTO = 0, CJMLE_PRIOR_NONE = 1 };
+
+enum cjmle_method { CJMLE_MAP = 0, CJMLE_ML = 1, CJMLE_EAP = 2, CJMLE_WLE = 3 };
 
 enum cjmle_status {
     CJMLE_SCORED = 0,
@@ -75,6 +79,8 @@ typedef struct cjmle_model {
     const char *const *factor_names;   /* [factors] */
     const double *factor_correlations; /* [factors x factors] */
     const cjmle_item *const *item;     /* [items] */
+    const double *population_mean;       /* [factors]: 0, but after an anchored fit that of its people */
+    const double *population_covariance; /* [factors x factors]: the correlations, with the same exception */
 } cjmle_model;
 
 /* Reads a model file. On failure *model is null. */
@@ -120,13 +126,13 @@ typedef struct cjmle_fit_options {
     int32_t link;       /* enum cjmle_link */
     int32_t item_model; /* enum cjmle_item_model */
     int32_t rotation;   /* enum cjmle_rotation */
-    int32_t refine;     /* not 0: follow the joint fit with the marginal refinement */
+    int32_t refine;     /* not 0: marginal, with tolerance and max_sweeps applied to its joint start */
     int32_t diagnose;   /* not 0: fill the result's diagnostics */
     int32_t l1_folds;   /* not 0: choose l1 by cross-validation with this many folds */
     int32_t max_sweeps;
     int32_t threads;    /* 0: one on each core. The result does not depend on it */
     int64_t seed;
-    double bound;       /* NaN: 5 sqrt(factors) */
+    double bound;       /* NaN: 5 sqrt(factors) for a joint fit, and none for a marginal one */
     double tolerance;   /* NaN: the default stopping rule */
     double l1;          /* NaN: no penalty */
     const char *const *item_names;   /* [items]; null: item1, item2, ... */
@@ -136,6 +142,9 @@ typedef struct cjmle_fit_options {
     const char *const *factor_names; /* [factors] or null; only with a pattern */
     const double *target;            /* [items x factors], NaN in free cells; only with CJMLE_TARGET */
     const cjmle_model *anchors;      /* or null; items named as in this model keep its parameters */
+    int32_t estimator;  /* enum cjmle_estimator. With CJMLE_AUTO, a tolerance or another max_sweeps means joint, and
+                           so do options of the size that ends before this member */
+    int32_t item_prior; /* enum cjmle_item_prior */
 } cjmle_fit_options;
 
 typedef struct cjmle_residual_pair {
@@ -157,18 +166,28 @@ typedef struct cjmle_diagnostics {
     const double *person_infit;      /* [people] */
     const double *person_outfit;     /* [people] */
     const cjmle_residual_pair *pair; /* [pairs], strongest first */
+    const double *correlation_errors; /* [factors x factors]; NaN unless a marginal fit estimated them */
 } cjmle_diagnostics;
 
 typedef struct cjmle_fit_result {
     double log_likelihood;
     double l1; /* the penalty that applied, or NaN */
     int32_t sweeps;
-    int32_t converged; /* 0 if max_sweeps ended the fit */
+    int32_t converged; /* 0 if max_sweeps ended the fit, or it stalled */
     int32_t warnings;
     const char *const *warning;           /* [warnings] */
     const double *scores;                 /* [people x factors]; NaN for a person with no response */
     const double *standardized_loadings;  /* [items x factors] */
     const cjmle_diagnostics *diagnostics; /* null unless asked for */
+    int32_t estimator;                    /* CJMLE_JOINT or CJMLE_MARGINAL */
+    int32_t parameters;                   /* this and all after the reason are 0 or NaN for a joint fit */
+    const char *estimator_reason;
+    double marginal_log_likelihood;
+    double monte_carlo_error;             /* NaN unless the integrals were sampled */
+    double aic;
+    double bic;
+    int32_t rounds;
+    int32_t items_with_prior;
 } cjmle_fit_result;
 
 /* Sets the defaults. Pass sizeof(cjmle_fit_options) as size. */

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
 using static Cjmle.Fast.Native.Boundary;
@@ -9,6 +10,9 @@ internal sealed unsafe class FitArguments
 {
     private const int DefaultRotation = -1;
 
+    /// <summary>The size of the options before they had an estimator and an item prior.</summary>
+    private static readonly int FirstSize = sizeof(CFitOptions) - 2 * sizeof(int);
+
     private readonly CFitOptions options;
     private readonly IReadOnlyList<string> itemNames;
 
@@ -16,7 +20,7 @@ internal sealed unsafe class FitArguments
     {
         Require(options, nameof(options));
         CheckSize(options->Size);
-        this.options = *options;
+        new Span<byte>(options, options->Size).CopyTo(MemoryMarshal.AsBytes(new Span<CFitOptions>(ref this.options)));
         if (itemCount is < 0 or > Entry.MaxIndex)
             throw InvalidInputException.Of($"The item_count must be from 0 to {Entry.MaxIndex}, not {itemCount}.");
         if (options->Factors != 0)
@@ -24,11 +28,11 @@ internal sealed unsafe class FitArguments
         itemNames = NamesOrNumbers(options->ItemNames, itemCount, "item_names", "item");
     }
 
-    public static CFitOptions Defaults(int size)
+    public static void SetDefaults(CFitOptions* options, int size)
     {
         CheckSize(size);
         var defaults = new FitOptions();
-        return new()
+        var whole = new CFitOptions
         {
             Size = size,
             Rotation = DefaultRotation,
@@ -38,6 +42,7 @@ internal sealed unsafe class FitArguments
             Tolerance = double.NaN,
             L1 = double.NaN,
         };
+        Buffer.MemoryCopy(&whole, options, size, size);
     }
 
     public FitOptions ReadOptions()
@@ -50,8 +55,10 @@ internal sealed unsafe class FitArguments
             Link = options.Link,
             ItemModel = options.ItemModel,
             Rotation = ReadRotation(),
-            Refine = options.Refine != 0,
-            MaxSweeps = options.MaxSweeps,
+            Estimator = options.Estimator,
+            ItemPrior = options.ItemPrior,
+            GivenRefine = options.Refine != 0 ? true : options.Size == FirstSize ? false : null,
+            GivenMaxSweeps = options.MaxSweeps == new FitOptions().MaxSweeps ? null : options.MaxSweeps,
             Threads = options.Threads == 0 ? null : options.Threads,
             Seed = options.Seed,
             Bound = Given(options.Bound),
@@ -94,7 +101,7 @@ internal sealed unsafe class FitArguments
     /// </summary>
     private static void CheckSize(int size)
     {
-        if (size != sizeof(CFitOptions))
+        if (size != sizeof(CFitOptions) && size != FirstSize)
         {
             throw InvalidInputException.Of(
                 $"The options' size is {size}, not {sizeof(CFitOptions)}: "

@@ -13,7 +13,7 @@ internal static unsafe class FitExports
         try
         {
             Require(options, nameof(options));
-            *options = FitArguments.Defaults(size);
+            FitArguments.SetDefaults(options, size);
             return Ok;
         }
         catch (Exception exception)

@@ -21,6 +21,15 @@ internal static unsafe class FitResults
             Scores = memory.Copy<double>(fit.Scores.Values),
             StandardizedLoadings = memory.Copy<double>(fit.StandardizedLoadings.Values),
             Diagnostics = diagnostics is null ? null : memory.One(Describe(diagnostics, memory)),
+            Estimator = fit.Estimator,
+            Parameters = fit.Marginal?.Parameters ?? 0,
+            EstimatorReason = memory.Text(fit.EstimatorReason),
+            MarginalLogLikelihood = fit.Marginal?.LogLikelihood ?? double.NaN,
+            MonteCarloError = fit.Marginal?.MonteCarloError ?? double.NaN,
+            Aic = fit.Marginal?.Aic ?? double.NaN,
+            Bic = fit.Marginal?.Bic ?? double.NaN,
+            Rounds = fit.Marginal?.Rounds ?? 0,
+            ItemsWithPrior = fit.Marginal?.ItemsWithPrior ?? 0,
         });
         Live[(nint)published] = memory;
         return published;
@@ -42,6 +51,7 @@ internal static unsafe class FitResults
         Pairs = diagnostics.ResidualPairs.Length,
         InterceptErrors = memory.Copy<double>(diagnostics.InterceptErrors.Values),
         LoadingErrors = memory.Copy<double>(diagnostics.LoadingErrors.Values),
+        CorrelationErrors = memory.Copy<double>(diagnostics.CorrelationErrors.Values),
         ScoreErrors = memory.Copy<double>(diagnostics.ScoreErrors.Values),
         Reliability = memory.Copy(diagnostics.Reliability.AsSpan()),
         ItemInfit = memory.Copy(diagnostics.ItemInfit.AsSpan()),

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Native;
 
@@ -10,7 +11,7 @@ internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
 {
     private static readonly ConcurrentDictionary<nint, ModelHandle> Live = new();
     private readonly NativeBlocks memory = memory;
-    private Scorer? map, maximumLikelihood;
+    private readonly Scorer?[] scorers = new Scorer?[ScoringNames.Methods.Length];
 
     public FactorModel Model => model;
 
@@ -26,6 +27,8 @@ internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
             Bound = model.Bound,
             FactorNames = memory.Texts(model.FactorNames),
             FactorCorrelations = memory.Copy<double>(model.FactorCorrelations.Values),
+            PopulationMean = memory.Copy(model.PopulationMean.AsSpan()),
+            PopulationCovariance = memory.Copy<double>(model.PopulationCovariance.Values),
             Item = (CItem**)memory.Copy([.. model.Items.Select(item => (nint)memory.One(Describe(item, memory)))]),
         });
         Live[(nint)published] = new ModelHandle(model, memory);
@@ -44,12 +47,10 @@ internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
         }
     }
 
-    public Scorer Scorer(ScoringMethod method) => method switch
-    {
-        ScoringMethod.Map => map ??= model.CreateScorer(method),
-        ScoringMethod.MaximumLikelihood => maximumLikelihood ??= model.CreateScorer(method),
-        _ => throw InvalidInputException.Of($"The method must be CJMLE_MAP or CJMLE_ML, not {(int)method}."),
-    };
+    public Scorer Scorer(ScoringMethod method) => (uint)method < scorers.Length
+        ? scorers[(int)method] ??= model.CreateScorer(method)
+        : throw InvalidInputException.Of(
+            $"The method must be CJMLE_MAP, CJMLE_ML, CJMLE_EAP or CJMLE_WLE, not {(int)method}.");
 
     private static InvalidInputException NotLive(CModel* model, string name) =>
         new($"The argument {name} is {(model is null ? "null" : "not a live model")}.");

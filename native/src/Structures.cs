@@ -21,6 +21,7 @@ internal unsafe struct CModel
     public byte** FactorNames;
     public double* FactorCorrelations;
     public CItem** Item;
+    public double* PopulationMean, PopulationCovariance;
 }
 
 internal unsafe struct CFitOptions
@@ -37,6 +38,8 @@ internal unsafe struct CFitOptions
     public byte** FactorNames;
     public double* Target;
     public CModel* Anchors;
+    public Estimator Estimator;
+    public ItemPrior ItemPrior;
 }
 
 internal struct CResidualPair
@@ -52,6 +55,7 @@ internal unsafe struct CDiagnostics
     public double* InterceptErrors, LoadingErrors, ScoreErrors, Reliability, ItemInfit, ItemOutfit, PersonInfit,
         PersonOutfit;
     public CResidualPair* Pair;
+    public double* CorrelationErrors;
 }
 
 internal unsafe struct CFitResult
@@ -61,4 +65,9 @@ internal unsafe struct CFitResult
     public byte** Warning;
     public double* Scores, StandardizedLoadings;
     public CDiagnostics* Diagnostics;
+    public Estimator Estimator;
+    public int Parameters;
+    public byte* EstimatorReason;
+    public double MarginalLogLikelihood, MonteCarloError, Aic, Bic;
+    public int Rounds, ItemsWithPrior;
 }

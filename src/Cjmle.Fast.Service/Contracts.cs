@@ -21,7 +21,7 @@ internal sealed record ScoreRequest : PersonRequest
 {
     public PersonRequest[]? People { get; init; }
 
-    [Description("map (the default) or ml.")]
+    [Description("map (the default), ml, eap or wle.")]
     public string? Method { get; init; }
 
     [Description("Also give the category probabilities of each unanswered item.")]

@@ -8,17 +8,16 @@ namespace Cjmle.Fast.Service;
 /// <summary>One version of the model, with all that requests need made ready before it is swapped in.</summary>
 internal sealed class ServedModel
 {
-    private readonly Scorer map, maximumLikelihood;
+    private readonly Scorer[] scorers;
     private readonly byte[][] names;
 
     public ServedModel(byte[] file, string path)
     {
         Model = ModelFileReader.Parse(file, path);
         Id = Convert.ToHexStringLower(SHA256.HashData(file), 0, 8);
-        map = Model.CreateScorer();
-        maximumLikelihood = Model.CreateScorer(ScoringMethod.MaximumLikelihood);
+        scorers = Array.ConvertAll(Enum.GetValues<ScoringMethod>(), Model.CreateScorer);
         names = [.. Model.Items.Select(item => Encoding.UTF8.GetBytes(item.Name))];
-        Answers = new AnswerDecoder(Model, map.Encoder);
+        Answers = new AnswerDecoder(Model, scorers[0].Encoder);
         Description = ModelDescription.Of(Id, Model);
     }
 
@@ -31,7 +30,7 @@ internal sealed class ServedModel
 
     public ModelDescription Description { get; }
 
-    public Scorer Scorer(ScoringMethod method) => method == ScoringMethod.Map ? map : maximumLikelihood;
+    public Scorer Scorer(ScoringMethod method) => scorers[(int)method];
 
     /// <summary>
     /// The item named by the reader's current token, or −1. Clients mostly send items in order, so

@@ -3,6 +3,8 @@ namespace Cjmle.Fast;
 /// <summary>Something that a user can set, and a message may therefore advise.</summary>
 internal enum Setting
 {
+    Estimator,
+    ItemPrior,
     Refine,
     Starts,
     Model,

@@ -23,6 +23,18 @@ internal static class StatisticalConstants
         public const double PlannedBelowDensity = 0.9;
 
         /// <summary>
+        /// Routed if a response correlates this much with being given another item. Adaptive tests pass 0.2; items
+        /// left out for lack of time or skill stay well below.
+        /// </summary>
+        public const double RoutedFromCorrelation = 0.12;
+
+        /// <summary>And by this many standard errors, which chance does not give among 100,000 pairs.</summary>
+        public const double RoutedFromErrors = 5;
+
+        /// <summary>With fewer people on either side, that correlation is far from normal.</summary>
+        public const int LeastRoutedPeople = 20;
+
+        /// <summary>
         /// With fewer responses for each parameter, an item's joint estimates are wild enough to tilt a rotation.
         /// </summary>
         public const int RotatedFromResponsesPerParameter = 12;
@@ -80,24 +92,142 @@ internal static class StatisticalConstants
         public const int StructuredItemSteps = 5;
     }
 
-    public static class Refining
+    public static class Marginal
     {
-        /// <summary>Enough rounds to average the noise of single draws away.</summary>
-        public const int Rounds = 36;
+        /// <summary>
+        /// Rounds stop when the gain still expected is below this × parameters. A gain of ½ is one standard error in
+        /// one parameter, so each is then within about 0.003 of its standard error.
+        /// </summary>
+        public const double Tolerance = 4e-6;
 
-        /// <summary>Whole steps leave the joint fit quickly; averaging begins once it is forgotten.</summary>
-        public const int FullStepRounds = 10, BurnIn = 12;
+        /// <summary>The same for sampled integrals, whose own error is larger: 0.03 of a standard error.</summary>
+        public const double SampledTolerance = 4e-4;
+
+        /// <summary>Enough to compare starts, to fit the item prior, and to predict held-out responses.</summary>
+        public const double RoughTolerance = 5e-3;
+
+        /// <summary>On a flat ridge the expected gain runs low, so the last gain must be below this many too.</summary>
+        public const double LastGainMultiple = 10;
+
+        /// <summary>A start that has not shown its worth by then, or a rough fit, has had its chance.</summary>
+        public const int RoughRounds = 30;
+
+        /// <summary>Rounds with the slopes held, which lead adaptive data away from their false maximum.</summary>
+        public const int HeldRounds = 8;
+
+        /// <summary>Between a pattern's factors at the start: most are measures of related things.</summary>
+        public const double StartCorrelation = 0.5;
+
+        /// <summary>The size of the random loadings from which further factors grow.</summary>
+        public const double StartLoading = 0.3;
+
+        /// <summary>In logits. A quadratic model of an item is not trusted further in one round.</summary>
+        public const double LongestItemMove = 1.5;
+
+        /// <summary>Nor is one of the population, in its standard deviations.</summary>
+        public const double LongestPopulationMove = 0.4;
 
         /// <summary>
-        /// A full step fits each draw's noise, which inflates loadings once more. Short steps pool several draws.
+        /// Slopes this many times the noise's standard deviation (and more, past ten factors) leave 2% of an item's
+        /// variance to the noise: the likelihood is then likely to rise for ever. A soft wall stands at twice this.
         /// </summary>
-        public const double LaterStepShare = 0.25;
+        public const double RunawaySlope = 6.5;
+
+        /// <summary>With an eigenvalue of its correlations below this, a pattern gets both starts.</summary>
+        public const double DoubtedBelow = 0.25;
+
+        /// <summary>Factors whose correlations have an eigenvalue below this have merged.</summary>
+        public const double MergedBelow = 0.01;
+
+        /// <summary>No eigenvalue is reported below this, so that the model can score in float32.</summary>
+        public const double LeastEigenvalue = 0.002;
+    }
+
+    public static class Integrals
+    {
+        /// <summary>Grid points this many posterior standard deviations apart err by 10⁻⁵ for a person.</summary>
+        public const double GridStep = 1.25;
+
+        /// <summary>And they must resolve the steepest item: at most this many logits apart.</summary>
+        public const double GridLogits = 1.6;
+
+        /// <summary>Up to this many points, or responses × points, a grid is cheaper than nodes.</summary>
+        public const double CheapGridPoints = 64, CheapGridWork = 4e8;
+
+        /// <summary>A round may take this many responses × nodes, where more nodes still help.</summary>
+        public const double UsualWork = 2e7;
+
+        /// <summary>Past this, the smallest lattice gives way to a few draws.</summary>
+        public const double MostLatticeWork = 6e8;
+
+        /// <summary>Three nodes a factor are the fewest that see a posterior's skew.</summary>
+        public const int LeastOrder = 3;
+
+        /// <summary>Pairs of draws. Long tests have nearly normal posteriors, and need fewer.</summary>
+        public const int LeastPairs = 6, LeastPairsIfLong = 2, MostPairs = 64;
 
         /// <summary>
-        /// Of a weak normal prior on loadings. It offsets the outward bias of items with few responses, and fades with
-        /// many.
+        /// Posteriors have heavier tails than their normal approximations, and draws that miss the tails bias a fit.
+        /// They are spread by 1 + this / √K, which costs the weights the same variance at any K.
         /// </summary>
-        public const double LoadingVariance = 4;
+        public const double Overdispersion = 0.33;
+
+        /// <summary>The reported likelihood takes this many times the draws, and fresh ones.</summary>
+        public const int ReportedPairsMultiple = 3;
+
+        /// <summary>Pairs of draws for a posterior mean, which then errs by about 2% of its standard error.</summary>
+        public const int ScoringPairs = 512;
+
+        /// <summary>By K, the lattice for a posterior mean. More factors are sampled.</summary>
+        public static ReadOnlySpan<int> ScoringOrder => [0, 31, 15, 9, 6];
+
+        /// <summary>By K, the order past which a lattice changes no third decimal. More factors are sampled.</summary>
+        public static ReadOnlySpan<int> MostOrder => [0, 21, 11, 7];
+    }
+
+    public static class ItemPrior
+    {
+        /// <summary>
+        /// With fewer responses for each free loading, and one more, an item's slopes have standard errors like the
+        /// spread among items, and maximum likelihood's outward bias shows.
+        /// </summary>
+        public const double ThinBelowResponses = 150;
+
+        /// <summary>A routed item meets people of about one level, who are worth this share for its slope.</summary>
+        public const double RoutedWorth = 0.15;
+
+        /// <summary>An item is thin too if fewer people than this gave anything but its usual response.</summary>
+        public const double ThinBelowMinority = 15;
+
+        /// <summary>The prior's spread is pulled to a usual one by this many items' worth, lest it collapse.</summary>
+        public const double UsualItems = 3;
+
+        /// <summary>That spread, of slopes and of intercepts, as variances over the noise's.</summary>
+        public const double UsualSlopeVariance = 0.08, UsualInterceptVariance = 0.7;
+
+        /// <summary>
+        /// The intercepts' variance is taken this many times. Steep items have the widest intercepts, so a normal prior
+        /// of the fitted width flattens them; and few responses settle an intercept anyway.
+        /// </summary>
+        public const double InterceptWidening = 6;
+
+        /// <summary>Enough EM steps for the prior's mean and covariance to settle to two digits.</summary>
+        public const int Steps = 25;
+    }
+
+    public static class Errors
+    {
+        /// <summary>The whole information is used up to this many parameters, which invert in 0.2 s.</summary>
+        public const int MostParameters = 1000;
+
+        /// <summary>And up to this N × p × (p + 100) × (nodes + 40), with p parameters a person: about 1 s.</summary>
+        public const double MostWork = 6e10;
+
+        /// <summary>Errors go through the rotation up to this J × K⁵, which also takes about a second.</summary>
+        public const double MostRotationWork = 2e9;
+
+        /// <summary>By K, the lattice for the whole information. More factors are sampled.</summary>
+        public static ReadOnlySpan<int> Order => [0, 16, 7, 5];
     }
 
     public static class Lasso
@@ -124,6 +254,15 @@ internal static class StatisticalConstants
 
         /// <summary>A factor needs three items, and as many people, to be told from noise.</summary>
         public const int LeastItemsPerFactor = 3;
+
+        /// <summary>
+        /// Fitted to noise, a factor gains about J in marginal log-likelihood. Factors are supported from J times K
+        /// and this many more.
+        /// </summary>
+        public const double MarginalSupportMargin = 1;
+
+        /// <summary>In joint log-likelihood it gains about (√N + √J)² / 2. They are supported from this many.</summary>
+        public const double JointSupportMultiple = 1.2;
     }
 
     public static class Misfit

@@ -23,5 +23,5 @@ public sealed record FitCase(
             Factors = Factors,
             Observed = Observed,
             ItemModel = Model,
-        }).Responses, new FitOptions { Factors = Factors, ItemModel = Model });
+        }).Responses, new FitOptions { Factors = Factors, ItemModel = Model, Refine = false });
 }

@@ -25,9 +25,9 @@ public class SweepBenchmarks
         (ResponseMatrix responses, FitOptions options) = Case.Simulate();
         pool = WorkerPool.Rent(null);
         FitProblem problem = FitRun.Problem(FitRun.Prepare(responses, options, pool), options);
-        start = new JointState(problem, keepsDraws: false);
+        start = new JointState(problem);
         new JointFit(problem, start).Start(new ResidualSvd(problem.Data, Case.Factors));
-        fit = new JointFit(problem, new JointState(problem, keepsDraws: false));
+        fit = new JointFit(problem, new JointState(problem));
     }
 
     [GlobalCleanup]

@@ -36,7 +36,7 @@ internal sealed class FitCommand : Verb
     public FitCommand()
         : base("fit", "Fit a model, and write loadings, scores and a report.",
             "cjmle fit answers.csv --factors 3 --out results",
-            "cjmle fit answers.csv --factors auto --range 2..6 --refine --labels wording.csv --out results",
+            "cjmle fit answers.csv --factors auto --range 2..6 --labels wording.csv --out results",
             "cjmle fit ratings.xlsx --factors 5 --model graded --rotation oblimin --out results",
             "cjmle fit exam.csv --key key.csv --pattern skills.csv --lower 0.25 --out results",
             "cjmle fit cohort2.csv --anchors results/model.json --out linked",

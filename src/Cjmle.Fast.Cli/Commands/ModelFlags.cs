@@ -21,21 +21,28 @@ internal sealed class ModelFlags
         "--lower", "C|FILE", "A fixed guessing floor for all items, or a file with one for each item.");
     private readonly Option<string> upper = Flag.Of(
         "--upper", "U|FILE", "A fixed ceiling for all items, or a file with one for each item.");
+    private readonly Option<string> estimator = Flag.OneOf(
+        "--estimator", EstimatorChoice.Names,
+        "By default auto: the paper's joint fit for long tests, and marginal for short or adaptive ones.");
+    private readonly Option<string> itemPrior = Flag.OneOf(
+        "--item-prior", EstimatorChoice.PriorNames,
+        "By default auto: in a marginal fit, thinly answered items borrow from the others.");
     private readonly Option<bool> refine = Flag.Switch(
-        "--refine", "Follow the joint fit with a marginal refinement: better loadings on short tests.");
+        "--refine", "The marginal estimator; --tolerance and --max-sweeps then apply to its joint start.");
     private readonly Option<string> pattern = Flag.Of(
         "--pattern", "FILE", "Confirmatory fit: a 0/1 table of which item loads on which factor.");
     private readonly Option<string> anchors = Flag.Of(
         "--anchors", "MODEL", "Keep this model's items fixed, and put everything else on its scale.");
     private readonly Option<string> correlations = ModelSource.CorrelationsFlag("For an items CSV as --anchors");
     private readonly Option<string> bound = Flag.Of(
-        "--bound", "C", "The bound on each person's and each item's parameters; by default 5 sqrt(K).");
+        "--bound", "C", "The bound on each person's and item's parameters; by default 5 sqrt(K) in a joint fit.");
     private readonly Option<string> tolerance = Flag.Of(
-        "--tolerance", "T", "Stop when a sweep gains less than T for each free parameter.");
-    private readonly Option<string> maxSweeps = Flag.Of("--max-sweeps", "S", "The most sweeps; by default 1000.");
+        "--tolerance", "T", "Stop when a sweep gains under T for each parameter. Alone, it means a joint fit.");
+    private readonly Option<string> maxSweeps = Flag.Of(
+        "--max-sweeps", "S", "The most sweeps or rounds; by default 1000. Alone, it means a joint fit.");
     private readonly Option<string> folds = Flag.Of("--folds", "F", "Cross-validation folds; by default 5.");
     private readonly Option<string> seed = Flag.Of(
-        "--seed", "S", "Seeds the rotation, the folds and the refinement; by default 1.");
+        "--seed", "S", "Seeds the rotation, the folds and any draws; by default 1.");
     private readonly Option<string> threads = Flag.Threads();
     private readonly Option<bool> mpi = Flag.Switch(
         Job.MpiFlag, "Share the people among the ranks that mpiexec or srun started.");
@@ -45,8 +52,8 @@ internal sealed class ModelFlags
 
     public Option[] Options =>
     [
-        model, link, lower, upper, refine, pattern, anchors, correlations, bound, tolerance, maxSweeps, folds, seed,
-        threads, mpi,
+        model, link, lower, upper, estimator, itemPrior, refine, pattern, anchors, correlations, bound, tolerance,
+        maxSweeps, folds, seed, threads, mpi,
     ];
 
     /// <summary>Adds DATA and the flags that say how to read it.</summary>
@@ -86,12 +93,15 @@ internal sealed class ModelFlags
         return new FitOptions
         {
             Link = AutomaticChoices.Link(chosenLink, anchorModel),
-            Refine = line.Has(refine),
+            Estimator = (Estimator)Names.Find(EstimatorChoice.Names, line.Text(estimator) ?? "auto", "an estimator"),
+            ItemPrior =
+                (ItemPrior)Names.Find(EstimatorChoice.PriorNames, line.Text(itemPrior) ?? "auto", "an item prior"),
+            GivenRefine = line.Has(refine) ? true : null,
             Pattern = line.Text(pattern) is { } patternPath ? ItemTable.ReadPattern(patternPath) : null,
             Anchors = anchorModel,
             Bound = line.Real(bound),
             Tolerance = line.Real(tolerance),
-            MaxSweeps = line.Integer(maxSweeps, 0) ?? defaults.MaxSweeps,
+            GivenMaxSweeps = line.Integer(maxSweeps, 0),
             Seed = line.Seed(seed) ?? defaults.Seed,
             Threads = line.ThreadCount(threads) ?? Job.Current.Threads,
             Ranks = Job.Current.Ranks,

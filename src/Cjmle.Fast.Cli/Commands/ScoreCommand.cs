@@ -22,7 +22,8 @@ internal sealed class ScoreCommand : Verb
     private readonly Option<string> output = Flag.Of(
         "--out", "FILE", "The CSV file for the scores, or - for standard output.", required: true);
     private readonly Option<string> method = Flag.OneOf(
-        "--method", ScoringNames.Methods, "The posterior mode (the default), or bounded maximum likelihood.");
+        "--method", ScoringNames.Methods,
+        "The posterior mode (the default), bounded maximum likelihood, the posterior mean, or Warm's estimate.");
     private readonly Option<string> link = Flag.OneOf(
         "--link", Names.Links, "For an items CSV: its link; by default logit.");
     private readonly Option<string> itemModel = Flag.OneOf(

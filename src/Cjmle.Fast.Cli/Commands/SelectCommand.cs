@@ -20,7 +20,7 @@ internal sealed class SelectCommand : Verb
     public SelectCommand()
         : base("select", "Choose the number of factors by cross-validation.",
             "cjmle select answers.csv --factors 2..5 --out results",
-            "cjmle select answers.csv --factors 1..10 --folds 10 --refine --out results")
+            "cjmle select answers.csv --factors 1..10 --folds 10 --estimator marginal --out results")
     {
         AddAll([factors, output, l1, .. model.Options, quiet, json]);
         model.AddDataTo(this);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Cjmle.Fast.Analysis;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.IO;
 using Cjmle.Fast.Models;
@@ -9,11 +10,14 @@ namespace Cjmle.Fast.Cli;
 /// <summary>cjmle simulate: responses, and the truth that they were drawn from.</summary>
 internal sealed class SimulateCommand : Verb
 {
-    private const string Responses = "responses.csv";
+    private const string Responses = "responses.csv", Pattern = "pattern.csv";
 
-    private readonly Option<string> people = Flag.Of("--people", "N", "The number of people.", required: true);
-    private readonly Option<string> items = Flag.Of("--items", "J", "The number of items.", required: true);
-    private readonly Option<string> factors = Flag.Of("--factors", "K", "The number of factors.", required: true);
+    private readonly Option<string> people = Flag.Of("--people", "N", "The number of people.");
+    private readonly Option<string> items = Flag.Of("--items", "J", "The number of items.");
+    private readonly Option<string> factors = Flag.Of("--factors", "K", "The number of factors.");
+    private readonly Option<string> design = Flag.Of(
+        "--design", "NAME",
+        $"A realistic design in place of the sizes: {string.Join(", ", RealisticDesign.All.Select(one => one.Name))}.");
     private readonly Option<string> output = Flag.Of(
         "--out", "DIR", "The folder for responses.csv, and the true items.csv and scores.csv.", required: true);
     private readonly Option<string> observed = Flag.Of(
@@ -38,22 +42,26 @@ internal sealed class SimulateCommand : Verb
     public SimulateCommand()
         : base("simulate", "Draw responses from a known model.",
             "cjmle simulate --people 5000 --items 500 --factors 10 --out sim",
+            "cjmle simulate --design adaptive --out sim",
             "cjmle simulate --people 5000 --items 200 --factors 2 --booklets 4 --lower 0.2 --out sim",
             "cjmle simulate --people 2000 --items 40 --factors 3 --model graded --observed 0.8 --out sim") =>
         AddAll(
-            people, items, factors, output, observed, link, lower, upper, skewed, booklets, commonItems, model,
+            people, items, factors, design, output, observed, link, lower, upper, skewed, booklets, commonItems, model,
             categories, seed, threads, quiet);
 
     protected override void Run(ParseResult line)
     {
-        SimulationOptions options = ToOptions(line);
+        RealisticDesign? named = line.Text(design) is { } name ? RealisticDesign.Named(name) : null;
+        SimulationOptions options = named is null ? ToOptions(line) : ToOptions(line, named);
+        string[] patterns = named?.HasPattern == true ? [Pattern] : [];
         using ResultFolder folder = ResultFolder.Open(
-            line.Text(output)!, [Responses, FitFiles.Items, FitFiles.Scores], [FitFiles.Summary, .. FitFiles.Optional],
-            []);
+            line.Text(output)!, [Responses, FitFiles.Items, FitFiles.Scores, .. patterns],
+            [FitFiles.Summary, .. FitFiles.Optional], []);
         using var narrator = new Narrator(line.Has(quiet));
 
         narrator.Show("Simulating");
-        SimulatedData data = Simulator.Simulate(options, Interruption.Token);
+        SimulatedData data = named?.Simulate(options.Seed, options.Threads, Interruption.Token)
+            ?? Simulator.Simulate(options, Interruption.Token);
 
         narrator.Show("Writing");
         var names = new NumberedNames("F", options.Factors);
@@ -63,6 +71,8 @@ internal sealed class SimulateCommand : Verb
             ResultTables.Items(TrueItems(data, options), names, options.ItemModel).Write(stream, pool));
         folder.Stage(FitFiles.Scores, stream =>
             ResultTables.Scores(data.Responses.PersonIds, names, data.Scores).Write(stream, pool));
+        if (named?.HasPattern == true)
+            folder.Stage(Pattern, stream => ResultTables.Pattern(named.Pattern()).Write(stream, pool));
         folder.Commit();
         narrator.Dispose();
         narrator.Note(
@@ -80,8 +90,29 @@ internal sealed class SimulateCommand : Verb
             }),
     ];
 
+    private SimulationOptions ToOptions(ParseResult line, RealisticDesign named)
+    {
+        foreach (Option flag in (Option[])[
+            people, items, factors, observed, link, lower, upper, skewed, booklets, commonItems, model, categories,
+        ])
+        {
+            if (line.Has(flag))
+                throw new InvalidInputException($"{flag.Name} does not go with --design, which settles it.");
+        }
+
+        var defaults = new SimulationOptions { People = named.People, Items = named.Items, Factors = named.Factors };
+        return defaults with
+        {
+            ItemModel = named.ItemModel,
+            Seed = line.Seed(seed) ?? defaults.Seed,
+            Threads = line.ThreadCount(threads),
+        };
+    }
+
     private SimulationOptions ToOptions(ParseResult line)
     {
+        if (Array.Find([people, items, factors], flag => !line.Has(flag)) is { } missing)
+            throw new InvalidInputException($"Option '{missing.Name}' is required, unless --design is given.");
         var defaults = new SimulationOptions();
         int? points = line.Integer(categories, 2, ResponseMatrix.MaxValue + 1);
         return new SimulationOptions

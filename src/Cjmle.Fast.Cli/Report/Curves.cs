@@ -22,6 +22,14 @@ internal static class Curves
 
     public static string Convergence(FitResult fit)
     {
+        if (fit.Marginal is { } marginal)
+        {
+            ReadOnlySpan<double> trace = marginal.Rounds > 0 ? marginal.Trace.AsSpan() : [marginal.LogLikelihood];
+            return Draw(
+                Start("Convergence", ResultFolder.FitMark), trace, new double[trace.Length],
+                Math.Min(1, marginal.Rounds), -1, "Round", "Marginal log-likelihood");
+        }
+
         string measure = fit.Options.L1 is > 0 ? "Penalised log-likelihood" : "Log-likelihood";
         return Draw(
             Start("Convergence", ResultFolder.FitMark), fit.Trace.AsSpan(), new double[fit.Trace.Length], 0, -1,

@@ -51,7 +51,7 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
         }
         return html.Raw("</main>\n").Element(
             "footer",
-            $"Made by cjmle {Program.Version}, by constrained joint maximum likelihood. "
+            $"Made by cjmle {Program.Version}, by {Method(fit.Estimator)}. "
                 + $"Each figure is also in the figures folder as an SVG file.")
             .Raw($"\n<script>\n{Resource("report.js")}</script></body></html>\n").ToString();
     }
@@ -72,6 +72,7 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
                 + $"{Count(fit.Responses, "response")} ({Model(fit)}). The fit {Stop(fit)}."
                 + (run.Selection is null ? "" : " " + Choice(run.Selection))
                 + (run.Warnings.Count == 0 ? " There are no warnings." : ""));
+        html.Note($"{Why(fit.Estimator, fit.EstimatorReason)} {Borrowing(fit)}".TrimEnd());
         foreach (FitWarning warning in run.Warnings)
         {
             html.Raw("<div class=\"warning\">").Element("p", warning.Message).Raw("<p><b>What to do:</b> ")
@@ -124,14 +125,21 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
 
     private void Convergence()
     {
-        html.Note("Sweeps stop once they gain little, because running on to the exact maximum over-fits." +
-            (fit.Options.Refine ? " The curve shows the joint fit, before the refinement." : ""))
+        html.Note(fit.Marginal is null
+                ? "Sweeps stop once they gain little, because running on to the exact maximum over-fits."
+                : "Rounds run until hardly anything is left to gain. The curve may step where the integrals get finer, "
+                    + "or where the item prior is fitted.")
             .Raw("<div class=\"beside\">").Figure(figures[Figures.Convergence]).Raw("<ul>");
         string?[] facts =
         [
-            $"Log-likelihood {Grouped(fit.LogLikelihood, 1)}",
-            $"The fit {Stop(fit)}, at a tolerance of {fit.Tolerance:G3}",
-            $"{OnBound(fit)} of {Fixed(fit.Model.Bound)}",
+            .. fit.Marginal is { } marginal
+                ? (string[])[Likelihood(marginal), Criteria(marginal), $"It {Stop(fit)}, by {marginal.Integration}"]
+                :
+                [
+                    $"Log-likelihood {Grouped(fit.LogLikelihood, 1)}",
+                    $"The fit {Stop(fit)}, at a tolerance of {fit.Tolerance:G3}",
+                    $"{OnBound(fit)} of {Fixed(fit.Model.Bound)}",
+                ],
             Starts(fit),
             $"Seed {fit.Options.Seed}",
         ];

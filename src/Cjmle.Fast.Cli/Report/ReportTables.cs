@@ -111,17 +111,17 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
     public void Candidates(SelectionResult selection)
     {
-        html.Table(["Factors", "Error", "Spread", "JIC"], textColumns: 0);
+        bool hasBic = selection.NoFactorBic is not null;
+        int? second = hasBic ? selection.BestByBic : selection.BestByJic;
+        html.Table(["Factors", "Error", "Spread", hasBic ? "BIC" : "JIC"], textColumns: 0);
+        Row(0, selection.NoFactorError, double.NaN, selection.NoFactorBic);
         foreach (SelectionCandidate candidate in selection.Candidates)
-        {
-            html.Row().Cell(Grouped(candidate.Factors))
-                .Cell(Fixed(candidate.Error, 5), candidate.Factors == selection.Best ? "b" : null)
-                .Cell(Fixed(candidate.Spread, 5))
-                .Cell(
-                    candidate.Jic is { } jic ? Grouped(jic) : "",
-                    candidate.Factors == selection.BestByJic ? "b" : null);
-        }
+            Row(candidate.Factors, candidate.Error, candidate.Spread, hasBic ? candidate.Bic : candidate.Jic);
         html.EndTable();
+
+        void Row(int factors, double error, double spread, double? criterion) => html.Row().Cell(Grouped(factors))
+            .Cell(Fixed(error, 5), factors == selection.Best ? "b" : null).Cell(Fixed(spread, 5))
+            .Cell(criterion is double value ? Grouped(value) : "", factors == second ? "b" : null);
     }
 
     public void AllItems()

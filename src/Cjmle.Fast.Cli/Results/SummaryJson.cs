@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cjmle.Fast.Analysis;
 using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
@@ -6,6 +7,9 @@ namespace Cjmle.Fast.Cli;
 /// <summary>summary.json and selection.json.</summary>
 internal static class SummaryJson
 {
+    private static readonly string[] StopReasons = ["tolerance", "sweep-limit", "stalled"];
+    private static readonly string[] ErrorBases = ["given-scores", "item-blocks", "full-information"];
+
     public static byte[] Of(FitOutcome run, RunClock clock) => JsonOutput.Object(json =>
     {
         FitResult fit = run.Fit;
@@ -22,25 +26,34 @@ internal static class SummaryJson
         json.Strings("factorNames", model.FactorNames);
         json.WriteString("model", Names.Of(model.ItemModel));
         json.WriteString("link", Names.Of(model.Link));
+        json.WriteString("estimator", EstimatorChoice.Names[(int)fit.Estimator]);
+        json.WriteString("estimatorReason", fit.EstimatorReason);
         json.Number("logLikelihood", fit.LogLikelihood);
+        if (fit.Marginal is { } marginal)
+            WriteMarginal(json, marginal);
         json.WriteNumber("sweeps", fit.Sweeps);
         json.WriteBoolean("converged", fit.StopReason == StopReason.Tolerance);
-        json.WriteString("stopReason", fit.StopReason == StopReason.Tolerance ? "tolerance" : "sweep-limit");
+        json.WriteString("stopReason", StopReasons[(int)fit.StopReason]);
         json.Number("tolerance", fit.Tolerance);
         json.Number("bound", model.Bound);
         json.WriteNumber("peopleOnBound", fit.PeopleOnBound);
         json.WriteNumber("itemsOnBound", fit.ItemsOnBound);
-        json.WriteBoolean("refined", fit.Options.Refine);
+        json.WriteBoolean("refined", fit.Marginal is not null);
         json.Number("l1", fit.Options.L1 ?? double.NaN);
         json.WriteNumber("seed", fit.Options.Seed);
         json.WriteString("kernel", fit.Kernel);
         json.WriteString("linearAlgebra", fit.LinearAlgebra);
         Job.Current.Describe(json);
         WriteRotation(json, fit);
-        json.WriteStartArray("factorCorrelations");
-        for (int factor = 0; factor < model.Factors; factor++)
-            json.Numbers(null, model.FactorCorrelations.Row(factor));
-        json.WriteEndArray();
+        WriteMatrix(json, "factorCorrelations", model.FactorCorrelations);
+        if (model.Cohort is { } cohort)
+        {
+            json.WriteStartObject("population");
+            json.Numbers("mean", cohort.Mean);
+            WriteMatrix(json, "covariance", cohort.Covariance);
+            json.WriteEndObject();
+        }
+
         json.Numbers("varianceExplained", fit.VarianceExplained.AsSpan());
         if (run.Diagnostics is { } diagnostics)
             WriteDiagnostics(json, run, diagnostics);
@@ -54,7 +67,14 @@ internal static class SummaryJson
         json.WriteString("generator", generator);
         json.WriteNumber("best", selection.Best);
         json.Number("bestByJic", selection.BestByJic ?? double.NaN);
+        json.Number("bestByBic", selection.BestByBic ?? double.NaN);
         json.WriteBoolean("bestIsAtEdge", selection.BestIsAtEdge);
+        json.WriteString("estimator", EstimatorChoice.Names[(int)selection.Estimator]);
+        json.WriteString("estimatorReason", selection.EstimatorReason);
+        json.WriteStartObject("noFactor");
+        json.Number("error", selection.NoFactorError);
+        json.Number("bic", selection.NoFactorBic ?? double.NaN);
+        json.WriteEndObject();
         json.WriteStartArray("candidates");
         foreach (SelectionCandidate candidate in selection.Candidates)
         {
@@ -64,11 +84,32 @@ internal static class SummaryJson
             json.Number("spread", candidate.Spread);
             json.Numbers("foldErrors", candidate.FoldErrors.AsSpan());
             json.Number("jic", candidate.Jic ?? double.NaN);
+            json.Number("bic", candidate.Bic ?? double.NaN);
             json.WriteEndObject();
         }
         json.WriteEndArray();
         json.Warnings(selection.Warnings);
     });
+
+    private static void WriteMarginal(Utf8JsonWriter json, MarginalSummary marginal)
+    {
+        json.Number("marginalLogLikelihood", marginal.LogLikelihood);
+        json.Number("monteCarloError", marginal.MonteCarloError ?? double.NaN);
+        json.WriteNumber("parameters", marginal.Parameters);
+        json.Number("aic", marginal.Aic);
+        json.Number("bic", marginal.Bic);
+        json.WriteString("integration", marginal.Integration);
+        json.WriteNumber("itemsWithPrior", marginal.ItemsWithPrior);
+        json.WriteNumber("rounds", marginal.Rounds);
+    }
+
+    private static void WriteMatrix(Utf8JsonWriter json, string name, Matrix matrix)
+    {
+        json.WriteStartArray(name);
+        for (int row = 0; row < matrix.Rows; row++)
+            json.Numbers(null, matrix.Row(row));
+        json.WriteEndArray();
+    }
 
     private static void WriteRotation(Utf8JsonWriter json, FitResult fit)
     {
@@ -86,6 +127,9 @@ internal static class SummaryJson
 
     private static void WriteDiagnostics(Utf8JsonWriter json, FitOutcome run, FitDiagnostics diagnostics)
     {
+        json.WriteString("standardErrors", ErrorBases[(int)diagnostics.Errors.Basis]);
+        if (run.Fit.Marginal is not null)
+            WriteMatrix(json, "factorCorrelationErrors", diagnostics.CorrelationErrors);
         json.Numbers("reliability", diagnostics.Reliability.AsSpan());
         json.WriteStartArray("residualPairs");
         foreach (ResidualPair pair in diagnostics.ResidualPairs)
@@ -107,6 +151,7 @@ internal static class SummaryJson
         Seconds("select", clock.Select);
         Seconds("start", timings.Start.TotalSeconds);
         Seconds("optimize", timings.Optimize.TotalSeconds);
+        Seconds("marginal", timings.Refine.TotalSeconds);
         Seconds("refine", timings.Refine.TotalSeconds);
         Seconds("rotate", timings.Rotate.TotalSeconds);
         Seconds("diagnose", clock.Diagnose);

@@ -42,12 +42,36 @@ internal static class Wording
     }
 
     public static string Model(FitResult fit) =>
-        $"{Names.Of(fit.Model.ItemModel)} model, {Names.Of(fit.Model.Link)} link, "
-        + $"{Axes(fit)}{(fit.Options.Refine ? ", refined" : "")}";
+        $"{Names.Of(fit.Model.ItemModel)} model, {Names.Of(fit.Model.Link)} link, {Axes(fit)}";
 
-    public static string Stop(FitResult fit) => fit.StopReason == StopReason.Tolerance
-        ? $"converged after {Count(fit.Sweeps, "sweep")}"
-        : $"stopped at the limit of {Count(fit.Sweeps, "sweep")}";
+    public static string Method(Estimator estimator) =>
+        estimator == Estimator.Joint ? "constrained joint maximum likelihood" : "marginal maximum likelihood";
+
+    public static string Why(Estimator estimator, string reason) => $"Estimator: {Method(estimator)}, as {reason}.";
+
+    /// <summary>Null if every item had plain maximum likelihood.</summary>
+    public static string? Borrowing(FitResult fit) => fit.Marginal?.ItemsWithPrior is > 0 and int items
+        ? $"{Count(items, "thinly answered item")} borrowed from a prior fitted to all items; "
+            + "--item-prior none turns that off."
+        : null;
+
+    public static string Likelihood(MarginalSummary marginal) =>
+        $"Marginal log-likelihood {Grouped(marginal.LogLikelihood, 1)}"
+        + (marginal.MonteCarloError is double error ? $" (Monte Carlo error {Grouped(error, 1)})" : "");
+
+    public static string Criteria(MarginalSummary marginal) =>
+        $"{Count(marginal.Parameters, "parameter")}, AIC {Grouped(marginal.Aic, 1)}, BIC {Grouped(marginal.Bic, 1)}";
+
+    public static string Stop(FitResult fit)
+    {
+        string steps = fit.Marginal is { } marginal ? Count(marginal.Rounds, "round") : Count(fit.Sweeps, "sweep");
+        return fit.StopReason switch
+        {
+            StopReason.Tolerance => $"converged after {steps}",
+            StopReason.SweepLimit => $"stopped at the limit of {steps}",
+            _ => $"stalled after {steps}",
+        };
+    }
 
     public static string OnBound(FitResult fit) =>
         $"{People(fit.PeopleOnBound)} and {Count(fit.ItemsOnBound, "item")} on the bound";
@@ -64,13 +88,17 @@ internal static class Wording
             return $"Only K = {selection.Best} was tried, so there was nothing to choose; "
                 + $"compare its error with another model's.";
         }
-        string jic = selection.BestByJic is not { } other ? ""
-            : other == selection.Best ? " The joint information criterion (JIC) agrees."
-            : $" The joint information criterion (JIC) prefers {other}.";
+        static string Verdict(string criterion, int? choice, int best) => choice is not { } other ? ""
+            : $" {criterion} {(other == best ? "agrees" : other == 0 ? "prefers no factor" : $"prefers {other}")}.";
+        string second = selection.BestByBic is null
+            ? Verdict("The joint information criterion (JIC)", selection.BestByJic, selection.Best)
+            : Verdict("BIC", selection.BestByBic, selection.Best);
+        if (selection.NoFactorError <= selection.Candidates.Min(candidate => candidate.Error))
+            return $"Cross-validation supports no factor; the best of those tried is {selection.Best}.{second}";
         string edge = selection.BestIsAtEdge
             ? " That is at the edge of the range tried, so a wider range may find a better K."
             : "";
-        return $"Cross-validation chooses {Count(selection.Best, "factor")}.{edge}{jic}";
+        return $"Cross-validation chooses {Count(selection.Best, "factor")}.{edge}{second}";
     }
 
     private static string Axes(FitResult fit) =>

@@ -65,7 +65,7 @@ internal sealed class Narrator : IProgress<FitProgress>, IDisposable
         FitPhase.Select => "Cross-validating",
         FitPhase.Start => "Starting",
         FitPhase.Optimize => "Sweeping",
-        FitPhase.Refine => "Refining",
+        FitPhase.Refine => "Integrating",
         _ => "Rotating",
     };
 

@@ -14,31 +14,49 @@ internal static class TextSummary
         lines.Add(
             $"Fitted {Count(fit.Model.Factors, "factor")} to {People(fit.People)} and "
             + $"{Count(fit.Model.Items.Length, "item")}: {Model(fit)}.");
-        lines.Add($"Log-likelihood {Grouped(fit.LogLikelihood, 1)}, {Stop(fit)}; {OnBound(fit)}.");
+        lines.Add(Why(fit.Estimator, fit.EstimatorReason));
+        lines.Add(fit.Marginal is { } marginal
+            ? $"{Likelihood(marginal)}, {Stop(fit)}; {Criteria(marginal)}."
+            : $"Log-likelihood {Grouped(fit.LogLikelihood, 1)}, {Stop(fit)}; {OnBound(fit)}.");
+        if (Borrowing(fit) is { } borrowing)
+            lines.Add(borrowing);
         lines.Add(
             $"Variance explained: {Percent(TotalVariance(fit))}.{(Starts(fit) is { } starts ? $" {starts}." : "")}");
         lines.AddRange(["", "Top standardised loadings", .. TopLoadings(run, findings)]);
         if (fit.Model.Factors is > 1 and <= MostCorrelated)
-            lines.AddRange(["", "Factor correlations", .. Correlations(fit.Model)]);
+        {
+            Matrix? errors = run.Diagnostics?.CorrelationErrors is { } known && known[1, 0] > 0 ? known : null;
+            string title = errors is null ? "Factor correlations" : "Factor correlations (and standard errors)";
+            lines.AddRange(["", title, .. Correlations(fit.Model, errors)]);
+        }
+
         lines.AddRange(["", "Worst fit (! marks a value past the rule of thumb)", .. WorstFit(run, findings)]);
         return lines;
     }
 
     public static List<string> Of(SelectionResult selection)
     {
-        List<string[]> rows = [["Factors", "Error", "Spread", "JIC", ""]];
+        static string Whole(double? value) => value is double known ? Grouped(known) : "-";
+        bool hasBic = selection.NoFactorBic is not null;
+        List<string[]> rows =
+        [
+            ["Factors", "Error", "Spread", hasBic ? "BIC" : "JIC", ""],
+            ["0", Fixed(selection.NoFactorError, 5), "", Whole(selection.NoFactorBic), ""],
+        ];
         foreach (SelectionCandidate candidate in selection.Candidates)
         {
-            string jic = candidate.Jic is { } value ? Grouped(value) : "-";
             rows.Add(
             [
-                Grouped(candidate.Factors), Fixed(candidate.Error, 5), Fixed(candidate.Spread, 5), jic,
+                Grouped(candidate.Factors), Fixed(candidate.Error, 5), Fixed(candidate.Spread, 5),
+                Whole(hasBic ? candidate.Bic : candidate.Jic),
                 candidate.Factors == selection.Best && selection.Candidates.Length > 1 ? "best" : "",
             ]);
         }
+
         string title = $"Held-out mean squared error, and its standard deviation over "
             + $"{selection.Candidates[0].FoldErrors.Length} folds";
-        return [title, .. TextTable.Lines("rrrrl", rows), Choice(selection)];
+        string why = Why(selection.Estimator, selection.EstimatorReason);
+        return [why, title, .. TextTable.Lines("rrrrl", rows), Choice(selection)];
     }
 
     private static List<string> TopLoadings(FitOutcome run, Findings findings)
@@ -71,7 +89,7 @@ internal static class TextSummary
         return TextTable.Lines("lrrlrl", rows);
     }
 
-    private static List<string> Correlations(FactorModel model)
+    private static List<string> Correlations(FactorModel model, Matrix? errors)
     {
         List<string[]> rows = [["", .. model.FactorNames.Take(model.Factors - 1).Select(name => Shorten(name, 12))]];
         for (int factor = 1; factor < model.Factors; factor++)
@@ -79,7 +97,11 @@ internal static class TextSummary
             string[] row = new string[factor + 1];
             row[0] = Shorten(model.FactorNames[factor], 12);
             for (int other = 0; other < factor; other++)
-                row[other + 1] = Fixed(model.FactorCorrelations[factor, other]);
+            {
+                row[other + 1] = Fixed(model.FactorCorrelations[factor, other])
+                    + (errors is null ? "" : $" ({Fixed(errors[factor, other])})");
+            }
+
             rows.Add(row);
         }
         return TextTable.Lines("l" + new string('r', model.Factors), rows);

@@ -96,6 +96,14 @@ internal static class ResultTables
     public static CsvTable Scores(FitResult fit, FitDiagnostics? diagnostics) =>
         Scores(fit.PersonIds, fit.Model.FactorNames, fit.Scores, diagnostics?.ScoreErrors, diagnostics);
 
+    public static CsvTable Pattern(LoadingPattern pattern) =>
+        new(["item", .. pattern.FactorNames], pattern.ItemNames.Length, (row, item) =>
+        {
+            row.Text(pattern.ItemNames[item]);
+            for (int factor = 0; factor < pattern.FactorNames.Length; factor++)
+                row.Response(pattern[item, factor] ? 1 : 0);
+        });
+
     public static CsvTable Responses(ResponseMatrix responses) =>
         new(["id", .. responses.ItemNames], responses.People, (row, person) =>
         {

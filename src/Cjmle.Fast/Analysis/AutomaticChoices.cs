@@ -19,12 +19,12 @@ internal sealed record OpenChoices
 /// <summary>The values of K to compare.</summary>
 internal sealed record FactorRange(int Least, int Most);
 
-/// <summary>Every choice that is made for a user who does not make it. A front end only says which are open.</summary>
+/// <summary>
+/// With <see cref="EstimatorChoice"/>, every choice that is made for a user who does not make it. A front end only says
+/// which are open.
+/// </summary>
 internal static class AutomaticChoices
 {
-    public static IEstimator Estimator(FitOptions options) =>
-        options.Refine ? new RefinedEstimator() : new JointEstimator();
-
     public static Link Link(Link? asked, FactorModel? anchors) => asked ?? anchors?.Link ?? default;
 
     /// <summary>Binary anchors suit any model, so they leave a rating scale to decide.</summary>

@@ -6,10 +6,21 @@ namespace Cjmle.Fast;
 /// <summary>What to fit, and how. Only <see cref="Factors"/> needs setting.</summary>
 public sealed record FitOptions
 {
+    private const int UsualMaxSweeps = 1000;
+
     /// <summary>
     /// K, from 1 to 256. May be left at 0 when <see cref="Pattern"/> or <see cref="Anchors"/> settles it.
     /// </summary>
     public int Factors { get; init; }
+
+    /// <summary>
+    /// By default whichever is right for the data. While it is left so, <see cref="Refine"/> chooses if it is set, and
+    /// setting <see cref="Tolerance"/> or <see cref="MaxSweeps"/> chooses the joint fit.
+    /// </summary>
+    public Estimator Estimator { get; init; }
+
+    /// <summary>For a marginal fit. By default thinly answered items borrow from the others.</summary>
+    public ItemPrior ItemPrior { get; init; }
 
     /// <summary>The link function. Logit by default.</summary>
     public Link Link { get; init; }
@@ -29,28 +40,41 @@ public sealed record FitOptions
     /// </summary>
     public RotationOptions? Rotation { get; init; }
 
-    /// <summary>C &gt; 1 in sqrt(1 + |θ|²) ≤ C and sqrt(d² + |a|²) ≤ C. By default 5√K.</summary>
+    /// <summary>C &gt; 1 in sqrt(1 + |θ|²) ≤ C and sqrt(d² + |a|²) ≤ C. By default 5√K for a joint fit.</summary>
     public double? Bound { get; init; }
 
     /// <summary>
     /// Sweeps stop when one gains less than Tolerance × P in log-likelihood, P being the number of free parameters. By
     /// default max(0.02, 4P / (3 × responses)). At 0 the fit runs to the constrained maximum, which over-fits.
+    /// Under <see cref="Estimator.Marginal"/>, rounds stop when less than Tolerance × P is left to gain.
     /// </summary>
     public double? Tolerance { get; init; }
 
-    /// <summary>The most sweeps to run. At 0 the result is the start.</summary>
-    public int MaxSweeps { get; init; } = 1000;
+    /// <summary>
+    /// The most sweeps to run, by default 1000; under <see cref="Estimator.Marginal"/>, the most rounds. At 0 the
+    /// result is the start.
+    /// </summary>
+    public int MaxSweeps
+    {
+        get => GivenMaxSweeps ?? UsualMaxSweeps;
+        init => GivenMaxSweeps = value;
+    }
 
     /// <summary>By default one for each core. The result does not depend on it.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>Seeds the rotation's starts, the folds and the refinement.</summary>
+    /// <summary>Seeds the rotation's starts, the folds and the draws of a marginal fit.</summary>
     public long Seed { get; init; } = 1;
 
     /// <summary>
-    /// Follows the joint fit with a marginal refinement, which removes the inflation of loadings on short tests.
+    /// True chooses the marginal estimator, and leaves <see cref="Tolerance"/> and <see cref="MaxSweeps"/> to the joint
+    /// fit that starts it. Setting it to false chooses the joint estimator.
     /// </summary>
-    public bool Refine { get; init; }
+    public bool Refine
+    {
+        get => GivenRefine ?? false;
+        init => GivenRefine = value;
+    }
 
     /// <summary>Makes the fit confirmatory: loadings outside the pattern are exactly 0.</summary>
     public LoadingPattern? Pattern { get; init; }
@@ -70,6 +94,17 @@ public sealed record FitOptions
     /// Continues from <see cref="CheckpointDirectory"/>, which must come from the same data and options.
     /// </summary>
     public bool Resume { get; init; }
+
+    internal int? GivenMaxSweeps { get; init; }
+
+    internal bool? GivenRefine { get; init; }
+
+    /// <summary>Whether the tolerance and the limit are those of the marginal rounds, and not of the sweeps.</summary>
+    internal bool LimitsRounds => Estimator == Estimator.Marginal && !Refine;
+
+    internal FitOptions ForSweeps => LimitsRounds ? this with { Tolerance = null, GivenMaxSweeps = null } : this;
+
+    internal FitOptions ForRounds => LimitsRounds ? this : this with { Tolerance = null, GivenMaxSweeps = null };
 
     /// <summary>The processes that share the people.</summary>
     internal RankGroup Ranks { get; init; } = RankGroup.Alone;

@@ -32,16 +32,28 @@ public sealed record FitResult
     /// <summary>The log-likelihood of the responses at <see cref="Model"/> and <see cref="Scores"/>.</summary>
     public double LogLikelihood { get; internal init; }
 
-    /// <summary>The log-likelihood (less the L1 penalty, if any) at the start and after each sweep.</summary>
+    /// <summary>The estimator that ran: joint or marginal.</summary>
+    public Estimator Estimator => Marginal is null ? Estimator.Joint : Estimator.Marginal;
+
+    /// <summary>Why that one, as a clause to follow "because".</summary>
+    public string EstimatorReason { get; internal init; } = "";
+
+    /// <summary>The marginal log-likelihood, AIC and BIC; null for a joint fit.</summary>
+    public MarginalSummary? Marginal => Solution.Marginal;
+
+    /// <summary>
+    /// The log-likelihood (less the L1 penalty, if any) at the start and after each joint sweep. A marginal fit starts
+    /// where they end.
+    /// </summary>
     public ImmutableArray<double> Trace { get; internal init; }
 
-    /// <summary>The number of sweeps run.</summary>
+    /// <summary>The number of joint sweeps run.</summary>
     public int Sweeps => Trace.Length - 1;
 
-    /// <summary>Why the sweeps ended.</summary>
+    /// <summary>Why the sweeps, or the rounds of a marginal fit, ended.</summary>
     public StopReason StopReason { get; internal init; }
 
-    /// <summary>The tolerance that applied.</summary>
+    /// <summary>The tolerance that applied to the joint sweeps.</summary>
     public double Tolerance { get; internal init; }
 
     /// <summary>The options given.</summary>

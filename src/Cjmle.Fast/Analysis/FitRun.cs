@@ -13,7 +13,8 @@ internal static class FitRun
     /// <summary>Checks valid options against the data and the machine, and lays the data out.</summary>
     public static FitData Prepare(ResponseMatrix responses, FitOptions options, WorkerPool pool)
     {
-        MemoryCheck.Demand(responses, options, AutomaticChoices.Estimator(options), pool.Threads);
+        Estimator leanest = EstimatorChoice.Asked(options)?.Estimator ?? Estimator.Joint;
+        MemoryCheck.Demand(responses, options, EstimatorChoice.Create(leanest, options), pool.Threads);
         var counts = new ResponseCounts(responses, pool, options.Ranks);
         OptionCheck.CheckAgainst(options, responses, counts);
         return LayOut(responses, counts, options, pool);
@@ -38,8 +39,8 @@ internal static class FitRun
         return new FitProblem(data, map, SimplestAxes)
         {
             Bound = options.Bound,
-            Tolerance = options.Tolerance,
-            MaxSweeps = options.MaxSweeps,
+            Tolerance = options.ForSweeps.Tolerance,
+            MaxSweeps = options.ForSweeps.MaxSweeps,
             Seed = options.Seed,
         };
     }
@@ -51,18 +52,20 @@ internal static class FitRun
         progress?.Report(new FitProgress(FitPhase.Start, 0, 0, double.NaN));
         FitData data = Prepare(responses, options, pool);
         FitProblem problem = Problem(data, options);
-        Checkpoint? checkpoint = CheckpointOf(problem, options);
-        List<FitWarning> warnings = [.. FitWarnings.OfDesign(data)];
+        EstimatorChoice choice = EstimatorChoice.For(data, options);
+        IEstimator estimator = EstimatorChoice.Create(choice.Estimator, options);
+        MemoryCheck.Demand(responses, options, estimator, pool.Threads);
+        Checkpoint? checkpoint = CheckpointOf(problem, options, choice.Estimator);
+        List<FitWarning> warnings = [.. FitWarnings.OfDesign(data, choice.Estimator)];
         TimeSpan preparing = Stopwatch.GetElapsedTime(began);
 
-        Estimate estimate = AutomaticChoices.Estimator(options)
-            .Run(problem, () => new ResidualSvd(data, problem.Factors), checkpoint, progress);
+        Estimate estimate = estimator.Run(problem, () => new ResidualSvd(data, problem.Factors), checkpoint, progress);
         if (options.Resume && checkpoint is { WasResumed: false })
             warnings.Add(FitWarnings.NothingToResume());
 
         began = Stopwatch.GetTimestamp();
         progress?.Report(new FitProgress(FitPhase.Rotate, 0, 0, estimate.LogLikelihood));
-        FitResult fit = InOwnCoordinates(problem, options, estimate);
+        FitResult fit = InOwnCoordinates(problem, options, estimate) with { EstimatorReason = choice.Reason };
         fit = (fit with { Warnings = [.. warnings, .. FitWarnings.OfFit(data, fit)] })
             .Standardised(estimate.Population, pool);
         return fit with
@@ -75,17 +78,20 @@ internal static class FitRun
         };
     }
 
-    /// <summary>The list of settings is part of the checkpoint's format.</summary>
-    private static Checkpoint? CheckpointOf(FitProblem problem, FitOptions options)
+    /// <summary>The lists of settings are part of the checkpoint's format.</summary>
+    private static Checkpoint? CheckpointOf(FitProblem problem, FitOptions options, Estimator estimator)
     {
         if (options.CheckpointDirectory is not { } folder)
             return null;
-        double[] settings =
-        [
-            problem.Factors, (int)options.Link, (int)options.ItemModel, options.Bound ?? -1, options.Tolerance ?? -1,
-            options.L1 ?? -1, options.Refine ? 1 : 0,
-        ];
-        return new Checkpoint(folder, options.Resume, problem, Fingerprint.OfProblem(problem, settings));
+        ulong Print(params double[] more) => Fingerprint.OfProblem(
+            problem,
+            [
+                problem.Factors, (int)options.Link, (int)options.ItemModel, options.Bound ?? -1,
+                problem.Tolerance ?? -1, options.L1 ?? -1, .. more,
+            ]);
+        return new Checkpoint(folder, options.Resume, problem, estimator == Estimator.Joint
+            ? new OptionPrints(Print(0), null, null)
+            : new(Print(0), Print(1), Print(2, (int)options.ItemPrior, options.ForRounds.Tolerance ?? -1)));
     }
 
     private static FitResult InOwnCoordinates(FitProblem problem, FitOptions options, Estimate estimate)
@@ -95,14 +101,19 @@ internal static class FitRun
             [.. estimate.Items],
             options.Anchors?.FactorNames ?? options.Pattern?.FactorNames ?? [.. new NumberedNames("F", factors)],
             options.Anchors?.FactorCorrelations ?? estimate.Population.Covariance, options.Link, options.ItemModel,
-            estimate.Bound, AffineMap.Of(Matrix.Identity(factors)), RotationMethod.None, data.Responses.Coding);
+            estimate.Bound, AffineMap.Of(Matrix.Identity(factors)), RotationMethod.None, data.Responses.Coding)
+        {
+            Cohort = options.Anchors is null ? null : estimate.Population.Regular(),
+        };
+
+        // A prior keeps a thin item's loadings moderate.
+        bool[] thin = data.ThinItems(factors);
+        for (int item = 0; item < thin.Length; item++)
+            thin[item] &= estimate.Marginal?.Prior.Borrows[item] != true;
         Matrix scores = estimate.Scores.ToMatrix(person => data.Responses.Count(person) == 0);
         return new FitResult
         {
-            Solution = new Solution(model, scores, problem.Parameters, [.. data.ThinItems(factors)])
-            {
-                ScoresArePosteriorModes = estimate.ScoresArePosteriorModes,
-            },
+            Solution = new Solution(model, scores, problem.Parameters, [.. thin]) { Marginal = estimate.Marginal },
             PersonIds = data.Responses.PersonIds,
             Checksum = data.Counts.Checksum,
             People = data.Counts.People,

@@ -10,12 +10,21 @@ internal static class FitWarnings
 {
     private const string RotationCode = "unstable-rotation";
 
-    public static IEnumerable<FitWarning> OfDesign(FitData data)
+    public static IEnumerable<FitWarning> OfDesign(FitData data, Estimator estimator)
     {
         ResponseCounts counts = data.Counts;
         double people = counts.AnsweringPeople, items = counts.AnsweredItems,
             needed = (people + items) * Math.Log(people * items);
-        if (counts.Responses < needed)
+        if (estimator == Estimator.Joint && data.Design.IsRouted)
+        {
+            yield return new(
+                "routed-design",
+                $"The items that people were given depend on their responses, as in an adaptive test, "
+                + $"and a joint fit of such data can be far from the truth.",
+                $"Fit again with {Setting.Estimator.Named("marginal")}.");
+        }
+
+        if (estimator == Estimator.Joint && counts.Responses < needed)
         {
             yield return new(
                 "few-responses",
@@ -43,28 +52,31 @@ internal static class FitWarnings
     public static IEnumerable<FitWarning> OfFit(FitData data, FitResult fit)
     {
         ResponseCounts counts = data.Counts;
-        double perFactor = (double)counts.Responses / counts.AnsweringPeople / fit.Model.Factors;
-        if (perFactor < StatisticalConstants.Joint.LeastResponsesPerFactor && !fit.Solution.ScoresArePosteriorModes)
+        double perFactor = EstimatorChoice.ResponsesPerFactor(data, fit.Model.Factors);
+        if (perFactor < StatisticalConstants.Joint.LeastResponsesPerFactor && fit.Marginal is null)
         {
             yield return new(
                 "inflated-loadings",
-                $"With {perFactor:0.#} responses per person per factor (under "
-                    + $"{StatisticalConstants.Joint.LeastResponsesPerFactor}), the loadings are inflated.",
-                $"Fit again with {Setting.Refine.Named()} , which removes most of that.");
+                $"With {Math.Floor(10 * perFactor) / 10} responses per person per factor (under "
+                + $"{StatisticalConstants.Joint.LeastResponsesPerFactor}), the loadings are inflated.",
+                $"Fit again with {Setting.Estimator.Named("marginal")}, which removes that.");
         }
+
+        foreach (FitWarning warning in ModelWarnings.Of(data, fit))
+            yield return warning;
+
         if (fit.Solution.ThinItems.Contains(true))
         {
-            string[] names =
-            [
-                .. data.Items.Where((_, item) => fit.Solution.ThinItems[item]).Select(item => $"'{item.Name}'"),
-            ];
+            int[] thin = [.. Enumerable.Range(0, data.Items.Length).Where(item => fit.Solution.ThinItems[item])];
+            string steadier =
+                fit.Marginal is null ? Setting.Estimator.Named("marginal") : Setting.ItemPrior.Named("auto");
             yield return new(
                 "thin-items",
-                $"There are too few responses to trust the loadings of {PeopleAndItems(0, names.Length)} "
-                    + $"({string.Join(", ", names.Take(5))}{(names.Length > 5 ? ", …" : "")}), "
-                    + $"so these had no say in the rotation.",
-                $"Leave them out, or use {Setting.Refine.Named()}, which keeps their loadings moderate.");
+                $"There are too few responses to trust the loadings of {Listed(data, thin)}, "
+                + $"so these had no say in the rotation.",
+                $"Leave them out, or use {steadier}, which keeps their loadings moderate.");
         }
+
         if (fit.Options.L1 is not null
             && Enumerable.Range(0, fit.Model.Factors).Count(factor =>
                 fit.Model.Items.All(item => !item.IsEstimated || item.Loadings[factor] == 0)) is > 0 and int empty)
@@ -75,7 +87,7 @@ internal static class FitWarnings
                     + $"so their scores and correlations mean nothing.",
                 "Use a smaller penalty or fewer factors.");
         }
-        if (fit.StopReason == StopReason.SweepLimit)
+        if (fit.StopReason == StopReason.SweepLimit && fit.Marginal is null)
         {
             yield return new(
                 "sweep-limit", $"The fit stopped at its sweep limit ({fit.Sweeps}), before reaching the tolerance.",
@@ -87,7 +99,7 @@ internal static class FitWarnings
                 "on-bound",
                 $"The bound sets the size of the estimates for {PeopleAndItems(fit.PeopleOnBound, fit.ItemsOnBound)}.",
                 "That is expected of all-correct and all-wrong rows; "
-                    + "for others, use fewer factors, a higher tolerance or refinement.");
+                    + "for others, use fewer factors, a higher tolerance or a wider bound.");
         }
         long silentPeople = counts.People - counts.AnsweringPeople;
         int silentItems = data.Items.Length - counts.AnsweredItems;
@@ -117,6 +129,12 @@ internal static class FitWarnings
 
     public static FitWarning NothingToResume() =>
         new("no-checkpoint", $"There was no checkpoint to resume from.", "The fit began from the start.");
+
+    /// <summary>The number of these items, and the first few names.</summary>
+    public static string Listed(FitData data, IReadOnlyList<int> items) =>
+        $"{PeopleAndItems(0, items.Count)} "
+        + $"({string.Join(", ", items.Take(5).Select(item => $"'{data.Items[item].Name}'"))}"
+        + $"{(items.Count > 5 ? ", …" : "")})";
 
     private static string PeopleAndItems(long people, int items) => people > 0 && items > 0
         ? $"{PeopleAndItems(people, 0)} and {PeopleAndItems(0, items)}"

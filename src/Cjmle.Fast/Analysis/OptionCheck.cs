@@ -15,6 +15,17 @@ internal static class OptionCheck
     {
         ModelCheck.CheckFactorCount(options.FactorCount);
         ModelCheck.CheckFamily(options.ItemModel, options.Link);
+        if (!Enum.IsDefined(options.Estimator))
+            throw InvalidInputException.Of($"{options.Estimator} is not an estimator.");
+        if (!Enum.IsDefined(options.ItemPrior))
+            throw InvalidInputException.Of($"{options.ItemPrior} is not an item prior.");
+        if (options.Refine && options.Estimator == Estimator.Joint)
+        {
+            throw new InvalidInputException(
+                $"{Setting.Refine.AsSubject()} means the marginal estimator, "
+                + $"so it cannot be combined with {Setting.Estimator.Named("joint")}.");
+        }
+
         if (options.Bound is double bound)
             ModelCheck.CheckBound(bound);
         if (options.Bound > LargestBound)

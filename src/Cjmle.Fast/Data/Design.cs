@@ -9,7 +9,8 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     private const double MostPeopleProbed = 50_000;
 
     private int[]? groups;
-    private bool? isPlanned;
+    private bool? isPlanned, isRouted;
+    private double[]? rowLengths;
 
     /// <summary>For each item, the first item of its group. No person answers items of two groups.</summary>
     public int[] Groups => groups ??= FindGroups();
@@ -17,10 +18,30 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     /// <summary>
     /// Whether answering one item tells which others a person answered, as with booklets, forms and adaptive tests.
     /// </summary>
-    public bool IsPlanned =>
-        isPlanned ??= counts.Responses
-            < StatisticalConstants.Designs.PlannedBelowDensity * counts.AnsweringPeople * counts.AnsweredItems
-            && ExcessVariation() > StatisticalConstants.Designs.PlannedFrom;
+    public bool IsPlanned => isPlanned ??= HasHoles && ExcessVariation() > StatisticalConstants.Designs.PlannedFrom;
+
+    /// <summary>Whether a response tells which other items its person was given, as in an adaptive test.</summary>
+    public bool IsRouted => isRouted ??= HasHoles && RoutingTest.Finds(responses, ProbeItems(), IsProbed, ranks);
+
+    private bool HasHoles => counts.Responses
+        < StatisticalConstants.Designs.PlannedBelowDensity * counts.AnsweringPeople * counts.AnsweredItems;
+
+    /// <summary>The number of responses that this share of the answering people do not exceed.</summary>
+    public int RowLength(double share)
+    {
+        if (rowLengths is null)
+        {
+            rowLengths = new double[responses.Items + 1];
+            for (int person = 0; person < responses.People; person++)
+                rowLengths[responses.Count(person)]++;
+            ranks.Sum(rowLengths);
+        }
+
+        int length = 1;
+        for (double passed = rowLengths[1]; passed < share * counts.AnsweringPeople; passed += rowLengths[length])
+            length++;
+        return length;
+    }
 
     /// <summary>
     /// The people that the design is read from: all of small data, and the same sample of big data at any number of
@@ -54,18 +75,7 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     /// </summary>
     private double ExcessVariation()
     {
-        int[] probes = new int[Probes];
-        double passed = 0;
-        for (int item = 0, next = 0; item < responses.Items; item++)
-        {
-            for (passed += counts.Total(item);
-                next < Probes && passed > counts.Responses * (next + 0.5) / Probes;
-                next++)
-            {
-                probes[next] = item;
-            }
-        }
-
+        int[] probes = ProbeItems();
         Matrix together = AnsweredWith(probes);
         double excess = 0;
         for (int at = 0; at < Probes; at++)
@@ -86,6 +96,24 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
             excess += total > 0 ? chiSquare / total : 0;
         }
         return excess / Probes;
+    }
+
+    /// <summary>A few items, spread evenly over the responses.</summary>
+    private int[] ProbeItems()
+    {
+        int[] probes = new int[Probes];
+        double passed = 0;
+        for (int item = 0, next = 0; item < responses.Items; item++)
+        {
+            for (passed += counts.Total(item);
+                next < Probes && passed > counts.Responses * (next + 0.5) / Probes;
+                next++)
+            {
+                probes[next] = item;
+            }
+        }
+
+        return probes;
     }
 
     private int[] FindGroups()

@@ -79,6 +79,15 @@ internal sealed class ResponseCounts
         return total;
     }
 
+    /// <summary>The responses that are not the item's most frequent one.</summary>
+    public double Minority(int item)
+    {
+        double most = 0;
+        foreach (double count in this[item])
+            most = Math.Max(most, count);
+        return Total(item) - most;
+    }
+
     /// <summary>Returns the bitwise or of the values, which is at least the largest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static uint Scan(ResponseMatrix responses, int chunk, out ulong checksum)

@@ -3,26 +3,35 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Estimation;
 
+/// <summary>The fingerprints of the options that a fit's checkpoints may carry.</summary>
+/// <param name="Joint">Of the joint fit, which is also the start of a marginal one.</param>
+/// <param name="Refined">Of format 1 with a refinement, which is read as such a start and no longer written.</param>
+/// <param name="Marginal">Of the marginal fit, if there is one.</param>
+internal sealed record OptionPrints(ulong Joint, ulong? Refined, ulong? Marginal);
+
 /// <summary>
-/// Saves a <see cref="JointState"/> between sweeps, in the format of docs/cluster.md. Each rank keeps its last two
-/// saves: ranks are never more than one save apart, so after any crash there is one that all of them have.
+/// Saves a state between sweeps or rounds, in the format of docs/cluster.md. Each rank keeps its last two saves: ranks
+/// are never more than one save apart, so after any crash there is one that all of them have.
 /// </summary>
 internal sealed class Checkpoint
 {
+    public const int JointFormat = 1, MarginalFormat = 2;
+
     private const long Magic = 0x504B_454C_4D4A_43;
-    private const int FormatVersion = 1;
 
     private readonly string folder;
     private readonly bool resumes;
     private readonly RankGroup ranks;
     private readonly int sweepLimit;
-    private readonly ulong dataPrint, optionsPrint;
+    private readonly ulong dataPrint;
+    private readonly OptionPrints prints;
     private long generation;
 
-    public Checkpoint(string folder, bool resumes, FitProblem problem, ulong optionsPrint)
+    public Checkpoint(string folder, bool resumes, FitProblem problem, OptionPrints prints)
     {
         (this.folder, this.resumes, ranks, sweepLimit) = (folder, resumes, problem.Data.Ranks, problem.MaxSweeps);
-        (dataPrint, this.optionsPrint) = (Fingerprint.OfData(problem.Data), optionsPrint);
+        (dataPrint, this.prints) = (Fingerprint.OfData(problem.Data), prints);
+        Open();
     }
 
     private enum Fault
@@ -39,44 +48,16 @@ internal sealed class Checkpoint
 
     public bool WasResumed { get; private set; }
 
-    /// <summary>
-    /// Makes the folder ready, and restores the state if resuming. False if the fit must begin from the start.
-    /// </summary>
-    public bool Open(JointState state)
+    /// <summary>Fills the state, if the fit is being resumed from one of its kind.</summary>
+    public bool Restore(ISavedState state)
     {
-        long[] saved = [0, 0];
-        Agree(() =>
-        {
-            Directory.CreateDirectory(folder);
-            foreach (string abandoned in Directory.GetFiles(folder, $".rank{ranks.Rank}-*.checkpoint.*.tmp"))
-                File.Delete(abandoned);
-            File.Delete(AtomicFile.Stage(PathOf(0), _ => { }));
-            Fault fault = Fault.None;
-            for (int slot = 0; resumes && slot < 2 && fault == Fault.None; slot++)
-                fault = File.Exists(PathOf(slot)) ? Read(PathOf(slot), null, out saved[slot]) : Fault.None;
-            return fault;
-        });
-
-        // Ranks further apart than a crash can leave them mean lost files; starting afresh would destroy the rest.
-        double[] latest = ranks.Gather([Math.Max(saved[0], saved[1])]);
-        generation = (long)latest.Min();
-        Agree(() =>
-            latest.Max() > generation + 1 || (generation > 0 && saved[generation % 2] != generation) ? Fault.Incomplete
-            : generation > 0 ? Read(PathOf(generation), state, out _)
-            : Fault.None);
-        Agree(() =>
-        {
-            for (int slot = 0; slot < 2; slot++)
-            {
-                if (generation == 0 || saved[slot] > generation)
-                    File.Delete(PathOf(slot));
-            }
-            return Fault.None;
-        });
-        return WasResumed = generation > 0;
+        long format = 0;
+        if (WasResumed)
+            Agree(() => Read(PathOf(generation), state, out _, out format));
+        return format == state.Format;
     }
 
-    public void Save(JointState state)
+    public void Save(ISavedState state)
     {
         try
         {
@@ -88,72 +69,93 @@ internal sealed class Checkpoint
         }
     }
 
-    private void Write(Stream stream, JointState state)
+    /// <summary>Makes the folder ready, and finds the save to resume from.</summary>
+    private void Open()
+    {
+        long[] saved = [0, 0];
+        Agree(() =>
+        {
+            Directory.CreateDirectory(folder);
+            foreach (string abandoned in Directory.GetFiles(folder, $".rank{ranks.Rank}-*.checkpoint.*.tmp"))
+                File.Delete(abandoned);
+            File.Delete(AtomicFile.Stage(PathOf(0), _ => { }));
+            Fault fault = Fault.None;
+            for (int slot = 0; resumes && slot < 2 && fault == Fault.None; slot++)
+                fault = File.Exists(PathOf(slot)) ? Read(PathOf(slot), null, out saved[slot], out _) : Fault.None;
+            return fault;
+        });
+
+        // Ranks further apart than a crash can leave them mean lost files; starting afresh would destroy the rest.
+        double[] latest = ranks.Gather([Math.Max(saved[0], saved[1])]);
+        generation = (long)latest.Min();
+        Agree(() =>
+            latest.Max() > generation + 1 || (generation > 0 && saved[generation % 2] != generation) ? Fault.Incomplete
+            : Fault.None);
+        Agree(() =>
+        {
+            for (int slot = 0; slot < 2; slot++)
+            {
+                if (generation == 0 || saved[slot] > generation)
+                    File.Delete(PathOf(slot));
+            }
+            return Fault.None;
+        });
+        WasResumed = generation > 0;
+    }
+
+    private void Write(Stream stream, ISavedState state)
     {
         var writer = new BinaryWriter(stream);
+        ulong print = state.Format == JointFormat ? prints.Joint : prints.Marginal!.Value;
         foreach (long field in (long[])[
-            Magic, FormatVersion, ranks.Size, (long)dataPrint, (long)optionsPrint, sweepLimit, generation,
-            (long)state.Stage, state.Round, state.Trace.Count,
+            Magic, state.Format, ranks.Size, (long)dataPrint, (long)print, sweepLimit, generation, (long)state.Stage,
+            state.Round, state.Trace.Count,
         ])
         {
             writer.Write(field);
         }
-        writer.Write(Transfer(state, bytes => stream.Write(bytes)));
+
+        var mover = new StateMover(state, bytes => stream.Write(bytes));
+        state.Transfer(mover);
+        writer.Write(mover.Checksum);
     }
 
-    /// <summary>
-    /// Passes each array of the state to <paramref name="move"/>, and returns the checksum of what they then hold.
-    /// </summary>
-    private static ulong Transfer(JointState state, Action<Span<byte>> move)
-    {
-        const int RowsAtOnce = 1 << 14;
-        ulong checksum = Fingerprint.Add((ulong)state.Stage, (ulong)state.Round);
-        Move(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(state.Trace)));
-        Move(MemoryMarshal.AsBytes(state.RoundSums.AsSpan()));
-        Move(MemoryMarshal.AsBytes(state.PenaltyWeights.AsSpan()));
-        foreach (FloatTable? table in (FloatTable?[])[state.Items, state.Scores, state.Modes])
-        {
-            for (int first = 0; first < table?.Rows; first += RowsAtOnce)
-                Move(MemoryMarshal.AsBytes(table.Slice(first, Math.Min(RowsAtOnce, table.Rows - first))));
-        }
-        return checksum;
-
-        void Move(Span<byte> bytes)
-        {
-            move(bytes);
-            checksum = Fingerprint.Add(checksum, MemoryMarshal.Cast<byte, uint>(bytes));
-        }
-    }
-
-    /// <summary>Checks the header and, given a state, restores it.</summary>
-    private Fault Read(string path, JointState? state, out long savedGeneration)
+    /// <summary>Checks the header and, given a state of the file's format, restores it.</summary>
+    private Fault Read(string path, ISavedState? state, out long savedGeneration, out long format)
     {
         using var reader = new BinaryReader(File.OpenRead(path));
-        savedGeneration = 0;
+        savedGeneration = format = 0;
         try
         {
             Fault fault = reader.ReadInt64() != Magic ? Fault.Damaged
-                : reader.ReadInt64() != FormatVersion ? Fault.Newer
+                : (format = reader.ReadInt64()) is not (JointFormat or MarginalFormat) ? Fault.Newer
                 : reader.ReadInt64() != ranks.Size ? Fault.OtherRanks
                 : reader.ReadUInt64() != dataPrint ? Fault.OtherData
-                : reader.ReadUInt64() != optionsPrint ? Fault.OtherOptions
                 : Fault.None;
             if (fault != Fault.None)
                 return fault;
+            ulong print = reader.ReadUInt64();
+            if (format == JointFormat ? print != prints.Joint && print != prints.Refined : print != prints.Marginal)
+                return Fault.OtherOptions;
+
             long maxSweeps = reader.ReadInt64();
             savedGeneration = reader.ReadInt64();
             (long stage, long round, long traceLength) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
-            if (savedGeneration < 1 || traceLength < 1 || traceLength > reader.BaseStream.Length / sizeof(double))
+            long mostValues = reader.BaseStream.Length / sizeof(double);
+            if (savedGeneration < 1 || traceLength < 1 || traceLength > mostValues || round < 0 || round > mostValues)
                 return Fault.Damaged;
 
             // Another sweep limit is no other fit, as long as neither limit has had an effect yet.
-            if (maxSweeps != sweepLimit && (stage == (long)FitStage.Refining || traceLength - 1 > sweepLimit))
+            if (maxSweeps != sweepLimit && (stage == (long)FitStage.Marginal || traceLength - 1 > sweepLimit))
                 return Fault.OtherOptions;
-            if (state is null)
+            if (state?.Format != format)
                 return Fault.None;
+
             (state.Stage, state.Round) = ((FitStage)stage, (int)round);
             CollectionsMarshal.SetCount(state.Trace, (int)traceLength);
-            return Transfer(state, reader.BaseStream.ReadExactly) == reader.ReadUInt64() ? Fault.None : Fault.Damaged;
+            StateMover mover = new(state, reader.BaseStream.ReadExactly) { HasRefinement = print == prints.Refined };
+            state.Transfer(mover);
+            return mover.Checksum == reader.ReadUInt64() ? Fault.None : Fault.Damaged;
         }
         catch (EndOfStreamException)
         {

@@ -12,7 +12,7 @@ public enum FitPhase
     /// <summary>Person and item sweeps.</summary>
     Optimize,
 
-    /// <summary>Marginal refinement.</summary>
+    /// <summary>The rounds of a marginal fit.</summary>
     Refine,
 
     /// <summary>Standardising and rotating.</summary>

@@ -13,7 +13,7 @@ public sealed record FitTimings
     /// <summary>The sweeps.</summary>
     public TimeSpan Optimize { get; internal init; }
 
-    /// <summary>The marginal refinement.</summary>
+    /// <summary>The rounds of a marginal fit.</summary>
     public TimeSpan Refine { get; internal init; }
 
     /// <summary>Standardising and rotating.</summary>

@@ -27,7 +27,7 @@ internal sealed record FitProblem(FitData Data, ParameterMap Parameters, Func<Ma
     /// <summary>C, if the user gave one.</summary>
     public double? Bound { get; init; }
 
-    /// <summary>Sweeps stop when gain &lt; Tolerance × parameters. Null leaves it to the estimator.</summary>
+    /// <summary>Joint sweeps stop when gain &lt; Tolerance × parameters. Null leaves it to the estimator.</summary>
     public double? Tolerance { get; init; }
 
     public required int MaxSweeps { get; init; }
@@ -55,10 +55,12 @@ internal sealed record Estimate(ItemParameters[] Items, PersonRows Scores, Popul
     public required double LogLikelihood { get; init; }
 
     /// <summary>
-    /// Whether the scores are modes under the population's prior, and not maxima of the likelihood alone.
+    /// Null unless the scores were integrated out. They are then modes under the population's prior, and not maxima of
+    /// the likelihood alone.
     /// </summary>
-    public bool ScoresArePosteriorModes { get; init; }
+    public MarginalSummary? Marginal { get; init; }
 
+    /// <summary>Of the joint sweeps.</summary>
     public required ImmutableArray<double> Trace { get; init; }
 
     public required StopReason StopReason { get; init; }

@@ -131,6 +131,19 @@ internal sealed record ParameterMap
     /// <summary>Whether an item step must leave the parameter as it is.</summary>
     public bool IsHeld(int item, int parameter) => this[item, parameter] is ParameterRole.Fixed or ParameterRole.Tied;
 
+    /// <summary>Lists the item's parameters that are not held, and returns their number.</summary>
+    public int Free(int item, Span<int> parameters)
+    {
+        int count = 0;
+        for (int at = 0; at < Count(item); at++)
+        {
+            if (!IsHeld(item, at))
+                parameters[count++] = at;
+        }
+
+        return count;
+    }
+
     public bool IsZero(int item, int parameter) => IsMoving[item] && this[item, parameter] == ParameterRole.Fixed;
 
     /// <summary>The share of the penalty that the parameter pays.</summary>

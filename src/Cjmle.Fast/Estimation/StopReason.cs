@@ -1,6 +1,6 @@
 namespace Cjmle.Fast;
 
-/// <summary>Why the sweeps ended.</summary>
+/// <summary>Why the sweeps, or the rounds of a marginal fit, ended.</summary>
 public enum StopReason
 {
     /// <summary>A sweep gained less than the tolerance asks for.</summary>
@@ -8,4 +8,7 @@ public enum StopReason
 
     /// <summary>The most sweeps allowed were run first.</summary>
     SweepLimit,
+
+    /// <summary>A marginal fit found no step that gains, although it was not yet at a maximum.</summary>
+    Stalled,
 }

@@ -39,6 +39,12 @@ internal abstract class KernelSet(string name)
 
     public abstract PersonSolver CreateSolver(ItemShape shape);
 
+    public abstract NodeWorker CreateNodeWorker(Layout layout, ItemShape shape);
+
+    public abstract GridWorker CreateGridWorker(GridTable table, ItemShape shape);
+
+    public abstract InformationWorker CreateInformationWorker(Layout layout, NodeTask task, InformationIndex index);
+
     public override string ToString() => name;
 
     private static List<KernelSet> FindSupported()
@@ -64,5 +70,14 @@ internal abstract class KernelSet(string name)
             new ItemWorker<TLanes>(layout, shape);
 
         public override PersonSolver CreateSolver(ItemShape shape) => new PersonSolver<TLanes>(shape);
+
+        public override NodeWorker CreateNodeWorker(Layout layout, ItemShape shape) =>
+            new NodeWorker<TLanes>(layout, shape);
+
+        public override GridWorker CreateGridWorker(GridTable table, ItemShape shape) =>
+            new GridWorker<TLanes>(table, shape);
+
+        public override InformationWorker CreateInformationWorker(
+            Layout layout, NodeTask task, InformationIndex index) => new InformationWorker<TLanes>(layout, task, index);
     }
 }

@@ -28,4 +28,17 @@ internal static class PassSums
         for (int row = 0; row < size; row++)
             triangle.Slice(Triangle(row), row + 1).CopyTo(square[(row * size)..]);
     }
+
+    /// <summary>The whole symmetric matrix of a packed triangle.</summary>
+    public static Matrix Square(ReadOnlySpan<double> triangle, int size)
+    {
+        var square = new Matrix(size, size);
+        for (int row = 0, at = 0; row < size; row++)
+        {
+            for (int column = 0; column <= row; column++)
+                square.Values[row * size + column] = square.Values[column * size + row] = triangle[at++];
+        }
+
+        return square;
+    }
 }

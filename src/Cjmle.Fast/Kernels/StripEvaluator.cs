@@ -135,6 +135,33 @@ internal sealed unsafe class StripEvaluator<TLanes>
         }
     }
 
+    /// <summary>
+    /// Returns a strip's log-likelihood. Writes each slot's slope in its predictor and, after all of those, an ordinal
+    /// slot's slopes in its intercepts.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public TLanes Slopes(in Strip strip, TLanes* categories, TLanes* own, TLanes* slopes)
+    {
+        TLanes total = 0f;
+        for (int first = 0; first < strip.Slots; first += RunLength)
+        {
+            Strip part = strip.Slice(first, RunLength);
+            if (extras > 0)
+                PointAtExtras(part, own);
+            StripMath<TLanes>.Multiply(part, predictorColumns, own, run.Predictors);
+            total += responses.Slopes(run with
+            {
+                Count = part.Slots,
+                Categories = categories + first,
+                Slopes = slopes + first,
+                PerThreshold = slopes + strip.Slots + first * run.Thresholds,
+                PerThresholdStride = run.Thresholds,
+            });
+        }
+
+        return total;
+    }
+
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void AddInformation(in Strip part) => StripMath<TLanes>.AddGram(part, parameters, run.Weights, Information);
 

@@ -38,6 +38,14 @@ public sealed partial class FactorModel
     /// <summary>Φ, K × K.</summary>
     public Matrix FactorCorrelations { get; }
 
+    /// <summary>
+    /// The mean of the population that scoring assumes: 0, but after an anchored fit that of the people fitted.
+    /// </summary>
+    public ImmutableArray<double> PopulationMean => [.. Population.Mean];
+
+    /// <summary>Its covariance: Φ, but after an anchored fit that of the people fitted.</summary>
+    public Matrix PopulationCovariance => Population.Covariance;
+
     /// <summary>The link function.</summary>
     public Link Link { get; }
 
@@ -54,7 +62,10 @@ public sealed partial class FactorModel
     internal AffineMap ToFitCoordinates { get; }
 
     /// <summary>The prior of a new person's scores.</summary>
-    internal Population Population => Population.Centred(FactorCorrelations);
+    internal Population Population => Cohort ?? Population.Centred(FactorCorrelations);
+
+    /// <summary>Where the people of an anchored fit stood on the anchors' scale.</summary>
+    internal Population? Cohort { get; init; }
 
     internal ResponseCoding? Coding { get; }
 

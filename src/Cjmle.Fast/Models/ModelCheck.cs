@@ -19,6 +19,13 @@ internal static class ModelCheck
         CheckBound(model.Bound);
         CheckFactorNames(model.FactorNames);
         CorrelationFactor(model.FactorCorrelations, model.Factors);
+        if (model.Cohort is { } cohort)
+        {
+            CorrelationFactor(cohort.Covariance, model.Factors, "The population's covariances");
+            if (!Array.TrueForAll(cohort.Mean, mean => Math.Abs(mean) <= LargestParameter))
+                throw InvalidInputException.Of($"The population's means must lie within ±{LargestParameter:0e0}.");
+        }
+
         ResponseMatrix.CheckItemNames([.. model.Items.Select(item => item.Name)]);
         if (!model.Items.Any(item => item.IsEstimated))
             throw new InvalidInputException("A model needs at least one item with parameters.");
@@ -81,12 +88,12 @@ internal static class ModelCheck
     }
 
     /// <summary>The lower triangular L with L L' = Φ.</summary>
-    public static Matrix CorrelationFactor(Matrix correlations, int factors)
+    public static Matrix CorrelationFactor(Matrix correlations, int factors, string subject = "The factor correlations")
     {
         if (correlations.Rows != factors || correlations.Columns != factors)
         {
             throw InvalidInputException.Of(
-                $"The factor correlations are {correlations.Rows} × {correlations.Columns}, "
+                $"{subject} are {correlations.Rows} × {correlations.Columns}, "
                 + $"but there are {factors} factors.");
         }
         Matrix lower = correlations.Copy();
@@ -98,7 +105,7 @@ internal static class ModelCheck
                 if (!(Math.Abs(value) <= LargestParameter && Math.Abs(value - correlations[column, row]) <= 1e-6))
                 {
                     throw InvalidInputException.Of(
-                        $"The factor correlations must be finite and symmetric, but row {row + 1}, "
+                        $"{subject} must be finite and symmetric, but row {row + 1}, "
                         + $"column {column + 1} holds {value} and its mirror {correlations[column, row]}.");
                 }
                 lower[row, column] = column == row ? value : 0;
@@ -107,7 +114,7 @@ internal static class ModelCheck
         if (!Cholesky.TryFactor(lower.Values, factors)
             || Enumerable.Range(0, factors).Any(at => lower[at, at] < 1 / LargestParameter))
         {
-            throw new InvalidInputException("The factor correlations are not positive definite.");
+            throw new InvalidInputException($"{subject} are not positive definite.");
         }
         return lower;
     }

@@ -21,6 +21,24 @@ internal sealed record Population(double[] Mean, Matrix Covariance)
         return Centring(linear);
     }
 
+    /// <summary>The map from N(0, I) to this population.</summary>
+    public AffineMap FromStandard() => new(SymmetricEigen.Power(Covariance, 0.5), Mean);
+
+    /// <summary>The least eigenvalue of the correlations.</summary>
+    public double Narrowest() => SymmetricEigen.Decompose(Mapped(Scaling()).Covariance).Values[^1];
+
+    /// <summary>With correlations shrunk, if need be, until they are safely positive definite.</summary>
+    public Population Regular()
+    {
+        double least = Narrowest(), keep = (1 - StatisticalConstants.Marginal.LeastEigenvalue) / (1 - least);
+        if (least >= StatisticalConstants.Marginal.LeastEigenvalue)
+            return this;
+        Matrix covariance = Covariance.Copy();
+        for (int at = 0; at < covariance.Values.Length; at++)
+            covariance.Values[at] *= at / Factors == at % Factors ? 1 : keep;
+        return this with { Covariance = covariance };
+    }
+
     /// <summary>The same people in other coordinates.</summary>
     public Population Mapped(AffineMap map) =>
         new(map.Apply(Mean), map.Linear.Times(Covariance).Times(map.Linear.Transposed()));

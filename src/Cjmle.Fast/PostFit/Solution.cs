@@ -11,10 +11,16 @@ namespace Cjmle.Fast.PostFit;
 internal sealed record Solution(
     FactorModel Model, Matrix Scores, ParameterMap Parameters, ImmutableArray<bool> ThinItems)
 {
+    /// <summary>Null unless the scores were integrated out.</summary>
+    public MarginalSummary? Marginal { get; init; }
+
     /// <summary>
     /// Whether the scores are modes under the population's prior, and not maxima of the likelihood alone.
     /// </summary>
-    public bool ScoresArePosteriorModes { get; init; }
+    public bool ScoresArePosteriorModes => Marginal is not null;
+
+    /// <summary>What the axes were rotated by.</summary>
+    public RotationOptions Criterion { get; init; } = new() { Method = RotationMethod.None };
 
     /// <summary>Null if there was no rotation.</summary>
     public RotationSummary? Rotation { get; init; }

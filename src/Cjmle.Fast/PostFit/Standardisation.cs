@@ -36,7 +36,8 @@ internal static class Standardisation
         }
 
         Rescaling.Scores(fit.Scores, map, pool);
-        return fit with { Model = Changed(model, map, population, rotation.Method), Rotation = summary };
+        FactorModel changed = Changed(model, map, population, rotation.Method);
+        return fit with { Model = changed, Criterion = rotation, Rotation = summary };
     }
 
     private static AffineMap PrincipalAxes(FactorModel model, AffineMap whitening)

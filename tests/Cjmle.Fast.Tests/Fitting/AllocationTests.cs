@@ -17,7 +17,7 @@ public class AllocationTests
         using var pool = WorkerPool.Rent(Threads);
         FitData data = FitRun.Prepare(Variants.Simulate(options, 6000, 80, observed).Responses, options, pool);
         FitProblem problem = FitRun.Problem(data, options);
-        var fit = new JointFit(problem, new JointState(problem, keepsDraws: false));
+        var fit = new JointFit(problem, new JointState(problem));
         fit.Run(() => new ResidualSvd(data, 3));
 
         // No chunk ends before all have begun, so each thread takes one and reads its own counter.

@@ -24,7 +24,8 @@ public class OrdinalTests
         FactorModel anchor = FactorModel.Create([new ItemParameters("item41", [1, -1], [1, 1])], Link.Logit, model);
         FitData data = FitRun.Prepare(widened, options with { Anchors = anchor }, pool);
         Assert.True(data.Shape(2).IsOrdinal);
-        AssertClose(expected.LogLikelihood, CrossValidation.FitAll(data, [options]).Single().LogLikelihood, 1e-6);
+        Estimate ordinal = CrossValidation.FitAll(data, [options], Estimator.Joint).Single();
+        AssertClose(expected.LogLikelihood, ordinal.LogLikelihood, 1e-6);
     }
 
     [Fact]

@@ -36,14 +36,15 @@ public class SelectionTests
     [InlineData("logit graded")]
     public void Changing_held_out_responses_cannot_change_that_folds_fit(string model)
     {
-        FitOptions[] candidates = [Variants.Options(model, 1), Variants.Options(model, 2) with { Refine = true }];
+        FitOptions[] candidates = [Variants.Options(model, 1), Variants.Options(model, 2)];
         ResponseMatrix responses = Variants.Simulate(candidates[1], 300, 30, 0.8).Responses;
         using var pool = WorkerPool.Rent(2);
         CrossValidation Validation(ResponseMatrix data) =>
-            new(data, new ResponseCounts(data, pool, RankGroup.Alone), candidates, 5, pool);
-        static double[] Numbers(IEnumerable<Estimate> fits) =>
+            new(data, new ResponseCounts(data, pool, RankGroup.Alone), candidates, Estimator.Marginal, 5, pool);
+        double[] Numbers(FitData training) =>
         [
-            .. fits.SelectMany(fit => fit.Items.SelectMany(item => item.Intercepts.Concat(item.Loadings))
+            .. CrossValidation.FitAll(training, candidates, Estimator.Marginal, isRough: true).SelectMany(fit =>
+                fit.Items.SelectMany(item => item.Intercepts.Concat(item.Loadings))
                 .Concat(fit.Scores.ToMatrix().Values)),
         ];
 
@@ -51,8 +52,8 @@ public class SelectionTests
         CrossValidation original = Validation(responses);
         CrossValidation changed = Validation(responses.Changed((person, item, value) =>
             value is null || original.Folds.FoldOf(person, item) != 2 ? value : model == "logit" ? 1 - value : 9));
-        Assert.Equal(Numbers(original.FitWithout(2)), Numbers(changed.FitWithout(2)));
-        Assert.NotEqual(Numbers(original.FitWithout(3)), Numbers(changed.FitWithout(3)));
+        Assert.Equal(Numbers(original.Without(2)), Numbers(changed.Without(2)));
+        Assert.NotEqual(Numbers(original.Without(3)), Numbers(changed.Without(3)));
     }
 
     [Fact]

@@ -13,15 +13,18 @@ internal sealed class CrossValidation
     private const int MostFolds = 100;
 
     private readonly FitOptions[] candidates;
+    private readonly Estimator estimator;
+    private readonly ResponseCounts counts;
     private readonly WorkerPool pool;
 
     /// <summary>The candidates differ in K or in the penalty alone, and the last has the largest K.</summary>
     public CrossValidation(
-        ResponseMatrix responses, ResponseCounts counts, FitOptions[] candidates, int folds, WorkerPool pool)
+        ResponseMatrix responses, ResponseCounts counts, FitOptions[] candidates, Estimator estimator, int folds,
+        WorkerPool pool)
     {
         if (folds is < 2 or > MostFolds)
             throw InvalidInputException.Of($"The number of folds must be from 2 to {MostFolds}, not {folds}.");
-        (this.candidates, this.pool) = (candidates, pool);
+        (this.counts, this.candidates, this.estimator, this.pool) = (counts, candidates, estimator, pool);
         Folds = new Folds(responses, folds, candidates[0].Seed, counts.PeopleBefore, pool);
         FoldErrors = new Matrix(candidates.Length, folds);
         Errors = new double[candidates.Length];
@@ -35,24 +38,26 @@ internal sealed class CrossValidation
     /// <summary>For each candidate, the mean squared error over all folds.</summary>
     public double[] Errors { get; }
 
+    /// <summary>The same for each item's mean, with no factor.</summary>
+    public double NoFactorError { get; private set; }
+
     /// <summary>Fits each candidate in turn.</summary>
-    public static IEnumerable<Estimate> FitAll(FitData data, IReadOnlyList<FitOptions> candidates)
+    public static IEnumerable<Estimate> FitAll(
+        FitData data, IReadOnlyList<FitOptions> candidates, Estimator estimator, bool isRough = false)
     {
         var svd = new ResidualSvd(data, candidates[^1].FactorCount);
         foreach (FitOptions candidate in candidates)
         {
-            yield return AutomaticChoices.Estimator(candidate)
+            yield return EstimatorChoice.Create(estimator, candidate, isRough)
                 .Run(FitRun.Problem(data, candidate), () => svd, null, null);
         }
     }
 
-    public IEnumerable<Estimate> FitWithout(int fold)
+    public FitData Without(int fold)
     {
         ResponseMatrix training = Folds.Training(fold);
-        var counts = new ResponseCounts(training, pool, candidates[0].Ranks);
-        return counts.Responses > 0
-            ? FitAll(FitRun.LayOut(training, counts, candidates[0], pool), candidates)
-            : throw TooFew();
+        var own = new ResponseCounts(training, pool, candidates[0].Ranks);
+        return own.Responses > 0 ? FitRun.LayOut(training, own, candidates[0], pool) : throw TooFew();
     }
 
     public void Run(Action fitted)
@@ -61,7 +66,9 @@ internal sealed class CrossValidation
         double heldOut = 0;
         for (int fold = 0; fold < Folds.Count; fold++)
         {
-            foreach ((int candidate, Estimate estimate) in FitWithout(fold).Index())
+            FitData training = Without(fold);
+            NoFactorError += Independence.HeldOutSquares(counts, training.Counts, training.Items.Length);
+            foreach ((int candidate, Estimate estimate) in FitAll(training, candidates, estimator, true).Index())
             {
                 (double squares, double responses) = Folds.HeldOutError(
                     fold, estimate, ItemFamily.Of(shared.ItemModel, shared.Link), shared.Ranks);
@@ -71,6 +78,7 @@ internal sealed class CrossValidation
                 fitted();
             }
         }
+        NoFactorError /= heldOut;
         foreach (ref double error in Errors.AsSpan())
             error /= heldOut;
     }

@@ -18,6 +18,22 @@ public sealed class SelectionResult
     public int? BestByJic =>
         Candidates.Where(candidate => candidate.Jic is not null).MinBy(candidate => candidate.Jic)?.Factors;
 
+    /// <summary>The K with the smallest BIC, which is 0 if no factor has; null under the joint estimator.</summary>
+    public int? BestByBic => Candidates.MinBy(candidate => candidate.Bic) is { Bic: double bic } best
+        ? NoFactorBic <= bic ? 0 : best.Factors
+        : null;
+
+    /// <summary>The estimator of every candidate: the one that a fit with the largest K would use.</summary>
+    public Estimator Estimator { get; internal init; }
+
+    /// <summary>The cross-validation error with no factor, each response being predicted by its item's mean.</summary>
+    public double NoFactorError { get; internal init; }
+
+    /// <summary>The BIC with no factor; null under the joint estimator.</summary>
+    public double? NoFactorBic { get; internal init; }
+
+    internal string EstimatorReason { get; init; } = "";
+
     /// <summary>Whether a K outside the range might be better still.</summary>
     public bool BestIsAtEdge => Best == Candidates[^1].Factors || (Best > 1 && Best == Candidates[0].Factors);
 
@@ -45,6 +61,9 @@ public sealed class SelectionCandidate
 
     /// <summary>−2ℓ + K max(N, J) ln(n / max(N, J)); null when n ≤ max(N, J).</summary>
     public double? Jic { get; }
+
+    /// <summary>That of the marginal fit to all responses; null under the joint estimator.</summary>
+    public double? Bic { get; internal init; }
 
     internal static double Deviation(IReadOnlyList<double> values)
     {

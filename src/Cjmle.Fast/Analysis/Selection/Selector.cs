@@ -34,22 +34,39 @@ internal static class Selector
 
         using var pool = WorkerPool.Rent(options.Fit.Threads, cancellation);
         FitData data = FitRun.Prepare(responses, candidates[^1], pool);
-        var validation = new CrossValidation(responses, data.Counts, candidates, options.Folds, pool);
+
+        // A marginal fit predicts a little better than a joint one, so one estimator must serve every K.
+        EstimatorChoice choice = EstimatorChoice.For(data, candidates[^1]);
+        bool isMarginal = choice.Estimator == Estimator.Marginal;
+        var validation = new CrossValidation(responses, data.Counts, candidates, choice.Estimator, options.Folds, pool);
         Action fitted = Counter(progress, (options.Folds + 1) * candidates.Length);
         validation.Run(fitted);
 
-        // The criterion is defined for the joint likelihood.
         List<SelectionCandidate> curve = [];
-        foreach ((int at, Estimate estimate) in CrossValidation.FitAll(
-            data, Array.ConvertAll(candidates, candidate => candidate with { Refine = false })).Index())
+        using IEnumerator<Estimate> marginal =
+            CrossValidation.FitAll(data, candidates, Estimator.Marginal).GetEnumerator();
+        foreach ((int at, Estimate joint) in CrossValidation.FitAll(data, candidates, Estimator.Joint).Index())
         {
             int factors = candidates[at].Factors;
             curve.Add(new SelectionCandidate(
                 factors, validation.Errors[at], [.. validation.FoldErrors.Row(at)],
-                Jic(estimate.LogLikelihood, factors, data.Counts)));
+                Jic(joint.LogLikelihood, factors, data.Counts))
+            {
+                Bic = isMarginal && marginal.MoveNext() ? marginal.Current.Marginal!.Bic : null,
+            });
             fitted();
         }
-        return new SelectionResult([.. curve], [.. FitWarnings.OfDesign(data)]);
+
+        List<FitWarning> warnings = [.. FitWarnings.OfDesign(data, choice.Estimator)];
+        if (validation.NoFactorError <= validation.Errors.Min())
+            warnings.Add(ModelWarnings.NoFactor("The items' means predict held-out responses as well as any K tried"));
+        return new SelectionResult([.. curve], [.. warnings])
+        {
+            Estimator = choice.Estimator,
+            EstimatorReason = choice.Reason,
+            NoFactorError = validation.NoFactorError,
+            NoFactorBic = isMarginal ? new Independence(data.Counts, data.Items.Length).Bic : null,
+        };
     }
 
     /// <summary>
@@ -62,11 +79,12 @@ internal static class Selector
     {
         OptionCheck.Check(options with { L1 = 0 });
         using var pool = WorkerPool.Rent(options.Threads, cancellation);
-        ResponseCounts counts = FitRun.Prepare(responses, options, pool).Counts;
+        FitData data = FitRun.Prepare(responses, options, pool);
+        (ResponseCounts counts, Estimator estimator) = (data.Counts, EstimatorChoice.For(data, options).Estimator);
         double unit = Math.Sqrt((double)counts.AnsweredItems / counts.Responses);
         FitOptions[] candidates = Array.ConvertAll(
             StatisticalConstants.Lasso.Candidates.ToArray(), multiple => Bare(options) with { L1 = multiple * unit });
-        var validation = new CrossValidation(responses, counts, candidates, folds, pool);
+        var validation = new CrossValidation(responses, counts, candidates, estimator, folds, pool);
         validation.Run(Counter(progress, folds * candidates.Length));
 
         int best = Array.IndexOf(validation.Errors, validation.Errors.Min());

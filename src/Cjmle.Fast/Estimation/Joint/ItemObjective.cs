@@ -7,9 +7,6 @@ internal sealed record ItemObjective(FitData Data, ParameterMap Map, double Boun
 {
     public SparsityPenalty? Penalty { get; init; }
 
-    /// <summary>The precision of a normal prior on each item's loadings, for Newton steps. Null without one.</summary>
-    public Matrix? Ridge { get; init; }
-
     /// <summary>What a unit of the parameter's absolute size costs.</summary>
     public double Price(int item, int parameter) => Penalty?.Price(item, parameter) ?? 0;
 
@@ -18,17 +15,7 @@ internal sealed record ItemObjective(FitData Data, ParameterMap Map, double Boun
         double cost = 0;
         for (int factor = 0; Penalty is not null && factor < Map.Factors; factor++)
             cost += Price(item, factor) * Math.Abs(row[factor]);
-        for (int factor = 0; factor < Ridge?.Rows; factor++)
-            cost += 0.5 * row[factor] * RidgePull(factor, row);
         return cost;
-    }
-
-    public double RidgePull(int factor, ReadOnlySpan<float> row)
-    {
-        double pull = 0;
-        for (int other = 0; other < Ridge?.Rows; other++)
-            pull += Ridge.Values[factor * Ridge.Rows + other] * row[other];
-        return pull;
     }
 
     /// <summary>

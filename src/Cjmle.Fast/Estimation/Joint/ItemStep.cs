@@ -15,9 +15,6 @@ internal sealed class ItemStep
     /// <summary>The move, in logits, over which the change in gradient measures the curvature.</summary>
     private const double ProbeSize = 0.02;
 
-    /// <summary>Newton steps are trusted this far.</summary>
-    private const double LongestNewtonStep = 2;
-
     private readonly ItemPass pass;
     private readonly WorkerPool pool;
     private readonly ItemRows items, trial;
@@ -31,7 +28,6 @@ internal sealed class ItemStep
     private ItemObjective goal = null!;
     private Phase phase;
     private int activeCount;
-    private double newtonShare;
 
     public ItemStep(ItemPass pass, ItemRows items, PersonRows scores, WorkerPool pool)
     {
@@ -50,7 +46,6 @@ internal sealed class ItemStep
     {
         AimAlongGradient,
         MeasureCurvature,
-        AimByNewton,
         Judge,
     }
 
@@ -60,24 +55,16 @@ internal sealed class ItemStep
     public double AlongGradient(ItemObjective objective)
     {
         goal = objective;
-        Begin(Detail.InterceptInformation, Phase.AimAlongGradient);
+        Begin();
         Evaluate(trial, Detail.Gradient, Phase.MeasureCurvature);
         return Search();
     }
 
-    /// <summary>This share of a Newton step.</summary>
-    public void ByNewton(ItemObjective objective, double share)
-    {
-        (goal, newtonShare) = (objective, share);
-        Begin(Detail.Information, Phase.AimByNewton);
-        Search();
-    }
-
-    private void Begin(Detail detail, Phase aim)
+    private void Begin()
     {
         trial.CopyFrom(items);
         Array.Clear(lengths);
-        pass.Run(items, scores, detail, pass.AllItems);
+        pass.Run(items, scores, Detail.InterceptInformation, pass.AllItems);
         for (int item = 0; item < items.Rows; item++)
         {
             objectives[item] = pass[item][0];
@@ -85,7 +72,7 @@ internal sealed class ItemStep
         }
         goal.Map.Moving.CopyTo(active, 0);
         activeCount = goal.Map.Moving.Length;
-        ForActive(aim);
+        ForActive(Phase.AimAlongGradient);
     }
 
     private double Search()
@@ -127,8 +114,6 @@ internal sealed class ItemStep
             int item = active[position];
             if (phase == Phase.AimAlongGradient)
                 AimAlongGradient(item, systems[worker]);
-            else if (phase == Phase.AimByNewton)
-                AimByNewton(item, systems[worker]);
             else if (phase == Phase.MeasureCurvature)
                 MeasureCurvature(item, pass[position][1..]);
             else
@@ -206,26 +191,6 @@ internal sealed class ItemStep
         lengths[item] = slope > probedSlope
             ? Math.Min(lengths[item] * slope / (slope - probedSlope), 2 * goal.Bound * unit)
             : unit;
-        Propose(item);
-    }
-
-    private void AimByNewton(int item, Span<double> system)
-    {
-        int size = goal.Map.Count(item);
-        PassSums.Unpack(pass[item][(1 + width)..], size, system);
-        for (int factor = 0; factor < goal.Ridge?.Rows; factor++)
-        {
-            gradients[item, factor] -= goal.RidgePull(factor, items[item]);
-            MatrixMath.AddScaled(system.Slice(factor * size, factors), 1, goal.Ridge.Row(factor));
-        }
-        Span<double> direction = StartDirection(item);
-        for (int at = 0; goal.Map.Settles != Identification.Nothing && at < size * size; at++)
-        {
-            if (goal.Map.IsHeld(item, at / size) || goal.Map.IsHeld(item, at % size))
-                system[at] = at / size == at % size ? 1 : 0;
-        }
-        TrySolve(system, direction);
-        lengths[item] = Math.Min(newtonShare, LongestNewtonStep / Math.Sqrt(MatrixMath.Dot(direction, direction)));
         Propose(item);
     }
 

@@ -19,6 +19,8 @@ internal sealed class JointFit
     private readonly ItemPass items;
     private readonly StopRule stop;
     private readonly float radius;
+    private readonly PersonPass people;
+    private readonly ItemStep itemStep;
     private ItemObjective objective;
     private SparsityPenalty? penalty;
 
@@ -30,8 +32,8 @@ internal sealed class JointFit
         Bound = problem.Bound ?? StatisticalConstants.DefaultBound(problem.Factors);
         objective = new ItemObjective(data, ParameterMap.Exploratory(data, problem.Factors), Bound);
         stop = StopRule.For(data, problem.Parameters, problem.Tolerance, problem.MaxSweeps);
-        (People, items) = (data.PersonPass(state.Items.Shape), data.ItemPass(state.Items.Shape));
-        ItemStep = new ItemStep(items, state.Items, state.Scores, data.Pool);
+        (people, items) = (data.PersonPass(state.Items.Shape), data.ItemPass(state.Items.Shape));
+        itemStep = new ItemStep(items, state.Items, state.Scores, data.Pool);
 
         // A little inside the ball, so that float32 rounding cannot leave a person outside it.
         radius = (float)(Math.Sqrt(Bound * Bound - 1) * (1 - 1e-6));
@@ -40,10 +42,6 @@ internal sealed class JointFit
     public JointState State { get; }
 
     public double Bound { get; }
-
-    public PersonPass People { get; }
-
-    public ItemStep ItemStep { get; }
 
     public void Start(ResidualSvd svd)
     {
@@ -54,23 +52,23 @@ internal sealed class JointFit
     /// <summary>A person step, then an item step. Allocates nothing.</summary>
     public double Sweep()
     {
-        People.Run(
+        people.Run(
             new PersonTask(PersonAction.Step, State.Items, State.Scores) { Radius = radius, Prior = penalty?.Ridge() });
         penalty?.FollowScores();
         for (int step = 1;
             State.Stage == FitStage.Structured && step < StatisticalConstants.Joint.StructuredItemSteps;
             step++)
         {
-            ItemStep.AlongGradient(objective);
+            itemStep.AlongGradient(objective);
         }
-        return ItemStep.AlongGradient(objective);
+        return itemStep.AlongGradient(objective);
     }
 
     /// <summary>Runs from the checkpoint's state, or else from the start, to the end.</summary>
     public FitTimings Run(Func<ResidualSvd> start)
     {
         long began = Stopwatch.GetTimestamp();
-        if (checkpoint?.Open(State) != true)
+        if (checkpoint?.Restore(State) != true)
             Start(start());
         long started = Stopwatch.GetTimestamp();
         bool isConstrained = problem.Parameters.Settles != Identification.Nothing;
@@ -94,7 +92,7 @@ internal sealed class JointFit
     public Estimate Result(FitTimings timings, Population population) =>
         new(problem.ItemsOf(State.Items, objective.Map), State.Scores, population)
         {
-            LogLikelihood = State.Stage == FitStage.Refining || penalty is not null
+            LogLikelihood = State.Stage == FitStage.Marginal || penalty is not null
                 ? items.LogLikelihood(State.Items, State.Scores)
                 : State.Trace[^1],
             Trace = [.. State.Trace],
@@ -136,7 +134,7 @@ internal sealed class JointFit
         if (isNew)
             Align();
         objective = objective with { Map = problem.Parameters };
-        if (State.Stage == FitStage.Refining)
+        if (State.Stage == FitStage.Marginal)
             return;
         if (problem.Parameters.Penalty is not null)
         {

@@ -70,18 +70,13 @@ internal sealed unsafe class LaneCholesky<TLanes>
         }
     }
 
-    /// <summary>vector' H vector.</summary>
+    /// <summary>ln det L⁻¹: the volume that <see cref="SolveUpper"/> gives a unit cube.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public TLanes QuadraticForm(TLanes* vector)
+    public TLanes LogVolume()
     {
         TLanes total = 0f;
-        for (int column = 0; column < size; column++)
-        {
-            TLanes sum = vector[column] / lower[PassSums.Triangle(column) + column];
-            for (int row = column + 1; row < size; row++)
-                sum = TLanes.MultiplyAdd(lower[PassSums.Triangle(row) + column], vector[row], sum);
-            total = TLanes.MultiplyAdd(sum, sum, total);
-        }
+        for (int row = 0; row < size; row++)
+            total += LaneMath<TLanes>.Log(lower[PassSums.Triangle(row) + row]);
         return total;
     }
 

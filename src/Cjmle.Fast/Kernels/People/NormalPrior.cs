@@ -11,6 +11,8 @@ internal sealed class NormalPrior(int factors)
     /// <summary>K × K, row by row.</summary>
     public float[] Precision { get; } = new float[factors * factors];
 
+    public static NormalPrior Standard(int factors) => Of(Population.Centred(Matrix.Identity(factors)));
+
     public static NormalPrior Of(Population population)
     {
         var prior = new NormalPrior(population.Factors);

@@ -30,6 +30,9 @@ internal sealed unsafe class PersonNewton<TLanes>
     /// <summary>The information, prior included, at the last point evaluated.</summary>
     public LaneCholesky<TLanes> Factor { get; }
 
+    /// <summary>The objective at the best point evaluated.</summary>
+    public TLanes Height { get; private set; }
+
     /// <summary>
     /// Moves the scores to the mode. Returns 1 in lanes whose last step was below the tolerance and whose information
     /// is regular, else 0.
@@ -74,6 +77,7 @@ internal sealed unsafe class PersonNewton<TLanes>
             }
         }
 
+        Height = best;
         TLanes settled = (1f - moving) * regular * inReach;
         for (int factor = 0; factor < factors; factor++)
             scores[factor] = TLanes.IfLess(0f, settled, accepted[factor] + step[factor], accepted[factor]);

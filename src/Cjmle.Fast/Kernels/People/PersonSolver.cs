@@ -28,6 +28,9 @@ internal abstract class PersonSolver
     /// <summary>Solves one person, whose responses fill the lanes. The result is in lane 0.</summary>
     public abstract void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior, float reach);
 
+    /// <summary>After solving under a prior, replaces modes and variances by the posterior's own moments.</summary>
+    public abstract void Average(NodeRule rule, NormalPrior prior);
+
     /// <summary>
     /// Copies out a lane's K scores and, unless the span is empty, standard errors. False if the lane did not converge
     /// or its information is near singular.
@@ -43,7 +46,8 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
     private readonly Scratch scratch = new();
     private readonly PersonTile<TLanes> tile;
     private readonly PersonNewton<TLanes> newton;
-    private readonly TLanes* modes, variances, settled;
+    private readonly TLanes* modes, variances, settled, node;
+    private PersonNodes<TLanes>? nodes;
 
     public PersonSolver(ItemShape shape)
     {
@@ -52,6 +56,7 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
         modes = scratch.Take<TLanes>(shape.Factors + 1);
         variances = scratch.Take<TLanes>(shape.Factors);
         settled = scratch.Take<TLanes>(1);
+        node = scratch.Take<TLanes>(shape.Factors + 1);
     }
 
     public override int Width => TLanes.Count;
@@ -70,6 +75,17 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
     {
         tile.LoadOne(row, items);
         Solve(prior, reach);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Average(NodeRule rule, NormalPrior prior)
+    {
+        nodes ??= new PersonNodes<TLanes>(tile, newton);
+        nodes.Begin(rule, prior, modes);
+        for (int at = 0; at < rule.Count; at++)
+            nodes.Weigh(at, node, null);
+        for (int factor = 0; factor < tile.Factors; factor++)
+            (modes[factor], variances[factor]) = (nodes.Mean(factor), nodes.Covariance(factor, factor));
     }
 
     [MethodImpl(AggressiveOptimization)]

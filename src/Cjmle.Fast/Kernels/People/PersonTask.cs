@@ -14,11 +14,6 @@ internal enum PersonAction
     Maximise,
 
     /// <summary>
-    /// Scores = the next posterior draw, and Output = the mode, which is also where its search starts.
-    /// </summary>
-    Draw,
-
-    /// <summary>
     /// Output = the diagonal of the inverse information with the prior, and SecondOutput without; NaN where singular.
     /// </summary>
     Variances,
@@ -51,15 +46,6 @@ internal readonly record struct PersonTask(PersonAction Action, ItemRows Items, 
 
     /// <summary>The Newton step below which a mode counts as found; by default the scorer's.</summary>
     public float? Tolerance { get; init; }
-
-    /// <summary>
-    /// With the round and the person's number among all ranks, this keys the random numbers of a draw.
-    /// </summary>
-    public long Seed { get; init; }
-
-    public int Round { get; init; }
-
-    public long PeopleBefore { get; init; }
 
     public ResidualSink? Residuals { get; init; }
 }

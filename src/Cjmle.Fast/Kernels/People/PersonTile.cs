@@ -43,6 +43,9 @@ internal sealed unsafe class PersonTile<TLanes>
     [MethodImpl(AggressiveInlining)]
     public TLanes Total(TLanes sums) => isOnePerson ? TLanes.Sum(sums) : sums;
 
+    /// <summary>For sparse rows, each slot's <see cref="Entry"/> in each lane.</summary>
+    public uint* Entries => entries;
+
     public TLanes* Sums => evaluator.Sums;
 
     public TLanes* Gradient => evaluator.Gradient;
@@ -134,6 +137,15 @@ internal sealed unsafe class PersonTile<TLanes>
             *sum = TLanes.Sum(*sum);
         if (prior is not null)
             AddPrior(scores, detail, prior);
+        return Sums[0];
+    }
+
+    /// <summary>As <see cref="Evaluate"/>, and leaves what <see cref="StripEvaluator{TLanes}.Slopes"/> does.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public TLanes EvaluateSlopes(TLanes* scores, NormalPrior prior, TLanes* slopes)
+    {
+        Sums[0] = evaluator.Slopes(strip, categories, scores, slopes);
+        AddPrior(scores, Detail.LogLikelihood, prior);
         return Sums[0];
     }
 

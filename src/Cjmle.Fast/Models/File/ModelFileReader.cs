@@ -106,7 +106,12 @@ internal static class ModelFileReader
             root["bound"].Number(),
             new AffineMap(fitCoordinates["linear"].Square(factors), fitCoordinates["offset"].Numbers(factors)),
             Names.ParseRotation(root["rotation"].Text()),
-            coded ? new ResponseCoding(codings, missingCodes ?? []) : null);
+            coded ? new ResponseCoding(codings, missingCodes ?? []) : null)
+        {
+            Cohort = root.Optional("population") is { } cohort
+                ? new Population(cohort["mean"].Numbers(factors), cohort["covariance"].Square(factors))
+                : null,
+        };
     }
 
     private static ItemParameters ReadItem(ModelField item) =>

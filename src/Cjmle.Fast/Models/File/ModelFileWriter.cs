@@ -26,6 +26,14 @@ internal static class ModelFileWriter
         WriteMatrix(json, "linear", model.ToFitCoordinates.Linear, line);
         WriteNumbers(json, "offset", model.ToFitCoordinates.Offset, line);
         json.WriteEndObject();
+        if (model.Cohort is { } cohort)
+        {
+            json.WriteStartObject("population");
+            WriteNumbers(json, "mean", cohort.Mean, line);
+            WriteMatrix(json, "covariance", cohort.Covariance, line);
+            json.WriteEndObject();
+        }
+
         if (model.Coding is not null)
             WriteStrings(json, "missingCodes", model.Coding.MissingCodes.AsSpan());
         json.WriteStartArray("items");

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Cjmle.Fast.Numerics;
 
-/// <summary>Positive definite systems, in place and without allocating. Only the lower triangle is read.</summary>
+/// <summary>Positive definite systems, solved in place. Only the lower triangle is read.</summary>
 internal static class Cholesky
 {
     /// <summary>
@@ -43,5 +43,42 @@ internal static class Cholesky
             for (int column = 0; column < row; column++)
                 vector[column] -= vector[row] * factor[row * size + column];
         }
+    }
+
+    /// <summary>The inverse of a symmetric matrix, or null if it is not positive definite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Matrix? Inverse(Matrix matrix)
+    {
+        int size = matrix.Rows;
+        Matrix lower = new(size, size), root = new(size, size), inverse = new(size, size);
+        for (int row = 0; row < size; row++)
+        {
+            Span<double> own = lower.WritableRow(row), inverted = root.WritableRow(row)[..(row + 1)];
+            for (int column = 0; column < row; column++)
+            {
+                double known = LongVectors.LongDot(own[..column], lower.Row(column)[..column]);
+                own[column] = (matrix[row, column] - known) / lower[column, column];
+            }
+
+            double pivot = matrix[row, row] - LongVectors.LongDot(own[..row], own[..row]);
+            if (!(pivot > 1e-12 * matrix[row, row]))
+                return null;
+            inverted[row] = 1 / (own[row] = Math.Sqrt(pivot));
+            for (int column = 0; column < row; column++)
+                MatrixMath.AddScaled(inverted[..(column + 1)], -own[column] * inverted[row], root.Row(column));
+        }
+
+        // L'⁻¹ L⁻¹, as products of the rows of L'⁻¹.
+        root = root.Transposed();
+        for (int row = 0; row < size; row++)
+        {
+            for (int column = 0; column <= row; column++)
+            {
+                inverse[row, column] = inverse[column, row] =
+                    LongVectors.LongDot(root.Row(row)[row..], root.Row(column)[row..]);
+            }
+        }
+
+        return inverse;
     }
 }

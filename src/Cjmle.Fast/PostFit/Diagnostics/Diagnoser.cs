@@ -14,6 +14,7 @@ internal sealed class Diagnoser
 
     private readonly Solution fit;
     private readonly ParameterMap estimated;
+    private readonly Machine machine;
     private readonly WorkerPool pool;
     private readonly ResponseCounts counts;
     private readonly Layout layout;
@@ -24,7 +25,7 @@ internal sealed class Diagnoser
 
     public Diagnoser(ResponseMatrix responses, ResponseCounts counts, Solution fit, Machine machine)
     {
-        (this.fit, this.counts, pool, Ranks) = (fit, counts, machine.Pool, machine.Ranks);
+        (this.fit, this.counts, this.machine, pool, Ranks) = (fit, counts, machine, machine.Pool, machine.Ranks);
         estimated = fit.Parameters.Penalty is null
             ? fit.Parameters
             : fit.Parameters.WithZerosOf((item, factor) => fit.Model.Items[item].Loadings[factor]);
@@ -39,7 +40,9 @@ internal sealed class Diagnoser
 
     public FitDiagnostics Run()
     {
-        (Matrix interceptErrors, Matrix loadingErrors) = ItemErrors();
+        ParameterErrors errors = fit.Marginal is null
+            ? ErrorsGivenScores()
+            : new MarginalErrors(fit, estimated, counts, layout, machine, items).Run();
         (Matrix scoreErrors, double[] reliability) = ScoreErrors();
 
         double[] itemInfit = new double[items.Rows], itemOutfit = new double[items.Rows];
@@ -68,8 +71,7 @@ internal sealed class Diagnoser
 
         return new FitDiagnostics
         {
-            InterceptErrors = interceptErrors,
-            LoadingErrors = loadingErrors,
+            Errors = errors,
             ScoreErrors = scoreErrors,
             Reliability = ImmutableArray.Create(reliability),
             ItemInfit = ImmutableArray.Create(itemInfit),
@@ -83,11 +85,9 @@ internal sealed class Diagnoser
 
     private static double Ratio(double sum, double size) => size > 0 ? sum / size : double.NaN;
 
-    private (Matrix Intercepts, Matrix Loadings) ItemErrors()
+    private ParameterErrors ErrorsGivenScores()
     {
-        Matrix intercepts = new(items.Rows, items.Shape.Thresholds), loadings = new(items.Rows, scores.Factors);
-        Array.Fill(intercepts.Values, double.NaN);
-        Array.Fill(loadings.Values, double.NaN);
+        var errors = ParameterErrors.Unknown(items.Rows, items.Shape, ErrorBasis.GivenScores);
 
         // All items' information at once could need more memory than the fit did.
         int size = items.Shape.Parameters, batch = MostInformationValues / PassSums.Width(size, size);
@@ -100,28 +100,21 @@ internal sealed class Diagnoser
                 double[] system = new double[size * size];
                 for (int at = chunk * ItemsPerChunk; at < Math.Min(chosen.Count, (chunk + 1) * ItemsPerChunk); at++)
                 {
-                    InvertInformation(
-                        chosen[at], itemPass[at][(1 + size)..], system, intercepts.WritableRow(chosen[at]),
-                        loadings.WritableRow(chosen[at]));
+                    InvertInformation(chosen[at], itemPass[at][(1 + size)..], system, errors);
                 }
             });
         }
-        return (intercepts, loadings);
+        return errors;
     }
 
     /// <summary>Anchors and loadings held at 0 were not estimated, and get no error.</summary>
     private void InvertInformation(
-        int item, ReadOnlySpan<double> information, Span<double> system, Span<double> intercepts, Span<double> loadings)
+        int item, ReadOnlySpan<double> information, Span<double> system, ParameterErrors errors)
     {
         if (!estimated.Moves(item))
             return;
         Span<int> free = stackalloc int[estimated.Count(item)];
-        int size = 0;
-        for (int at = 0; at < free.Length; at++)
-        {
-            if (!estimated.IsHeld(item, at))
-                free[size++] = at;
-        }
+        int size = estimated.Free(item, free);
         for (int row = 0; row < size; row++)
         {
             for (int column = 0; column <= row; column++)
@@ -136,8 +129,7 @@ internal sealed class Diagnoser
             unit.Clear();
             unit[at] = 1;
             Cholesky.Solve(system, unit);
-            (free[at] < loadings.Length ? ref loadings[free[at]] : ref intercepts[free[at] - loadings.Length]) =
-                Math.Sqrt(unit[at]);
+            errors.SetVariance(item, free[at], unit[at]);
         }
     }
 
@@ -173,7 +165,7 @@ internal sealed class Diagnoser
         for (int factor = 0; factor < reliability.Length; factor++)
         {
             reliability[factor] = Math.Max(
-                0, 1 - Ratio(sums[2 * factor], sums[2 * factor + 1]) / fit.Model.FactorCorrelations[factor, factor]);
+                0, 1 - Ratio(sums[2 * factor], sums[2 * factor + 1]) / fit.Model.Population.Covariance[factor, factor]);
         }
 
         Matrix errors = (withoutPrior ?? variances)

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast;
 
@@ -9,13 +10,19 @@ public sealed class FitDiagnostics
     {
     }
 
-    /// <summary>
-    /// Items × (the most intercepts of any item). They treat the scores as known, so they run small on short tests.
-    /// </summary>
-    public Matrix InterceptErrors { get; internal init; } = null!;
+    /// <summary>Items × (the most intercepts of any item). See <see cref="LoadingErrors"/>.</summary>
+    public Matrix InterceptErrors => Errors.Intercepts;
 
-    /// <summary>Items × factors. They treat the scores as known, so they run small on short tests.</summary>
-    public Matrix LoadingErrors { get; internal init; } = null!;
+    /// <summary>
+    /// Items × factors. A marginal fit's come from its information, and allow for the rotation. A joint fit's treat the
+    /// scores as known, so they run small on short tests.
+    /// </summary>
+    public Matrix LoadingErrors => Errors.Loadings;
+
+    /// <summary>Factors × factors, for the correlations that a marginal fit estimated; otherwise NaN.</summary>
+    public Matrix CorrelationErrors => Errors.Correlations;
+
+    internal ParameterErrors Errors { get; init; } = null!;
 
     /// <summary>People × factors.</summary>
     public Matrix ScoreErrors { get; internal init; } = null!;

@@ -10,25 +10,29 @@ internal static class Promax
     /// </summary>
     public static Matrix Sharpen(Matrix loadings, Matrix varimaxAxes)
     {
-        int factors = loadings.Columns;
         Matrix varimax = loadings.Times(varimaxAxes.Transposed()), transposed = varimax.Transposed();
-        var sharpened = new Matrix(
-            varimax.Rows, factors, Array.ConvertAll(varimax.Values, value => value * value * value * Math.Abs(value)));
-        Matrix gram = transposed.Times(varimax);
 
         // Loadings of less than full rank have no such regression, and stay at varimax.
-        if (!Cholesky.TryFactor(gram.Copy().Values, factors)
-            || transposed.Times(sharpened).Inverse() is not { } inverse)
-        {
-            return varimaxAxes;
-        }
-        Matrix axes = inverse.Times(gram).Times(varimaxAxes);
-        for (int factor = 0; factor < factors; factor++)
+        return Axes(transposed.Times(varimax), transposed.Times(Sharpened(varimax)), varimaxAxes) ?? varimaxAxes;
+    }
+
+    public static Matrix Sharpened(Matrix varimax) => new(
+        varimax.Rows, varimax.Columns,
+        Array.ConvertAll(varimax.Values, value => value * value * value * Math.Abs(value)));
+
+    /// <summary>From V'V and V' × the sharpened V: the axes in terms of varimax's, or of what those are in.</summary>
+    public static Matrix? Axes(Matrix gram, Matrix products, Matrix? varimaxAxes = null)
+    {
+        if (!Cholesky.TryFactor(gram.Copy().Values, gram.Rows) || products.Inverse() is not { } inverse)
+            return null;
+        Matrix axes = inverse.Times(gram).Times(varimaxAxes ?? Matrix.Identity(gram.Rows));
+        for (int factor = 0; factor < gram.Rows; factor++)
         {
             double length = Math.Sqrt(MatrixMath.Dot(axes.Row(factor), axes.Row(factor)));
             foreach (ref double element in axes.WritableRow(factor))
                 element /= length;
         }
+
         return axes;
     }
 }

@@ -27,7 +27,7 @@ public sealed partial class Scorer
     /// <summary>The model that is scored with.</summary>
     public FactorModel Model { get; }
 
-    /// <summary>MAP or constrained maximum likelihood.</summary>
+    /// <summary>How the scores are estimated.</summary>
     public ScoringMethod Method { get; }
 
     internal ResponseEncoder Encoder { get; }
@@ -109,7 +109,7 @@ public sealed partial class Scorer
             return (posterior ??= Model.CreateScorer()).NextItem(items, responses);
         Span<double> scores = stackalloc double[Model.Factors];
         if (Score(items, responses, scores) == ScoreStatus.NoResponse)
-            scores.Clear();
+            Model.Population.Mean.CopyTo(scores);
         ScoringWorkspace workspace = ScoringWorkspace.Empty();
         Encoder.Add(workspace, items, responses);
         workspace.Mark(items, Model.Items.Length);

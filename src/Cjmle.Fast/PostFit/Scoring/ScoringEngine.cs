@@ -19,7 +19,10 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
 
     private readonly int factors = model.Factors;
     private readonly ItemRows items = ItemRows.Of(model);
-    private readonly NormalPrior? prior = method == ScoringMethod.Map ? NormalPrior.Of(model.Population) : null;
+    private readonly NormalPrior? prior =
+        method == ScoringMethod.MaximumLikelihood ? null : NormalPrior.Of(model.Population);
+
+    private readonly NodeRule? rule = method == ScoringMethod.Eap ? NodeRule.ForScoring(model.Factors) : null;
 
     public ScoringProblem Problem { get; } = new(model, method);
 
@@ -34,6 +37,8 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
         }
         PersonSolver solver = workspace.Solver(kernels, items.Shape);
         solver.SolveOne(row, items, prior, (float)Problem.Radius);
+        if (rule is not null)
+            solver.Average(rule, prior!);
         return Finish(solver, 0, workspace, person, scores, errors);
     }
 
@@ -65,6 +70,8 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
             for (int lane = 0; lane < tile.Length; lane++)
                 solver.SetRow(lane, workspace.Row(Entry.Value(tile[lane])));
             solver.SolveRows(items, prior, (float)Problem.Radius);
+            if (rule is not null)
+                solver.Average(rule, prior!);
             for (int lane = 0; lane < tile.Length; lane++)
             {
                 int person = Entry.Value(tile[lane]);
@@ -81,10 +88,17 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
     {
         Span<double> spare = workspace.Numbers(factors), found = errors.IsEmpty ? spare : errors;
         bool settled = solver.Read(lane, scores, found), finite = AreWithin(scores, float.MaxValue);
-        return settled && finite && AreWithin(found, LargestTrustedError) && IsInsideBound(scores, spare)
-            ? ScoreStatus.Scored
-            : new BoundedNewtonSolver(Problem, workspace.Row(person), workspace)
-                .Solve(scores, errors, areClose: finite);
+        ScoreStatus status = ScoreStatus.Scored;
+
+        // The weights of a posterior mean make up for a rough mode.
+        bool isDone = rule is null
+            ? settled && finite && AreWithin(found, LargestTrustedError) && IsInsideBound(scores, spare)
+            : finite && AreWithin(found, float.MaxValue);
+        if (!isDone)
+            status = new BoundedNewtonSolver(Problem, workspace.Row(person), workspace).Solve(scores, errors, finite);
+        if (method == ScoringMethod.WeightedLikelihood)
+            new WeightedLikelihoodSolver(Problem, workspace.Row(person), workspace).Solve(scores, errors);
+        return status;
     }
 
     private static bool AreWithin(ReadOnlySpan<double> values, double limit)

@@ -7,7 +7,7 @@ namespace Cjmle.Fast.PostFit;
 /// </summary>
 internal static class ScoringNames
 {
-    public static string[] Methods { get; } = ["map", "ml"];
+    public static string[] Methods { get; } = ["map", "ml", "eap", "wle"];
 
     public static string[] Statuses { get; } = ["scored", "no-response", "on-bound"];
 

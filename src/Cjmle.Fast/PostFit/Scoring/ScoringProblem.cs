@@ -4,18 +4,19 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.PostFit;
 
 /// <summary>
-/// Both methods in one form: maximise ℓ(z) − <see cref="PriorPrecision"/> |z|² / 2 over |z| ≤ <see cref="Radius"/>. For
-/// MAP, z makes the prior N(0, I) and the radius is infinite; for ML, z is in the fit's own coordinates and there is no
-/// prior.
+/// Every method in one form: maximise ℓ(z) − <see cref="PriorPrecision"/> |z|² / 2 over |z| ≤ <see cref="Radius"/>. For
+/// ML, z is in the fit's own coordinates and there is no prior. Otherwise z makes the population N(0, I) and the radius
+/// is infinite; the posterior mean and the weighted likelihood go on from that mode.
 /// </summary>
 internal sealed class ScoringProblem
 {
     public ScoringProblem(FactorModel model, ScoringMethod method)
     {
         Model = model;
-        if (method == ScoringMethod.Map)
+        if (method != ScoringMethod.MaximumLikelihood)
         {
-            ToScores = AffineMap.Of(ModelCheck.CorrelationFactor(model.FactorCorrelations, model.Factors));
+            ToScores = new AffineMap(
+                ModelCheck.CorrelationFactor(model.Population.Covariance, model.Factors), model.Population.Mean);
             FromScores = ToScores.Inverse();
             (PriorPrecision, Radius) = (1, double.PositiveInfinity);
         }

@@ -1,0 +1,68 @@
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
+using static Cjmle.Fast.StatisticalConstants;
+
+namespace Cjmle.Fast.Estimation;
+
+/// <summary>How posteriors are integrated. Exactly one of the three is not 0.</summary>
+/// <param name="GridPoints">Of a grid that everyone shares.</param>
+/// <param name="Order">Of a lattice on each person's posterior.</param>
+/// <param name="Pairs">Of draws from each person's posterior.</param>
+internal readonly record struct IntegrationPlan(long GridPoints, long Order, long Pairs)
+{
+    private const int MostGridPoints = 1024;
+
+    public bool IsSampled => Pairs > 0;
+
+    /// <summary>Chooses for items whose slopes on z are at most this steep, and give this information.</summary>
+    public static IntegrationPlan For(
+        FitData data, int factors, bool isRough, double steepest, double informationPerResponse)
+    {
+        if (factors == 1)
+        {
+            // An item tells more about some people than about the average one.
+            double precision = 1 + 1.5 * informationPerResponse * data.Design.RowLength(isRough ? 0.5 : 0.999);
+            double step = Math.Min(Integrals.GridStep / Math.Sqrt(precision), Integrals.GridLogits / steepest);
+            int points = FloatTable.RoundUp(
+                (int)Math.Min(MostGridPoints, 2 * GridTable.Reach / step + 1), GridTable.PointMultiple);
+            if (points <= Math.Max(Integrals.CheapGridPoints, Integrals.CheapGridWork / data.Counts.Responses))
+                return new(points, 0, 0);
+        }
+
+        return OfNodes(data.Counts.Responses, data.Design.RowLength(0.5), factors, isRough);
+    }
+
+    /// <summary>The finest nodes that are worth their time, with this many responses from the usual person.</summary>
+    public static IntegrationPlan OfNodes(double responses, int rowLength, int factors, bool isRough)
+    {
+        double affordable = Integrals.UsualWork / responses / (isRough ? 8 : 1);
+        bool isLong = rowLength >= Joint.LeastResponsesPerFactor * factors;
+        if (factors < Integrals.MostOrder.Length
+            && (factors == 1 || responses * Math.Pow(Integrals.LeastOrder, factors) <= Integrals.MostLatticeWork))
+        {
+            int least = Integrals.LeastOrder + (isLong || isRough ? 0 : Integrals.MostOrder.Length - 1 - factors);
+            int order = (int)Math.Round(Math.Pow(affordable, 1.0 / factors));
+            return new(0, Math.Clamp(order, least, Integrals.MostOrder[factors]), 0);
+        }
+
+        int fewest = isLong || isRough ? Integrals.LeastPairsIfLong : Integrals.LeastPairs;
+        double pairs = Math.Clamp(affordable / 2, fewest, Integrals.MostPairs);
+        return new(0, 0, (int)pairs / 2 * 2);
+    }
+
+    /// <summary>The information is a difference of larger terms, so it needs fine nodes whatever they cost.</summary>
+    public static IntegrationPlan ForInformation(int factors) => factors < Errors.Order.Length
+        ? new(0, Errors.Order[factors], 0)
+        : new(0, 0, Integrals.MostPairs);
+
+    /// <summary>A finer plan, for the one pass that gives the reported likelihood.</summary>
+    public IntegrationPlan Finer() =>
+        this with { Order = Order > 0 ? Order + 2 : 0, Pairs = Pairs * Integrals.ReportedPairsMultiple };
+
+    public NodeRule Rule(int factors, long seed) =>
+        IsSampled ? NodeRule.Sampled(factors, (int)Pairs, seed) : NodeRule.Lattice(factors, (int)Order);
+
+    public override string ToString() => GridPoints > 0 ? InvariantText.Of($"a grid of {GridPoints} points")
+        : IsSampled ? InvariantText.Of($"{2 * Pairs} draws a person")
+        : InvariantText.Of($"adaptive quadrature of order {Order}");
+}

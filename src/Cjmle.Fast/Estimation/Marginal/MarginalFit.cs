@@ -1,0 +1,170 @@
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+using static Cjmle.Fast.StatisticalConstants;
+
+namespace Cjmle.Fast.Estimation;
+
+/// <summary>
+/// One marginal fit, in legs: rough integrals from each start, again under the fitted item prior if any item borrows,
+/// and then fine ones until it has converged.
+/// </summary>
+internal sealed class MarginalFit
+{
+    private readonly FitProblem problem;
+    private readonly MarginalSettings settings;
+    private readonly FitData data;
+    private readonly MarginalState state;
+    private readonly Ascent ascent;
+    private readonly IProgress<FitProgress>? progress;
+
+    public MarginalFit(
+        FitProblem problem, MarginalSettings settings, MarginalState state, IProgress<FitProgress>? progress)
+    {
+        (this.problem, this.settings, data, this.state, this.progress) =
+            (problem, settings, problem.Data, state, progress);
+        Objective = new MarginalObjective(problem, state);
+        ascent = new Ascent(data, Objective, state);
+    }
+
+    public MarginalObjective Objective { get; }
+
+    /// <summary>The first leg with fine integrals.</summary>
+    private int FineLeg => state.Prior.Borrowers > 0 ? 3 : 2;
+
+    private bool IsFine => state.Scalars.Legs >= FineLeg && !settings.IsRough;
+
+    private double Enough => Objective.Map.Estimated * (!IsFine ? Marginal.RoughTolerance
+        : settings.Tolerance ?? (state.Scalars.Plan.IsSampled ? Marginal.SampledTolerance : Marginal.Tolerance));
+
+    /// <summary>Begins the first leg from a joint fit, or from the plain start if that leads higher.</summary>
+    public void Start(Estimate joint)
+    {
+        state.Trace.AddRange(joint.Trace);
+        AffineMap scale = problem.Parameters.Settles switch
+        {
+            Identification.Nothing => joint.Population.Whitening(),
+            Identification.Axes => joint.Population.Scaling(),
+            _ => AffineMap.Of(Matrix.Identity(problem.Factors)),
+        };
+        Population population = joint.Population.Mapped(scale).Regular();
+        state.Point.Set(Rescaling.Items(joint.Items, scale), population);
+        state.Modes.CopyFrom(joint.Scores);
+        state.Modes.Map(population.Whitening().After(scale));
+        HoldChosenZeros();
+        BeginStart();
+        if (!PlainStart.IsWorthTrying(problem) || settings.MaxRounds < 2 * Marginal.RoughRounds)
+            return;
+
+        double height = Race();
+        if (!PlainStart.MayLeadHigher(problem, state.Point))
+            return;
+        double[] fromJoint = [.. state.Point.Values];
+        PlainStart.Set(problem, state.Point);
+        if (data.Design.IsRouted)
+        {
+            (Objective.Map, Objective.HoldsSpread) = (problem.Parameters.WithTiedLoadings(), true);
+            BeginStart();
+            Race(Marginal.HeldRounds);
+            (Objective.Map, Objective.HoldsSpread) = (problem.Parameters, false);
+        }
+
+        BeginStart();
+        if (Race(toBeat: height) >= height)
+            return;
+        fromJoint.CopyTo(state.Point.Values, 0);
+        BeginStart();
+    }
+
+    /// <summary>A penalty has chosen the zeros; the other loadings are fitted without its shrinkage.</summary>
+    public void HoldChosenZeros()
+    {
+        if (problem.Parameters.Penalty is not null)
+            Objective.Map = problem.Parameters.WithZerosOf((item, factor) => state.Point[item][factor]);
+    }
+
+    public StopReason Run(Checkpoint? checkpoint)
+    {
+        while (true)
+        {
+            progress?.Report(new FitProgress(FitPhase.Refine, state.Round, 0, state.Scalars.LogLikelihood));
+            StopReason? verdict = ascent.Aim(Enough);
+            if (verdict is not null || (!IsFine && state.Round - state.Scalars.LegStart >= Marginal.RoughRounds))
+            {
+                if (!BeginNextLeg())
+                    return verdict ?? StopReason.SweepLimit;
+                continue;
+            }
+
+            if (state.Round >= settings.MaxRounds)
+                return StopReason.SweepLimit;
+            ascent.Step();
+            state.Heights.Add(state.Scalars.LogLikelihood);
+            checkpoint?.Save(state);
+        }
+    }
+
+    /// <summary>The plan that suits the items as they now are.</summary>
+    public IntegrationPlan Plan(bool isRough)
+    {
+        Objective.Show(state.Point);
+        double steepest = 1e-9, information = 0, noise = data.Family.Link.NoiseVariance();
+        for (int item = 0; item < data.Items.Length; item++)
+        {
+            double slope = data.Counts.Total(item) > 0 ? Objective.Standard.Items[item, 0] : 0;
+            steepest = Math.Max(steepest, Math.Abs(slope) * Math.Sqrt(Link.Logit.NoiseVariance() / noise));
+            information += state.ShiftInformation[item] * slope * slope / data.Counts.Responses;
+        }
+
+        return IntegrationPlan.For(data, problem.Factors, isRough, isRough ? steepest / 2 : steepest, information);
+    }
+
+    private void BeginStart()
+    {
+        for (int item = 0; item < data.Items.Length; item++)
+            state.ShiftInformation[item] = 0.5 * data.Counts.Total(item) / data.Family.Link.NoiseVariance();
+        Objective.Penalty.Show(state.Point);
+        new ItemPriorFit(data, Objective.Map, state.Prior).Begin(Objective.Penalty.View);
+        (state.Scalars.Legs, state.Scalars.Plan) = (1, Plan(isRough: true));
+        ascent.Begin(forgets: true);
+    }
+
+    /// <summary>Climbs from a start until it is near the top or too slow, and returns the log-likelihood.</summary>
+    private double Race(int rounds = Marginal.RoughRounds, double toBeat = double.NegativeInfinity)
+    {
+        for (int round = 0; round < rounds && ascent.Aim(Enough) is null; round++)
+        {
+            if (round >= Marginal.HeldRounds && toBeat - state.Scalars.LogLikelihood > rounds * state.Scalars.LastGain)
+                break;
+            progress?.Report(new FitProgress(FitPhase.Start, round, 0, state.Scalars.LogLikelihood));
+            ascent.Step();
+        }
+
+        return state.Scalars.LogLikelihood;
+    }
+
+    /// <summary>False if the fit is over. A grid that the items have outgrown gets one more leg.</summary>
+    private bool BeginNextLeg()
+    {
+        ref MarginalScalars now = ref state.Scalars;
+        IntegrationPlan plan = Plan(isRough: now.Legs + 1 < FineLeg || settings.IsRough);
+        if (settings.IsRough ? now.Legs + 1 >= FineLeg : now.Legs >= FineLeg && plan.GridPoints <= now.Plan.GridPoints)
+            return false;
+
+        bool fitsPrior = state.Prior.Borrowers > 0 && now.Legs < FineLeg;
+        if (fitsPrior)
+        {
+            PosteriorSums sums = Objective.Integrator.Run(
+                IntegrationPlan.OfNodes(data.Counts.Responses, data.Design.RowLength(0.5), problem.Factors, true),
+                PosteriorDetail.Information);
+            Objective.Penalty.Show(state.Point);
+            new ItemPriorFit(data, Objective.Map, state.Prior).Run(Objective.Penalty.View, Objective.Standard, sums);
+        }
+
+        (now.Legs, now.LegStart) = (now.Legs + 1, state.Round);
+        if (plan == now.Plan && !fitsPrior)
+            return true;
+        now.Plan = plan;
+        ascent.Begin(forgets: false);
+        return true;
+    }
+}

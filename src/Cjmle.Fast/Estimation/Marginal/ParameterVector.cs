@@ -1,0 +1,55 @@
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+
+namespace Cjmle.Fast.Estimation;
+
+/// <summary>
+/// Every item's loadings and intercepts, then the population as θ = Root z + Mean with z from N(0, I). The population
+/// is always free, although items could take up its mean and scale: that costs nothing, and lets one step do what would
+/// take the items many. A gradient or a move has the same shape.
+/// </summary>
+internal sealed class ParameterVector(int items, ItemShape shape)
+{
+    private readonly int factors = shape.Factors, width = shape.Parameters;
+
+    public double[] Values { get; } = new double[items * shape.Parameters + shape.Factors * (shape.Factors + 1)];
+
+    /// <summary>K × K, row by row.</summary>
+    public Span<double> Root => Values.AsSpan(items * width, factors * factors);
+
+    public Span<double> Mean => Values.AsSpan(items * width + factors * factors);
+
+    public AffineMap FromStandard => new(new Matrix(factors, factors, Root.ToArray()), Mean.ToArray());
+
+    public Population Population => Population.Centred(Matrix.Identity(factors)).Mapped(FromStandard);
+
+    public Span<double> this[int item] => Values.AsSpan(item * width, width);
+
+    public void Set(ItemParameters[] parameters, Population population)
+    {
+        Array.Clear(Values);
+        for (int item = 0; item < items; item++)
+        {
+            parameters[item].Loadings.CopyTo(this[item]);
+            parameters[item].Intercepts.CopyTo(this[item][factors..]);
+        }
+
+        population.FromStandard().Linear.Values.CopyTo(Root);
+        population.Mean.CopyTo(Mean);
+    }
+
+    /// <summary>The items, in the form of their templates.</summary>
+    public ItemParameters[] Items(ItemParameters[] templates)
+    {
+        var parameters = new ItemParameters[items];
+        for (int item = 0; item < items; item++)
+        {
+            ItemParameters template = templates[item];
+            parameters[item] = template.IsEstimated
+                ? template.With(this[item].Slice(factors, template.Intercepts.Length), this[item][..factors])
+                : template;
+        }
+
+        return parameters;
+    }
+}

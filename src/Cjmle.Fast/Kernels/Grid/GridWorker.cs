@@ -1,0 +1,185 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast.Kernels;
+
+/// <summary>One thread's part of a <see cref="GridPass"/>.</summary>
+internal abstract unsafe class GridWorker
+{
+    /// <summary>Fills the item's rows of the table.</summary>
+    public abstract void Tabulate(ItemRows items, int item);
+
+    /// <summary>Sets the counts, rows × points, to those that these people are expected to give.</summary>
+    public abstract void AddPeople(
+        ResponseMatrix responses, int first, int end, float* counts, PersonRows means, PosteriorSums sums);
+
+    /// <summary>The item's gradient and information, from the counts of all stripes.</summary>
+    public abstract void Differentiate(ItemRows items, int item, float* counts, int stripes, Span<double> sums);
+}
+
+internal sealed unsafe class GridWorker<TLanes> : GridWorker
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    /// <summary>Points this far below a person's highest log-posterior are lost in float32.</summary>
+    private const float Negligible = -16;
+
+    private readonly Scratch scratch = new();
+    private readonly AlignedBuffer rowBuffer = new();
+    private readonly GridTable table;
+    private readonly ItemLanes<TLanes> lanes;
+    private readonly TLanes* posterior, expected, gradient, totals;
+    private readonly int vectors;
+
+    public GridWorker(GridTable table, ItemShape shape)
+    {
+        (this.table, lanes, vectors) = (table, new ItemLanes<TLanes>(shape), table.Points / TLanes.Count);
+        posterior = scratch.Take<TLanes>(vectors);
+        expected = scratch.Take<TLanes>(shape.Thresholds + 1);
+        gradient = scratch.Take<TLanes>(shape.Parameters);
+        totals = scratch.Take<TLanes>(PosteriorSums.WidthOf(shape, PosteriorDetail.Information));
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Tabulate(ItemRows items, int item)
+    {
+        TLanes* log = (TLanes*)table.Logs + (long)table.FirstRow[item] * vectors;
+        for (int category = 0; category < table.FirstRow[item + 1] - table.FirstRow[item]; category++)
+        {
+            for (int vector = 0; vector < vectors; vector++)
+                *log++ = lanes.Evaluate(items.Start + item * items.Stride, category, (TLanes*)table.Scores + vector, 0);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void AddPeople(
+        ResponseMatrix responses, int first, int end, float* counts, PersonRows means, PosteriorSums sums)
+    {
+        NativeMemory.Clear(counts, (nuint)table.Size * sizeof(float));
+        int[] firstRow = table.FirstRow;
+        double logLikelihood = 0, meanSum = 0, meanSquares = 0, squares = 0;
+        for (int person = first; person < end; person++)
+        {
+            ReadOnlySpan<uint> row = responses.Row(person);
+            if (row.IsEmpty)
+                continue;
+            nint* places = rowBuffer.Reserve<nint>(row.Length);
+            for (int at = 0; at < row.Length; at++)
+                places[at] = (nint)(firstRow[Entry.Index(row[at])] + Entry.Value(row[at])) * vectors;
+            float highest = SumRows(places, places + row.Length);
+
+            (int low, int high) = (0, vectors);
+            while (low < high - 1 && !TLanes.AnyLess(highest + Negligible, posterior[low]))
+                low++;
+            while (low < high - 1 && !TLanes.AnyLess(highest + Negligible, posterior[high - 1]))
+                high--;
+            TLanes mass = 0f, moment = 0f, square = 0f;
+            for (int vector = low; vector < high; vector++)
+            {
+                TLanes weight = posterior[vector] = LaneMath<TLanes>.Exp(posterior[vector] - highest);
+                TLanes score = ((TLanes*)table.Scores)[vector];
+                (mass, moment, square) = (mass + weight, moment + weight * score, square + weight * score * score);
+            }
+
+            float share = 1 / TLanes.Sum(mass), mean = TLanes.Sum(moment) * share;
+            logLikelihood += (double)highest - MathF.Log(share);
+            (meanSum, meanSquares) = (meanSum + mean, meanSquares + mean * mean);
+            squares += TLanes.Sum(square) * share;
+            means[person][0] = mean;
+            AddCounts(places, places + row.Length, (TLanes*)counts, low, high, share);
+        }
+
+        (sums.LogLikelihood, sums.Means[0]) = (logLikelihood, meanSum);
+        (sums.MeanProducts[0], sums.Covariances[0]) = (meanSquares, squares - meanSquares);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Differentiate(ItemRows items, int item, float* counts, int stripes, Span<double> sums)
+    {
+        (int width, int categories) = (items.Shape.Parameters, table.FirstRow[item + 1] - table.FirstRow[item]);
+        new Span<TLanes>(totals, sums.Length).Clear();
+        for (int vector = 0; vector < vectors; vector++)
+        {
+            TLanes everyone = 0f;
+            for (int category = 0; category < categories; category++)
+            {
+                TLanes count = 0f;
+                TLanes* cell = (TLanes*)counts + (long)(table.FirstRow[item] + category) * vectors + vector;
+                for (int stripe = 0; stripe < stripes; stripe++, cell += table.Size / TLanes.Count)
+                    count += *cell;
+                everyone += expected[category] = count;
+            }
+
+            TLanes* score = (TLanes*)table.Scores + vector;
+            for (int category = 0; category < categories && TLanes.AnyLess(0f, everyone); category++)
+            {
+                TLanes log = lanes.Evaluate(items.Start + item * items.Stride, category, score, 0);
+                TLanes weight = everyone * LaneMath<TLanes>.Exp(log);
+                for (int row = 0, at = width; row < width; row++)
+                {
+                    gradient[row] = row == 0 ? lanes.Slope * *score : lanes.InterceptSlopes[row - 1];
+                    totals[row] += expected[category] * gradient[row];
+                    for (int column = 0; column <= row; column++)
+                        totals[at++] += weight * gradient[row] * gradient[column];
+                }
+            }
+        }
+
+        for (int at = 0; at < sums.Length; at++)
+            sums[at] = TLanes.Sum(totals[at]);
+    }
+
+    /// <summary>Sets the log-posterior, and returns its highest value.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private float SumRows(nint* places, nint* end)
+    {
+        TLanes highest = float.MinValue;
+        for (int vector = 0; vector < vectors; vector += 4)
+        {
+            // With the widest kernel the last group may be half a group, and reads its first half twice.
+            nint back = vector + 4 <= vectors ? 2 : 0;
+            TLanes* logs = (TLanes*)table.Logs + vector, prior = (TLanes*)table.LogPrior + vector;
+            TLanes first = prior[0], second = prior[1], third = prior[back], fourth = prior[back + 1];
+            for (nint* place = places; place < end; place++)
+            {
+                TLanes* row = logs + *place;
+                first += row[0];
+                second += row[1];
+                third += row[back];
+                fourth += row[back + 1];
+            }
+
+            TLanes* target = posterior + vector;
+            (target[0], target[1], target[back], target[back + 1]) = (first, second, third, fourth);
+            highest = TLanes.Max(highest, TLanes.Max(TLanes.Max(first, second), TLanes.Max(third, fourth)));
+        }
+
+        float largest = float.MinValue;
+        for (int lane = 0; lane < TLanes.Count; lane++)
+            largest = float.MaxNative(largest, ((float*)&highest)[lane]);
+        return largest;
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddCounts(nint* places, nint* end, TLanes* counts, int low, int high, float share)
+    {
+        for (; low + 1 < high; low += 2)
+        {
+            TLanes first = posterior[low] * share, second = posterior[low + 1] * share;
+            for (nint* place = places; place < end; place++)
+            {
+                TLanes* cell = counts + low + *place;
+                cell[0] += first;
+                cell[1] += second;
+            }
+        }
+
+        if (low == high)
+            return;
+        TLanes last = posterior[low] * share;
+        for (nint* place = places; place < end; place++)
+            counts[low + *place] += last;
+    }
+}

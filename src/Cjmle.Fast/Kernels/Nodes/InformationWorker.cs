@@ -1,0 +1,255 @@
+using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast.Kernels;
+
+/// <summary>One thread's part of an <see cref="InformationPass"/>.</summary>
+internal abstract class InformationWorker
+{
+    public abstract void Add(int first, int end, double[] triangle, WorkerPool pool);
+}
+
+/// <summary>Places the nodes of a tile of people, then takes one person at a time with a node in each lane.</summary>
+internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    /// <summary>The move of an intercept over which the change in its slopes measures their derivatives.</summary>
+    private const float Nudge = 0.03f;
+
+    private const float LeastWeight = 1e-7f;
+
+    private readonly Scratch scratch = new();
+    private readonly Layout layout;
+    private readonly NodeTask task;
+    private readonly InformationIndex index;
+    private readonly TileLoader<TLanes> loader;
+    private readonly PersonNewton<TLanes> newton;
+    private readonly PersonNodes<TLanes> nodes;
+    private readonly ItemLanes<TLanes> lanes;
+    private readonly int factors, room;
+
+    /// <summary>Nodes × (K + 1) for the tile, with the weight last; then (K + 1) × vectors for one person.</summary>
+    private readonly TLanes* modes, tileNodes, ownNodes;
+    private readonly TLanes* gradients, bends, block, pulls;
+    private readonly float* nudged;
+    private readonly int* places;
+    private int vectors, count;
+
+    public InformationWorker(Layout layout, NodeTask task, InformationIndex index)
+    {
+        ItemShape shape = task.Items.Shape;
+        (this.layout, this.task, this.index, factors) = (layout, task, index, shape.Factors);
+        var tile = new PersonTile<TLanes>(shape);
+        (loader, newton) = (new TileLoader<TLanes>(layout, tile), new PersonNewton<TLanes>(tile));
+        (nodes, lanes) = (new PersonNodes<TLanes>(tile, newton), new ItemLanes<TLanes>(shape));
+        room = (task.Rule.Count + TLanes.Count - 1) / TLanes.Count;
+        modes = scratch.Take<TLanes>(factors + 4);
+        tileNodes = scratch.Take<TLanes>(task.Rule.Count * (factors + 1));
+        ownNodes = scratch.Take<TLanes>(room * (factors + 1));
+        gradients = scratch.Take<TLanes>((index.Count(factors) + 4L) * room);
+        bends = scratch.Take<TLanes>((shape.Thresholds + 1) * (shape.Thresholds + 1));
+        block = scratch.Take<TLanes>(PassSums.Triangle(shape.Parameters));
+        pulls = scratch.Take<TLanes>(factors);
+        nudged = scratch.Take<float>(task.Items.Stride);
+        places = scratch.Take<int>(index.Count(factors));
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Add(int first, int end, double[] triangle, WorkerPool pool)
+    {
+        for (; first < end; first += loader.Count)
+        {
+            pool.ThrowIfCancelled();
+            loader.Load(first, end, task.Items);
+            loader.Read(task.Modes, modes);
+            newton.Maximise(modes, task.Prior, NodeTask.ModeTolerance);
+            for (int lane = 0; lane < loader.Count; lane++)
+                nodes.Key(lane, task.Rule, task.PeopleBefore + loader.Person(lane));
+            nodes.Begin(task.Rule, task.Prior, modes);
+            for (int node = 0; node < task.Rule.Count; node++)
+            {
+                TLanes weight = nodes.Weigh(node, tileNodes + node * (factors + 1), null);
+                tileNodes[node * (factors + 1) + factors] = weight;
+            }
+
+            for (int lane = 0; lane < loader.Count; lane++)
+            {
+                ReadOnlySpan<uint> row = layout.Responses.Row(loader.Person(lane));
+                if (row.IsEmpty)
+                    continue;
+                TakeNodes(lane);
+                count = 0;
+                foreach (uint entry in row)
+                    AddResponse(Entry.Index(entry), Entry.Value(entry), triangle);
+                AddPopulation();
+                SubtractCovariance(triangle);
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void TakeNodes(int lane)
+    {
+        TLanes totals = nodes.Total;
+        float total = ((float*)&totals)[lane];
+        int kept = 0;
+        new Span<TLanes>(ownNodes, room * (factors + 1)).Clear();
+        for (int node = 0; node < task.Rule.Count; node++)
+        {
+            float* own = (float*)(tileNodes + node * (factors + 1)) + lane;
+            if (own[factors * TLanes.Count] < LeastWeight * total)
+                continue;
+            for (int column = 0; column < factors; column++)
+                ((float*)(ownNodes + column * room))[kept] = own[column * TLanes.Count];
+            ((float*)(ownNodes + factors * room))[kept++] = own[factors * TLanes.Count] / total;
+        }
+
+        vectors = (kept + TLanes.Count - 1) / TLanes.Count;
+    }
+
+    /// <summary>Lists the gradients at the nodes, and adds the mean information given the scores.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddResponse(int item, int category, double[] triangle)
+    {
+        int[] free = index.Free[item];
+        if (free.Length == 0)
+            return;
+        float* parameters = task.Items.Start + (long)item * task.Items.Stride;
+        int steps = free[^1] + 1 - factors;
+        new Span<TLanes>(block, PassSums.Triangle(free.Length)).Clear();
+        for (int vector = 0; vector < vectors; vector++)
+        {
+            TLanes* scores = ownNodes + vector;
+            MeasureBends(parameters, steps, category, scores);
+            lanes.Evaluate(parameters, category, scores, room);
+            TLanes* sum = block;
+            for (int row = 0; row < free.Length; row++)
+            {
+                // A loading acts through the predictor, which comes last among the bends.
+                bool isLoading = free[row] < factors;
+                TLanes own = isLoading ? scores[free[row] * room] : 1f, weighted = own * scores[factors * room];
+                gradients[(count + row) * room + vector] =
+                    isLoading ? lanes.Slope * own : lanes.InterceptSlopes[free[row] - factors];
+                TLanes* bend = bends + (isLoading ? steps : free[row] - factors) * (steps + 1);
+                for (int column = 0; column <= row; column++)
+                {
+                    int other = free[column];
+                    *sum++ += weighted * (other < factors ? bend[steps] * scores[other * room] : bend[other - factors]);
+                }
+            }
+        }
+
+        for (int row = 0, first = index.First[item], at = 0; row < free.Length; row++)
+        {
+            places[count++] = first + row;
+            for (int column = 0; column <= row; column++)
+                triangle[PassSums.Triangle(first + row) + first + column] += TLanes.Sum(block[at++]);
+        }
+    }
+
+    /// <summary>
+    /// Minus the second derivatives in the intercepts, by central differences, which serve every family and link. The
+    /// predictor moves all intercepts together, so its row and column are their sums.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void MeasureBends(float* parameters, int steps, int category, TLanes* scores)
+    {
+        for (int column = 0; column < task.Items.Stride; column++)
+            nudged[column] = parameters[column];
+        float* intercepts = nudged + factors;
+        TLanes all = 0f;
+        for (int step = 0; step < steps; step++)
+        {
+            float at = intercepts[step], nudge = Nudge;
+            if (task.Items.Shape.Family.HasFallingIntercepts)
+            {
+                nudge = step > 0 ? Math.Min(nudge, Nudge * (intercepts[step - 1] - at)) : nudge;
+                nudge = step + 1 < steps ? Math.Min(nudge, Nudge * (at - intercepts[step + 1])) : nudge;
+            }
+
+            TLanes* bend = bends + step * (steps + 1);
+            float low = intercepts[step] = at - nudge;
+            lanes.Evaluate(nudged, category, scores, room);
+            for (int other = 0; other < steps; other++)
+                bend[other] = lanes.InterceptSlopes[other];
+            float scale = 1 / ((intercepts[step] = at + nudge) - low);
+            lanes.Evaluate(nudged, category, scores, room);
+            intercepts[step] = at;
+            bend[steps] = 0f;
+            for (int other = 0; other < steps; other++)
+                bend[steps] += bend[other] = (bend[other] - lanes.InterceptSlopes[other]) * scale;
+            all += bend[steps];
+        }
+
+        bends[steps * (steps + 1) + steps] = all;
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddPopulation()
+    {
+        int extra = index.Count(factors) - index.First[^1];
+        for (int vector = 0; extra > 0 && vector < vectors; vector++)
+        {
+            TLanes* gradient = gradients + count * room + vector;
+            for (int row = 0; row < factors; row++)
+            {
+                pulls[row] = 0f;
+                for (int column = 0; column < factors; column++)
+                {
+                    pulls[row] += task.Prior.Precision[row * factors + column]
+                        * (ownNodes[column * room + vector] - task.Prior.Mean[column]);
+                }
+            }
+
+            for (int row = 0; index.HasFreeMean && row < factors; row++, gradient += room)
+                *gradient = pulls[row];
+            foreach ((int row, int column) in index.Covariances)
+            {
+                *gradient = pulls[row] * pulls[column] * (row == column ? 0.5f : 1f);
+                gradient += room;
+            }
+        }
+
+        for (int at = 0; at < extra; at++)
+            places[count++] = index.First[^1] + at;
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void SubtractCovariance(double[] triangle)
+    {
+        (nint apart, nint length) = (room, vectors);
+        TLanes* weights = ownNodes + factors * apart;
+        float* products = stackalloc float[4];
+        for (int row = 0; row < count; row++)
+        {
+            TLanes* own = gradients + row * apart;
+            TLanes mean = 0f;
+            for (nint vector = 0; vector < length; vector++)
+                mean += weights[vector] * own[vector];
+            mean = TLanes.Sum(mean);
+            for (nint vector = 0; vector < length; vector++)
+                own[vector] = (own[vector] - mean) * TLanes.Sqrt(weights[vector]);
+
+            Span<double> target = triangle.AsSpan(PassSums.Triangle(places[row]));
+            for (int column = 0; column <= row; column += 4)
+            {
+                TLanes first = 0f, second = 0f, third = 0f, fourth = 0f;
+                TLanes* other = gradients + column * apart;
+                for (TLanes* value = own, end = own + length; value < end; value++, other++)
+                {
+                    first = TLanes.MultiplyAdd(*value, *other, first);
+                    second = TLanes.MultiplyAdd(*value, other[apart], second);
+                    third = TLanes.MultiplyAdd(*value, other[2 * apart], third);
+                    fourth = TLanes.MultiplyAdd(*value, other[3 * apart], fourth);
+                }
+
+                (products[0], products[1]) = (TLanes.Sum(first), TLanes.Sum(second));
+                (products[2], products[3]) = (TLanes.Sum(third), TLanes.Sum(fourth));
+                for (int at = 0; at < Math.Min(4, row + 1 - column); at++)
+                    target[places[column + at]] -= products[at];
+            }
+        }
+    }
+}

@@ -1,0 +1,170 @@
+using System.Runtime.CompilerServices;
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Cjmle.Fast.Kernels;
+
+/// <summary>One thread's part of a <see cref="NodePass"/>.</summary>
+internal abstract class NodeWorker
+{
+    /// <summary>Adds the people at these positions in the layout's order.</summary>
+    public abstract void Add(NodeTask task, int first, int end, PosteriorSums sums, WorkerPool pool);
+}
+
+internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    /// <summary>This many nodes go into the gradients at once, which saves three loads and stores in four.</summary>
+    private const int Batch = 4;
+
+    private readonly Scratch scratch = new();
+    private readonly AlignedBuffer slopeBuffer = new(), gradientBuffer = new();
+    private readonly Layout layout;
+    private readonly ItemShape shape;
+    private readonly PersonTile<TLanes> tile;
+    private readonly TileLoader<TLanes> loader;
+    private readonly PersonNewton<TLanes> newton;
+    private readonly PersonNodes<TLanes> nodes;
+    private readonly ItemTotals<TLanes> totals;
+    private readonly TLanes* modes, weighted, own, answers;
+
+    public NodeWorker(Layout layout, ItemShape shape)
+    {
+        (this.layout, this.shape) = (layout, shape);
+        tile = new PersonTile<TLanes>(shape);
+        loader = new TileLoader<TLanes>(layout, tile);
+        newton = new PersonNewton<TLanes>(tile);
+        nodes = new PersonNodes<TLanes>(tile, newton);
+        totals = new ItemTotals<TLanes>(layout);
+        modes = scratch.Take<TLanes>(shape.Factors + 4);
+        weighted = scratch.Take<TLanes>(Batch * (shape.Factors + 1));
+        own = scratch.Take<TLanes>(PosteriorSums.WidthOf(shape, PosteriorDetail.Information) + TLanes.Count);
+        answers = scratch.Take<TLanes>(1);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Add(NodeTask task, int first, int end, PosteriorSums sums, WorkerPool pool)
+    {
+        totals.Begin(sums);
+        for (; first < end; first += loader.Count)
+        {
+            pool.ThrowIfCancelled();
+            loader.Load(first, end, task.Items);
+            loader.Read(task.Modes, modes);
+            newton.Maximise(modes, task.Prior, NodeTask.ModeTolerance);
+            loader.Write(modes, task.Modes);
+            *answers = 0f;
+            for (int lane = 0; lane < loader.Count; lane++)
+            {
+                ((float*)answers)[lane] = layout.Responses.Count(loader.Person(lane));
+                if (task.Rule.IsSampled)
+                    nodes.Key(lane, task.Rule, task.PeopleBefore + loader.Person(lane));
+            }
+
+            nodes.Begin(task.Rule, task.Prior, modes);
+            if (sums.Detail == PosteriorDetail.LogLikelihood)
+            {
+                for (int node = 0; node < task.Rule.Count; node++)
+                    nodes.Weigh(node, weighted, null);
+            }
+            else
+            {
+                AddItems(Gradients(task.Rule.Count), sums.Detail);
+            }
+
+            AddPeople(sums);
+        }
+
+        totals.Flush();
+    }
+
+    /// <summary>Slots × parameters: Σ weight × the gradient at the node.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private TLanes* Gradients(int count)
+    {
+        (int slots, int factors, int width) = (tile.Items.Slots, shape.Factors, shape.Parameters);
+        int perNode = slots * (shape.IsOrdinal ? 1 + shape.Thresholds : 1);
+        TLanes* slopes = slopeBuffer.Reserve<TLanes>((long)Batch * perNode);
+        TLanes* gradients = gradientBuffer.Reserve<TLanes>((long)slots * width);
+        new Span<TLanes>(gradients, slots * width).Clear();
+        for (int first = 0; first < count; first += Batch)
+        {
+            for (int place = 0; place < Batch; place++)
+            {
+                TLanes* scores = weighted + place * (factors + 1);
+                TLanes weight = 0f;
+                if (first + place < count)
+                    weight = nodes.Weigh(first + place, scores, slopes + place * perNode);
+                else
+                    new Span<TLanes>(slopes + place * perNode, perNode).Clear();
+                for (int column = 0; column <= factors; column++)
+                    scores[column] *= weight;
+            }
+
+            for (int column = 0; column < width; column++)
+            {
+                bool isStep = shape.IsOrdinal && column >= factors;
+                AddColumn(
+                    isStep ? slopes + slots + column - factors : slopes, isStep ? shape.Thresholds : 1, perNode,
+                    weighted + Math.Min(column, factors), gradients + column);
+            }
+        }
+
+        return gradients;
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddColumn(TLanes* slope, nint step, nint perNode, TLanes* weights, TLanes* sum)
+    {
+        nint apart = shape.Factors + 1, width = shape.Parameters;
+        TLanes first = weights[0], second = weights[apart], third = weights[2 * apart], fourth = weights[3 * apart];
+        for (TLanes* end = sum + tile.Items.Slots * width; sum < end; sum += width, slope += step)
+        {
+            TLanes front = TLanes.MultiplyAdd(second, slope[perNode], TLanes.MultiplyAdd(first, *slope, *sum));
+            *sum = TLanes.MultiplyAdd(fourth, slope[3 * perNode], TLanes.MultiplyAdd(third, slope[2 * perNode], front));
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddItems(TLanes* gradients, PosteriorDetail detail)
+    {
+        int width = shape.Parameters;
+        TLanes share = 1f / nodes.Total;
+        TLanes* values = own;
+        for (int slot = 0; slot < tile.Items.Slots; slot++, gradients += width)
+        {
+            for (int column = 0; column < width; column++)
+                values[column] = gradients[column] * share;
+            for (int row = 0, at = width; detail == PosteriorDetail.Information && row < width; row++)
+            {
+                for (int column = 0; column <= row; column++)
+                    values[at++] = values[row] * values[column];
+            }
+
+            totals.Add(slot, tile.Entries + slot * TLanes.Count, values);
+        }
+
+        totals.EndTile(tile.Items.Slots);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddPeople(PosteriorSums sums)
+    {
+        // The logarithm of a sampled mean runs low by half its variance.
+        TLanes variance = TLanes.IfLess(0f, *answers, nodes.Variance, 0f);
+        sums.LogLikelihood += TLanes.Sum(TLanes.IfLess(0f, *answers, nodes.LogMarginal, 0f) + variance * 0.5f);
+        sums.Variance += TLanes.Sum(variance);
+        Span<double> means = sums.Means, products = sums.MeanProducts, covariances = sums.Covariances;
+        for (int row = 0, at = 0; row < means.Length; row++)
+        {
+            own[row] = TLanes.IfLess(0f, *answers, nodes.Mean(row), 0f);
+            means[row] += TLanes.Sum(own[row]);
+            for (int column = 0; column <= row; column++, at++)
+            {
+                products[at] += TLanes.Sum(own[row] * own[column]);
+                covariances[at] += TLanes.Sum(TLanes.IfLess(0f, *answers, nodes.Covariance(row, column), 0f));
+            }
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using Cjmle.Fast.Kernels;
+
+namespace Cjmle.Fast.PostFit;
+
+/// <summary>Standard errors of a model's parameters; NaN for one not estimated, or not determined.</summary>
+/// <param name="Intercepts">Items × the most intercepts of any item.</param>
+/// <param name="Loadings">Items × factors.</param>
+/// <param name="Correlations">Factors × factors.</param>
+/// <param name="Basis">What they come from.</param>
+internal sealed record ParameterErrors(Matrix Intercepts, Matrix Loadings, Matrix Correlations, ErrorBasis Basis)
+{
+    public static ParameterErrors Unknown(int items, ItemShape shape, ErrorBasis basis) => new(
+        Empty(items, shape.Thresholds), Empty(items, shape.Factors), Empty(shape.Factors, shape.Factors), basis);
+
+    public void SetVariance(int item, int parameter, double variance)
+    {
+        if (parameter < Loadings.Columns)
+            Loadings[item, parameter] = Math.Sqrt(variance);
+        else
+            Intercepts[item, parameter - Loadings.Columns] = Math.Sqrt(variance);
+    }
+
+    public void SetCorrelationVariance(int row, int column, double variance) =>
+        Correlations[row, column] = Correlations[column, row] = Math.Sqrt(variance);
+
+    private static Matrix Empty(int rows, int columns)
+    {
+        var table = new Matrix(rows, columns);
+        Array.Fill(table.Values, double.NaN);
+        return table;
+    }
+}
+
+internal enum ErrorBasis
+{
+    /// <summary>Each item's information, with the scores taken as known.</summary>
+    GivenScores,
+
+    /// <summary>Each item's own block of the marginal information, and the error in the population's scale.</summary>
+    ItemBlocks,
+
+    /// <summary>The whole observed information of the marginal likelihood.</summary>
+    FullInformation,
+}
