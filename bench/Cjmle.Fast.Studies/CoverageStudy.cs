@@ -1,5 +1,4 @@
 using Cjmle.Fast.Analysis;
-using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
 using Cjmle.Fast.PostFit;
 

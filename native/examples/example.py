@@ -2,22 +2,33 @@
 
 Usage: python3 example.py PATH/TO/libcjmle.so
 """
+
 import ctypes as c
 import sys
+from typing import Any
 
 import numpy as np
 from numpy.ctypeslib import ndpointer
+from numpy.typing import NDArray
 
-MAP, ML = 0, 1
+MAP, ML, EAP, WLE = range(4)
+
+Table = NDArray[np.float64]
+
+
+def members(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
 
 
 class FitOptions(c.Structure):
     """cjmle_fit_options."""
 
     _fields_ = (
-        [(name, c.c_int32) for name in "size factors link item_model rotation refine diagnose l1_folds max_sweeps threads".split()]
-        + [("seed", c.c_int64), ("bound", c.c_double), ("tolerance", c.c_double), ("l1", c.c_double)]
-        + [(name, c.c_void_p) for name in "item_names lower_asymptotes upper_asymptotes pattern factor_names target anchors".split()]
+        members(c.c_int32, "size factors link item_model rotation refine diagnose l1_folds max_sweeps threads")
+        + members(c.c_int64, "seed")
+        + members(c.c_double, "bound tolerance l1")
+        + members(c.c_void_p, "item_names lower_asymptotes upper_asymptotes pattern factor_names target anchors")
+        + members(c.c_int32, "estimator item_prior")
     )
 
 
@@ -27,30 +38,32 @@ class Model(c.Structure):
     _fields_ = [("items", c.c_int32), ("factors", c.c_int32)]
 
 
-def open_library(path):
+def open_library(path: str) -> c.CDLL:
     library = c.CDLL(path)
     library.cjmle_last_error.restype = c.c_char_p
 
-    def check(code, _function, _arguments):
+    def check(code: Any, _function: Any, _arguments: Any) -> Any:
         if code != 0:
             raise RuntimeError(library.cjmle_last_error().decode())
 
-    def array(dtype):
+    def array(dtype: type) -> Any:
         return ndpointer(dtype, flags="C_CONTIGUOUS")
 
-    model, rows = c.POINTER(Model), [array(np.int64), array(np.int32), array(np.int8)]
-    for function, arguments in [
+    model, table = c.POINTER(Model), array(np.float64)
+    rows = [array(np.int64), array(np.int32), array(np.int8)]
+    signatures: list[tuple[Any, list[Any]]] = [
         (library.cjmle_kernel, [c.POINTER(c.c_char_p)]),
         (library.cjmle_fit_options_init, [c.POINTER(FitOptions), c.c_int32]),
         (library.cjmle_fit, [c.c_int32, c.c_int32, *rows, c.POINTER(FitOptions), c.POINTER(model), c.c_void_p]),
-        (library.cjmle_score_batch, [model, c.c_int32, c.c_int32, *rows, c.c_int32, array(np.float64), array(np.float64), c.c_void_p]),
+        (library.cjmle_score_batch, [model, c.c_int32, c.c_int32, *rows, c.c_int32, table, table, c.c_void_p]),
         (library.cjmle_model_free, [model]),
-    ]:
+    ]
+    for function, arguments in signatures:
         function.argtypes, function.errcheck = arguments, check
     return library
 
 
-def sparse_rows(table):
+def sparse_rows(table: Table) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int8]]:
     """Offsets, items and responses of a people x items array with NaN for no response."""
     observed = ~np.isnan(table)
     responses = table[observed].astype(np.int8)
@@ -60,7 +73,7 @@ def sparse_rows(table):
     return offsets.astype(np.int64), observed.nonzero()[1].astype(np.int32), responses
 
 
-def fit(library, table, factors):
+def fit(library: c.CDLL, table: Table, factors: int) -> Any:
     options, model = FitOptions(), c.POINTER(Model)()
     library.cjmle_fit_options_init(options, c.sizeof(options))
     options.factors = factors
@@ -68,18 +81,18 @@ def fit(library, table, factors):
     return model
 
 
-def score(library, model, table, method=MAP):
+def score(library: c.CDLL, model: Any, table: Table, method: int = MAP) -> tuple[Table, Table]:
     """Scores and standard errors. The table's columns are the model's items, in the model's order."""
     scores, errors = np.empty((2, len(table), model.contents.factors))
     library.cjmle_score_batch(model, method, len(table), *sparse_rows(table), 0, scores, errors, None)
     return scores, errors
 
 
-def main():
+def main() -> None:
     library = open_library(sys.argv[1])
     kernel = c.c_char_p()
     library.cjmle_kernel(c.byref(kernel))
-    print(kernel.value.decode(), "kernel")
+    print((kernel.value or b"").decode(), "kernel")
 
     random = np.random.default_rng(1)
     truth = random.normal(size=(3000, 3))

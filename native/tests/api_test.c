@@ -2,6 +2,7 @@
  * Usage: api_test SCRATCH_FILE */
 #include <math.h>
 #include <pthread.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -59,7 +60,7 @@ static void the_result_adds_up(void)
 {
     const cjmle_fit_result *result;
     cjmle_fit_options options = defaults();
-    options.diagnose = 1;
+    options.diagnose = 1, options.estimator = CJMLE_JOINT;
     const cjmle_model *model = fit(options, binary, &result);
     double sum = 0;
     for (int at = 0; at < offsets[PEOPLE]; at++) {
@@ -84,6 +85,31 @@ static void the_result_adds_up(void)
     OK(cjmle_model_free(model));
 }
 
+static void the_estimator_is_chosen_unless_the_options_are_the_released_ones(void)
+{
+    const cjmle_fit_result *result;
+    cjmle_fit_options options = defaults();
+    options.diagnose = 1, options.item_prior = CJMLE_PRIOR_NONE;
+    const cjmle_model *model = fit(options, binary, &result);
+    EXPECT(result->estimator == CJMLE_MARGINAL && strstr(result->estimator_reason, "responses a factor"));
+    EXPECT(result->parameters == 3 * ITEMS - 1 && result->rounds > 0 && result->items_with_prior == 0);
+    EXPECT(result->aic == 2 * (result->parameters - result->marginal_log_likelihood) && result->bic > result->aic);
+    EXPECT(result->marginal_log_likelihood < result->log_likelihood && isnan(result->monte_carlo_error));
+    EXPECT(result->diagnostics->correlation_errors[1] > 0.01 && result->diagnostics->correlation_errors[1] < 0.1);
+    EXPECT(model->population_mean[1] == 0 && model->population_covariance[1] == model->factor_correlations[1]);
+    OK(cjmle_fit_result_free(result));
+    OK(cjmle_model_free(model));
+
+    /* What lies past the released size must be neither written nor read. */
+    options.estimator = 77;
+    OK(cjmle_fit_options_init(&options, offsetof(cjmle_fit_options, estimator)));
+    options.factors = FACTORS;
+    model = fit(options, binary, &result);
+    EXPECT(options.estimator == 77 && result->estimator == CJMLE_JOINT && isnan(result->marginal_log_likelihood));
+    OK(cjmle_fit_result_free(result));
+    OK(cjmle_model_free(model));
+}
+
 /* Saves, loads and scores a model, then frees it. */
 static void it_scores(const cjmle_model *fitted, const int8_t *responses, const char *path)
 {
@@ -92,7 +118,7 @@ static void it_scores(const cjmle_model *fitted, const int8_t *responses, const 
     const cjmle_model *model;
     OK(cjmle_model_save(fitted, path));
     OK(cjmle_model_load(path, &model));
-    for (int method = CJMLE_MAP; method <= CJMLE_ML; method++) {
+    for (int method = CJMLE_MAP; method <= CJMLE_WLE; method++) {
         double one[FACTORS], error[FACTORS], probabilities[3] = {0};
         int32_t status, next;
         OK(cjmle_score_batch(fitted, method, PEOPLE, offsets, items, responses, 0, scores, errors, statuses));
@@ -187,7 +213,7 @@ static void bad_scoring_arguments_are_refused(const char *path)
     REFUSED(cjmle_model_find_item(model, NULL, &position), "name is null");
     REFUSED(cjmle_model_find_item(model, "item1", NULL), "item is null");
     REFUSED(cjmle_score(NULL, CJMLE_MAP, 1, items, binary, out, NULL, NULL), "model is null");
-    REFUSED(cjmle_score(model, 2, 1, items, binary, out, NULL, NULL), "method");
+    REFUSED(cjmle_score(model, 4, 1, items, binary, out, NULL, NULL), "method");
     REFUSED(cjmle_score(model, CJMLE_MAP, -1, items, binary, out, NULL, NULL), "-1");
     REFUSED(cjmle_score(model, CJMLE_MAP, 1, NULL, binary, out, NULL, NULL), "items is null");
     REFUSED(cjmle_score(model, CJMLE_MAP, 1, items, NULL, out, NULL, NULL), "responses is null");
@@ -235,6 +261,7 @@ static void bad_fitting_arguments_are_refused(void)
     REFUSED_OPTION(size, 0, "size");
     REFUSED_OPTION(factors, 0, "factors");
     REFUSED_OPTION(link, 3, "3");
+    REFUSED_OPTION(estimator, 3, "estimator");
     REFUSED_OPTION(item_model, -1, "model");
     REFUSED_OPTION(rotation, 6, "rotation");
     REFUSED_OPTION(rotation, CJMLE_TARGET, "target");
@@ -251,6 +278,7 @@ int main(int argc, char **argv)
         return 2;
     simulate();
     the_result_adds_up();
+    the_estimator_is_chosen_unless_the_options_are_the_released_ones();
     every_option_arrives(argv[1]);
     bad_scoring_arguments_are_refused(argv[1]);
     bad_fitting_arguments_are_refused();

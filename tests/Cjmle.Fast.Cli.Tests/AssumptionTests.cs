@@ -47,7 +47,7 @@ public class AssumptionTests
             rows[0][8] = "n_right";
         });
 
-        Outcome outcome = tool.Run("fit data.csv --factors 1 --out out").Succeeded();
+        Outcome outcome = tool.Run("fit data.csv --factors 1 --estimator joint --out out").Succeeded();
 
         JsonElement read = Json.Load(tool["out/summary.json"]).GetProperty("read");
         Assert.EndsWith("set aside 'n_right'.", read.Text("description"));

@@ -16,7 +16,7 @@ public class FitCommandTests
         });
         tool.Variables["LC_ALL"] = "de_DE.UTF-8";
 
-        Outcome outcome = tool.Run("fit data.csv --factors 2 --out a/out").Succeeded();
+        Outcome outcome = tool.Run("fit data.csv --factors 2 --estimator joint --out a/out").Succeeded();
 
         Assert.Equal(
         [

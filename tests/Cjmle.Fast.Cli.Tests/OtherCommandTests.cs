@@ -19,7 +19,8 @@ public class OtherCommandTests
         JsonElement best = selection.GetProperty("candidates")[1];
         Assert.Equal(3, best.GetProperty("foldErrors").GetArrayLength());
         Assert.Matches(
-            $@"2 +{best.Number("error"):F5} +{best.Number("spread"):F5} +{best.Number("jic"):N0} +best", inside);
+            $@"2 +{best.Number("error"):F5} +{best.Number("spread"):F5} +{best.Number("bic"):N0} +best", inside);
+        Assert.Equal("marginal", selection.Text("estimator"));
         Assert.DoesNotContain("edge", inside);
         Assert.Contains("edge", tool.Run("select data.csv --factors 2..3 --folds 3 --out out").Succeeded().Output);
     }

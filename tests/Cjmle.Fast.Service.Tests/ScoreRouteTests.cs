@@ -40,7 +40,7 @@ public class ScoreRouteTests
             AssertScored(
                 scorer, people[0], await service.ScoreAsync(request with { Responses = requests[0].Responses }));
         }
-        Assert.Equal(142, service.Total("cjmle.people.scored"));
+        Assert.Equal(4 * 71, service.Total("cjmle.people.scored"));
         Assert.True(service.Total("cjmle.score.duration") > 0);
     }
 
@@ -117,7 +117,7 @@ public class ScoreRouteTests
             ("{'responses': {'a': -1}}", 400, "responses.a"),
             ("{'responses': {'a': 257}}", 400, "responses.a"), ("{'responses': {'a': [1]}}", 400, "responses.a"),
             ("{'responses': {'b': 1, 'b': 0}}", 400, "responses.b"),
-            ("{'responses': {}, 'method': 'eap'}", 400, "method"),
+            ("{'responses': {}, 'method': 'mean'}", 400, "method"),
             ("{'responses': {}, 'nextItem': 1}", 400, "nextItem"), ("{'responses': {}, 'id': []}", 400, "id"),
             ("{'responses': {'a': 1}, 'people': []}", 400, "people"), ("{'people': [], 'x': 1}", 400, "x"),
             ("{'people': [3]}", 400, "people[0]"), ("{'people': [{}]}", 400, "people[0].responses"),

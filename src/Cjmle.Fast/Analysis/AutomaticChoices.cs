@@ -1,4 +1,3 @@
-using Cjmle.Fast.Estimation;
 using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Analysis;

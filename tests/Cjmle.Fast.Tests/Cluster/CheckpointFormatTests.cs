@@ -1,17 +1,20 @@
+using Cjmle.Fast.Analysis;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;
 
 /// <summary>
-/// The fixture is a released file: it is never written again, and every later version must resume it.
+/// The fixtures are released files: they are never written again, and every later version must resume them.
 /// </summary>
 public sealed class CheckpointFormatTests
 {
     private const string Name = "rank0-0.checkpoint";
-    private const int SavedRound = 20;
+    private const int SavedRound = 4;
 
-    private static readonly string Fixture = Path.Combine(
-        Repository.Root, "tests", "Cjmle.Fast.Tests", "Cluster", "Fixtures", Name);
+    private static readonly string Fixtures =
+        Path.Combine(Repository.Root, "tests", "Cjmle.Fast.Tests", "Cluster", "Fixtures");
+
+    private static readonly string Fixture = Path.Combine(Fixtures, Name);
 
     /// <summary>Three-point ratings of two traits, by integer arithmetic alone.</summary>
     private static readonly ResponseMatrix Responses = Table(60, 12, (person, item) => (person + item) % 7 == 0
@@ -32,22 +35,28 @@ public sealed class CheckpointFormatTests
     };
 
     [Fact]
-    public void A_version_1_checkpoint_resumes_where_it_stopped()
+    public void A_version_1_checkpoint_from_mid_refinement_starts_the_marginal_fit()
     {
-        using var folder = new TemporaryFolder();
-        File.Copy(Fixture, folder[Name]);
-        List<FitProgress> reports = [];
-        FitResult fit = ItemFactorAnalysis.Fit(
-            Responses, Options with { CheckpointDirectory = folder.Root, Resume = true }, new Listener(reports.Add));
-
+        (FitResult fit, List<FitProgress> reports) = Resume(Fixture);
         Assert.DoesNotContain(reports, report => report.Phase == FitPhase.Optimize);
-        Assert.Equal(SavedRound, reports.First(report => report.Phase == FitPhase.Refine).Step);
         byte[] file = File.ReadAllBytes(Fixture);
         Assert.Equal(
             Enumerable.Range(0, (int)BitConverter.ToInt64(file, 72))
                 .Select(sweep => BitConverter.ToDouble(file, 80 + 8 * sweep)),
             fit.Trace);
-        AssertClose(-408.17, fit.LogLikelihood, 0.01);
+
+        // The item prior is fitted on the way, so another start leads to a slightly different end.
+        FitResult fresh = Responses.Fit(Options);
+        AssertClose(fresh.Marginal!.LogLikelihood, fit.Marginal!.LogLikelihood, 0, 0.3);
+        AssertAll(Recovery.Loadings(fresh.Model).Values, Recovery.Loadings(fit.Model).Values, 0.1);
+    }
+
+    [Fact]
+    public void A_version_2_checkpoint_resumes_where_it_stopped()
+    {
+        (FitResult fit, List<FitProgress> reports) = Resume(Path.Combine(Fixtures, "marginal.checkpoint"));
+        Assert.Equal(SavedRound, reports.First(report => report.Phase != FitPhase.Start).Step);
+        AssertClose(Responses.Fit(Options).Marginal!.LogLikelihood, fit.Marginal!.LogLikelihood, 0, 0.05);
     }
 
     [Fact]
@@ -55,9 +64,19 @@ public sealed class CheckpointFormatTests
     {
         using var folder = new TemporaryFolder();
         byte[] file = File.ReadAllBytes(Fixture);
-        file[8] = 2;
+        file[8] = 3;
         File.WriteAllBytes(folder[Name], file);
         AssertRefused(
             "newer version", () => Responses.Fit(Options with { CheckpointDirectory = folder.Root, Resume = true }));
+    }
+
+    private static (FitResult Fit, List<FitProgress> Reports) Resume(string saved)
+    {
+        using var folder = new TemporaryFolder();
+        long generation = BitConverter.ToInt64(File.ReadAllBytes(saved), 48);
+        File.Copy(saved, folder[$"rank0-{generation % 2}.checkpoint"]);
+        List<FitProgress> reports = [];
+        FitOptions options = Options with { CheckpointDirectory = folder.Root, Resume = true };
+        return (ItemFactorAnalysis.Fit(Responses, options, new Listener(reports.Add)), reports);
     }
 }

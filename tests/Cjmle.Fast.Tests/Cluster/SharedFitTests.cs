@@ -26,7 +26,10 @@ public sealed class SharedFitTests : IDisposable
 
     [Theory]
     [InlineData("plain")]
-    [InlineData("refine")]
+    [InlineData("joint")]
+    [InlineData("joint pattern")]
+    [InlineData("one factor")]
+    [InlineData("four factors")]
     [InlineData("graded")]
     [InlineData("partial credit, refined")]
     [InlineData("pattern")]
@@ -127,10 +130,13 @@ public sealed class SharedFitTests : IDisposable
 
     private static (ResponseMatrix, FitOptions) Case(string kind) => kind switch
     {
-        "refine" => (Binary, Plain with { Refine = true }),
+        "joint" => (Binary, Plain with { Refine = false }),
+        "joint pattern" => (Binary, Plain with { Refine = false, Pattern = Alternating(Binary.ItemNames, 2) }),
+        "one factor" => (Binary, Plain with { Factors = 1, Refine = true }),
+        "four factors" => (Binary, Plain with { Factors = 4, Pattern = Alternating(Binary.ItemNames, 4) }),
         "graded" => (Ratings, Plain with { ItemModel = ItemModel.Graded }),
         "partial credit, refined" => (Ratings, Plain with { ItemModel = ItemModel.PartialCredit, Refine = true }),
-        "pattern" => (Binary, Plain with { Pattern = Alternating() }),
+        "pattern" => (Binary, Plain with { Pattern = Alternating(Binary.ItemNames, 2) }),
         "anchors" => (Binary,
             Plain with { Anchors = Table(People, Items / 2, (person, item) => Binary[person, item]).Fit(Plain).Model }),
         "l1" => (Binary, Plain with { L1 = 0.02 }),
@@ -139,14 +145,6 @@ public sealed class SharedFitTests : IDisposable
             .Responses.Changed((person, item, value) => item / 8 - person / 225 is 0 or 1 or 2 ? value : null), Plain),
         _ => (Binary, Plain),
     };
-
-    private static LoadingPattern Alternating()
-    {
-        bool[,] free = new bool[Items, 2];
-        for (int item = 0; item < Items; item++)
-            free[item, item % 2] = true;
-        return new LoadingPattern(Binary.ItemNames, ["even", "odd"], free);
-    }
 
     private static ResponseMatrix Thinned(ResponseMatrix responses) =>
         Table(People, Items, (person, item) =>

@@ -39,7 +39,7 @@ public class DiagnosticsTests
     {
         ResponseMatrix responses = StudyOne(1500, items, 2, observed)
             .Responses.Changed((person, item, value) => person == 1 || item == 1 ? null : value);
-        FitResult fit = responses.Fit(new FitOptions { Factors = 2 });
+        FitResult fit = responses.Fit(Joint(2));
         FitDiagnostics diagnostics = ItemFactorAnalysis.Diagnose(responses, fit);
         (int Person, int Item, double Residual, double Variance)[] cells = [.. responses.Observed().Select(cell =>
         {

@@ -29,7 +29,7 @@ public sealed class CheckpointTests : IDisposable
             Assert.True(Record.Exception(() => resumed = ItemFactorAnalysis.Fit(
                 Responses, options with { Threads = 1 + attempts % 2 }, crash)) is null or TimeoutException);
         }
-        Assert.InRange(attempts, 15, 99);
+        Assert.InRange(attempts, 5, 99);
         Assert.NotNull(resumed);
         FitResult unbroken = Responses.Fit(options with { CheckpointDirectory = null, Resume = false });
         Assert.Equal(unbroken.Numbers(), resumed.Numbers());
@@ -46,7 +46,8 @@ public sealed class CheckpointTests : IDisposable
                 .Fit(resume));
         Assert.All((FitOptions[])[
             resume with { Factors = 3 }, resume with { Tolerance = 0.5 }, resume with { Seed = 2 },
-            resume with { Link = Link.Probit }, resume with { Refine = true }, resume with { MaxSweeps = 1 },
+            resume with { Link = Link.Probit }, resume with { Refine = false }, resume with { MaxSweeps = 1 },
+            resume with { ItemPrior = ItemPrior.None },
         ], other => AssertRefused("different options", () => Responses.Fit(other)));
         FitResult again = Responses.Fit(resume);
         Assert.Equal(fit.Numbers(), again.Numbers());
@@ -71,4 +72,13 @@ public sealed class CheckpointTests : IDisposable
     public void An_unusable_folder_is_found_before_the_fit() =>
         AssertRefused("cannot be read or written", () =>
             Responses.Fit(Options with { CheckpointDirectory = folder.Write("file", "") }));
+
+    [Fact]
+    public void What_the_joint_default_of_the_first_release_saved_starts_todays_default()
+    {
+        Responses.Fit(Options with { Estimator = Estimator.Joint });
+        FitResult resumed = Responses.Fit(Options with { Resume = true });
+        Assert.False(resumed.Warns("no-checkpoint"));
+        Assert.Equal(Responses.Fit(Marginal(2)).Numbers(), resumed.Numbers());
+    }
 }

@@ -159,7 +159,7 @@ public class FitBehaviourTests
     {
         ResponseMatrix responses = Draw(PlantedItems(60, 3, 0), PlantedScores(2000, 3))
             .Changed((person, item, value) => item < 6 && person / 5 != item ? null : value);
-        FitResult fit = responses.Fit(new FitOptions { Factors = 3, Rotation = new() { Method = method } });
+        FitResult fit = responses.Fit(Joint(3) with { Rotation = new() { Method = method } });
         Assert.InRange(
             Math.Sqrt(fit.Model.Items.Skip(6)
                 .SelectMany(item => item.Loadings.Select(loading => loading * loading).Order().Take(2)).Average()),

@@ -72,8 +72,7 @@ public class FitPropertyTests
             Method = method,
             Target = method == RotationMethod.Target ? truth.Loadings : null,
         };
-        FitResult first = truth.Responses.Fit(
-            new FitOptions { Factors = 3, Rotation = new() { Method = RotationMethod.Oblimin } });
+        FitResult first = truth.Responses.Fit(Joint(3) with { Rotation = new() { Method = RotationMethod.Oblimin } });
         double[] before = first.Numbers();
         FitResult fit = first.Rotate(rotation);
 
@@ -82,7 +81,7 @@ public class FitPropertyTests
             first.Predictor(cell.Person, cell.Item) + first.Model.Items[cell.Item].Intercepts[0],
             fit.Predictor(cell.Person, cell.Item) + fit.Model.Items[cell.Item].Intercepts[0], 0, 1e-9));
         Assert.All(
-            truth.Responses.Fit(new FitOptions { Factors = 3, Rotation = rotation }).Numbers().Zip(fit.Numbers()),
+            truth.Responses.Fit(Joint(3) with { Rotation = rotation }).Numbers().Zip(fit.Numbers()),
             pair => AssertClose(pair.First, pair.Second, 0, 1e-4));
         Matrix products = fit.Scores.Transposed().Times(fit.Scores);
         Assert.All(products.Values.Zip(fit.Model.FactorCorrelations.Values), pair =>

@@ -127,7 +127,8 @@ public class StructureTests
         for (int factor = 0; factor < factors; factor++)
         {
             AssertClose(1.5 * 0.5 - 1, second.Scores.Column(factor).Average(), 0, 0.08);
-            AssertClose(1.5, SelectionCandidate.Deviation(second.Scores.Column(factor)), 0.12);
+            AssertClose(1.5 * 0.5 - 1, second.Model.PopulationMean[factor], 0, 0.1);
+            AssertClose(1.5, Math.Sqrt(second.Model.PopulationCovariance[factor, factor]), refine ? 0.05 : 0.12);
         }
         Assert.InRange(
             Values(rescaled[(count / 2)..])

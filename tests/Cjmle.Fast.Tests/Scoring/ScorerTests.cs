@@ -51,7 +51,7 @@ public class ScorerTests
         // ones.
         foreach (ScoringMethod method in kind.EndsWith("asymptotes", StringComparison.Ordinal)
             ? [ScoringMethod.Map]
-            : Enum.GetValues<ScoringMethod>())
+            : (ScoringMethod[])[ScoringMethod.Map, ScoringMethod.MaximumLikelihood])
         {
             var problem = new ScoringProblem(model, method);
             double[] scores = new double[4 * people.Length], errors = new double[scores.Length];

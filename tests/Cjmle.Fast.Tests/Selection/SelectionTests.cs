@@ -61,7 +61,8 @@ public class SelectionTests
     {
         ResponseMatrix responses = StudyOne(400, 40, 2, 0.9).Responses;
         SelectionCandidate candidate = ItemFactorAnalysis
-            .Select(responses, new SelectionOptions { MinFactors = 2, MaxFactors = 2, Folds = 4 }).Candidates.Single();
+            .Select(responses, new SelectionOptions { MinFactors = 2, MaxFactors = 2, Folds = 4, Fit = Joint(0) })
+            .Candidates.Single();
         using var pool = WorkerPool.Rent(1);
         var folds = new Folds(responses, 4, seed: 1, peopleBefore: 0, pool);
         double[][] squares = [.. Enumerable.Range(0, 4).Select(fold =>

@@ -23,8 +23,13 @@ internal static class Samples
     public static FitResult Fit(this ResponseMatrix responses, FitOptions options) =>
         ItemFactorAnalysis.Fit(responses, options);
 
+    /// <summary>The paper's estimator, unrotated.</summary>
     public static FitResult Fit(this ResponseMatrix responses, int factors) =>
-        responses.Fit(new FitOptions { Factors = factors, Rotation = Unrotated });
+        responses.Fit(Joint(factors) with { Rotation = Unrotated });
+
+    public static FitOptions Joint(int factors) => new() { Factors = factors, Estimator = Estimator.Joint };
+
+    public static FitOptions Marginal(int factors) => new() { Factors = factors, Estimator = Estimator.Marginal };
 
     public static ResponseMatrix Table(
         int people, int items, Func<int, int, int?> cell, IReadOnlyList<string>? names = null) =>
@@ -120,6 +125,22 @@ internal static class Samples
         Assert.True(
             Math.Abs(expected - actual) <= relative * Math.Abs(expected) + absolute,
             $"Expected {expected:R}, but got {actual:R}.");
+
+    public static void AssertAll(
+        IEnumerable<double> expected, IEnumerable<double> actual, double absolute, double relative = 0)
+    {
+        Assert.Equal(expected.Count(), actual.Count());
+        Assert.All(expected.Zip(actual), pair => AssertClose(pair.First, pair.Second, relative, absolute));
+    }
+
+    /// <summary>Item j may load on factor j mod K alone.</summary>
+    public static LoadingPattern Alternating(IReadOnlyList<string> items, int factors)
+    {
+        bool[,] free = new bool[items.Count, factors];
+        for (int item = 0; item < items.Count; item++)
+            free[item, item % factors] = true;
+        return new LoadingPattern(items, new NumberedNames("F", factors), free);
+    }
 
     public static void AssertRefused(string words, Action action) =>
         Assert.Contains(words, Assert.Throws<InvalidInputException>(action).Message);

@@ -42,7 +42,9 @@ internal sealed class NodeRule
         List<float> points = [];
         List<double> weights = [];
         float[] point = new float[factors];
-        double total = 0;
+
+        // A skewed posterior reaches further than the normal one, and a fine lattice is there to follow it.
+        double total = 0, leastWeight = Math.Min(LeastWeight, Math.Pow(10, 3 - order));
         for (int node = 0; node < Math.Pow(order, factors); node++)
         {
             double weight = 1;
@@ -52,7 +54,7 @@ internal sealed class NodeRule
                 weight *= vectors[0, rest % order] * vectors[0, rest % order];
             }
 
-            if (factors > 1 && weight < LeastWeight)
+            if (factors > 1 && weight < leastWeight)
                 continue;
             points.AddRange(point);
             weights.Add(weight);

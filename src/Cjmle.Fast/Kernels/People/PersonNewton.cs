@@ -45,6 +45,9 @@ internal sealed unsafe class PersonNewton<TLanes>
     public TLanes Maximise(TLanes* scores, NormalPrior? prior, float tolerance, float reach = float.PositiveInfinity)
     {
         int factors = tile.Factors;
+
+        // Under a prior, information is singular only by rounding, far out in a tail that the steps must leave.
+        bool hasMaximum = prior is not null;
         TLanes best = float.MinValue, moving = 1f, regular = 0f, inReach = 1f;
         for (int factor = 0; factor < factors; factor++)
             (accepted[factor], step[factor]) = (scores[factor], 0f);
@@ -68,7 +71,7 @@ internal sealed unsafe class PersonNewton<TLanes>
             best = TLanes.IfLess(0f, gained, value, best);
             inReach = TLanes.IfLess(reach * reach, square, 0f, 1f);
             moving = TLanes.IfLess(size, tolerance, 1f - gained, 1f) * moving * inReach
-                * TLanes.Max(regular, 1f - gained);
+                * TLanes.Max(regular, hasMaximum ? 1f : 1f - gained);
             for (int factor = 0; factor < factors; factor++)
             {
                 accepted[factor] = TLanes.IfLess(0f, gained, scores[factor], accepted[factor]);

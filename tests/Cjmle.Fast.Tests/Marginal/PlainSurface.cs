@@ -1,0 +1,81 @@
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Tests;
+
+/// <summary>
+/// The plain marginal log-likelihood around a model, as a function of its intercepts, its loadings that are not 0 and,
+/// if asked, the correlation of its first two factors, which comes last.
+/// </summary>
+internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, int perFactor, bool correlated = false)
+{
+    private const double Step = 0.004;
+
+    private readonly (int Item, int Parameter)[] free =
+    [
+        .. from item in Enumerable.Range(0, model.Items.Length)
+           from value in model.Items[item].Loadings.Concat(model.Items[item].Intercepts).Index()
+           where value.Item != 0
+           select (item, value.Index),
+    ];
+
+    public int Count => free.Length + (correlated ? 1 : 0);
+
+    /// <summary>What a Newton step along each parameter alone would gain.</summary>
+    public IEnumerable<double> Gains()
+    {
+        double centre = Height();
+        return from at in Enumerable.Range(0, Count)
+               let above = Height((at, Step))
+               let below = Height((at, -Step))
+               select Math.Pow(above - below, 2) / 8 / Math.Abs(2 * centre - above - below);
+    }
+
+    /// <summary>From the Hessian by differences.</summary>
+    public double[] StandardErrors()
+    {
+        double centre = Height();
+        double Bend(params int[] along) => (2 * centre - Height([.. along.Select(at => (at, Step))])
+            - Height([.. along.Select(at => (at, -Step))])) / (Step * Step);
+        var information = new Matrix(Count, Count);
+        for (int row = 0; row < Count; row++)
+        {
+            information[row, row] = Bend(row);
+            for (int column = 0; column < row; column++)
+            {
+                information[row, column] = information[column, row] =
+                    (Bend(row, column) - information[row, row] - information[column, column]) / 2;
+            }
+        }
+        Matrix covariance = information.Inverse()!;
+        return [.. Enumerable.Range(0, Count).Select(at => Math.Sqrt(covariance[at, at]))];
+    }
+
+    /// <summary>The library's errors, in the same order.</summary>
+    public double[] ErrorsIn(FitDiagnostics found) =>
+    [
+        .. free.Select(place => place.Parameter < model.Factors
+            ? found.LoadingErrors[place.Item, place.Parameter]
+            : found.InterceptErrors[place.Item, place.Parameter - model.Factors]),
+        .. correlated ? [found.CorrelationErrors[1, 0]] : (double[])[],
+    ];
+
+    private double Height(params (int At, double By)[] moves)
+    {
+        ItemParameters[] items = [.. model.Items];
+        Matrix phi = model.FactorCorrelations.Copy();
+        foreach ((int at, double by) in moves)
+        {
+            if (at == free.Length)
+            {
+                phi[0, 1] = phi[1, 0] += by;
+                continue;
+            }
+            ItemParameters item = items[free[at].Item];
+            double[] values = [.. item.Loadings, .. item.Intercepts];
+            values[free[at].Parameter] += by;
+            items[free[at].Item] = item.With(values.AsSpan(model.Factors), values.AsSpan(0, model.Factors));
+        }
+        return new PlainGrid(FactorModel.Create(items, model.Link, model.ItemModel, phi), perFactor)
+            .LogLikelihood(responses);
+    }
+}
