@@ -76,7 +76,7 @@ internal sealed record ModelDescription(
     int Factors, string[] FactorNames, double[][] FactorCorrelations, ItemDescription[] Items)
 {
     public static ModelDescription Of(string id, FactorModel model) => new(id, DateTime.UtcNow,
-        ModelFileWriter.FormatVersion, Names.Of(model.Link), Names.Of(model.ItemModel), Names.Of(model.Rotation),
+        ModelFileWriter.VersionFor(model), Names.Of(model.Link), Names.Of(model.ItemModel), Names.Of(model.Rotation),
         model.Bound, model.Factors, [.. model.FactorNames], [.. model.FactorCorrelations.Values.Chunk(model.Factors)],
         [
             .. model.Items.Select((item, at) => new ItemDescription(

@@ -45,10 +45,9 @@ public sealed class CheckpointFormatTests
                 .Select(sweep => BitConverter.ToDouble(file, 80 + 8 * sweep)),
             fit.Trace);
 
-        // The item prior is fitted on the way, so another start leads to a slightly different end.
-        FitResult fresh = Responses.Fit(Options);
-        AssertClose(fresh.Marginal!.LogLikelihood, fit.Marginal!.LogLikelihood, 0, 0.3);
-        AssertAll(Recovery.Loadings(fresh.Model).Values, Recovery.Loadings(fit.Model).Values, 0.1);
+        Assert.Equal(StopReason.Tolerance, fit.StopReason);
+        AssertClose(new PlainGrid(fit.Model, 61).LogLikelihood(Responses), fit.Marginal!.LogLikelihood, 0, 0.05);
+        Assert.InRange(fit.Marginal.LogLikelihood, Responses.Fit(Options).Marginal!.LogLikelihood - 1, 0);
     }
 
     [Fact]

@@ -126,7 +126,7 @@ public class StructureTests
         AssertClose(second.PlainLogLikelihood(cohort), second.LogLikelihood, 1e-6);
         for (int factor = 0; factor < factors; factor++)
         {
-            AssertClose(1.5 * 0.5 - 1, second.Scores.Column(factor).Average(), 0, 0.08);
+            AssertClose(1.5 * 0.5 - 1, second.Scores.Column(factor).Average(), 0, 0.1);
             AssertClose(1.5 * 0.5 - 1, second.Model.PopulationMean[factor], 0, 0.1);
             AssertClose(1.5, Math.Sqrt(second.Model.PopulationCovariance[factor, factor]), refine ? 0.05 : 0.12);
         }

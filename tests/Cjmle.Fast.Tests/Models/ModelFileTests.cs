@@ -70,7 +70,7 @@ public class ModelFileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 2", "formatVersion is 2")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 3", "formatVersion is 3")]
     [InlineData("\"formatVersion\": 1,", "", "formatVersion is missing")]
     [InlineData("[-0.25]", "[NaN]", "not finite")]
     [InlineData("[-0.25]", "[-Infinity]", "not finite")]

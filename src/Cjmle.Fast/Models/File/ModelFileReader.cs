@@ -82,12 +82,12 @@ internal static class ModelFileReader
     private static FactorModel ReadModel(ModelField root)
     {
         int version = root["formatVersion"].Integer();
-        if (version != ModelFileWriter.FormatVersion)
+        if (version is < 1 or > ModelFileWriter.NewestVersion)
         {
-            string advice = version > ModelFileWriter.FormatVersion ? "; a newer Cjmle.Fast wrote it, so upgrade" : "";
+            string advice = version > ModelFileWriter.NewestVersion ? "; a newer Cjmle.Fast wrote it, so upgrade" : "";
             throw InvalidInputException.Of(
                 $"Its formatVersion is {version}, "
-                + $"and this release reads version {ModelFileWriter.FormatVersion}{advice}.");
+                + $"and this release reads versions 1 to {ModelFileWriter.NewestVersion}{advice}.");
         }
 
         ImmutableArray<string> factorNames = root["factorNames"].List(name => name.Text());

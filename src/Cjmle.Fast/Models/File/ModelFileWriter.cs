@@ -8,14 +8,17 @@ namespace Cjmle.Fast.Models;
 /// <summary>Writes the model file that docs/model-file.md describes.</summary>
 internal static class ModelFileWriter
 {
-    public const int FormatVersion = 1;
+    public const int NewestVersion = 2;
+
+    /// <summary>The oldest version whose readers score rightly with this model.</summary>
+    public static int VersionFor(FactorModel model) => model.Cohort is null ? 1 : 2;
 
     public static void Write(FactorModel model, Stream stream)
     {
         using var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" });
         var line = new StringBuilder();
         json.WriteStartObject();
-        json.WriteNumber("formatVersion", FormatVersion);
+        json.WriteNumber("formatVersion", VersionFor(model));
         json.WriteString("link", Names.Of(model.Link));
         json.WriteString("itemModel", Names.Of(model.ItemModel));
         json.WriteString("rotation", Names.Of(model.Rotation));
