@@ -17,7 +17,10 @@ inside && /^ *```/ {
     inside = 0
     if (language == "csharp") {
         file = folder "/" name ".cs"
-        printf "#pragma warning disable CS0105, CS1998\nusing Cjmle.Fast;\nusing Cjmle.Fast.IO;\n%snamespace Samples;\n", directives >file
+        # The README's sample must compile as pasted.
+        if (FILENAME != "README.md")
+            directives = "using Cjmle.Fast;\nusing Cjmle.Fast.IO;\n" directives
+        printf "#pragma warning disable CS0105, CS1998\n%snamespace Samples;\n", directives >file
         printf "static class %s { public static async Task Run(string[] args) {\n#line %d \"%s\"\n%s} }\n", name, start, FILENAME, body >file
         close(file)
     } else if (body ~ /[ =]examples\//) {

@@ -10,7 +10,7 @@ internal static unsafe class FitResults
     public static CFitResult* Publish(FitResult fit, FitDiagnostics? diagnostics)
     {
         var memory = new NativeBlocks();
-        CFitResult* published = memory.One(new CFitResult
+        CFitResult* published = memory.Handle(new CFitResult
         {
             LogLikelihood = fit.LogLikelihood,
             L1 = fit.Options.L1 ?? double.NaN,

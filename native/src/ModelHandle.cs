@@ -18,7 +18,7 @@ internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
     public static CModel* Publish(FactorModel model)
     {
         var memory = new NativeBlocks();
-        CModel* published = memory.One(new CModel
+        CModel* published = memory.Handle(new CModel
         {
             Items = model.Items.Length,
             Factors = model.Factors,

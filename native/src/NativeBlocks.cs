@@ -7,9 +7,23 @@ namespace Cjmle.Fast.Native;
 internal sealed unsafe class NativeBlocks : IDisposable
 {
     private readonly List<nint> blocks = [];
+    private (nint Address, int Size) handle;
 
     public T* One<T>(T value)
         where T : unmanaged => Copy([value]);
+
+    /// <summary>
+    /// A structure whose address C code holds as a handle. It is cleared and never freed, so that no later handle gets
+    /// the same address and a stale one stays an error.
+    /// </summary>
+    public T* Handle<T>(T value)
+        where T : unmanaged
+    {
+        var block = (T*)NativeMemory.Alloc((nuint)sizeof(T));
+        *block = value;
+        handle = ((nint)block, sizeof(T));
+        return block;
+    }
 
     /// <summary>Null for no values.</summary>
     public T* Copy<T>(ReadOnlySpan<T> values)
@@ -32,5 +46,6 @@ internal sealed unsafe class NativeBlocks : IDisposable
         foreach (nint block in blocks)
             NativeMemory.Free((void*)block);
         blocks.Clear();
+        NativeMemory.Clear((void*)handle.Address, (nuint)handle.Size);
     }
 }

@@ -240,6 +240,23 @@ static void bad_scoring_arguments_are_refused(const char *path)
     REFUSED(cjmle_score(model, CJMLE_MAP, 1, items, binary, out, NULL, NULL), "not a live model");
 }
 
+static void a_freed_model_never_stands_for_a_later_one(const char *path)
+{
+    enum { ROUNDS = 50 };
+    const cjmle_model *stale[ROUNDS], *live = fit(defaults(), binary, NULL);
+    double out[FACTORS];
+    OK(cjmle_model_save(live, path));
+    for (int round = 0; round < ROUNDS; round++) {
+        OK(cjmle_model_free(stale[round] = live));
+        OK(cjmle_model_load(path, &live));
+        for (int earlier = 0; earlier <= round; earlier++) {
+            REFUSED(cjmle_score(stale[earlier], CJMLE_MAP, 1, items, binary, out, NULL, NULL), "not a live model");
+            REFUSED(cjmle_model_free(stale[earlier]), "not a live model");
+        }
+    }
+    OK(cjmle_model_free(live));
+}
+
 static void bad_fitting_arguments_are_refused(void)
 {
     const cjmle_model *model;
@@ -282,5 +299,6 @@ int main(int argc, char **argv)
     every_option_arrives(argv[1]);
     bad_scoring_arguments_are_refused(argv[1]);
     bad_fitting_arguments_are_refused();
+    a_freed_model_never_stands_for_a_later_one(argv[1]);
     return failures ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -19,6 +19,9 @@ internal sealed class ReadFlags
         "--key", "FILE", "The correct answer to each item, to score letters by.");
     private readonly Option<string[]> categories = ListFlag(
         "--categories", "LIST", "The answers from lowest to highest, such as never,sometimes,often.");
+    private readonly Option<string[]> cuts = ListFlag(
+        "--cuts", "LIST", "Cut points that put a slider or other fine scale in bins, such as 20,40,60,80.");
+
     private readonly Option<string> layout = Flag.OneOf(
         "--layout", ["wide", "long", "digits"], "By default told from the file.");
     private readonly Option<string> itemColumn = Flag.Of(
@@ -40,7 +43,7 @@ internal sealed class ReadFlags
     {
         foreach (Option flag in new Option[]
         {
-            id, idWidth, items, ignore, missing, key, categories, layout, itemColumn, responseColumn, duplicates,
+            id, idWidth, items, ignore, missing, key, categories, cuts, layout, itemColumn, responseColumn, duplicates,
             header, delimiter, encoding, sheet,
         })
         {
@@ -59,6 +62,8 @@ internal sealed class ReadFlags
         MissingCodes = List(line, missing),
         Key = KeyPath(line) is { } path ? ItemTable.ReadKey(path) : null,
         Categories = List(line, categories),
+        Cuts = Array.ConvertAll(List(line, cuts), cut =>
+            Flag.TryReal(cut) ?? throw new InvalidInputException($"--cuts takes numbers, not '{cut}'.")),
         Layout = Choice(line, layout) switch
         {
             0 => ResponseLayout.Wide,

@@ -31,6 +31,13 @@ internal sealed class MpiLaunch(Func<string, string?> variable)
     /// </summary>
     public int Processes => Number(OpenMpiSize) ?? Number(PmiSize) ?? Number(SlurmSize) ?? Number(PmixRank) + 1 ?? 1;
 
+    /// <summary>
+    /// Whether this process would overwrite another's results. Slurm's first task may be an interactive shell, whose
+    /// commands all inherit its variables; if it is a copy, the other tasks stop.
+    /// </summary>
+    public bool IsExtraCopy => !IsOff && Processes > 1
+        && (Number(SlurmSize) is null || IsHydra || Number(OpenMpiSize) is not null || Number("SLURM_PROCID") > 0);
+
     /// <summary>Whether the launcher is Hydra, the mpiexec of MPICH and its derivatives.</summary>
     public bool IsHydra => Number("MPI_LOCALNRANKS") is not null;
 

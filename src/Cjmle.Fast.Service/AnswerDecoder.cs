@@ -14,7 +14,6 @@ internal sealed class AnswerDecoder
     private const int Unknown = int.MinValue, Digits = 10;
 
     private readonly FactorModel model;
-    private readonly ResponseEncoder encoder;
     private readonly CellTokenizer tokenizer;
     private readonly ItemCoder[] coders;
 
@@ -26,9 +25,9 @@ internal sealed class AnswerDecoder
     public AnswerDecoder(FactorModel model, ResponseEncoder encoder)
     {
         this.model = model;
-        this.encoder = encoder;
         tokenizer = new CellTokenizer([.. model.Coding?.MissingCodes ?? []]);
-        coders = [.. model.Items.Select((item, at) => item.Coder(model.Coding?.Items[at] ?? ItemCoding.Plain))];
+        coders = [.. encoder.Scorable.Select(
+            (values, at) => ItemCoder.Fitted(values, model.Coding?.Items[at] ?? ItemCoding.Plain))];
         digitValues = new int[model.Items.Length * Digits];
         for (int at = 0; at < digitValues.Length; at++)
             digitValues[at] = Decode(at / Digits, (at % Digits).ToString(CultureInfo.InvariantCulture));
@@ -69,6 +68,6 @@ internal sealed class AnswerDecoder
         int value = token == CellToken.Other ? ItemCoder.Refused : coders[item].Value(token);
         return value == ItemCoder.Refused ? Unknown
             : !model.Items[item].IsEstimated ? ResponseMatrix.Missing
-            : encoder.Accepts(item, value) ? value : Unknown;
+            : value;
     }
 }

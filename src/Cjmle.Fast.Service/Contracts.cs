@@ -64,6 +64,9 @@ internal sealed record ScoreResponse : PersonResponse
 
     [Description("Up to 100 items that the model has no parameters for. Their responses were passed over.")]
     public string[]? UnestimatedItems { get; init; }
+
+    [Description("Up to 100 items that got a point of the scale unseen in the fit. It was scored as its neighbour.")]
+    public string[]? MergedItems { get; init; }
 }
 
 internal sealed record ItemDescription(

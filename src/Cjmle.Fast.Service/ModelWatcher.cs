@@ -18,7 +18,7 @@ internal sealed partial class ModelWatcher : BackgroundService
 
     public ModelWatcher(ServiceOptions options, ServiceMetrics metrics, ILogger<ModelWatcher> logger)
     {
-        (path, interval) = (Path.GetFullPath(options.ModelPath), options.PollInterval);
+        (path, interval) = (Path.Combine(Environment.CurrentDirectory, options.ModelPath), options.PollInterval);
         this.metrics = metrics;
         this.logger = logger;
         settled = ReadStamp();
@@ -64,7 +64,7 @@ internal sealed partial class ModelWatcher : BackgroundService
 
     private ServedModel Load()
     {
-        var served = new ServedModel(ModelFileReader.ReadBytes(path), path);
+        var served = new ServedModel(ModelFileReader.ReadBytes(RealPath.Of(path)), path);
         LogServing(served.Id, served.Model.Items.Length, served.Model.Factors);
         return served;
     }
@@ -73,7 +73,7 @@ internal sealed partial class ModelWatcher : BackgroundService
     {
         try
         {
-            var file = (FileInfo?)File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path);
+            var file = new FileInfo(RealPath.Of(path));
             return new Stamp(file.FullName, file.Length, file.LastWriteTimeUtc, file.CreationTimeUtc);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)

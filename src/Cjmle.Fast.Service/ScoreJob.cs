@@ -31,6 +31,8 @@ internal sealed class ScoreJob
 
     public List<string> UnestimatedItems { get; } = [];
 
+    public List<string> MergedItems { get; } = [];
+
     public int People => Ids.Count;
 
     public void Clear()
@@ -43,6 +45,7 @@ internal sealed class ScoreJob
         Ids.Clear();
         UnknownItems.Clear();
         UnestimatedItems.Clear();
+        MergedItems.Clear();
     }
 
     public void Score(Scorer scorer, CancellationToken cancellation)

@@ -164,6 +164,11 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
                 throw BadResponse(item, served.Answers.DescribeChoices(item));
             if (response < 0 && reader.TokenType != JsonTokenType.Null && !served.Model.Items[item].IsEstimated)
                 Note(job.UnestimatedItems, served.Model.Items[item].Name);
+            if (response >= 0 && !served.Encoder.IsSeen(item, response))
+            {
+                Note(job.MergedItems, served.Model.Items[item].Name);
+                response = (sbyte)served.Model.Items[item].Nearest(response);
+            }
             job.Items.Add(item);
             job.Responses.Add(response);
             rising &= item > previous;

@@ -30,6 +30,7 @@ internal readonly ref struct ScoreResponseWriter(
         }
         WriteNames("unknownItems"u8, job.UnknownItems);
         WriteNames("unestimatedItems"u8, job.UnestimatedItems);
+        WriteNames("mergedItems"u8, job.MergedItems);
         json.WriteEndObject();
         json.Flush();
     }

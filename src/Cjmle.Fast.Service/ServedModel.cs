@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using Cjmle.Fast.Models;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Service;
 
@@ -25,6 +26,8 @@ internal sealed class ServedModel
     public string Id { get; }
 
     public FactorModel Model { get; }
+
+    public ResponseEncoder Encoder => Scorer(ScoringMethod.Map).Encoder;
 
     public AnswerDecoder Answers { get; }
 

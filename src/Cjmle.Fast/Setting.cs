@@ -21,7 +21,9 @@ internal enum Setting
     Duplicates,
     Missing,
     Categories,
+    Cuts,
     Key,
+    Counts,
 }
 
 /// <summary>

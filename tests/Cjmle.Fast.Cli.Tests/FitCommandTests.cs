@@ -172,10 +172,13 @@ public class FitCommandTests
         using Tool tool = Sample.WithData();
         tool.Variables["TERM"] = "xterm";
 
-        // The data arrives only once the terminal shows that the command is waiting for it.
-        string shown = tool.Shell(
-            $"script -fqec \"(until grep -q 'so far' screen; do sleep 0.05; done; "
-            + $"cat data.csv) | {Tool.InShell} fit - --factors 2 --out out\" screen").Succeeded().Output;
+        // The data arrives once the terminal shows that the command is waiting, or else after half a minute, so that a
+        // failure is not a hang. script gets an input that stays open, since it treats the end of one as Ctrl-D.
+        string shown = Tool.Finish(
+            tool.StartShell(
+                "script -fqec \"(for _ in \\$(seq 600); do grep -q 'so far' screen && break; sleep 0.05; done; "
+                + $"cat data.csv) | {Tool.InShell} fit - --factors 2 --out out\" screen"),
+            closeInput: false).Succeeded().Output;
 
         Assert.Matches(@"\rReading, \d+ s so far *\r +\rRead ", shown);
     }

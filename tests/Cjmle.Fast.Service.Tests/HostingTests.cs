@@ -60,6 +60,23 @@ public class HostingTests
     }
 
     [Fact]
+    public async Task A_change_behind_a_release_link_and_a_relative_one_is_seen()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Symbolic links need a privilege on Windows.");
+        await using RunningService service = await RunningService.StartAsync(adjust: options =>
+        {
+            string root = Path.GetDirectoryName(options.ModelPath)!;
+            File.CreateSymbolicLink(
+                $"{Directory.CreateDirectory($"{root}/releases/1")}/model.json", "../../model.json");
+            Directory.CreateSymbolicLink($"{root}/current", "releases/1");
+            return options with { ModelPath = $"{root}/current/model.json" };
+        });
+        RunningService.SmallModel(slope: -1).Save(service.ModelPath);
+        await RunningService.WaitUntilAsync(() => service.Total("cjmle.model.reloads swapped") > 0);
+        Assert.True((await service.ScoreAsync(Request)).Scores![0] < 0);
+    }
+
+    [Fact]
     public async Task The_key_guards_scores_and_the_model_but_not_health()
     {
         await using RunningService service = await RunningService.StartAsync(

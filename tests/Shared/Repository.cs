@@ -13,6 +13,14 @@ internal static class Repository
         return path;
     }
 
+    /// <summary>The folder in which MKL was installed for the tests. Skips the test if none is named.</summary>
+    public static string Mkl()
+    {
+        string? folder = Environment.GetEnvironmentVariable("CJMLE_TEST_MKL");
+        Assert.SkipWhen(string.IsNullOrEmpty(folder), "CJMLE_TEST_MKL names no installation of MKL.");
+        return folder;
+    }
+
     private static string FindRoot()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);

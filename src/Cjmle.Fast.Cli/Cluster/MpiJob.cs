@@ -48,7 +48,7 @@ internal sealed class MpiJob(MpiRanks ranks) : Job
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void RefuseCopies()
     {
-        if (MpiLaunch.Current is { Processes: > 1, IsOff: false })
+        if (MpiLaunch.Current.IsExtraCopy)
         {
             throw new InvalidInputException(
                 $"A launcher started several copies of this command, which would overwrite one another's results; give "
@@ -60,7 +60,7 @@ internal sealed class MpiJob(MpiRanks ranks) : Job
     {
         // Every rank works out the item steps for itself, so all must round alike.
         string engine = $"cjmle {Program.Version}, the {KernelSet.Current.Name} kernel and "
-            + $"{DenseAlgebra.Current.Name} linear algebra";
+            + $"{DenseAlgebra.Asked?.Name ?? "the default"} linear algebra";
         double[] engines = ranks.Gather([NodeShare.Tag(engine)]);
         if (Array.FindIndex(engines, other => other != engines[0]) is > 0 and int odd)
         {

@@ -74,6 +74,7 @@ internal sealed class FitCommand : Verb
         ResponseMatrix responses = loaded.Responses;
         if (line.Text(target) is { } targetPath)
         {
+            CommitJournal.FinishBeside(targetPath);
             Matrix wanted = ItemTable.ReadTarget(targetPath, responses.ItemNames);
             options = options with
             {
@@ -83,6 +84,7 @@ internal sealed class FitCommand : Verb
         }
         if (wording.Count > 0 && !responses.ItemNames.Any(wording.ContainsKey))
             throw new InvalidInputException($"No item in '{line.Text(labels)}' has the name of an item in the data.");
+        wording = wording.UnionBy(loaded.Wording, item => item.Key).ToDictionary();
         clock.Read = clock.Lap();
 
         (options, SelectionResult? selection) = AutomaticChoices.Settle(
@@ -109,7 +111,7 @@ internal sealed class FitCommand : Verb
         if (folder is null)
             FitFiles.SendScores(run);
         else
-            Deliver(line, run, folder, narrator, clock);
+            Deliver(line, run, folder, narrator, clock, responses.Warnings);
     }
 
     /// <summary>
@@ -125,7 +127,8 @@ internal sealed class FitCommand : Verb
         (paths[0] == "-" ? "Standard input" : Path.GetFileName(paths[0]))
         + (paths.Length > 1 ? $" and {Wording.Count(paths.Length - 1, "more file")}" : "");
 
-    private void Deliver(ParseResult line, FitOutcome run, ResultFolder folder, Narrator narrator, RunClock clock)
+    private void Deliver(ParseResult line, FitOutcome run, ResultFolder folder, Narrator narrator, RunClock clock,
+        IEnumerable<FitWarning> shown)
     {
         narrator.Show("Writing");
         var findings = new Findings(run);
@@ -141,7 +144,7 @@ internal sealed class FitCommand : Verb
             Screen.Result(summary);
         else if (!line.Has(quiet))
             Screen.Result([.. TextSummary.Of(run, findings), ""]);
-        narrator.Warn(run.Warnings);
+        narrator.Warn(run.Warnings.Except(shown));
         string next = line.Has(noReport) ? "" : $"; open {folder.PathOf(FitFiles.Report)}";
         narrator.Note($"Wrote the results to {line.Text(output)} in {Wording.Fixed(clock.Total)} s{next}");
     }

@@ -22,7 +22,8 @@ internal static class Flag
     public static Option<string> Threads() =>
         Of("--threads", "P", "Threads to use; by default one for each core. Results do not depend on it.");
 
-    public static Option<bool> Quiet() => Switch("--quiet", "Print no progress, notes or summary.");
+    public static Option<bool> Quiet() =>
+        Switch("--quiet", "Print only errors, and warnings about how the file was read.");
 
     /// <summary>A setting as the library's messages should name it here.</summary>
     public static string Advise(Setting setting, string? value) => $"--{setting.Spelt('-')} {value}".TrimEnd();

@@ -18,7 +18,8 @@ internal sealed class InfoCommand : Verb
 
     protected override void Run(ParseResult line)
     {
-        string kernel = KernelSet.Current.Name, algebra = DenseAlgebra.Current.Name;
+        DenseAlgebra found = DenseAlgebra.Current;
+        string kernel = KernelSet.Current.Name, algebra = found.Name;
         string[] supported = [.. KernelSet.Supported.Select(set => set.Name)];
         long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         string runtime = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}";
@@ -30,6 +31,8 @@ internal sealed class InfoCommand : Verb
                 writer.WriteString("kernel", kernel);
                 writer.Strings("supportedKernels", supported);
                 writer.WriteString("linearAlgebra", algebra);
+                writer.WriteString("linearAlgebraPath", found.Location);
+                writer.WriteString("linearAlgebraVersion", found.Version);
                 writer.WriteNumber("threads", Environment.ProcessorCount);
                 writer.WriteNumber("memoryBytes", memory);
                 writer.WriteString("runtime", runtime);
@@ -40,7 +43,10 @@ internal sealed class InfoCommand : Verb
         [
             ["kernel", kernel],
             ["supported kernels", string.Join(", ", supported)],
-            ["linear algebra", algebra],
+            ["linear algebra", found.Location is null || DenseAlgebra.Asked is not null ? algebra
+                : $"{algebra}, for large starts"],
+                .. found.Location is null ? []
+                : (string[][])[["its path", found.Location], ["its version", found.Version ?? "unknown"]],
             ["threads", Wording.Grouped(Environment.ProcessorCount)],
             ["memory", $"{Wording.Fixed(memory / 1e9, 1)} GB"],
             ["runtime", runtime],

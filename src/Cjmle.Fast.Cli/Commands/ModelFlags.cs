@@ -47,6 +47,7 @@ internal sealed class ModelFlags
     private readonly Option<bool> mpi = Flag.Switch(
         Job.MpiFlag, "Share the people among the ranks that mpiexec or srun started.");
     private readonly ReadFlags read = new();
+    private readonly List<FitWarning> anchorWarnings = [];
 
     public Option FoldsFlag => folds;
 
@@ -87,7 +88,7 @@ internal sealed class ModelFlags
         Link? chosenLink = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null;
         line.Needs(correlations, AnchorTable(line) is not null, "an items CSV as --anchors");
         FactorModel? anchorModel = line.Text(anchors) is { } anchorPath
-            ? ModelSource.Load(anchorPath, chosenLink, ChosenModel(line), line.Text(correlations))
+            ? ModelSource.Load(anchorPath, chosenLink, ChosenModel(line), line.Text(correlations), null, anchorWarnings)
             : null;
         var defaults = new FitOptions();
         return new FitOptions
@@ -134,8 +135,14 @@ internal sealed class ModelFlags
                 + $"--model chooses another.");
         }
         narrator.Note(loaded.Description);
-        foreach (string note in notes)
+        loaded.Responses.Warnings = loaded.Responses.Warnings.AddRange(anchorWarnings);
+        string[] warnings = [.. loaded.Responses.Warnings.Select(warning => $"{warning}")];
+        foreach (string note in notes.Except(warnings))
             narrator.Note($"note: {note}");
+
+        // A guess about the file can make every number wrong, so it is shown at once, and however quiet the run.
+        if (Job.Current.Leads)
+            Array.ForEach(warnings, Screen.Warning);
 
         IReadOnlyList<string> items = loaded.Responses.ItemNames;
         options = options with

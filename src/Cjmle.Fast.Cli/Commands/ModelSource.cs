@@ -15,15 +15,20 @@ internal static class ModelSource
             .ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".xlsx" or ".xls" or ".gz" or ".parquet";
 
     public static FactorModel Load(
-        string path, Link? link, ItemModel? itemModel, string? correlationsPath = null, double? bound = null)
+        string path, Link? link, ItemModel? itemModel, string? correlationsPath, double? bound,
+        List<FitWarning> warnings)
     {
+        CommitJournal.FinishBeside(path);
         if (!IsTable(path))
             return FactorModel.Load(path);
-        IReadOnlyList<ItemParameters> items = ItemTable.ReadParameters(path, out List<string> factorNames);
+        var table = new ParameterTable(path);
+        IReadOnlyList<ItemParameters> items = table.Items;
+        warnings.AddRange(table.Warnings);
+        itemModel ??= table.IsPartialCredit ? ItemModel.PartialCredit : null;
         Settings? given = correlationsPath is null ? null : ReadSettings(correlationsPath);
         itemModel ??= given?.ItemModel ?? ItemFamily.UsualModel(items.Any(item => item.Intercepts.Length > 1));
         return FactorModel.Create(
-            items, link ?? given?.Link ?? Link.Logit, itemModel.Value, given?.Correlations, factorNames,
+            items, link ?? given?.Link ?? Link.Logit, itemModel.Value, given?.Correlations, table.FactorNames,
             bound ?? given?.Bound);
     }
 
@@ -43,6 +48,7 @@ internal static class ModelSource
     /// <summary>A JSON array of rows, or a summary.json.</summary>
     private static Settings ReadSettings(string path)
     {
+        CommitJournal.FinishBeside(path);
         try
         {
             using FileStream stream = File.OpenRead(path);

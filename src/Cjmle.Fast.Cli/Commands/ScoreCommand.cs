@@ -57,25 +57,24 @@ internal sealed class ScoreCommand : Verb
             throw new InvalidInputException("cjmle score takes one MODEL and one DATA file.");
         line.Needs(json, outputPath != "-", "--out FILE, since the scores would mix with it");
         using var narrator = new Narrator(line.Has(quiet));
-        FactorModel model = LoadModel(line, modelPath, narrator);
+        var tally = new Tally();
+        FactorModel model = LoadModel(line, modelPath, narrator, tally.Warnings);
         Scorer scorer = model.CreateScorer(ScoringNames.ParseMethod(line.Text(method) ?? "map"));
         ReadOptions reading = read.ToOptions(line) with { Threads = line.ThreadCount(threads) };
         string[] inputs =
         [
             modelPath, dataPath, .. new[] { line.Text(correlations), read.KeyPath(line) }.OfType<string>(),
         ];
-
-        var tally = new Tally();
         OutputFile.Write(outputPath, inputs, stream =>
         {
             using ResponseReader responses = ResponseReader.Open(dataPath, model, reading, Interruption.Token);
             Score(responses, model, scorer, stream, reading.Threads, tally, narrator);
             narrator.Note(responses.Description);
-            tally.Warnings.AddRange(responses.Notes);
+            tally.Warnings.AddRange(responses.Warnings);
         });
         narrator.Dispose();
 
-        tally.Warnings.ForEach(Screen.Warning);
+        tally.Warnings.ForEach(warning => Screen.Warning($"{warning}"));
         narrator.Note(tally.Describe() + (outputPath == "-" ? "" : $" Wrote {outputPath}"));
         if (line.Has(json))
             Screen.Result(tally.ToJson());
@@ -101,7 +100,7 @@ internal sealed class ScoreCommand : Verb
         }
     }
 
-    private FactorModel LoadModel(ParseResult line, string path, Narrator narrator)
+    private FactorModel LoadModel(ParseResult line, string path, Narrator narrator, List<FitWarning> warnings)
     {
         bool isTable = ModelSource.IsTable(path);
         foreach (Option flag in new[] { link, itemModel, correlations, bound })
@@ -109,7 +108,7 @@ internal sealed class ScoreCommand : Verb
         FactorModel model = ModelSource.Load(
             path, line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null,
             line.Text(itemModel) is { } modelName ? Names.ParseItemModel(modelName) : null, line.Text(correlations),
-            line.Real(bound));
+            line.Real(bound), warnings);
         if (isTable)
             narrator.Note("note: " + ModelSource.Assumptions(path, model, line.Has(correlations)));
         return model;
@@ -121,7 +120,7 @@ internal sealed class ScoreCommand : Verb
 
         public long People { get; private set; }
 
-        public List<string> Warnings { get; } = [];
+        public List<FitWarning> Warnings { get; } = [];
 
         public void Add(ScoreTable scores)
         {
@@ -143,7 +142,7 @@ internal sealed class ScoreCommand : Verb
             json.WriteNumber("people", People);
             json.WriteNumber("peopleWithNoResponse", unanswered);
             json.WriteNumber("peopleOnBound", onBound);
-            json.Strings("warnings", Warnings);
+            json.Warnings(Warnings);
         });
     }
 }

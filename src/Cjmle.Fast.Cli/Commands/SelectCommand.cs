@@ -54,7 +54,7 @@ internal sealed class SelectCommand : Verb
             Screen.Result(summary);
         else if (!line.Has(quiet))
             Screen.Result(TextSummary.Of(selection));
-        narrator.Warn(selection.Warnings);
+        narrator.Warn(selection.Warnings.Except(responses.Warnings));
         narrator.Note($"Wrote {folder.PathOf(FitFiles.Selection)}");
     }
 }

@@ -35,7 +35,7 @@ internal sealed class WarmUp : IDisposable
                 responses,
                 new FitOptions { Factors = 2, MaxSweeps = 1, Threads = 1, Rotation = new() { RandomStarts = 0 } });
             ItemFactorAnalysis.Diagnose(responses, fit);
-            fit.Model.Write(Stream.Null);
+            fit.Model.Save(Stream.Null);
         }
         catch (Exception failure) when (failure is InvalidInputException or OutOfMemoryException)
         {

@@ -75,12 +75,14 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
         html.Note($"{Why(fit.Estimator, fit.EstimatorReason)} {Borrowing(fit)}".TrimEnd());
         foreach (FitWarning warning in run.Warnings)
         {
-            html.Raw("<div class=\"warning\">").Element("p", warning.Message).Raw("<p><b>What to do:</b> ")
-                .Element("span", warning.Advice).Raw("</p></div>\n");
+            html.Raw("<div class=\"warning\">").Element("p", warning.Message);
+            if (warning.Advice.Length > 0)
+                html.Raw("<p><b>What to do:</b> ").Element("span", warning.Advice).Raw("</p>");
+            html.Raw("</div>\n");
         }
         tables.Factors();
         html.Element("h3", "What was read").Element("p", run.Read);
-        foreach (string note in run.ReadNotes)
+        foreach (string note in run.ReadNotes.Except(run.Warnings.Select(warning => $"{warning}")))
             html.Note(note);
 
         void Tile(string name, string value) =>

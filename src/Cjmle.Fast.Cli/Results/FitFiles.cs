@@ -46,7 +46,7 @@ internal static class FitFiles
             pool, () => figures = report ? Figures.Draw(run, findings) : [],
             () => folder.Stage(
                 Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, WorkerPool.Inline)),
-            fewScores ? () => StageScores(WorkerPool.Inline) : null, () => folder.Stage(Model, run.Fit.Model.Write),
+            fewScores ? () => StageScores(WorkerPool.Inline) : null, () => folder.Stage(Model, run.Fit.Model.Save),
             run.Selection is null
                 ? null
                 : () => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));

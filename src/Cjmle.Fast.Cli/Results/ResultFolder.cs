@@ -32,6 +32,7 @@ internal sealed class ResultFolder : IDisposable
         if (root.Length == 0)
             throw new InvalidInputException("--out needs a name.");
         var folder = new ResultFolder(root, [.. written, .. outdated]);
+        CommitJournal.Finish(root);
         InputGuard.Check(inputs, written.Select(folder.PathOf));
         Interruption.CleanUp = folder.Dispose;
         try
@@ -103,14 +104,17 @@ internal sealed class ResultFolder : IDisposable
     {
         using Lock.Scope whole = Interruption.Gate.EnterScope();
         Interruption.Token.ThrowIfCancellationRequested();
-        for (int at = 0; at < names.Count; at++)
+        FileMove[] moves =
+        [
+            .. names.Select(
+            (name, at) => new FileMove(name, staged[at] is { } file ? Path.GetRelativePath(root, file) : null))
+                .Where(move => move.Staged is not null || IsFromFit(PathOf(move.Name))),
+        ];
+        CommitJournal.Commit(root, moves);
+        foreach (FileMove move in moves)
         {
-            string path = PathOf(names[at]);
-            if (staged[at] is { } file)
-                File.Move(file, path, overwrite: true);
-            else if (IsFromFit(path))
-                Remove(names[at]);
-            staged[at] = null;
+            if (Path.GetDirectoryName(move.Name) is { Length: > 0 } subfolder)
+                DeleteIfEmpty(PathOf(subfolder));
         }
     }
 
@@ -118,9 +122,10 @@ internal sealed class ResultFolder : IDisposable
     public void Dispose()
     {
         using Lock.Scope whole = Interruption.Gate.EnterScope();
-        foreach (string? file in staged)
+        // If even undoing a commit failed, its journal needs the staged files.
+        foreach (string? file in File.Exists(PathOf(CommitJournal.Name)) ? [] : staged)
         {
-            if (file is not null)
+            if (File.Exists(file))
                 File.Delete(file);
         }
         for (int at = createdFolders.Count - 1; at >= 0; at--)
@@ -137,13 +142,6 @@ internal sealed class ResultFolder : IDisposable
             Create(parent);
         Directory.CreateDirectory(folder);
         createdFolders.Add(folder);
-    }
-
-    private void Remove(string name)
-    {
-        File.Delete(PathOf(name));
-        if (Path.GetDirectoryName(name) is { Length: > 0 } subfolder)
-            DeleteIfEmpty(PathOf(subfolder));
     }
 
     private static void DeleteIfEmpty(string folder)

@@ -51,35 +51,27 @@ public static class ItemTable
 
     /// <summary>
     /// Reads item parameters from the columns <c>item</c>, <c>intercept</c> (or <c>intercept1</c>, <c>intercept2</c>,
-    /// …) and <c>F1</c>, <c>F2</c>, …, and if present <c>lower</c>, <c>upper</c> and <c>categories</c>. Other columns
-    /// are ignored.
+    /// …) and <c>F1</c>, <c>F2</c>, …, and if present <c>lower</c>, <c>upper</c> and <c>categories</c>. The layouts of
+    /// mirt (<c>a1, d, g, u</c>) and of textbooks (<c>a, b, c</c>) are read too. Other columns are ignored.
     /// </summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
-    public static IReadOnlyList<ItemParameters> ReadParameters(string path) => ReadParameters(path, out _);
-
-    internal static IReadOnlyList<ItemParameters> ReadParameters(string path, out List<string> factorNames)
-    {
-        var table = new SideTable(path);
-        List<int> intercepts = table.Find("intercept") is >= 0 and int only ? [only] : Numbered(table, "intercept");
-        List<int> loadings = Loadings(table);
-        factorNames = loadings.ConvertAll(column => table.Names[column]);
-        if (intercepts.Count == 0 || loadings.Count == 0)
-        {
-            throw table.Error(
-                $"needs the columns item, intercept (or intercept1, intercept2 and so on) and F1, F2 and so on, "
-                + $"but has {Phrases.List(table.Names)}");
-        }
-        return [.. table.ItemNames().Select((name, at) => ReadItem(table, table.Rows[at], name, intercepts, loadings))];
-    }
+    public static IReadOnlyList<ItemParameters> ReadParameters(string path) => new ParameterTable(path).Items;
 
     /// <summary>
-    /// Reads the correct answers: a row of item and answer for each item, or a row of item names over a row of answers.
+    /// Reads the correct answers: a row of item and answer for each item, a row of item names over a row of answers, or
+    /// the answers alone in the order of the items.
     /// </summary>
     /// <returns>A value for <see cref="ReadOptions.Key"/>.</returns>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
     public static IReadOnlyDictionary<string, string> ReadKey(string path)
     {
         var table = new SideTable(path, KeyNames);
+        if (table.Names.Count == 1 || !table.IsNamed && table.Rows is [{ Cells: var only }]
+            && only.All(cell => cell.Length == 1))
+        {
+            string[] listed = [.. table.Rows.SelectMany(row => row.Cells)];
+            return new OrderedKey(listed is [string run] ? [.. run.Select(answer => $"{answer}")] : listed);
+        }
         if (!table.IsNamed && table.Rows is [var names, var answers]
             && (table.Names.Count > 2 || names.Cells is [_, { Length: > 1 }] && answers.Cells[0].Length == 1))
         {
@@ -111,7 +103,8 @@ public static class ItemTable
         var table = new SideTable(path);
         TextRow?[] rows = table.RowsOf(itemNames);
         // A fit's own items.csv will do as a target.
-        List<int> factors = table.Find("intercept", "intercept1") >= 0 ? Loadings(table) : table.ValueColumns;
+        List<int> factors =
+            table.Find("intercept", "intercept1") >= 0 ? ParameterTable.Loadings(table) : table.ValueColumns;
         RefuseUnknown(table, rows);
         var target = new Matrix(itemNames.Count, factors.Count);
         for (int item = 0; item < rows.Length; item++)
@@ -131,7 +124,7 @@ public static class ItemTable
             throw table.Error($"has no column named '{(upper ? "upper" : "lower")}'");
         TextRow?[] rows = table.RowsOf(itemNames);
         RefuseUnknown(table, rows);
-        return [.. rows.Select(row => Asymptote(table, row, column, upper ? 1 : 0))];
+        return [.. rows.Select(row => table.Probability(row, column, upper ? 1 : 0))];
     }
 
     /// <summary>A misspelt name would silently leave its item at the default.</summary>
@@ -139,63 +132,5 @@ public static class ItemTable
     {
         if (rows.Contains(null) && table.Rows.Except(rows).FirstOrDefault() is { } unknown)
             throw table.Error(unknown, table.ItemColumn, "is not an item in the data");
-    }
-
-    private static ItemParameters ReadItem(
-        SideTable table, TextRow row, string name, List<int> interceptColumns, List<int> loadingColumns)
-    {
-        double[] intercepts = [.. interceptColumns.Select(column => table.Number(row, column))],
-            loadings = [.. loadingColumns.Select(column => table.Number(row, column))];
-        int steps = Array.FindLastIndex(intercepts, double.IsFinite) + 1;
-        if (steps == 0 && !loadings.Any(double.IsFinite))
-            return new ItemParameters(name, [], []);
-        foreach (int column in interceptColumns.Take(Math.Max(steps, 1)).Concat(loadingColumns)
-            .Where(column => double.IsNaN(table.Number(row, column))))
-        {
-            throw table.Error(row, column, "is missing, though the item has other parameters");
-        }
-
-        int listed = table.Find("categories");
-        int[] categories = listed < 0 || row.Cells[listed].Length == 0
-            ? [.. Enumerable.Range(0, steps + 1)]
-            : [
-                .. row.Cells[listed].Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                    .Select(value => CellToken.Of(value)),
-            ];
-        if (listed >= 0 && (categories.Length != steps + 1 || categories.Any(value => value > ResponseMatrix.MaxValue)))
-        {
-            throw table.Error(
-                row, listed, $"is not {Phrases.Count(steps + 1, "response value")} with spaces between them");
-        }
-        return new ItemParameters(name, intercepts.AsSpan(0, steps), loadings)
-        {
-            Categories = [.. categories],
-            LowerAsymptote = Asymptote(table, row, table.Find("lower"), 0),
-            UpperAsymptote = Asymptote(table, row, table.Find("upper"), 1),
-        };
-    }
-
-    private static double Asymptote(SideTable table, TextRow? row, int column, double usual) =>
-        (row is null || column < 0 ? double.NaN : table.Number(row, column)) switch
-        {
-            double.NaN => usual,
-            >= 0 and <= 1 and double value => value,
-            _ => throw table.Error(row!, column, "is not a probability from 0 to 1"),
-        };
-
-    /// <summary>A confirmatory fit names its factors, and then each has a standardised column as well.</summary>
-    private static List<int> Loadings(SideTable table)
-    {
-        List<int> numbered = Numbered(table, "F"),
-            named = table.ValueColumns.FindAll(column => table.Names.Contains("std_" + table.Names[column]));
-        return named.Count > 0 && numbered.TrueForAll(named.Contains) ? named : numbered;
-    }
-
-    private static List<int> Numbered(SideTable table, string stem)
-    {
-        List<int> columns = [];
-        while (table.Find(stem + Phrases.Number(columns.Count + 1)) is >= 0 and int column)
-            columns.Add(column);
-        return columns;
     }
 }

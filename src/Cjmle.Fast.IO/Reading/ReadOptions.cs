@@ -25,10 +25,10 @@ public enum DuplicateRule
     /// <summary>Refuse the file and name the pair.</summary>
     Refuse,
 
-    /// <summary>Keep the response that comes first.</summary>
+    /// <summary>Keep the first response: by an attempt or time column if there is one, else by row.</summary>
     First,
 
-    /// <summary>Keep the response that comes last.</summary>
+    /// <summary>Keep the last response, in the same order.</summary>
     Last,
 }
 
@@ -63,6 +63,11 @@ public sealed record ReadOptions
     /// The answers in rising order, such as <c>wrong, right</c> or <c>never, sometimes, often</c>. They become 0, 1, ….
     /// </summary>
     public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>
+    /// Rising cut points for sliders and other fine scales. A number becomes the count that it reaches.
+    /// </summary>
+    public IReadOnlyList<double> Cuts { get; init; } = [];
 
     /// <summary>Wide, long or strings of digits.</summary>
     public ResponseLayout Layout { get; init; }
@@ -105,8 +110,18 @@ public sealed record ReadOptions
     /// <summary>Turns the byte scanner off, so that the two can be compared.</summary>
     internal bool UsesGeneralReader { get; init; }
 
+    /// <summary>Read in place of the file.</summary>
+    internal Stream? Stream { get; init; }
+
     internal void Validate()
     {
+        if (Cuts.Count > ResponseMatrix.MaxValue || Cuts.Count > 0 && Categories.Count > 0
+            || !Cuts.All(double.IsFinite) || Cuts.Zip(Cuts.Skip(1)).Any(pair => pair.First >= pair.Second))
+        {
+            throw InvalidInputException.Of(
+                $"{Setting.Cuts.AsSubject()} takes up to {ResponseMatrix.MaxValue} rising numbers, "
+                + $"and does not go with {Setting.Categories.Named()}.");
+        }
         if (Threads is < 1 or > 4096)
             throw InvalidInputException.Of($"The number of threads must be from 1 to 4096, not {Threads}.");
         if (IdWidth < 0

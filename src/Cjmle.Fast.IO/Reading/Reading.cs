@@ -25,7 +25,13 @@ internal sealed class Reading(
     /// <summary>In long form, the columns beside those of person, item and response.</summary>
     public List<string> ExtraColumns { get; } = [];
 
-    public List<string> Notes { get; } = [];
+    public List<ReadNote> Notes { get; } = [];
+
+    /// <summary>What statistics packages' files say of their columns.</summary>
+    public Dictionary<string, ColumnLabels> Labels { get; } = [];
+
+    /// <summary>In long form, the column that ordered repeated responses, if one did.</summary>
+    public string? OrderColumn { get; set; }
 
     /// <summary>The people met, whether kept or not.</summary>
     public long People { get; set; }
@@ -58,6 +64,14 @@ internal sealed class Reading(
             IsLong = at is not null;
             table = at is null ? DigitStrings.Find(table, Columns, Places, file) ?? table : table;
             AddNew(Formats, [(IsLong ? "long form, " : table is DigitStrings ? "" : "wide, ") + table.Format]);
+            foreach ((string name, ColumnLabels labels) in table.Header.Labels)
+                Labels.TryAdd(name, labels);
+            if (options.Key is OrderedKey key && Columns.Key is null)
+            {
+                Notes.Add(IsLong
+                    ? throw new InvalidInputException("In long form, the key needs a column of item names.")
+                    : key.Bind(new WideRoles(table.Header, Columns).Candidates(), Columns));
+            }
             return table;
         }
         catch
@@ -129,7 +143,7 @@ internal sealed class Reading(
             AddNew(IdNames, [table.Header.Names[rows.IdCell]]);
         AddNew(Notes, table.Notes);
         if (rows.SummaryRow is { } id)
-            AddNew(Notes, [$"Passed over the row {Phrases.Quote(id)}, which sums up the others."]);
+            AddNew(Notes, [ReadNote.OfSummaryRow(id)]);
     }
 
     /// <summary>
@@ -137,12 +151,19 @@ internal sealed class Reading(
     /// </summary>
     public Reading Pool(RankGroup ranks, out int[] columnOf)
     {
-        var whole = new Reading(paths, options, scoringModel, cancellation) { IsLong = IsLong };
+        var whole = new Reading(paths, options with { Key = Columns.Key }, scoringModel, cancellation)
+        {
+            IsLong = IsLong,
+            OrderColumn = OrderColumn,
+        };
+        foreach ((string name, ColumnLabels labels) in Labels)
+            whole.Labels[name] = labels;
         BinaryReader[] messages = ranks.Exchange(writer =>
         {
             writer.WriteStrings(Columns.Names);
             Tally.Write(writer);
             Array.ForEach(Lists(), writer.WriteStrings);
+            writer.WriteStrings([.. Notes.SelectMany(note => (string[])[note.Code, note.Message, note.Advice])]);
             writer.Write(Pages.Sum(page => (long)page.Ends.Length));
             writer.Write(Repeats);
         });
@@ -151,6 +172,7 @@ internal sealed class Reading(
             int[] columns = Array.ConvertAll(message.ReadStrings(), whole.Columns.Keep);
             whole.Tally.Add(CellTally.Read(message), columns);
             Array.ForEach(whole.Lists(), list => AddNew(list, message.ReadStrings()));
+            AddNew(whole.Notes, message.ReadStrings().Chunk(3).Select(note => new ReadNote(note[0], note[1], note[2])));
             whole.People += message.ReadInt64();
             whole.Repeats += message.ReadInt64();
         }
@@ -201,13 +223,13 @@ internal sealed class Reading(
             + $"({files}{string.Join("; ", Formats)}): {100 * missing:0.0}% missing, coded {coding}{ids}{aside}.");
     }
 
-    private static void AddNew(List<string> list, IEnumerable<string> texts)
+    private static void AddNew<T>(List<T> list, IEnumerable<T> texts)
     {
-        var known = new HashSet<string>(list);
+        var known = new HashSet<T>(list);
         list.AddRange(texts.Where(known.Add));
     }
 
-    private List<string>[] Lists() => [Formats, IdNames, ExtraColumns, Notes, Columns.SetAside, Columns.Unwanted];
+    private List<string>[] Lists() => [Formats, IdNames, ExtraColumns, Columns.SetAside, Columns.Unwanted];
 
     private void ReadInOrder(Table table, WideRows rows, int file)
     {

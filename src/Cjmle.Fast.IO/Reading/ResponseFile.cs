@@ -5,13 +5,14 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.IO;
 
 /// <summary>
-/// Reads tables of responses: delimited or fixed-width text, Excel, Parquet and JSON Lines, wide or long, gzipped or
+/// Reads tables of responses: delimited or fixed-width text, Excel, Parquet, JSON Lines, SPSS, Stata and SAS, wide or
+/// long, gzipped or
 /// not.
 /// </summary>
 public static class ResponseFile
 {
     /// <summary>Reads a whole file, telling its format, layout and coding from its content.</summary>
-    /// <param name="path">The file, or <c>-</c> for standard input.</param>
+    /// <param name="path">The file, a folder of Parquet parts, or <c>-</c> for standard input.</param>
     /// <param name="options">Settles what the file leaves open.</param>
     /// <param name="cancellation">Stops the reading.</param>
     /// <returns>Binary items as 0 and 1 whatever their coding, and rating scales as their own numbers.</returns>
@@ -21,6 +22,15 @@ public static class ResponseFile
     {
         ArgumentNullException.ThrowIfNull(path);
         return Load(path, options ?? new ReadOptions(), cancellation).Responses;
+    }
+
+    /// <summary>Reads the rest of a stream, which is left open, as the other overload reads a file.</summary>
+    /// <exception cref="InvalidInputException">The content is malformed or ambiguous.</exception>
+    public static ResponseMatrix Read(
+        Stream stream, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return Load("", (options ?? new ReadOptions()) with { Stream = stream }, cancellation).Responses;
     }
 
     internal static LoadedResponses Load(string path, ReadOptions options, CancellationToken cancellation = default) =>
@@ -39,28 +49,37 @@ public static class ResponseFile
         {
             var reading = new Reading(paths, options, null, cancellation);
             reading.ReadFiles(0, paths.Count, pool);
-            return Finish(reading, reading, null, 0, pool);
+            return Finish(reading, reading, null, 0, ranks, pool);
         }
         Reading own = ShareReader.Read(paths, options, ranks, pool, cancellation);
         Reading whole = own.Pool(ranks, out int[] columnOf);
         long peopleBefore = ranks.PeopleBefore(own.Pages.Sum(page => page.Ends.Length));
         LoadedResponses? loaded = null;
-        ranks.Together(() => loaded = Finish(own, whole, columnOf, peopleBefore, pool));
+        ranks.Together(() => loaded = Finish(own, whole, columnOf, peopleBefore, ranks, pool));
         return loaded!;
     }
 
     private static LoadedResponses Finish(
-        Reading own, Reading whole, int[]? columnOf, long peopleBefore, WorkerPool pool)
+        Reading own, Reading whole, int[]? columnOf, long peopleBefore, RankGroup ranks, WorkerPool pool)
     {
         ColumnSet columns = whole.Columns;
-        List<string> notes = whole.Notes;
+        List<ReadNote> notes = whole.Notes;
         if (whole.People == 0)
             throw new InvalidInputException("The file has a header but no rows of responses.");
         columns.CheckNamesFound(whole.IdNames.Concat(whole.ExtraColumns), notes);
+        var association = new Association(own.Pages, columnOf, peopleBefore, whole, ranks);
+        List<int> blocked = ColumnBlocks.BesideScores(whole);
+        var odd = new OddColumns(whole, blocked, association);
         if (!whole.IsLong)
-            LongSigns.CheckIds(own.Pages, columns);
+            ranks.Together(() => LongSigns.CheckIds(own.Pages, columns));
+        List<int> open = [.. Enumerable.Range(0, columns.Names.Count).Except(blocked).Except(odd.Dropped)];
+        Unreadable.CheckNumbers(whole, open);
+        ItemCoder?[] coders = CodingChoice.Choose(whole, open, odd.Outsiders);
+        List<int> lost =
+            [.. Enumerable.Range(0, coders.Length).Except(blocked).Where(column => coders[column] is null)];
+        Unreadable.CheckLosses(whole, lost, coders.Count(coder => coder is not null));
+        HiddenMissing.Note(whole, coders, association);
 
-        ItemCoder?[] coders = CodingChoice.Choose(whole);
         int[] itemOfColumn = new int[coders.Length];
         List<string> items = [], unfit = [];
         List<ItemCoder> itemCoders = [];
@@ -69,21 +88,17 @@ public static class ResponseFile
             itemOfColumn[column] = coders[column] is null ? -1 : items.Count;
             (coders[column] is null ? unfit : items).Add(columns.Names[column]);
             if (coders[column] is { } coder)
-                itemCoders.Add(coder);
+                itemCoders.Add(Labelled(coder, whole.Labels.GetValueOrDefault(items[^1])));
         }
         var plan = new ItemPlan(whole, coders, itemOfColumn);
-        if (items.Count == 0 || unfit.Count > 0 && plan.Responses == 0 || unfit.Count > 3 + 2 * items.Count)
-            throw NoItems(whole, unfit);
+        List<string> failed = [.. open.Where(column => coders[column] is null).Select(column => columns.Names[column])];
+        if (items.Count == 0 || failed.Count > 0 && plan.Responses == 0 || failed.Count > 3 + 2 * items.Count)
+            throw Unreadable.NoItems(whole, failed);
         plan.Apply(own.Pages, columnOf, pool);
 
-        if (whole.Repeats > 0)
-        {
-            notes.Add(
-                $"Dropped {Phrases.Count(whole.Repeats, "repeated response")}, "
-                + $"keeping the {(columns.Options.Duplicates == DuplicateRule.First ? "first" : "last")} of each.");
-        }
-        if (columns.Options.Key is not null)
-            NoteKeyDoubts(whole, coders, notes);
+        ReadDoubts.NoteColumns(whole, lost.ConvertAll(column => columns.Names[column]), items);
+        if (columns.Key is not null)
+            ReadDoubts.NoteKey(whole, coders, notes);
         var coding = new ResponseCoding(
             ImmutableArray.Create(itemCoders.ConvertAll(coder => coder.Coding).ToArray()), [.. columns.MissingCodes]);
         string description = whole.Describe(
@@ -91,66 +106,24 @@ public static class ResponseFile
             [.. columns.SetAside, .. unfit, .. whole.ExtraColumns, .. columns.Unwanted]);
         ResponseMatrix responses = own.TakeMatrix(items.AsReadOnly(), peopleBefore, coding);
         if (own == whole && !whole.IsLong)
-            NoteRowDoubts(responses, hasIds: whole.IdNames.Count > 0, notes);
-        return new LoadedResponses(responses, description, notes, plan.LargestValue > 1);
+            ReadDoubts.NoteRows(responses, hasIds: whole.IdNames.Count > 0, notes);
+        responses.Warnings = ReadNote.Warnings(notes);
+        return new LoadedResponses(responses, description, notes.ConvertAll(note => $"{note}"), plan.LargestValue > 1)
+        {
+            Wording = whole.Labels.Where(column => column.Value.Wording.Length > 0)
+                .ToDictionary(column => column.Key, column => column.Value.Wording),
+        };
     }
 
-    private static void NoteRowDoubts(ResponseMatrix responses, bool hasIds, List<string> notes)
+    /// <summary>
+    /// With the value labels of the item's own categories, so that a later file may hold those words.
+    /// </summary>
+    private static ItemCoder Labelled(ItemCoder coder, ColumnLabels? labels)
     {
-        const int IdsCompared = 20_000;
-        var seen = new HashSet<string>();
-        if (!hasIds && responses.Count(responses.People - 1) == 0)
-        {
-            notes.Add(
-                "The file ends in empty rows; as it has no ids to tell them from blank rows, "
-                + "they were kept as people with no response.");
-        }
-        if (hasIds
-            && responses.PersonIds.Take(IdsCompared)
-                .FirstOrDefault(id => id.Length > 0 && !seen.Add(id)) is { } repeated)
-        {
-            notes.Add(
-                $"The id {Phrases.Quote(repeated)} is on more than one row; each row was read as a person of its own.");
-        }
-    }
-
-    private static void NoteKeyDoubts(Reading reading, ItemCoder?[] coders, List<string> notes)
-    {
-        CellTally tally = reading.Tally;
-        void Note(Func<int, ItemCoder, bool> applies, string before, string after)
-        {
-            string[] names =
-            [
-                .. reading.Columns.Names.Where((_, column) =>
-                    coders[column] is { Coding.Key: not null } coder && applies(column, coder)),
-            ];
-            if (names.Length > 0)
-                notes.Add(before + Phrases.List(names) + after);
-        }
-
-        Note(
-            (column, coder) => !tally.Tokens.Exists(token => tally.Count(column, token) > 0 && coder.Value(token) == 1),
-            "Nobody gave the key's answer to ", ".");
-        Note(
-            (column, coder) => tally.Count(column, 9) > 0 && coder.Value(9) == 0, "9 was scored as a wrong answer to ",
-            $"; if it means no response, add {Setting.Missing.Named("9")}.");
-    }
-
-    private static InvalidInputException NoItems(Reading reading, List<string> unfit)
-    {
-        if (unfit.Count == 0)
-        {
-            return new InvalidInputException(
-                $"The file has no column of responses; name the items with {Setting.Items.Named()}.");
-        }
-        int column = reading.Columns.Names.IndexOf(unfit[^1]);
-        string example = reading.Tally.Others(column) is { } cells
-            ? $" (r{reading.Places.Describe(cells.FirstPlace)[1..]}, "
-                + $"column {Phrases.Quote(unfit[^1])} holds {Phrases.Quote(cells.FirstText)})"
-            : $", among them {Phrases.Quote(unfit[^1])}";
-        return new InvalidInputException(
-            $"Most columns do not hold responses{example}; give {Setting.Key.Named()} for answers to be scored, "
-            + $"{Setting.Categories.Named()} for the points of a scale, {Setting.Layout.Named("long")} for one "
-            + $"response a row, or {Setting.Items.Named()} to pick the columns.");
+        bool IsCategory(ValueLabel label) =>
+            CellToken.Of(label.Cell) is <= CellToken.MinusOne and int token && coder.Value(token) >= 0;
+        return labels is { Values.IsEmpty: false } && !coder.IsFitted
+            ? coder with { Coding = coder.Coding with { ValueLabels = [.. labels.Values.Where(IsCategory)] } }
+            : coder;
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
 
@@ -53,34 +54,45 @@ public sealed class ResponseReader : IDisposable
     }
 
     /// <summary>Warnings about what has been read so far, such as columns that the model does not know.</summary>
-    public IReadOnlyList<string> Notes
+    public IReadOnlyList<string> Notes => [.. Warnings.Select(warning => warning.ToString())];
+
+    /// <summary>The same, with their codes.</summary>
+    public ImmutableArray<FitWarning> Warnings
     {
         get
         {
             ColumnSet columns = reading.Columns;
-            List<string> notes = [.. reading.Notes];
-            void Note(List<string> names, string text)
+            List<ReadNote> notes = [.. reading.Notes];
+            void Note(string code, List<string> names, string text)
             {
                 if (names.Count > 0)
-                    notes.Add($"{text}: {Phrases.List(names)}.");
+                    notes.Add(new(code, $"{text}: {Phrases.List(names)}."));
             }
+            bool IsMerged(int column) => model.Items[columns.ModelItem(column)] is { IsEstimated: true } item
+                && reading.Tally.TokensOf(column)
+                .Exists(token => !item.Categories.Contains(columns.Coder(column)!.Value(token)));
 
             Note(
-                columns.SetAside,
+                "unseen-categories", [.. columns.Names.Where((_, column) => IsMerged(column))],
+                "A category that nobody gave these items in the fit is scored as its neighbour");
+
+            Note(
+                "unknown-items", columns.SetAside,
                 $"These {(reading.IsLong ? "items" : "columns")} are not in the model and were left out");
             Note(
-                [.. itemNames.Except(columns.Names)],
+                "absent-items", [.. itemNames.Except(columns.Names)],
                 "These items of the model are not in the file and count as unanswered");
             Note(
-            [
-                .. columns.Names.Where((_, column) => !model.Items[columns.ModelItem(column)].IsEstimated
+                "unestimated-items",
+                [
+                    .. columns.Names.Where((_, column) => !model.Items[columns.ModelItem(column)].IsEstimated
                     && reading.Tally.Tokens.Exists(token => reading.Tally.Count(column, token) > 0)),
             ], "Nobody answered these items in the fit, so responses to them were left out");
-            return notes;
+            return ReadNote.Warnings(notes);
         }
     }
 
-    /// <summary>Opens a file in any form that <see cref="ResponseFile.Read"/> takes.</summary>
+    /// <summary>Opens a file in any form that <see cref="ResponseFile"/> takes.</summary>
     /// <param name="path">The file, or <c>-</c> for standard input.</param>
     /// <param name="model">Gives the items and their coding.</param>
     /// <param name="options">
@@ -106,6 +118,15 @@ public sealed class ResponseReader : IDisposable
             table.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Reads the rest of a stream, which is left open, as the other overload reads a file.</summary>
+    /// <exception cref="InvalidInputException">The content is malformed, or has none of the model's items.</exception>
+    public static ResponseReader Open(
+        Stream stream, FactorModel model, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return Open("", model, (options ?? new ReadOptions()) with { Stream = stream }, cancellation);
     }
 
     /// <summary>

@@ -55,9 +55,10 @@ internal static class ShareReader
             Kept = (Cut(count.People, ranks, 0), Cut(count.People, ranks, 1)),
         };
         reading.ReadFiles(0, paths.Count, pool);
-        reading.Notes.Add(
+        reading.Notes.Add(new(
+            "",
             "This input cannot be cut into byte ranges, so each rank read through all of it to keep its share; "
-            + "a plain wide CSV file, or wide shard files, are faster.");
+            + "a plain wide CSV file, or wide shard files, are faster."));
         return reading;
     }
 

@@ -51,11 +51,12 @@ internal sealed class SideTable
     /// <summary>False if the first row is among <see cref="Rows"/>.</summary>
     public bool IsNamed { get; }
 
-    /// <summary>The named columns beside the items' names.</summary>
+    /// <summary>The named columns beside the items' names and any remarks.</summary>
     public List<int> ValueColumns =>
     [
         .. Enumerable.Range(0, Names.Count)
-            .Where(column => column != ItemColumn && !(IsNamed && ColumnNames.IsIndex(Names[column]))),
+            .Where(column =>
+                column != ItemColumn && !(IsNamed && ColumnNames.IsIndex(Names[column])) && !HoldsRemarks(column)),
     ];
 
     /// <summary>The first of these names that a column has, or −1.</summary>
@@ -100,10 +101,28 @@ internal sealed class SideTable
         : CellToken.Of(row.Cells[column]) == CellToken.Missing ? double.NaN
         : throw Error(row, column, "is not a number");
 
+    public double Probability(TextRow? row, int column, double usual) =>
+        (row is null || column < 0 ? double.NaN : Number(row, column)) switch
+        {
+            double.NaN => usual,
+            >= 0 and <= 1 and double value => value,
+            _ => throw Error(row!, column, "is not a probability from 0 to 1"),
+        };
+
     public InvalidInputException Error(string problem) => new($"{file} {problem}.");
 
     public InvalidInputException Error(TextRow row, int column, string problem) =>
         InvalidInputException.Of(
             $"Row {row.Number} of {file}, column {(IsNamed ? Phrases.Quote(Names[column]) : column + 1)}: "
             + $"{Phrases.Quote(row.Cells[column])} {problem}.");
+
+    /// <summary>Beside other values, a column of free text, or one so named that holds no value.</summary>
+    private bool HoldsRemarks(int column)
+    {
+        string[] cells = [.. Rows.Select(row => row.Cells[column]).Where(cell => cell.Length > 0)];
+        return Names.Count > 2 && !cells.Any(cell => CellToken.TryNumber(cell, out _))
+            && (ColumnNames.IsRemark(Names[column]) && !cells.Any(cell => cell is "x" or "X")
+                || cells.Length > 0 && cells.All(cell => cell.Length > 1 && CellToken.Of(cell) == CellToken.Other)
+                && column > ItemColumn + 1);
+    }
 }

@@ -34,6 +34,27 @@ public static class ResultFiles
         Write(path, ResultTables.Responses(responses), threads: null);
     }
 
+    /// <summary>Writes the items' table to a stream, which is left open.</summary>
+    public static void WriteItems(Stream stream, FitResult fit, FitDiagnostics? diagnostics = null)
+    {
+        Check(fit, diagnostics);
+        Write(stream, ResultTables.Items(fit, diagnostics), fit.Options.Threads);
+    }
+
+    /// <summary>Writes the scores' table to a stream, which is left open.</summary>
+    public static void WriteScores(Stream stream, FitResult fit, FitDiagnostics? diagnostics = null)
+    {
+        Check(fit, diagnostics);
+        Write(stream, ResultTables.Scores(fit, diagnostics), fit.Options.Threads);
+    }
+
+    /// <summary>Writes the responses to a stream, which is left open.</summary>
+    public static void WriteResponses(Stream stream, ResponseMatrix responses)
+    {
+        ArgumentNullException.ThrowIfNull(responses);
+        Write(stream, ResultTables.Responses(responses), threads: null);
+    }
+
     private static void Check(FitResult fit, FitDiagnostics? diagnostics)
     {
         ArgumentNullException.ThrowIfNull(fit);
@@ -46,9 +67,13 @@ public static class ResultFiles
         }
     }
 
-    private static void Write(string path, CsvTable table, int? threads)
+    private static void Write(string path, CsvTable table, int? threads) =>
+        AtomicFile.Write(path, stream => Write(stream, table, threads));
+
+    private static void Write(Stream stream, CsvTable table, int? threads)
     {
+        ArgumentNullException.ThrowIfNull(stream);
         using WorkerPool pool = WorkerPool.Rent(threads);
-        AtomicFile.Write(path, stream => table.Write(stream, pool));
+        table.Write(stream, pool);
     }
 }

@@ -27,7 +27,7 @@ internal static class FitRun
             options.UpperAsymptotes);
         return new FitData(
             responses, counts, templates.For(responses.ItemNames, counts), templates.Family, options.On(pool),
-            options.Algebra ?? DenseAlgebra.Current);
+            options.Algebra ?? DenseAlgebra.For(responses.Items, options.FactorCount, options.Ranks));
     }
 
     public static FitProblem Problem(FitData data, FitOptions options)
@@ -56,7 +56,7 @@ internal static class FitRun
         IEstimator estimator = EstimatorChoice.Create(choice.Estimator, options);
         MemoryCheck.Demand(responses, options, estimator, pool.Threads);
         Checkpoint? checkpoint = CheckpointOf(problem, options, choice.Estimator);
-        List<FitWarning> warnings = [.. FitWarnings.OfDesign(data, choice.Estimator)];
+        List<FitWarning> warnings = [.. responses.Warnings, .. FitWarnings.OfDesign(data, choice.Estimator)];
         TimeSpan preparing = Stopwatch.GetElapsedTime(began);
 
         Estimate estimate = estimator.Run(problem, () => new ResidualSvd(data, problem.Factors), checkpoint, progress);

@@ -162,6 +162,6 @@ internal static class FitWarnings
                 "unused-categories",
                 $"There are unused categories in {PeopleAndItems(0, lacking.Length)} ({examples}); "
                     + $"an item is fitted over the categories it has.",
-                "A later response in an unused category cannot be scored; merge it with a neighbour first.");
+                "In a later file, such a response is scored as its neighbour if another item has that category.");
     }
 }

@@ -14,8 +14,11 @@ internal static class CellToken
     public const int FirstWord = MinusOne + 1;
     public const int FirstLetter = FirstWord + 4;
 
+    /// <summary>From here on, <see cref="ScaleWords"/>.</summary>
+    public const int FirstPhrase = FirstLetter + 4;
+
     /// <summary>Plus v: text that the item's known coding has made the value v.</summary>
-    public const int Coded = FirstLetter + 4;
+    public const int Coded = FirstPhrase + ScaleWords.Room;
 
     /// <summary>The number of tokens that are stored.</summary>
     public const int Count = Coded + ResponseMatrix.MaxValue + 1;
@@ -43,9 +46,9 @@ internal static class CellToken
 
     /// <summary>The usual spelling of a token below <see cref="Coded"/>.</summary>
     public static string Text(int token) =>
-        token >= FirstWord
-            ? Words[token - FirstWord]
-            : (token == MinusOne ? -1 : token).ToString(CultureInfo.InvariantCulture);
+        token >= FirstPhrase ? ScaleWords.Text(token)
+        : token >= FirstWord ? Words[token - FirstWord]
+        : (token == MinusOne ? -1 : token).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A typed cell, from a workbook or a Parquet file, as it would be written in text.</summary>
     public static string TextOf(object? value) => value switch

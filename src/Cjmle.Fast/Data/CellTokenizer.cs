@@ -26,6 +26,9 @@ internal sealed class CellTokenizer
         int token = CellToken.Of(cell);
         if (isMissing[token] || token == CellToken.Other && CellToken.Match(missingCodes, cell.Trim()) >= 0)
             return CellToken.Missing;
-        return token > ResponseMatrix.MaxValue && coder is not null ? coder.Recognise(cell.Trim(), token) : token;
+        token = token > ResponseMatrix.MaxValue && coder is not null ? coder.Recognise(cell.Trim(), token) : token;
+        return token == CellToken.Other && coder is null or { IsFitted: false, Coding.Key: null }
+            ? ScaleWords.Token(cell.Trim())
+            : token;
     }
 }

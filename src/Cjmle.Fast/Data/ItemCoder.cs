@@ -16,6 +16,8 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
         {
             if (Coding.Key is not null)
                 return "by an answer key";
+            if (!Coding.Cuts.IsEmpty)
+                return $"in {Coding.Cuts.Length + 1} bins";
             List<string> texts = [];
             for (int value = 0; value <= ResponseMatrix.MaxValue; value++)
             {
@@ -29,14 +31,14 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
     }
 
     /// <summary>The coder of a model's item. One without parameters takes any value.</summary>
-    public static ItemCoder Fitted(ReadOnlySpan<int> categories, bool isEstimated, ItemCoding coding)
+    public static ItemCoder Fitted(ulong values, ItemCoding coding)
     {
-        ulong values = isEstimated ? 0 : ulong.MaxValue;
-        foreach (int category in categories)
-            values |= 1UL << category;
-        return new ItemCoder(
-            coding, coding.Labels.IsEmpty ? values : values & Lowest(coding.Labels.Length), IsFitted: true);
+        values = values == 0 ? ulong.MaxValue : values;
+        return new(coding, coding.Labels.IsEmpty ? values : values & Lowest(coding.Labels.Length), IsFitted: true);
     }
+
+    public static ItemCoder Binning(IReadOnlyList<double> cuts) =>
+        new(ItemCoding.Plain with { Cuts = [.. cuts] }, Lowest(cuts.Count + 1));
 
     public static ItemCoder Of(params ReadOnlySpan<string> labels) =>
         new(new ItemCoding([.. labels]), Lowest(labels.Length));
@@ -49,7 +51,7 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
         ulong scale = 0;
         foreach (ItemCoder coder in coders)
         {
-            if (coder.Coding is { Key: null, Labels.IsEmpty: true })
+            if (coder.Coding.IsPlain)
             {
                 scale |= coder.Values;
             }
@@ -70,6 +72,13 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
     /// </summary>
     public int Recognise(ReadOnlySpan<char> cell, int token)
     {
+        foreach (ValueLabel label in Coding.ValueLabels)
+        {
+            if (cell.Equals(label.Label, StringComparison.OrdinalIgnoreCase))
+                return CellToken.Of(label.Cell);
+        }
+        if (!Coding.Cuts.IsEmpty)
+            return CellToken.TryNumber(cell, out double number) ? CellToken.Coded + Bin(number) : token;
         if (Coding.Key is not { } key)
         {
             return CellToken.Match(Coding.Labels.AsSpan(), cell) is >= 0 and int value
@@ -91,6 +100,7 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
         int value = token >= CellToken.Coded ? token - CellToken.Coded
             : Coding.Key is { } key
                 ? key is [char only] && char.IsLetter(only) ? Refused : CellToken.Of(key) == token ? 1 : 0
+            : !Coding.Cuts.IsEmpty && token <= CellToken.MinusOne ? Bin(token == CellToken.MinusOne ? -1 : token)
             : Coding.Labels.IsEmpty ? token
             : CellToken.Match(Coding.Labels.AsSpan(), CellToken.Text(token));
         if (IsFitted && Values == Binary && Coding.Key is null && !Takes(value)
@@ -113,6 +123,8 @@ internal sealed record ItemCoder(ItemCoding Coding, ulong Values, bool IsFitted 
     }
 
     private static ulong Lowest(int count) => ulong.MaxValue >> (64 - count);
+
+    private int Bin(double number) => Coding.Cuts.Count(cut => number >= cut);
 
     private bool Takes(int value) => value is >= 0 and <= ResponseMatrix.MaxValue && (Values >> value & 1) != 0;
 }

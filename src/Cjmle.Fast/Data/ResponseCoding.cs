@@ -17,4 +17,16 @@ internal sealed record ResponseCoding(ImmutableArray<ItemCoding> Items, Immutabl
 internal sealed record ItemCoding(ImmutableArray<string> Labels, string? Key = null)
 {
     public static ItemCoding Plain { get; } = new([]);
+
+    /// <summary>Rising. If there are any, a number's value is the count of those that it reaches.</summary>
+    public ImmutableArray<double> Cuts { get; init; } = [];
+
+    /// <summary>Words that may stand for cells, as a statistics package's file gave them.</summary>
+    public ImmutableArray<ValueLabel> ValueLabels { get; init; } = [];
+
+    /// <summary>Whether cells hold the value itself.</summary>
+    public bool IsPlain => Key is null && Labels.IsEmpty && Cuts.IsEmpty;
 }
+
+/// <summary>What a cell stands for.</summary>
+internal readonly record struct ValueLabel(string Cell, string Label);

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
 
@@ -64,6 +65,9 @@ public sealed class ResponseMatrix
 
     /// <summary>The people's ids.</summary>
     public IReadOnlyList<string> PersonIds { get; }
+
+    /// <summary>What a file's reader dropped, kept or assumed on its own. A fit passes these on.</summary>
+    public ImmutableArray<FitWarning> Warnings { get; internal set; } = [];
 
     internal ResponseCoding? Coding { get; }
 

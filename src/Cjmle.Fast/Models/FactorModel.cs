@@ -100,7 +100,7 @@ public sealed partial class FactorModel
             whitening, RotationMethod.None, coding: null));
     }
 
-    /// <summary>Reads a file that <see cref="Save"/> wrote. Every number comes back exactly.</summary>
+    /// <summary>Reads a file that <see cref="Save(string)"/> wrote. Every number comes back exactly.</summary>
     /// <exception cref="InvalidInputException">The file is absent, damaged, or of a newer format.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static FactorModel Load(string path) =>
@@ -110,15 +110,28 @@ public sealed partial class FactorModel
     /// Writes the model as JSON. An earlier file is replaced in one step, so a reader never sees half of either.
     /// </summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public void Save(string path) => AtomicFile.Write(Checked(path), Write);
+    public void Save(string path) => AtomicFile.Write(Checked(path), Save);
+
+    /// <summary>Reads a model from the rest of a stream, which is left open.</summary>
+    /// <exception cref="InvalidInputException">It is damaged, or of a newer format.</exception>
+    public static FactorModel Load(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return ModelFileReader.Parse(ModelFileReader.ReadBytes(stream), "The stream");
+    }
+
+    /// <summary>Writes the model as JSON to a stream, which is left open.</summary>
+    public void Save(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ModelFileWriter.Write(this, stream);
+    }
 
     /// <summary>The position in <see cref="Items"/> of the item with exactly this name, or −1.</summary>
     public int IndexOf(ReadOnlySpan<char> itemName) =>
         (positions ??= IndexItems()).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(itemName, out int position)
             ? position
             : -1;
-
-    internal void Write(Stream stream) => ModelFileWriter.Write(this, stream);
 
     private static string Checked(string path)
     {

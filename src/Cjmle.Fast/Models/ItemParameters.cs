@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast;
 
@@ -50,5 +49,13 @@ public sealed class ItemParameters
             UpperAsymptote = UpperAsymptote,
         };
 
-    internal ItemCoder Coder(ItemCoding coding) => ItemCoder.Fitted(Categories.AsSpan(), IsEstimated, coding);
+    /// <summary>A bit for each category's value; none for an item without parameters.</summary>
+    internal ulong ValueBits => IsEstimated ? Categories.Aggregate(0UL, (bits, value) => bits | 1UL << value) : 0;
+
+    /// <summary>Whether the categories count from 0 only because a table of parameters did not say.</summary>
+    internal bool AreCategoriesAssumed { get; init; }
+
+    /// <summary>The category nearest to a value; of two, the one nearer the middle.</summary>
+    internal int Nearest(int value) => Categories.MinBy(category =>
+        (Math.Abs(category - value), Math.Abs(2 * category - Categories[0] - Categories[^1])));
 }

@@ -53,7 +53,9 @@ internal sealed class Tool : IDisposable
     /// </summary>
     public Outcome Run(string line, params string[] more) => Finish(Start(line, more));
 
-    public Outcome Shell(string script) => Finish(Launch(Require("bash"), ["-c", script]));
+    public Outcome Shell(string script) => Finish(StartShell(script));
+
+    public Process StartShell(string script) => Launch(Require("bash"), ["-c", script]);
 
     public Process Start(string line, params string[] more) =>
         Launch("dotnet", [Dll, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more]);

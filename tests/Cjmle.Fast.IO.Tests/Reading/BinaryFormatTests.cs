@@ -20,6 +20,11 @@ public sealed class BinaryFormatTests : ReadingTest
     }
 
     [Fact]
+    public void An_empty_cell_far_from_the_table_is_passed_over() => Assert.Equal(
+        "id,a,b|p,1,0|q,0,1",
+        Show(Load(Workbook(["id,a,b|p,1,0|q,0,1"], "<row r='1048576'><c r='XFD1048576' s='0'/></row>")).Responses));
+
+    [Fact]
     public async Task Parquet_reads_over_row_groups_and_types() =>
         Assert.Equal("id,a,b,c|007,1,0,1|x,,1,0|007,1,0,1|x,,1,0", Show(Load(await ParquetFile()).Responses));
 
@@ -73,7 +78,9 @@ public sealed class BinaryFormatTests : ReadingTest
         return file.ToArray();
     }
 
-    private static byte[] Workbook(params string[] sheets)
+    private static byte[] Workbook(params string[] sheets) => Workbook(sheets, "");
+
+    private static byte[] Workbook(string[] sheets, string moreRows)
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
         const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -109,7 +116,7 @@ public sealed class BinaryFormatTests : ReadingTest
                     + string.Concat(line.Split(',').Select((text, column) => Cell(text, column, row + 1))) + "</row>");
                 Add(
                     $"worksheets/sheet{n}.xml",
-                    $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
+                    $"<worksheet {Main}><sheetData>{string.Concat(rows)}{moreRows}</sheetData></worksheet>");
             }
         }
         return file.ToArray();

@@ -86,7 +86,7 @@ public sealed class CodingTests : ReadingTest
         LoadedResponses loaded = Load(text);
         Assert.Equal(clean, Show(loaded.Responses));
         Assert.EndsWith(
-            "set aside 'gender', 'school_id', 'alter', 'land', 'mf', 'when', 'rt'.", loaded.Description,
+            "set aside 'school_id', 'alter', 'land', 'mf', 'when', 'gender', 'rt'.", loaded.Description,
             StringComparison.Ordinal);
     }
 

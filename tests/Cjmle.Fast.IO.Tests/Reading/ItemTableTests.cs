@@ -63,6 +63,6 @@ public sealed class ItemTableTests : ReadingTest
             () => ItemTable.ReadAsymptotes(Write("item,lower|a,25"), Items, upper: false), "Row 2", "probability");
         AssertSays(() => ItemTable.ReadAsymptotes(Write("item,lower|a,0.2"), Items, upper: true), "'upper'");
         AssertSays(() => ItemTable.ReadParameters(Write("item,intercept,F1|a,1,")), "Row 2", "'F1'");
-        AssertSays(() => ItemTable.ReadParameters(Write("item,d,a1|a,1,1")), "intercept");
+        AssertSays(() => ItemTable.ReadParameters(Write("item,x,a1|a,1,1")), "intercept");
     }
 }

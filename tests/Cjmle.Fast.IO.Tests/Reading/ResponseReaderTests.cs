@@ -40,7 +40,9 @@ public sealed class ResponseReaderTests : ReadingTest
             ], reader.Notes);
         }
         AssertSays(() => ReadAll("x,y|1,1", model), "None of the model's items", "'x', 'y'");
-        AssertSays(() => ReadAll("a,b|1,5|2,5", model), "Row 3, column 'a': '2'", "1/3/4");
+        AssertSays(() => ReadAll("a,b|1,5|6,5", model), "Row 3, column 'a': '6'", "1 to 5");
+        ScoreTable scored = model.CreateScorer().ScoreAll(ReadAll("a,b|5,5|4,5", model)[0]);
+        Assert.Equal((scored.Scores[0, 0], "a"), (scored.Scores[1, 0], Assert.Single(scored.MergedItems)));
         Assert.Empty(ReadAll("a,b", model));
     }
 

@@ -122,7 +122,7 @@ public sealed class TextFormTests : ReadingTest
     [InlineData("id,a,b|1,1,0,1", "Row 2 has 4 cells")]
     [InlineData("a,b,c|1,1,0|1,1", "Row 3 has 2 cells")]
     [InlineData("id,a,b,a|1,1,0,1|2,0,1,1", "Columns 2 and 4", "'a'")]
-    [InlineData("id,a,note|1,1,5\" disk|2,0,x|3,1,3\" disk", "Row 2, column 3", "quote")]
+    [InlineData("id,a,note|1,1,\"disk|2,0,x|3,1,3\" disk", "Row 2, column 3", "quote")]
     [InlineData("id,a,b", "no rows")]
     [InlineData("", "is empty")]
     [InlineData("a\0\0\0\u0001", "not a table")]

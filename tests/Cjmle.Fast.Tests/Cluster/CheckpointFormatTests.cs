@@ -1,4 +1,3 @@
-using Cjmle.Fast.Analysis;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
@@ -14,10 +15,8 @@ public class StartTests
     [InlineData("mkl", "mkl")]
     public void Each_linear_algebra_gives_the_exact_residual_svd(string choice, string name)
     {
-        Assert.SkipWhen(
-            name != "managed"
-                && (name == "mkl" ? NativeAlgebra.FindMkl() : NativeAlgebra.Load("libopenblas.so.0")) is null,
-            $"{name} is not installed.");
+        Assert.SkipWhen(name == "openblas" && NativeAlgebra.FindOpenBlas() is null, "OpenBLAS is not installed.");
+        choice = name == "mkl" ? Path.Combine(Repository.Mkl(), "lib", "libmkl_rt.so") : choice;
         foreach ((int people, int items) in ((int, int)[])[(600, 120), (90, 200)])
         {
             ResponseMatrix responses = StudyOne(people, items, 3, 0.8).Responses;
@@ -84,6 +83,22 @@ public class StartTests
         Assert.Equal(
             planned,
             new Design(responses, new ResponseCounts(responses, pool, RankGroup.Alone), RankGroup.Alone).IsPlanned);
+    }
+
+    [Fact]
+    public unsafe void A_host_keeps_its_own_number_of_mkl_threads()
+    {
+        DenseAlgebra mkl = DenseAlgebra.Choose(Path.Combine(Repository.Mkl(), "lib", "libmkl_rt.so"));
+        nint library = NativeLibrary.Load(mkl.Location!);
+        var threads = (delegate* unmanaged<int>)NativeLibrary.GetExport(library, "MKL_Get_Max_Threads");
+        int before = threads();
+        Task work = Task.Factory.StartNew(
+            () => mkl.Multiply(Matrix.Identity(900), Matrix.Identity(900)), default, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+        while (!work.IsCompleted)
+            Assert.Equal(before, threads());
+        mkl.Eigen(Matrix.Identity(3));
+        Assert.Equal(before, threads());
     }
 
     [Fact]

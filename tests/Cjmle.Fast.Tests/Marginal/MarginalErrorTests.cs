@@ -74,7 +74,9 @@ public class MarginalErrorTests
                     / stated.LoadingErrors[item, (item + kind) % 2]), 0.1);
             }
             if (rotation.Method == RotationMethod.Varimax)
+            {
                 Assert.True(double.IsNaN(stated.CorrelationErrors[0, 1]));
+            }
             else
             {
                 AssertClose(Spread(model => model.FactorCorrelations[0, 1]), stated.CorrelationErrors[0, 1],

@@ -176,7 +176,7 @@ public class ModelFileTests
     private static string Text(FactorModel model)
     {
         var stream = new MemoryStream();
-        model.Write(stream);
+        model.Save(stream);
         return Encoding.UTF8.GetString(stream.ToArray());
     }
 }

@@ -26,6 +26,22 @@ internal sealed class CellTally
 
     public long First(int column, int token) => firsts[token][column];
 
+    public long Count(int column, int firstToken, int lastToken)
+    {
+        long count = 0;
+        foreach (int token in Tokens)
+            count += token >= firstToken && token <= lastToken ? Count(column, token) : 0;
+        return count;
+    }
+
+    /// <summary>The column's cells that are not missing.</summary>
+    public long Total(int column) => Count(column, 0, CellToken.Count) + (Others(column)?.Count ?? 0);
+
+    public List<int> TokensOf(int column) => Tokens.FindAll(token => Count(column, token) > 0);
+
+    /// <summary>The number of different values, though a large one is counted short.</summary>
+    public int Different(int column) => TokensOf(column).Count + (Others(column)?.Different ?? 0);
+
     public OtherCells? Others(int column) => column < others.Count ? others[column] : null;
 
     /// <summary>Counts one row's entries. Rows must come in the file's order.</summary>
@@ -117,65 +133,5 @@ internal sealed class CellTally
         while (others.Count <= column)
             others.Add(null);
         return others[column] ??= new OtherCells();
-    }
-}
-
-/// <summary>A column's cells that are no token: free text, fractions and large numbers.</summary>
-internal sealed class OtherCells
-{
-    /// <summary>So many different values are not a few codes for missing responses.</summary>
-    public const int Many = 4;
-
-    private readonly List<string> different = [];
-
-    public long Count { get; private set; }
-
-    public long FirstPlace { get; private set; } = long.MaxValue;
-
-    public string FirstText { get; private set; } = "";
-
-    /// <summary>The number of different values, counted as far as <see cref="Many"/>.</summary>
-    public int Different => different.Count;
-
-    public static OtherCells Read(BinaryReader reader)
-    {
-        var cells = new OtherCells
-        {
-            Count = reader.ReadInt64(),
-            FirstPlace = reader.ReadInt64(),
-            FirstText = reader.ReadString(),
-        };
-        cells.different.AddRange(reader.ReadStrings());
-        return cells;
-    }
-
-    public void Add(ReadOnlySpan<char> cell, long count, long place)
-    {
-        Count += count;
-        if (place < FirstPlace)
-            (FirstPlace, FirstText) = (place, cell.ToString());
-        if (different.Count == Many)
-            return;
-        foreach (string seen in different)
-        {
-            if (cell.SequenceEqual(seen))
-                return;
-        }
-        different.Add(cell.ToString());
-    }
-
-    public void Add(OtherCells part)
-    {
-        Add(part.FirstText, part.Count, part.FirstPlace);
-        foreach (string cell in part.different)
-            Add(cell, 0, long.MaxValue);
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Count);
-        writer.Write(FirstPlace);
-        writer.Write(FirstText);
-        writer.WriteStrings(different);
     }
 }

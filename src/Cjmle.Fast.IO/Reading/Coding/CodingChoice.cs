@@ -12,7 +12,7 @@ internal sealed class CodingChoice
     private readonly CellTally tally;
     private readonly long people;
     private readonly ItemCoder?[] coders;
-    private readonly List<string> notes = [];
+    private readonly List<ReadNote> notes = [];
 
     /// <summary>The columns named like an item, which are therefore items or errors.</summary>
     private readonly HashSet<int> kin;
@@ -20,22 +20,21 @@ internal sealed class CodingChoice
     /// <summary>The columns found to sum up the others.</summary>
     private List<int> totals = [];
 
-    private CodingChoice(Reading reading, HashSet<int> kin)
+    private CodingChoice(Reading reading, List<int> open, HashSet<int> kin)
     {
         (columns, tally, people, this.kin) = (reading.Columns, reading.Tally, reading.People, kin);
         coders = new ItemCoder?[columns.Names.Count];
         List<int> numeric = [], empty = [];
         var words = new ItemCoder?[CellToken.Coded];
-        for (int column = 0; column < columns.Names.Count; column++)
+        Dictionary<int[], List<int>> worded = [];
+        foreach (int column in open)
         {
-            if (columns.Coder(column) is { } known)
+            if (columns.Coder(column) is { } known
+                && (known.IsFitted || known.Coding.Key is not null || Suits(column, known)))
             {
-                coders[column] =
-                    known.IsFitted || known.Coding.Key is not null || IsItem(column, token => known.Value(token) >= 0)
-                        ? known
-                        : null;
+                coders[column] = known;
             }
-            else if (Total(column) == 0)
+            else if (tally.Total(column) == 0)
             {
                 empty.Add(column);
             }
@@ -43,10 +42,21 @@ internal sealed class CodingChoice
             {
                 coders[column] = words[pair] ??= ItemCoder.Of(CellToken.Text(pair), CellToken.Text(pair + 1));
             }
-            else
+            else if (WordScale(column) is { } scale)
+            {
+                worded.TryAdd(scale, []);
+                worded[scale].Add(column);
+            }
+            else if (columns.Options.Categories.Count == 0)
             {
                 numeric.Add(column);
             }
+        }
+        foreach ((int[] scale, List<int> own) in worded)
+        {
+            ItemCoder coder = ItemCoder.Of(
+                [.. scale.Where(word => own.Exists(column => tally.Count(column, word) > 0)).Select(CellToken.Text)]);
+            own.ForEach(column => coders[column] = coder);
         }
         DropForeignWords();
         ItemCoder usual = ChooseNumbers(numeric) ?? Array.Find(words, coder => coder is not null)
@@ -58,13 +68,13 @@ internal sealed class CodingChoice
     private bool IsOrdinalAsked => columns.Options.IsOrdinal == true;
 
     /// <summary>Each column's coder, or null where it is not an item.</summary>
-    public static ItemCoder?[] Choose(Reading reading)
+    public static ItemCoder?[] Choose(Reading reading, List<int> open, HashSet<int> outsiders)
     {
-        var choice = new CodingChoice(reading, []);
+        var choice = new CodingChoice(reading, open, []);
         if (Array.IndexOf(choice.coders, null) >= 0 && !reading.Notes.Contains(HeaderFinder.NoHeader)
-            && choice.DroppedKin() is { Count: > 0 } kin)
+            && choice.DroppedKin(open.Except(outsiders)) is { Count: > 0 } kin)
         {
-            choice = new CodingChoice(reading, kin);
+            choice = new CodingChoice(reading, open, kin);
         }
         foreach (int column in choice.totals.FindAll(choice.kin.Contains))
         {
@@ -77,16 +87,17 @@ internal sealed class CodingChoice
         return choice.coders;
     }
 
-    private HashSet<int> DroppedKin()
+    private HashSet<int> DroppedKin(IEnumerable<int> open)
     {
         List<string> names = columns.Names;
         HashSet<string?> families =
         [
-            .. names.Where((_, column) => coders[column] is not null && Total(column) > 0).Select(ColumnNames.Family),
+            .. names.Where((_, column) => coders[column] is not null && tally.Total(column) > 0)
+            .Select(ColumnNames.Family),
         ];
         return
         [
-            .. Enumerable.Range(0, names.Count).Where(column =>
+            .. open.Where(column =>
                 coders[column] is null && ColumnNames.Family(names[column]) is { } family && families.Contains(family)),
         ];
     }
@@ -95,14 +106,14 @@ internal sealed class CodingChoice
     {
         int typical = TypicalTop(numeric), top = Math.Max(typical, UsualTop);
         bool mostlyBinary = typical <= 2 && !IsOrdinalAsked;
-        Predicate<int> fits = token => token <= top || token == CellToken.MinusOne;
+        Predicate<int> fits = token => token <= top || ScaleWords.IsNegative(token);
         bool StandsOut(int column) =>
-            mostlyBinary && Count(column, 0, 2) + tally.Count(column, CellToken.MinusOne) == 0
+            mostlyBinary && tally.Count(column, 0, 2) + tally.Count(column, CellToken.MinusOne) == 0
             || ColumnNames.IsLikelyCovariate(columns.Names[column])
-                && 20 * Count(column, 0, Math.Max(typical, 1)) < 19 * Total(column);
+                && 20 * tally.Count(column, 0, Math.Max(typical, 1)) < 19 * tally.Total(column);
         // Whoever asks for an ordinal model of mostly binary items has some such as an essay in mind.
         bool IsEssay(int column) =>
-            IsOrdinalAsked && typical <= 2 && Count(column, 0, UsualTop) > 0
+            IsOrdinalAsked && typical <= 2 && tally.Count(column, 0, UsualTop) > 0
             && IsItem(column, token => token <= CellToken.MinusOne);
 
         List<int> items = numeric.FindAll(column => IsWanted(column)
@@ -120,16 +131,18 @@ internal sealed class CodingChoice
         foreach (int column in totals)
         {
             items.Remove(column);
-            notes.Add(
-                $"{Phrases.Quote(columns.Names[column])} was set aside as a total of other columns; "
-                + $"{Setting.Items.Named()} can make it an item.");
+            notes.Add(new(
+                "total-column", $"{Phrases.Quote(columns.Names[column])} was set aside as a total of other columns.",
+                $"To make it an item, list it with {Setting.Items.Named()}."));
         }
         if (found.Lone >= 0 && !IsOrdinalAsked && !IsWanted(found.Lone))
         {
             items.Remove(found.Lone);
-            notes.Add(
+            notes.Add(new(
+                "lone-scale",
                 $"{Phrases.Quote(columns.Names[found.Lone])} was set aside as the only column with many values among "
-                + $"binary items; if it is an item, give {Setting.Model.Named("graded")} or partial-credit.");
+                + "binary items.",
+                $"If it is an item, give {Setting.Model.Named("graded")} or partial-credit."));
         }
     }
 
@@ -151,9 +164,9 @@ internal sealed class CodingChoice
         }
         if (items.RemoveAll(column => coders[column] is not null) > 0)
         {
-            notes.Add(
-                $"A longer scale than the other items' was read for {Phrases.List(names)} ({Setting.Ignore.Named()} "
-                + $"leaves out any that are not items).");
+            notes.Add(new(
+                "longer-scale", $"A longer scale than the other items' was read for {Phrases.List(names)}.",
+                $"Leave out any that is no item with {Setting.Ignore.Named()}."));
         }
     }
 
@@ -164,7 +177,7 @@ internal sealed class CodingChoice
         int counted = 0;
         foreach (int column in numeric)
         {
-            if (Count(column, 0, UsualTop) == 0)
+            if (tally.Count(column, 0, UsualTop) == 0)
                 continue;
             int largest = 0;
             foreach (int token in tally.Tokens)
@@ -203,10 +216,11 @@ internal sealed class CodingChoice
     /// </summary>
     private bool HoldsOneCode(int column)
     {
-        long total = Total(column);
+        long total = tally.Total(column);
         return 2 * total < people && (tally.Others(column) is { } others
             ? others.Count == total && others.Different == 1 && CellToken.TryNumber(others.FirstText, out _)
-            : tally.Tokens.Exists(token => token <= CellToken.MinusOne && tally.Count(column, token) == total));
+            : tally.Tokens.Exists(token =>
+                (token < CellToken.MinusOne || ScaleWords.IsNegative(token)) && tally.Count(column, token) == total));
     }
 
     /// <summary>
@@ -217,13 +231,30 @@ internal sealed class CodingChoice
         if (tally.Tokens.Count == 0 || tally.Tokens[^1] < CellToken.FirstWord)
             return 0;
         int best = 0;
-        long most = Count(column, 0, CellToken.MinusOne);
-        for (int pair = CellToken.FirstWord; pair < CellToken.Coded; pair += 2)
+        long most = tally.Count(column, 0, CellToken.MinusOne);
+        for (int pair = CellToken.FirstWord; pair < CellToken.FirstPhrase; pair += 2)
         {
-            if (Count(column, pair, pair + 1) > most)
-                (best, most) = (pair, Count(column, pair, pair + 1));
+            if (tally.Count(column, pair, pair + 1) > most)
+                (best, most) = (pair, tally.Count(column, pair, pair + 1));
         }
         return best > 0 && IsItem(column, token => token == best || token == best + 1) ? best : 0;
+    }
+
+    /// <summary>Whether the categories or the cuts that were given are meant for this column.</summary>
+    private bool Suits(int column, ItemCoder given) => given.Coding.Cuts.IsEmpty
+        ? IsItem(column, token => given.Value(token) >= 0) && (tally.TokensOf(column)
+            .Exists(token => given.Value(token) >= 0) || WordPair(column) == 0 && WordScale(column) is null)
+        : tally.TokensOf(column).Exists(token => given.Value(token) > 0)
+        && IsItem(column, token => given.Value(token) >= 0);
+
+    /// <summary>The known scale whose words make up most of a column, or null.</summary>
+    private int[]? WordScale(int column)
+    {
+        if (tally.Count(column, CellToken.FirstPhrase, CellToken.Coded - 1) == 0)
+            return null;
+        long Fitting(int[] scale) => scale.Sum(word => tally.Count(column, word));
+        int[] best = ScaleWords.Ordered.MaxBy(Fitting)!;
+        return 2 * Fitting(best) > tally.Total(column) && IsItem(column, best.Contains) ? best : null;
     }
 
     /// <summary>F among M and F, or NO among countries, is no response unless most columns are written so.</summary>
@@ -231,12 +262,15 @@ internal sealed class CodingChoice
     {
         bool IsWords(int column) => columns.Coder(column) is null && coders[column] is not null;
 
+        long Foreign(int column) => (tally.Others(column)?.Count ?? 0)
+            + tally.TokensOf(column).Where(token => coders[column]!.Value(token) < 0)
+            .Sum(token => tally.Count(column, token));
         int worded = 0;
         for (int column = 0; column < coders.Length; column++)
             worded += IsWords(column) ? 1 : 0;
         for (int column = 0; column < coders.Length && 2 * worded < coders.Length; column++)
         {
-            if (IsWords(column) && !IsWanted(column) && 5 * (tally.Others(column)?.Count ?? 0) > Total(column))
+            if (IsWords(column) && !IsWanted(column) && 5 * Foreign(column) > tally.Total(column))
                 coders[column] = null;
         }
     }
@@ -244,14 +278,4 @@ internal sealed class CodingChoice
     private bool IsChosen(int column) => columns.IsChosen(columns.Names[column]);
 
     private bool IsWanted(int column) => kin.Count > 0 && kin.Contains(column) || IsChosen(column);
-
-    private long Total(int column) => Count(column, 0, CellToken.Count) + (tally.Others(column)?.Count ?? 0);
-
-    private long Count(int column, int firstToken, int lastToken)
-    {
-        long count = 0;
-        foreach (int token in tally.Tokens)
-            count += token >= firstToken && token <= lastToken ? tally.Count(column, token) : 0;
-        return count;
-    }
 }

@@ -16,10 +16,17 @@ internal static class ColumnNames
     private const string Summaries = " total totals grandtotal sum mean average ";
     private const string Covariates = " age agegroup sex gender female male country cnt region language education "
         + "ethnicity race grade cohort wave booklet "
-        + "timestamp date duration startdate enddate recordeddate ipaddress progress durationinseconds finished "
-        + "externalreference distributionchannel "
-        + "userlanguage recipientlastname recipientfirstname recipientemail locationlatitude locationlongitude "
-        + "totalscore sumscore ";
+        + "timestamp date duration progress finished totalscore sumscore ";
+
+    private const string QualtricsOwn = " startdate enddate recordeddate ipaddress durationinseconds externalreference "
+        + "distributionchannel userlanguage recipientlastname recipientfirstname recipientemail locationlatitude "
+        + "locationlongitude ";
+
+    private const string Traits = " age agegroup sex gender female male country cnt cohort wave booklet ";
+    private const string Counts = " freq frequency count counts n ncases ";
+    private const string Orders = " attempt attemptnumber attemptno try orderid timestamp datetime starttime date ";
+    private const string Remarks = " note notes remark remarks comment comments label wording text description source ";
+
     private const string LikelyCovariates =
         " total sum score rawscore group condition school class site form version year month time weight income state ";
 
@@ -39,9 +46,24 @@ internal static class ColumnNames
     public static bool EndsInId(string name) =>
         name is [.., '_' or '.' or ' ' or '-', 'i' or 'I', 'd' or 'D'] or [.., >= 'a' and <= 'z', 'I', 'd' or 'D'];
 
-    /// <summary>Names of columns that are not items even when they hold 0 and 1.</summary>
-    public static bool IsCovariate(string name) =>
-        Rank(Covariates, name) >= 0 || name.StartsWith("cov_", StringComparison.OrdinalIgnoreCase);
+    /// <summary>Names of columns that are not items, unless they are coded and correlated like the items.</summary>
+    public static bool IsCovariate(string name) => Rank(Covariates, name) >= 0 || IsNeverItem(name);
+
+    /// <summary>A survey tool's own columns, and those marked as covariates.</summary>
+    public static bool IsNeverItem(string name) =>
+        Rank(QualtricsOwn, name) >= 0 || name.StartsWith("cov_", StringComparison.OrdinalIgnoreCase)
+        || name.StartsWith("Q_Re", StringComparison.Ordinal)
+        || name.Split('_')[^1] is "First Click" or "Last Click" or "Page Submit" or "Click Count";
+
+    /// <summary>Covariates that often go with the responses, and hardly ever are one.</summary>
+    public static bool IsTrait(string name) => Rank(Traits, name) >= 0;
+
+    public static bool IsCount(string name) => Rank(Counts, name) >= 0;
+
+    /// <summary>Lower for a likelier name of a column that orders repeated responses, and −1 for any other.</summary>
+    public static int OrderRank(string name) => Rank(Orders, name);
+
+    public static bool IsRemark(string name) => Rank(Remarks, name) >= 0;
 
     /// <summary>Names that an item may have too, if its values are those of the others.</summary>
     public static bool IsLikelyCovariate(string name) => Rank(LikelyCovariates, name) >= 0;

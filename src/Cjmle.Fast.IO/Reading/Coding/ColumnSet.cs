@@ -1,4 +1,5 @@
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.IO;
 
@@ -13,11 +14,12 @@ internal sealed class ColumnSet
     private readonly Dictionary<string, int> columnOfName = [];
     private readonly List<ItemCoder?> coders = [];
     private readonly NameIndex? modelItems;
-    private readonly NameIndex? keyItems;
-    private readonly string[] keys = [];
+    private readonly ulong[] modelValues = [];
     private readonly NamePatterns chosen, ignored;
     private readonly ItemCoder? categories;
     private readonly CellTokenizer tokenizer;
+    private NameIndex? keyItems;
+    private string[] keys = [];
 
     /// <summary>With a model to score by, only its items are kept.</summary>
     public ColumnSet(ReadOptions options, FactorModel? scoringModel)
@@ -30,8 +32,12 @@ internal sealed class ColumnSet
         ignored = new NamePatterns(options.Ignore, Setting.Ignore);
         if (Model is not null)
             modelItems = new NameIndex([.. Model.Items.Select(item => item.Name)]);
-        if (options.Key is not null)
-            (keyItems, keys) = (new NameIndex([.. options.Key.Keys]), [.. options.Key.Values]);
+        if (Model is not null)
+            modelValues = IsScoring ? ScorableValues.Of(Model) : [.. Model.Items.Select(item => item.ValueBits)];
+        if (options.Key is not (null or OrderedKey))
+            SetKey(options.Key);
+        if (options.Cuts.Count > 0)
+            categories = ItemCoder.Binning(options.Cuts);
         if (options.Categories.Count > 0)
             categories = ItemCoder.Of([.. options.Categories]);
 
@@ -48,6 +54,9 @@ internal sealed class ColumnSet
     public FactorModel? Model { get; }
 
     public bool IsScoring { get; }
+
+    /// <summary>By item name; null too while a key without names waits for its items.</summary>
+    public IReadOnlyDictionary<string, string>? Key { get; private set; }
 
     public IReadOnlyList<string> MissingCodes => tokenizer.MissingCodes;
 
@@ -70,6 +79,14 @@ internal sealed class ColumnSet
     public bool IsKnownItem(string name) =>
         modelItems?.Find(name) >= 0 || keyItems?.Find(name) >= 0 || chosen.Names(name);
 
+    public bool IsUnwanted(string name) => ignored.Matches(name) || !chosen.IsEmpty && !chosen.Matches(name);
+
+    public void SetKey(IReadOnlyDictionary<string, string> key) =>
+        (Key, keyItems, keys) = (key, new NameIndex([.. key.Keys]), [.. key.Values]);
+
+    /// <summary>Gives a column another spelling of its name.</summary>
+    public void Rename(int column, string name) => columnOfName[Names[column] = name] = column;
+
     public bool IsIgnored(string name) => ignored.Matches(name);
 
     public int ModelItem(int column) => modelItems!.Find(Names[column]);
@@ -90,7 +107,7 @@ internal sealed class ColumnSet
         if (columnOfName.TryGetValue(name, out int column))
             return column;
         int item = modelItems?.Find(name) ?? -1;
-        if (ignored.Matches(name) || !chosen.IsEmpty && !chosen.Matches(name))
+        if (IsUnwanted(name))
             Unwanted.Add(name);
         else if (IsScoring ? item < 0 : seemsNoItem && !IsKnownItem(name) && chosen.IsEmpty)
             SetAside.Add(name);
@@ -110,10 +127,12 @@ internal sealed class ColumnSet
         return columnOfName[name] = Names.Count - 1;
     }
 
+    public int Token(ReadOnlySpan<char> cell) => tokenizer.Token(cell, categories);
+
     public int Token(int column, ReadOnlySpan<char> cell) => tokenizer.Token(cell, coders[column]);
 
     /// <exception cref="InvalidInputException">An option names what the file does not have.</exception>
-    public void CheckNamesFound(IEnumerable<string> roles, List<string> notes)
+    public void CheckNamesFound(IEnumerable<string> roles, List<ReadNote> notes)
     {
         if (!chosen.IsEmpty || !ignored.IsEmpty)
         {
@@ -130,7 +149,11 @@ internal sealed class ColumnSet
                 $"The key names none of the file's items, which are {Phrases.List(Names)}.");
         }
         if (keyless.Count > 0)
-            notes.Add($"The key has no answer for {Phrases.List(keyless)}.");
+        {
+            notes.Add(new(
+                "key-lacks-items", $"The key has no answer for {Phrases.List(keyless)}.",
+                "Such a column is read as it stands if it holds scores, and is otherwise set aside."));
+        }
     }
 
     private ItemCoder? KnownCoder(string name)
@@ -139,7 +162,7 @@ internal sealed class ColumnSet
             ? new ItemCoder(new ItemCoding([], keys[key].Trim()), ItemCoder.Binary)
             : categories;
         if (modelItems?.Find(name) is >= 0 and int item && (IsScoring || Model!.Items[item].IsEstimated))
-            return Model!.Items[item].Coder(asked?.Coding ?? Model.Coding?.Items[item] ?? ItemCoding.Plain);
+            return ItemCoder.Fitted(modelValues[item], asked?.Coding ?? Model!.Coding?.Items[item] ?? ItemCoding.Plain);
         return asked;
     }
 }

@@ -19,6 +19,7 @@ internal sealed class ItemPlan
     {
         this.itemOfColumn = itemOfColumn;
         CellTally tally = reading.Tally;
+        CheckAssumedCategories(reading, coders);
         valueOfToken = new byte[coders.Length][];
         long firstStray = long.MaxValue;
         int strayColumn = -1;
@@ -92,6 +93,31 @@ internal sealed class ItemPlan
         }
     }
 
+    /// <summary>
+    /// A table of parameters may count categories from 0 or from 1, and only a 0 shows that it is the first.
+    /// </summary>
+    private static void CheckAssumedCategories(Reading reading, ItemCoder?[] coders)
+    {
+        ColumnSet columns = reading.Columns;
+        int[] assumed =
+        [
+            .. Enumerable.Range(0, columns.Model is null ? 0 : coders.Length).Where(column =>
+                coders[column] is { IsFitted: true, Coding.IsPlain: true } && reading.Tally.Total(column) > 0
+                && columns.Model!.Items[columns.ModelItem(column)].AreCategoriesAssumed),
+        ];
+        int Points(int column) => columns.Model!.Items[columns.ModelItem(column)].Categories.Length;
+        if (assumed.Length > 0 && (!assumed.Any(column => reading.Tally.Count(column, 0) > 0)
+            || assumed.Any(column => reading.Tally.Count(column, assumed.Max(Points)) > 0)))
+        {
+            string From(int first) =>
+                Setting.Categories.Named(string.Join(',', Enumerable.Range(first, assumed.Max(Points))));
+            throw new InvalidInputException(
+                $"The table of item parameters does not say how the categories are coded, and the responses do not "
+                + $"show that they count from 0; give {From(1)} or {From(0)}, or add a column 'categories' to the "
+                    + $"table.");
+        }
+    }
+
     private static InvalidInputException Refuse(Reading reading, long place, int column, string cell, ItemCoder coder)
     {
         string name = Phrases.Quote(reading.Columns.Names[column]), code = Phrases.Quote(cell);
@@ -109,8 +135,15 @@ internal sealed class ItemPlan
                     + $"and if the column is no item, {Setting.Ignore.Named(name)}"
             : $"if it is an answer, {Setting.Key.Named()} or {Setting.Categories.Named()}, "
                 + $"and if the column is no item, {Setting.Ignore.Named(name)}";
+        // Declaring a point of the scale missing would erase it from the items that have it.
+        bool isResponse =
+            reading.Columns.Model is { } model && CellToken.Of(cell) is <= ResponseMatrix.MaxValue and int token
+            && coder.Coding.IsPlain && model.Items.Any(item => item.Categories.Contains(token));
+        string advice = isResponse
+            ? "other items take that value, so correct the cell or leave it empty"
+            : $"if it means no response, add {Setting.Missing.Named(isNumber ? cell : code)}, {other}";
         return new InvalidInputException(
             $"{reading.Places.Describe(place)}, {(reading.IsLong ? "item" : "column")} {name}: {code} {problem}; "
-            + $"if it means no response, add {Setting.Missing.Named(isNumber ? cell : code)}, {other}.");
+                + $"{advice}.");
     }
 }

@@ -23,9 +23,14 @@ internal sealed class NumberScale
     }
 
     /// <summary>Gives each item its coder, and returns the usual one.</summary>
-    public ItemCoder Assign(ItemCoder?[] coders, List<string> notes)
+    public ItemCoder Assign(ItemCoder?[] coders, List<ReadNote> notes)
     {
         ulong points = Points();
+        if (Bipolar(points, notes) is { } bipolar)
+        {
+            items.ForEach(item => coders[item] = bipolar);
+            return bipolar;
+        }
         int low = totals[2] > totals[0] && !IsCommon(1, points) ? 1 : 0;
         ulong higher = points & ~0UL << (low + 2);
         bool isScale = columns.Options.IsOrdinal != false
@@ -65,6 +70,27 @@ internal sealed class NumberScale
         return points;
     }
 
+    /// <summary>
+    /// A scale such as −3 to 3, which is known by its symmetry: codes for missing responses have none.
+    /// </summary>
+    private ItemCoder? Bipolar(ulong points, List<ReadNote> notes)
+    {
+        int top = (int)ulong.Log2(points);
+        if (top is < 2 or > ScaleWords.MostNegative || columns.Options.IsOrdinal == false
+            || !Enumerable.Range(1, top)
+            .All(size => items.Exists(item => tally.Count(item, ScaleWords.Minus(size)) > 0)))
+        {
+            return null;
+        }
+        if (top == 2)
+        {
+            notes.Add(new(
+                "assumed-scale", "The values -2 to 2 were read as a five-point scale.",
+                $"If the negative ones mean no response, add {Setting.Missing.Named("-1,-2")}."));
+        }
+        return ItemCoder.Of([.. Enumerable.Range(-top, 2 * top + 1).Select(point => Phrases.Number(point))]);
+    }
+
     /// <summary>Whether some values are too frequent, in the file or in one item, to be slips.</summary>
     private bool IsCommon(ulong values, ulong points)
     {
@@ -81,14 +107,17 @@ internal sealed class NumberScale
         return count >= 2 && 10 * count >= all;
     }
 
-    private void NoteDoubts(ulong points, ulong higher, List<string> notes)
+    private void NoteDoubts(ulong points, ulong higher, List<ReadNote> notes)
     {
         List<int> rated = items.FindAll(item => Has(item, higher));
         if (!ordinalAsked && 2 * rated.Count < items.Count)
         {
-            notes.Add(
-                $"Most items have two values, but these have higher ones and make it a rating scale: "
-                + $"{List(rated)} ({Setting.Ignore.Named()} leaves out any that are not items).");
+            // Numbered items with more marks are usual in a test.
+            notes.Add(new(
+                rated.Count > 2 && rated.TrueForAll(item => ColumnNames.Family(columns.Names[item]) is not null) ? ""
+                    : "mixed-scales",
+                $"Most items have two values, but these have higher ones and make it a rating scale: {List(rated)}.",
+                $"Leave out any that is no item with {Setting.Ignore.Named()}."));
         }
 
         ulong lowest = 1UL << (int)ulong.TrailingZeroCount(points), highest = 1UL << (int)ulong.Log2(points);
@@ -102,9 +131,10 @@ internal sealed class NumberScale
             string value = Phrases.Number((int)ulong.Log2(end));
             if (doubtful.Count > 0)
             {
-                notes.Add(
-                    $"The value {value} is rare in {List(doubtful)} and was read as a category; "
-                    + $"check that it is not a slip or a code for {Setting.Missing.Named()}.");
+                notes.Add(new(
+                    "rare-category", $"The value {value} is rare in {List(doubtful)} and was read as a category.",
+                    $"Check that it is no slip; if it means no response throughout, add "
+                        + $"{Setting.Missing.Named(value)}."));
             }
         }
     }

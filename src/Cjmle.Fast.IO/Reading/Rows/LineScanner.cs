@@ -93,9 +93,9 @@ internal sealed unsafe class LineScanner
 
     private bool AddIrregular(ReadOnlySpan<byte> line, long place)
     {
-        if (line.Contains((byte)'\r') || line.Count((byte)'"') % 2 == 1)
+        if (line.Contains((byte)'\r') || lineCells.Split(encoding.GetString(line)).IsOpen)
             return false;
-        if (rows.IsPerson(lineCells.Split(encoding.GetString(line)), place))
+        if (rows.IsPerson(lineCells, place))
             rows.Add(lineCells, place, Buffer);
         return true;
     }
@@ -160,9 +160,10 @@ internal sealed unsafe class LineScanner
             bool quoted = false;
             for (; stop < end && (*stop != separator || quoted); stop++)
             {
-                quoted ^= *stop == '"';
-                if (*stop == '\r')
+                // Only a plain pair of quotes around the whole cell is regular.
+                if (*stop == '\r' || *stop == '"' && (quoted ? stop[-1] == '\\' : stop != at))
                     return -1;
+                quoted ^= *stop == '"';
             }
             if (quoted)
                 return -1;

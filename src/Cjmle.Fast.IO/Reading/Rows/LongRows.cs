@@ -9,13 +9,17 @@ internal sealed class LongRows(Reading reading)
     private const int PageEntries = 1 << 20;
 
     private readonly Dictionary<string, int> personOfId = [];
-    private readonly Dictionary<string, int> columnOfItem = [];
+    private readonly LongItems items = new(reading.Columns);
     private readonly List<string> ids = [];
     private readonly List<int> counts = [];
     private readonly List<(int Person, uint Entry)[]> blocks = [];
 
     // Where the place is not one more than the last response's. They are needed only to name a repeated pair.
     private readonly List<(long Response, long Place)> jumps = [];
+    /// <summary>
+    /// Each response's attempt or time, while repeats are allowed and a column gives it. NaN for none.
+    /// </summary>
+    private readonly List<double> moments = [];
     private long responses, lastPlace = -2;
 
     public int People { get; private set; }
@@ -23,7 +27,10 @@ internal sealed class LongRows(Reading reading)
     public void Add(Table table, LongColumns at, int file)
     {
         var people = personOfId.GetAlternateLookup<ReadOnlySpan<char>>();
-        var items = columnOfItem.GetAlternateLookup<ReadOnlySpan<char>>();
+        int order =
+            reading.Columns.Options.Duplicates == DuplicateRule.Refuse ? -1 : ResponseOrder.Find(table.Header, at);
+        reading.OrderColumn ??= order < 0 ? null : table.Header.Names[order];
+        long before = responses;
         while (table.Read())
         {
             long place = Places.OfRow(file, table.Row);
@@ -31,6 +38,12 @@ internal sealed class LongRows(Reading reading)
                 continue;
             ReadOnlySpan<char> id = table.InColumn(at.Person), item = table.InColumn(at.Item),
                 cell = table.InColumn(at.Response);
+            if (Aside(id, item, cell, isFirst: responses == before) is { } note)
+            {
+                if (!reading.Notes.Contains(note))
+                    reading.Notes.Add(note);
+                continue;
+            }
             if (id.IsEmpty || item.IsEmpty)
             {
                 throw new InvalidInputException(
@@ -41,12 +54,16 @@ internal sealed class LongRows(Reading reading)
             if (Math.Max(id.Length, Math.Max(item.Length, cell.Length)) > ReadLimits.CellLength)
                 throw ReadLimits.LongCell(reading.Places.Describe(place));
 
-            if (!items.TryGetValue(item, out int column))
-                column = AddItem(item.ToString());
+            int column = items.Find(item);
             if (!people.TryGetValue(id, out int person))
                 person = AddPerson(id.ToString());
             if (column >= 0 && person >= 0)
                 Add(person, column, cell, place);
+            while (order >= 0 && moments.Count < responses)
+            {
+                moments.Add(
+                    moments.Count < before ? double.NaN : ResponseOrder.Of(table.InColumn(order)) ?? double.NaN);
+            }
         }
     }
 
@@ -65,22 +82,45 @@ internal sealed class LongRows(Reading reading)
             }
             pages.Add(new PersonPage(new uint[ends[^1]], [.. ends], [.. ids[first..person]]));
         }
+        double[][] times = [.. pages.Select(page => new double[moments.Count > 0 ? page.Entries.Length : 0])];
         for (long response = 0; response < responses; response++)
         {
             if (response % BlockSize == 0)
                 cancellation.ThrowIfCancellationRequested();
             (int person, uint entry) = At(response);
+            if (moments.Count > 0)
+                times[pageOf[person]][next[person]] = response < moments.Count ? moments[(int)response] : double.NaN;
             pages[pageOf[person]].Entries[next[person]++] = entry;
         }
 
         int firstPerson = 0;
-        foreach (PersonPage page in pages)
+        foreach ((PersonPage page, double[] own) in pages.Zip(times))
         {
             cancellation.ThrowIfCancellationRequested();
-            SortRows(page, firstPerson);
+            SortRows(page, own, firstPerson);
             firstPerson += page.Ends.Length;
         }
         reading.Pages.AddRange(pages);
+        items.Finish(reading.Notes);
+    }
+
+    /// <summary>The note for a row of units under the header, or of totals. Null for a response.</summary>
+    private static ReadNote? Aside(
+        ReadOnlySpan<char> id, ReadOnlySpan<char> item, ReadOnlySpan<char> cell, bool isFirst)
+    {
+        bool lacksName = id.IsEmpty || item.IsEmpty;
+        if (!lacksName && cell.Length == 1)
+            return null;
+        bool isNumber = CellToken.TryNumber(cell, out double number);
+        if ((lacksName || isNumber && (number > 10 || number % 1 != 0))
+            && (ColumnNames.IsSummary(id) || ColumnNames.IsSummary(item)))
+        {
+            return ReadNote.OfSummaryRow((ColumnNames.IsSummary(id) ? id : item).ToString());
+        }
+        bool isUnits = cell is ['(', .., ')'] or ['[', .., ']']
+            || id.IsEmpty && (item.IsEmpty || !isNumber) && CellToken.Of(cell) is CellToken.Other or CellToken.Missing;
+        return isFirst && isUnits ? new("skipped-rows", "Passed over 1 row of wording or units below the header.")
+            : null;
     }
 
     /// <summary>The person's position among those kept, or −1.</summary>
@@ -94,14 +134,6 @@ internal sealed class LongRows(Reading reading)
         ids.Add(SpreadsheetText.Unguard(id));
         counts.Add(0);
         return personOfId[id] = personOfId[plain] = ids.Count - 1;
-    }
-
-    private int AddItem(string name)
-    {
-        string plain = Spelling.Plain(name);
-        return columnOfItem[name] = columnOfItem[plain] = columnOfItem.TryGetValue(plain, out int column)
-            ? column
-            : reading.Columns.Place(SpreadsheetText.Unguard(name));
     }
 
     private void Add(int person, int column, ReadOnlySpan<char> cell, long place)
@@ -124,7 +156,7 @@ internal sealed class LongRows(Reading reading)
 
     private (int Person, uint Entry) At(long response) => blocks[(int)(response / BlockSize)][response % BlockSize];
 
-    private void SortRows(PersonPage page, int firstPerson)
+    private void SortRows(PersonPage page, double[] times, int firstPerson)
     {
         DuplicateRule rule = reading.Columns.Options.Duplicates;
         int[] positionOfColumn = new int[reading.Columns.Names.Count];
@@ -138,14 +170,21 @@ internal sealed class LongRows(Reading reading)
                 ref int position = ref positionOfColumn[Entry.Index(entries[read])];
                 if (position <= start)
                 {
+                    if (times.Length > 0)
+                        times[written] = times[read];
                     entries[written++] = entries[read];
                     position = written;
                     continue;
                 }
                 if (rule == DuplicateRule.Refuse)
                     throw Repeated(firstPerson + row, Entry.Index(entries[read]));
-                if (rule == DuplicateRule.Last)
+                bool isEarlier = times.Length > 0 && times[read] < times[position - 1];
+                if (isEarlier == (rule == DuplicateRule.First))
+                {
                     entries[position - 1] = entries[read];
+                    if (times.Length > 0)
+                        times[position - 1] = times[read];
+                }
                 reading.Repeats++;
             }
             entries.AsSpan(start..written).Sort();

@@ -10,19 +10,18 @@ internal sealed class WideRows
     private readonly Places places;
     private readonly List<int> columnOfCell = [];
     private readonly Dictionary<int, int> cellOfColumn = [];
-    private readonly bool isQualtrics;
+    private readonly WideRoles roles;
 
     public WideRows(TableHeader header, ColumnSet columns, Places places)
     {
         (this.header, this.columns, this.places) = (header, columns, places);
-        isQualtrics = header.Names.Contains("ResponseId") || header.Names.Contains("StartDate");
-        columns.Expect(header.Names);
-        IdCell = columns.Options.IdColumn is { } name ? header.Find(name, Setting.Id) : FindIds();
+        roles = new WideRoles(header, columns);
+        roles.CheckCounts();
         PlaceNewColumns();
     }
 
     /// <summary>The position of the ids, or −1.</summary>
-    public int IdCell { get; } = -1;
+    public int IdCell => roles.IdCell;
 
     public TableHeader Header => header;
 
@@ -62,16 +61,20 @@ internal sealed class WideRows
 
     public void Add(Cells row, long place, RowBuffer buffer)
     {
+        if (IdCell >= 0 && row.InColumn(IdCell).Length > ReadLimits.CellLength)
+            throw ReadLimits.LongCell(places.Describe(place));
         int[]? cellColumns = row.Columns;
         int cells = cellColumns?.Length ?? columnOfCell.Count, count = 0;
         Span<uint> entries = buffer.Reserve(cells);
         for (int at = 0; at < cells; at++)
         {
             int column = columnOfCell[cellColumns?[at] ?? at];
+            if (column < 0)
+                continue;
             ReadOnlySpan<char> cell = row[at];
             if (cell.Length > ReadLimits.CellLength)
                 throw ReadLimits.LongCell(places.Describe(place));
-            if (column < 0 || cell.IsEmpty)
+            if (cell.IsEmpty)
                 continue;
             int token = columns.Token(column, cell);
             if (token < CellToken.Count)
@@ -106,7 +109,7 @@ internal sealed class WideRows
             int column = cell == IdCell
                 ? ColumnSet.LeftOut
                 : columns.Place(
-                    name.Length > 0 ? name : $"column {Phrases.Number(cell + 1)} (no name)", SeemsNoItem(cell));
+                    name.Length > 0 ? name : $"column {Phrases.Number(cell + 1)} (no name)", roles.SeemsNoItem(cell));
             if (column >= 0 && !cellOfColumn.TryAdd(column, cell))
             {
                 throw InvalidInputException.Of(
@@ -118,44 +121,4 @@ internal sealed class WideRows
             columnOfCell.Add(column);
         }
     }
-
-    private bool SeemsNoItem(int cell)
-    {
-        string name = header.Names[cell];
-        return ColumnNames.IsCovariate(name) || ColumnNames.IsIndex(name) || ColumnNames.EndsInId(name)
-            || header.NotItems.Contains(name)
-            || isQualtrics && name == "Status" || (cell == 0 || ColumnNames.IsId(name)) && HoldsIds(cell);
-    }
-
-    private bool HoldsIds(int cell) =>
-        header.Sample.Count > 0 && cell < header.Sample[0].Length && columns.Options.Categories.Count == 0
-        && TableHeader.LooksLikeIds(header.Sample, cell);
-
-    /// <summary>By a usual name; or else the first column, if it has no name or its cells are all different.</summary>
-    private int FindIds()
-    {
-        List<string> names = header.Names;
-        bool IsFree(int cell) => !columns.IsKnownItem(names[cell]) && !columns.IsIgnored(names[cell]);
-
-        int best = -1, bestRank = int.MaxValue;
-        for (int cell = 0; cell < names.Count; cell++)
-        {
-            int rank = ColumnNames.IdRank(names[cell]);
-            if (rank < 0 && ColumnNames.EndsInId(names[cell]) && HoldsIds(cell))
-                rank = int.MaxValue - 1;
-            // 'student' or 'user' may as well be an item or a covariate.
-            if (rank >= 0 && rank < bestRank && IsFree(cell)
-                && (names[cell].EndsWith("id", StringComparison.OrdinalIgnoreCase) || !RepeatsResponses(cell)))
-            {
-                (best, bestRank) = (cell, rank);
-            }
-        }
-        if (best >= 0 || names.Count < 2 || !IsFree(0))
-            return best;
-        return ColumnNames.IsIndex(names[0]) || !ColumnNames.IsCovariate(names[0]) && HoldsIds(0) ? 0 : -1;
-    }
-
-    private bool RepeatsResponses(int cell) =>
-        header.Sample.TrueForAll(row => CellToken.Of(row[cell]) != CellToken.Other)
-        && header.Sample.DistinctBy(row => row[cell]).Count() < header.Sample.Count;
 }

@@ -10,7 +10,7 @@ internal sealed class DigitStrings : Table
     private readonly Table table;
     private readonly Places places;
     private readonly int file, column, length, idWidth;
-    private readonly string[] notes = [];
+    private readonly ReadNote[] notes = [];
 
     private DigitStrings(Table table, int column, int? givenIdWidth, Places places, int file)
     {
@@ -38,8 +38,11 @@ internal sealed class DigitStrings : Table
         {
             notes =
             [
-                $"Each string starts with a running number, so its id was taken to be the first "
-                    + $"{Phrases.Count(idWidth, "character")} ({Setting.IdWidth.Named()} changes that).",
+                new(
+                    "assumed-ids",
+                    $"Each string starts with a running number, so its id was taken to be the first "
+                    + $"{Phrases.Count(idWidth, "character")}.",
+                    $"If that is wrong, give {Setting.IdWidth.Named()}."),
             ];
         }
         ReadLimits.CheckColumns(length);
@@ -55,7 +58,7 @@ internal sealed class DigitStrings : Table
 
     public override long Row => table.Row;
 
-    public override IEnumerable<string> Notes => table.Notes.Concat(notes);
+    public override IEnumerable<ReadNote> Notes => table.Notes.Concat(notes);
 
     public override int Count => Header.Names.Count;
 
@@ -97,7 +100,8 @@ internal sealed class DigitStrings : Table
                 continue;
             }
             if (asked
-                || 2 * texts.Count(text => (IsDigits(text) || header.Names.Count == 1 && EndsInDigits(text))
+                || 2 * texts.Count(text => (IsDigits(text) || header.Names.Count == 1 && EndsInDigits(text)
+                        || text.Length == columns.Options.Key?.Count && text.All(char.IsAsciiLetter))
                     && text.Length == texts[0].Length) > texts.Length)
             {
                 (best, longest) = (column, texts[0].Length);
@@ -108,47 +112,8 @@ internal sealed class DigitStrings : Table
             throw new InvalidInputException(
                 $"The file has no column of strings of responses, which {Setting.Layout.Named("digits")} asks for.");
         }
-        return best < 0 ? null : new DigitStrings(table, best, columns.Options.IdWidth, places, file);
-    }
-
-    /// <summary>
-    /// Reads lines in which a blank is a missing response, and so does not separate cells. Null for any other text.
-    /// </summary>
-    public static Table? OpenWithBlanks(InputStream input, TextDecoding decoding, TextHead head)
-    {
-        if (head.Delimiter is not (' ' or ',') || head.Lines.Count == 0
-            || head.Lines[^1].Cells[0].Contains(',', StringComparison.Ordinal))
-        {
-            return null;
-        }
-        List<string> lines = head.Lines.ConvertAll(line => line.Cells[0]);
-        int start = ResponsesStart(lines), width = lines.Max(line => line.Length) - start;
-        List<string> strings = lines.ConvertAll(line => line[Math.Min(start, line.Length)..]);
-        List<string[]> words = strings.ConvertAll(text => text.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        bool hasBlanks = words.Exists(row => row.Length != words[0].Length)
-            || strings.Exists(text => text.StartsWith(' ')) && words.TrueForAll(row => row.Length == 1);
-        bool runsTogether =
-            2 * words.Count(row => row.Any(word => word.Length > 2 && word is not [_, '.', '0'])) > words.Count;
-        if (!hasBlanks || !runsTogether || !strings.TrueForAll(IsDigits))
-            return null;
-
-        return new RowTable(
-            "fixed-width text", Rows(),
-            first =>
-                new TableHeader(start > 0 ? ["id", "responses"] : ["responses"], first.ConvertAll(row => row.Cells)),
-            input, []);
-
-        IEnumerable<TextRow> Rows()
-        {
-            using StreamReader text = decoding.Open(input);
-            for (long number = 1; text.ReadLine() is { } line; number++)
-            {
-                if (line.Length < width && string.IsNullOrWhiteSpace(line))
-                    continue;
-                line = line.TrimEnd().PadRight(start + width);
-                yield return new TextRow(number, start > 0 ? [line[..start].Trim(), line[start..]] : [line]);
-            }
-        }
+        int? idWidth = table.Format == FixedWidthText.Format && header.Names.Count > 1 ? 0 : columns.Options.IdWidth;
+        return best < 0 ? null : new DigitStrings(table, best, idWidth, places, file);
     }
 
     public override bool Read()
@@ -170,33 +135,10 @@ internal sealed class DigitStrings : Table
 
     public override void Dispose() => table.Dispose();
 
-    private static bool IsDigits(string text) => text.All(next => next is (>= '0' and <= '9') or '.' or ' ');
+    public static bool IsDigits(string text) => text.All(next => next is (>= '0' and <= '9') or '.' or ' ');
 
     private static bool EndsInDigits(string text) =>
         text.Length > ShortestRecognised && IsDigits(text[^ShortestRecognised..]);
-
-    /// <summary>
-    /// The position after the ids and the blanks that follow them in every line, or 0 if there are no ids.
-    /// </summary>
-    private static int ResponsesStart(List<string> lines)
-    {
-        int longest = lines.Max(line => line.Length), at = 0;
-        bool IsGutter() => lines.TrueForAll(line => at >= line.Length || line[at] == ' ');
-
-        while (at < longest && IsGutter())
-            at++;
-        while (at < longest && !IsGutter())
-            at++;
-        string[] ids = [.. lines.Select(line => line[..Math.Min(at, line.Length)].Trim())];
-        if (at == longest || ids.Distinct().Count() < ids.Length
-            || ids.Any(id => id.Length == 0 || id.Contains(' ', StringComparison.Ordinal)))
-        {
-            return 0;
-        }
-        while (at < longest && IsGutter())
-            at++;
-        return at;
-    }
 
     private string[] Spread(string[] row)
     {

@@ -10,6 +10,7 @@ namespace Cjmle.Fast.IO;
 internal static class ExcelTable
 {
     private const string Format = "an Excel workbook";
+    private const long VastCells = 5_000_000, MostCells = 500_000_000;
 
     public static Table Open(InputStream input, ReadOptions options, bool isZip) =>
         TableFile.Guarded(input, Format, () =>
@@ -20,6 +21,8 @@ internal static class ExcelTable
             // ExcelDataReader asks for Windows-1252 whatever the file.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
             IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream);
+            if (isZip && IsVast(reader))
+                reader = ExcelReaderFactory.CreateReader(WorkbookTrimmer.WithoutEmptyCells(stream));
 
             // A cover page or a codebook often comes before the data.
             List<(string Name, long Cells)> sheets = [];
@@ -42,13 +45,31 @@ internal static class ExcelTable
             while (reader.Name != sheet && reader.NextResult())
                 continue;
 
-            string[] notes = sheets.Count > 1 && options.Sheet is null
-                ? [$"Read the largest of the sheets {Phrases.List(names)} ({Setting.Sheet.Named()} picks another)."]
-                : [];
+            if ((long)reader.RowCount * reader.FieldCount > MostCells)
+            {
+                throw InvalidInputException.Of(
+                    $"Sheet {Phrases.Quote(sheet)} reaches to row {reader.RowCount:N0} and column {reader.FieldCount:N0}, "
+                    + $"past the limit of {MostCells:N0} cells; delete any stray cell far from the table.");
+            }
+            var guess = new ReadNote(
+                "assumed-sheet", $"Read the largest of the sheets {Phrases.List(names)}.",
+                $"For another, give {Setting.Sheet.Named()}.");
+            ReadNote[] notes = sheets.Count > 1 && options.Sheet is null ? [guess] : [];
             return new RowTable(
-                $"Excel sheet {Phrases.Quote(sheet)}", Rows(reader, input),
-                first => HeaderFinder.Find(first, options.HasHeader) ?? throw TableFile.Empty(input), input, notes);
+                    $"Excel sheet {Phrases.Quote(sheet)}", Rows(reader, input),
+                    first => HeaderFinder.Find(first, options.HasHeader) ?? throw TableFile.Empty(input), input, notes);
         });
+
+    /// <summary>Whether a sheet is so large that formatting alone may have stretched it.</summary>
+    private static bool IsVast(IExcelDataReader reader)
+    {
+        bool isVast = false;
+        do
+            isVast |= (long)reader.RowCount * reader.FieldCount > VastCells;
+        while (reader.NextResult());
+        reader.Reset();
+        return isVast;
+    }
 
     private static void CheckArchive(Stream stream, string name)
     {

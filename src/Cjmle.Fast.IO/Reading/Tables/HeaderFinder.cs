@@ -5,8 +5,9 @@ namespace Cjmle.Fast.IO;
 /// <summary>Tells titles, the header and rows of question wording from the data, by a file's first rows.</summary>
 internal sealed class HeaderFinder
 {
-    public static string NoHeader =>
-        $"The file has no header, so its first row was read as data ({Setting.Header.Named("yes")} takes it as names).";
+    public static ReadNote NoHeader => new(
+        "no-header", "The file has no header, so its first row was read as data.",
+        $"If that row names the items, add {Setting.Header.Named("yes")}.");
 
     private const int RowsSearched = 30;
 
@@ -15,7 +16,7 @@ internal sealed class HeaderFinder
 
     // For each column, by how many its numbers and responses outnumber its other text in the later rows.
     private readonly int[] valueLead;
-    private readonly List<string> notes = [];
+    private readonly List<ReadNote> notes = [];
 
     private HeaderFinder(List<TextRow> rows)
     {
@@ -156,7 +157,11 @@ internal sealed class HeaderFinder
         while (first < rows.Count && IsWording(first, names))
             first++;
         if (first > header + 1)
-            notes.Add($"Passed over {Phrases.Count(first - header - 1, "row")} of wording or units below the header.");
+        {
+            notes.Add(new(
+                "skipped-rows",
+                $"Passed over {Phrases.Count(first - header - 1, "row")} of wording or units below the header."));
+        }
 
         List<TextRow> body = rows[first..];
         if (LacksRowNames(names, body))
@@ -205,9 +210,10 @@ internal sealed class HeaderFinder
     {
         if (count > 0)
         {
-            notes.Add(
+            notes.Add(new(
+                "skipped-rows",
                 $"Passed over {Phrases.Count(count, "row")} above the table, "
-                + $"starting {Phrases.Quote(Array.Find(rows[0].Cells, cell => cell.Length > 0)!)}.");
+                + $"starting {Phrases.Quote(Array.Find(rows[0].Cells, cell => cell.Length > 0)!)}."));
         }
     }
 

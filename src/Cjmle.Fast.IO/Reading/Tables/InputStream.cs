@@ -32,10 +32,17 @@ internal abstract class ForwardStream : Stream
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 }
 
+/// <summary>A caller's stream, which is read from where it stands and is left open.</summary>
+internal sealed class BorrowedStream(Stream source) : ForwardStream
+{
+    public override int Read(Span<byte> buffer) => source.Read(buffer);
+}
+
 /// <summary>A file or a pipe whose first bytes can be looked at before it is read.</summary>
 internal sealed class InputStream(Stream source, string name, CancellationToken cancellation) : ForwardStream
 {
     private byte[] head = [];
+    private Stream? whole;
     private int headLength, headUsed;
     private long lineLength;
 
@@ -77,10 +84,9 @@ internal sealed class InputStream(Stream source, string name, CancellationToken 
     /// <summary>The whole content, for formats that are read out of order.</summary>
     public Stream ToSeekable()
     {
-        Stream whole = source;
-        if (!source.CanSeek)
+        if (whole is null && !source.CanSeek)
             CopyTo(whole = new MemoryStream());
-        whole.Position = 0;
+        (whole ??= source).Position = 0;
         return whole;
     }
 

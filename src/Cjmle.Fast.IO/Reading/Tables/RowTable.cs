@@ -6,13 +6,13 @@ internal sealed class RowTable : Table
     private readonly IEnumerator<TextRow> rows;
     private readonly IDisposable file;
     private readonly Queue<TextRow> first;
-    private readonly IEnumerable<string> formatNotes;
+    private readonly IEnumerable<ReadNote> formatNotes;
     private TextRow current = new(0, []);
 
     /// <summary>Owns <paramref name="file"/>. <paramref name="findHeader"/> is given the first rows.</summary>
     public RowTable(
         string format, IEnumerable<TextRow> rows, Func<List<TextRow>, TableHeader> findHeader, IDisposable file,
-        IEnumerable<string> notes)
+        IEnumerable<ReadNote> notes)
     {
         Format = format;
         this.rows = rows.GetEnumerator();
@@ -31,7 +31,7 @@ internal sealed class RowTable : Table
 
     public override long Row => current.Number;
 
-    public override IEnumerable<string> Notes => Header.Notes.Concat(formatNotes);
+    public override IEnumerable<ReadNote> Notes => Header.Notes.Concat(formatNotes);
 
     public override int Count => current.Cells.Length;
 

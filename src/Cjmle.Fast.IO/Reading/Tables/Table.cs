@@ -44,7 +44,7 @@ internal abstract class Table : Cells, IDisposable
     public abstract long Row { get; }
 
     /// <summary>What was passed over or assumed, complete once the rows are read.</summary>
-    public virtual IEnumerable<string> Notes => Header.Notes;
+    public virtual IEnumerable<ReadNote> Notes => Header.Notes;
 
     public abstract bool Read();
 

@@ -7,7 +7,11 @@ internal static class TableFile
 
     public static Table Open(string path, ReadOptions options, CancellationToken cancellation)
     {
-        var input = new InputStream(OpenStream(path), Phrases.File(path), cancellation);
+        if (options.Stream is null && ParquetPart.InFolder(path) is { Count: > 0 } parts)
+            return ParquetTable.Open(parts, cancellation);
+        InputStream input = options.Stream is { } given
+            ? new InputStream(new BorrowedStream(given), "The stream", cancellation)
+            : OpenInput(path, cancellation);
         try
         {
             if (input.Peek(2) is [0x1F, 0x8B])
@@ -17,7 +21,8 @@ internal static class TableFile
                 [(byte)'P', (byte)'K', 3, 4, ..] => ExcelTable.Open(input, options, isZip: true),
                 [0xD0, 0xCF, 0x11, 0xE0, ..] => ExcelTable.Open(input, options, isZip: false),
                 [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20 and not (9 or 10 or 13), ..] =>
-                    ParquetTable.Open(input, cancellation),
+                    ParquetTable.Open([new ParquetPart(() => input, [])], cancellation),
+                _ when PackageFormat.Of(input) is { } format => PackageTable.Open(input, format, options, cancellation),
                 _ => OpenText(input, options),
             };
         }
@@ -27,6 +32,9 @@ internal static class TableFile
             throw;
         }
     }
+
+    public static InputStream OpenInput(string path, CancellationToken cancellation) =>
+        new(OpenStream(path), Phrases.File(path), cancellation);
 
     public static InvalidInputException Empty(InputStream input) => new($"{input.Name} is empty.");
 
@@ -42,12 +50,14 @@ internal static class TableFile
         }
         catch (Exception exception) when (exception is not (InvalidInputException or OperationCanceledException))
         {
-            throw new InvalidInputException(
-                $"{input.Name} cannot be read as {format}; "
-                    + $"it may be damaged, cut off or locked with a password ({Phrases.Quote(exception.Message)}).",
-                exception);
+            throw Damaged(input.Name, format, exception);
         }
     }
+
+    public static InvalidInputException Damaged(string what, string format, Exception cause) => new(
+        $"{what} cannot be read as {format}; "
+        + $"it may be damaged, cut off or locked with a password ({Phrases.Quote(cause.Message)}).",
+        cause);
 
     private static Table OpenText(InputStream input, ReadOptions options)
     {
@@ -57,7 +67,7 @@ internal static class TableFile
         if (first?.Cells[0].Trim() is ['{', ..] or ['['] or ['[', '{', ..])
             return JsonLinesTable.Open(input, decoding, isArray: first.Cells[0].TrimStart()[0] == '[');
         if (options.Layout is ResponseLayout.Auto or ResponseLayout.Digits && options.Delimiter is null
-            && DigitStrings.OpenWithBlanks(input, decoding, head) is { } strings)
+            && FixedWidthText.Open(input, decoding, head, options) is { } strings)
         {
             return strings;
         }
@@ -76,7 +86,7 @@ internal static class TableFile
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = Directory.Exists(path) ? $"'{path}' is a folder, not a file."
+            string cause = Directory.Exists(path) ? $"'{path}' is a folder that holds no Parquet files."
                 : File.Exists(path) ? $"'{path}' cannot be opened: {exception.Message}"
                 : $"There is no file '{path}'.";
             throw new InvalidInputException(cause, exception);

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast.IO;
@@ -20,7 +21,13 @@ internal sealed record TableHeader(List<string> Names, List<string[]> Sample)
     /// <summary>Columns that the format itself shows not to be items.</summary>
     public HashSet<string> NotItems { get; init; } = [];
 
-    public List<string> Notes { get; init; } = [];
+    public List<ReadNote> Notes { get; init; } = [];
+
+    /// <summary>The column that the format marks as the rows' index.</summary>
+    public string? IndexColumn { get; init; }
+
+    /// <summary>What a statistics package's file says of its columns, by name.</summary>
+    public Dictionary<string, ColumnLabels> Labels { get; init; } = [];
 
     /// <summary>The position of the column that an option names.</summary>
     public int Find(string name, Setting setting)
@@ -87,3 +94,6 @@ internal sealed record TableHeader(List<string> Names, List<string[]> Sample)
         return largest;
     }
 }
+
+/// <summary>A column's wording, and what its codes stand for.</summary>
+internal sealed record ColumnLabels(string Wording, ImmutableArray<ValueLabel> Values);

@@ -48,7 +48,7 @@ internal sealed class TextDecoding
     public int MarkLength { get; }
 
     /// <summary>Fills as the text is read.</summary>
-    public IEnumerable<string> Notes => fallback.Notes;
+    public IEnumerable<ReadNote> Notes => fallback.Notes.Select(note => new ReadNote("assumed-encoding", note));
 
     /// <summary>The whole characters in a file's first bytes.</summary>
     public string DecodeHead(ReadOnlySpan<byte> head)

@@ -61,7 +61,7 @@ internal sealed class TextHead
                 return;
             at = end + (text[end..].StartsWith("\r\n") ? 2 : 1);
             ReadOnlySpan<char> line = text[start..end];
-            if (at < text.Length && spanned < 1000 && EndsInsideQuotes(line))
+            if (at < text.Length && spanned < 1000 && line.Contains('"') && EndsInsideQuotes(line.ToString()))
             {
                 spanned++;
                 continue;
@@ -79,9 +79,12 @@ internal sealed class TextHead
         }
     }
 
-    /// <summary>A lone quote in the middle of a title opens nothing.</summary>
-    private static bool EndsInsideQuotes(ReadOnlySpan<char> line) =>
-        line.Count('"') % 2 == 1 && line[..line.IndexOf('"')].TrimEnd(' ') is [] or [.., ',' or ';' or '\t' or '|'];
+    /// <summary>The delimiter is not known yet, so the line's commonest stands in for it.</summary>
+    private static bool EndsInsideQuotes(string line)
+    {
+        char likely = Delimiters.MaxBy(delimiter => line.AsSpan().Count(delimiter));
+        return new LineCells(line.Contains(likely, StringComparison.Ordinal) ? likely : ' ').Split(line).IsOpen;
+    }
 
     /// <summary>The delimiter that gives the most lines one same number of cells.</summary>
     private char DetectDelimiter()

@@ -3,10 +3,8 @@ namespace Cjmle.Fast.IO;
 /// <summary>Delimited text.</summary>
 internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHead head, TableHeader header) : Table
 {
-    private readonly LineCells line = new(head.Delimiter);
     private StreamReader? text;
-    private QuotedCells? records;
-    private Cells? cells;
+    private RecordReader? records;
     private long row = header.FirstRow - 1;
 
     public override string Format => Delimiter switch
@@ -22,9 +20,9 @@ internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHe
 
     public override long Row => row;
 
-    public override IEnumerable<string> Notes => header.Notes.Concat(decoding.Notes);
+    public override IEnumerable<ReadNote> Notes => header.Notes.Concat(decoding.Notes);
 
-    public override int Count => cells!.Count;
+    public override int Count => records!.Cells.Count;
 
     public char Delimiter => head.Delimiter;
 
@@ -32,7 +30,7 @@ internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHe
 
     public TextDecoding Decoding => decoding;
 
-    public override ReadOnlySpan<char> this[int at] => cells![at];
+    public override ReadOnlySpan<char> this[int at] => records!.Cells[at];
 
     /// <summary>
     /// The offset of the first row of data, if the text can be parsed as bytes and split at line feeds. Call before
@@ -59,7 +57,7 @@ internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHe
     {
         input.Unread(unused);
         text = decoding.Continue(input);
-        cells = records = new QuotedCells(text, Delimiter, nextRow);
+        records = new RecordReader(text, Delimiter, nextRow);
     }
 
     public override bool Read()
@@ -69,20 +67,13 @@ internal sealed class TextTable(InputStream input, TextDecoding decoding, TextHe
             text = decoding.Open(input);
             for (long number = 1; number < header.FirstRow; number++)
                 text.ReadLine();
-            cells = Delimiter == ' ' ? line : records = new QuotedCells(text, Delimiter, header.FirstRow);
+            records = new RecordReader(text, Delimiter, header.FirstRow);
         }
-        if (records is not null)
-            return records.Read(out row);
-        if (text.ReadLine() is not { } next)
-            return false;
-        line.Split(next);
-        row++;
-        return true;
+        return records!.Read(out row);
     }
 
     public override void Dispose()
     {
-        records?.Dispose();
         text?.Dispose();
         input.Dispose();
     }

@@ -57,7 +57,7 @@ internal sealed class CrossValidation
     {
         ResponseMatrix training = Folds.Training(fold);
         var own = new ResponseCounts(training, pool, candidates[0].Ranks);
-        return own.Responses > 0 ? FitRun.LayOut(training, own, candidates[0], pool) : throw TooFew();
+        return own.Responses > 0 ? FitRun.LayOut(training, own, candidates[^1], pool) : throw TooFew();
     }
 
     public void Run(Action fitted)

@@ -57,7 +57,7 @@ internal static class Selector
             fitted();
         }
 
-        List<FitWarning> warnings = [.. FitWarnings.OfDesign(data, choice.Estimator)];
+        List<FitWarning> warnings = [.. responses.Warnings, .. FitWarnings.OfDesign(data, choice.Estimator)];
         if (validation.NoFactorError <= validation.Errors.Min())
             warnings.Add(ModelWarnings.NoFactor("The items' means predict held-out responses as well as any K tried"));
         return new SelectionResult([.. curve], [.. warnings])

@@ -26,6 +26,17 @@ internal static class ModelFileReader
         }
     }
 
+    public static byte[] ReadBytes(Stream stream)
+    {
+        var whole = new MemoryStream();
+        byte[] block = new byte[1 << 16];
+        for (int read; whole.Length <= LargestFile && (read = stream.Read(block)) > 0;)
+            whole.Write(block, 0, read);
+        return whole.Length <= LargestFile
+            ? whole.ToArray()
+            : throw new InvalidInputException("The stream is larger than 1 GB, the limit for a model file.");
+    }
+
     public static FactorModel Parse(ReadOnlyMemory<byte> bytes, string source)
     {
         bytes = AsUtf8(bytes);
@@ -131,6 +142,14 @@ internal static class ModelFileReader
             throw InvalidInputException.Of(
                 $"Item '{item["name"].Text()}' has more than {ResponseMatrix.MaxValue + 1} labels.");
         }
-        return labels.IsEmpty && key is null ? ItemCoding.Plain : new ItemCoding(labels, key);
+        var coding = new ItemCoding(labels, key)
+        {
+            Cuts = item.Optional("cuts")?.List(cut => cut.Number()) ?? [],
+            ValueLabels = item.Optional("valueLabels")?.List(
+                one => new ValueLabel(one["cell"].Text(), one["label"].Text())) ?? [],
+        };
+        return coding.Cuts.Length > ResponseMatrix.MaxValue
+            ? throw new InvalidInputException($"Item '{item["name"].Text()}' has too many cuts.")
+            : coding.IsPlain && coding.ValueLabels.IsEmpty ? ItemCoding.Plain : coding;
     }
 }

@@ -11,7 +11,8 @@ internal static class ModelFileWriter
     public const int NewestVersion = 2;
 
     /// <summary>The oldest version whose readers score rightly with this model.</summary>
-    public static int VersionFor(FactorModel model) => model.Cohort is null ? 1 : 2;
+    public static int VersionFor(FactorModel model) =>
+        model.Cohort is null && model.Coding?.Items.Any(item => !item.Cuts.IsEmpty) != true ? 1 : 2;
 
     public static void Write(FactorModel model, Stream stream)
     {
@@ -68,6 +69,20 @@ internal static class ModelFileWriter
             WriteStrings(json, "labels", coding.Labels.AsSpan());
         if (coding?.Key is not null)
             json.WriteString("key", coding.Key);
+        if (coding is { Cuts.IsEmpty: false })
+            WriteNumbers(json, "cuts", coding.Cuts.AsSpan(), line);
+        if (coding is { ValueLabels.IsEmpty: false })
+        {
+            json.WriteStartArray("valueLabels");
+            foreach (ValueLabel label in coding.ValueLabels)
+            {
+                json.WriteStartObject();
+                json.WriteString("cell", label.Cell);
+                json.WriteString("label", label.Label);
+                json.WriteEndObject();
+            }
+            json.WriteEndArray();
+        }
         json.WriteEndObject();
     }
 

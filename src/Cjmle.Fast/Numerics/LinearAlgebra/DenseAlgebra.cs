@@ -10,23 +10,46 @@ namespace Cjmle.Fast.Numerics;
 internal class DenseAlgebra
 {
     public const string Variable = "CJMLE_BLAS";
+    /// <summary>A start with fewer operations than this takes less time than loading MKL does.</summary>
+    private const double WorthLoading = 1.5e8;
+
     private static DenseAlgebra? current;
 
     public static DenseAlgebra Managed { get; } = new();
 
     public static DenseAlgebra Current => current ??= Choose(Environment.GetEnvironmentVariable(Variable));
 
+    /// <summary>What the environment asks for, if anything.</summary>
+    public static DenseAlgebra? Asked =>
+        string.IsNullOrEmpty(Environment.GetEnvironmentVariable(Variable)) ? null : Current;
+
     public virtual string Name => "managed";
+
+    /// <summary>A native library's file.</summary>
+    public virtual string? Location => null;
+
+    public virtual string? Version => null;
+
+    /// <summary>
+    /// For a start of this size. Ranks must round alike, so they use a native library only if all have it.
+    /// </summary>
+    public static DenseAlgebra For(int items, int factors, RankGroup ranks)
+    {
+        double block = factors + 5;
+        if (Asked is not null || block * block * (80.0 * items + 3000 * block) < WorthLoading)
+            return Asked ?? Managed;
+        return ranks.Gather([Current.Name[0] + Current.Name[^1]]).Distinct().Count() == 1 ? Current : Managed;
+    }
 
     /// <summary>
     /// "mkl", "openblas", "managed" or a library's path; by default the first of the three that loads.
     /// </summary>
     public static DenseAlgebra Choose(string? requested) => requested switch
     {
-        null or "" => NativeAlgebra.FindMkl() ?? NativeAlgebra.FindOpenBlas() ?? Managed,
+        null or "" => NativeAlgebra.FindMkl(isAsked: false) ?? NativeAlgebra.FindOpenBlas() ?? Managed,
         "managed" => Managed,
         _ =>
-            (requested == "mkl" ? NativeAlgebra.FindMkl()
+            (requested == "mkl" ? NativeAlgebra.FindMkl(isAsked: true)
                 : requested == "openblas" ? NativeAlgebra.FindOpenBlas()
                 : NativeAlgebra.Load(requested))
             ?? throw new InvalidInputException(

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.PostFit;
 
@@ -11,14 +12,12 @@ internal sealed class ResponseEncoder(FactorModel model)
     /// For each item, bit v is set if v is a category. An item without parameters has none, and its responses are
     /// passed over.
     /// </summary>
-    private readonly ulong[] known =
-    [
-        .. model.Items.Select(item =>
-            item.IsEstimated ? item.Categories.Aggregate(0UL, (bits, value) => bits | 1UL << value) : 0),
-    ];
+    private readonly ulong[] known = [.. model.Items.Select(item => item.ValueBits)];
 
-    /// <summary>Whether scoring would take this value for the item, or pass over it.</summary>
-    public bool Accepts(int item, int value) => known[item] == 0 || IsCategory(known[item], value);
+    /// <summary>See <see cref="ScorableValues"/>.</summary>
+    public ulong[] Scorable { get; } = ScorableValues.Of(model);
+
+    public bool IsSeen(int item, int value) => IsCategory(known[item], value);
 
     public string DescribeUnseen(int item, int value) =>
         InvariantText.Of(
@@ -53,9 +52,12 @@ internal sealed class ResponseEncoder(FactorModel model)
         return null;
     }
 
-    /// <summary>The same for a matrix's row, given the model's item for each column (−1 for none).</summary>
+    /// <summary>
+    /// The same for a matrix's row, given the model's item for each column (−1 for none). An unseen point of the scale
+    /// counts as its neighbour, and marks its item.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public string? Add(ScoringWorkspace workspace, ReadOnlySpan<uint> entries, int[] itemOfColumn)
+    public string? Add(ScoringWorkspace workspace, ReadOnlySpan<uint> entries, int[] itemOfColumn, bool[] merged)
     {
         Span<uint> row = workspace.StartRow(entries.Length);
         int count = 0;
@@ -65,7 +67,11 @@ internal sealed class ResponseEncoder(FactorModel model)
             if (item < 0)
                 continue;
             if (!IsCategory(known[item], value))
-                return DescribeUnseen(item, value);
+            {
+                if (!IsCategory(Scorable[item], value))
+                    return DescribeUnseen(item, value);
+                (value, merged[item]) = (model.Items[item].Nearest(value), true);
+            }
             row[count++] = Entry.Pack(item, Position(known[item], value));
         }
         workspace.EndRow(count);

@@ -31,4 +31,9 @@ public sealed class ScoreTable
     /// passed over.
     /// </summary>
     public ImmutableArray<string> UnestimatedItems { get; internal init; }
+
+    /// <summary>
+    /// The items that got a point of the scale which nobody gave them in the fit. It was scored as its neighbour.
+    /// </summary>
+    public ImmutableArray<string> MergedItems { get; internal init; }
 }

@@ -91,6 +91,7 @@ public sealed partial class Scorer
             MatchColumns(responses.ItemNames);
         Matrix scores = new(responses.People, Model.Factors), standardErrors = new(responses.People, Model.Factors);
         var statuses = new ScoreStatus[responses.People];
+        bool[] merged = new bool[Model.Items.Length];
         SolveAll(responses.People, AddRow, scores.Values, standardErrors.Values, statuses, threads, cancellation);
         return new ScoreTable
         {
@@ -100,11 +101,12 @@ public sealed partial class Scorer
             Statuses = ImmutableCollectionsMarshal.AsImmutableArray(statuses),
             UnknownItems = unknown,
             UnestimatedItems = unestimated,
+            MergedItems = [.. Model.Items.Where((_, item) => merged[item]).Select(item => item.Name)],
         };
 
         void AddRow(ScoringWorkspace workspace, int person)
         {
-            if (Encoder.Add(workspace, responses.Row(person), itemOfColumn) is { } fault)
+            if (Encoder.Add(workspace, responses.Row(person), itemOfColumn, merged) is { } fault)
                 throw new InvalidInputException($"Person '{responses.PersonIds[person]}': {fault}");
         }
     }

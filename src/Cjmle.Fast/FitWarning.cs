@@ -12,9 +12,9 @@ public sealed class FitWarning
     /// <summary>What was found.</summary>
     public string Message { get; }
 
-    /// <summary>What to do about it.</summary>
+    /// <summary>What to do about it; empty if there is nothing to do.</summary>
     public string Advice { get; }
 
     /// <inheritdoc/>
-    public override string ToString() => $"{Message} {Advice}";
+    public override string ToString() => $"{Message} {Advice}".TrimEnd();
 }
