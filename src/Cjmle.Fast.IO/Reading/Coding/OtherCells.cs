@@ -1,4 +1,5 @@
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.IO;
 

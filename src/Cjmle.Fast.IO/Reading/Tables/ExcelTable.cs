@@ -48,8 +48,9 @@ internal static class ExcelTable
             if ((long)reader.RowCount * reader.FieldCount > MostCells)
             {
                 throw InvalidInputException.Of(
-                    $"Sheet {Phrases.Quote(sheet)} reaches to row {reader.RowCount:N0} and column {reader.FieldCount:N0}, "
-                    + $"past the limit of {MostCells:N0} cells; delete any stray cell far from the table.");
+                    $"Sheet {Phrases.Quote(sheet)} reaches to row {reader.RowCount:N0} and column "
+                    + $"{reader.FieldCount:N0}, past the limit of {MostCells:N0} cells; delete any stray cell far "
+                    + $"from the table.");
             }
             var guess = new ReadNote(
                 "assumed-sheet", $"Read the largest of the sheets {Phrases.List(names)}.",

@@ -1,6 +1,4 @@
-using Cjmle.Fast.Numerics;
-
-namespace Cjmle.Fast.IO;
+namespace Cjmle.Fast.Numerics;
 
 /// <summary>Passes bytes and errors between ranks.</summary>
 internal static class RankMessages
