@@ -36,6 +36,8 @@ internal static class DesignStudy
 
     private static IEnumerable<(string, string, Func<Trial, double>)> Measures(RealisticDesign design)
     {
+        if (design.Grades > 0)
+            yield return ("share of the growth, with groups", "F2", trial => trial.Growth);
         yield return ("size", "F2", trial => trial.Recovery.Size);
         yield return ("slope error", "F2", trial => trial.Recovery.SlopeError);
         if (design.Name.EndsWith("adaptive", StringComparison.Ordinal))
@@ -61,8 +63,13 @@ internal static class DesignStudy
 
     private sealed class Trial(RealisticDesign design, SimulatedData data, FitOptions options)
     {
-        public DesignRecovery Recovery { get; } =
-            DesignRecovery.Of(design, data, ItemFactorAnalysis.Fit(data.Responses, options));
+        // The joint estimator has no groups.
+        private readonly FitResult fit = ItemFactorAnalysis.Fit(
+            options.Estimator == Estimator.Joint ? data.Responses.With(null) : data.Responses, options);
+
+        public DesignRecovery Recovery => DesignRecovery.Of(design, data, fit);
+
+        public double Growth => DesignRecovery.Growth(design, fit);
 
         public int ChooseFactors() =>
             ItemFactorAnalysis.Select(data.Responses, new() { MaxFactors = MostFactors, Fit = options }).Best;

@@ -69,6 +69,9 @@ var root = new RootCommand("Simulation studies and measurements of Cjmle.Fast. E
     Study("coverage", "How often 95% intervals hold the true value.", [replications], (_, size) =>
         CoverageStudy.Run(size)),
     Study(
+        "populations", "Groups, covariates, weights, plausible values and item bias.", [replications, cjmle],
+        (line, size) => PopulationStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
+    Study(
         "scale", "Time and memory on large data, and their growth with the data and the threads.", [cjmle],
         (line, size) => ScaleStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
     Study("peer", "Against an installed mirtjml, on the same data and threads.", [cjmle], (line, size) =>

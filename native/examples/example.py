@@ -29,6 +29,8 @@ class FitOptions(c.Structure):
         + members(c.c_double, "bound tolerance l1")
         + members(c.c_void_p, "item_names lower_asymptotes upper_asymptotes pattern factor_names target anchors")
         + members(c.c_int32, "estimator item_prior")
+        + members(c.c_void_p, "who reference_group")
+        + members(c.c_double, "dif_rate")
     )
 
 

@@ -81,6 +81,13 @@ typedef struct cjmle_model {
     const cjmle_item *const *item;     /* [items] */
     const double *population_mean;       /* [factors]: 0, but after an anchored fit that of its people */
     const double *population_covariance; /* [factors x factors]: the correlations, with the same exception */
+    int32_t groups; /* 0 without groups; their three arrays are then null */
+    int32_t terms;  /* of the latent regression; likewise */
+    const char *const *group_names;  /* [groups] */
+    const double *group_means;       /* [groups x factors], where every term is 0 */
+    const double *group_covariances; /* [groups x factors x factors] */
+    const char *const *term_names;   /* [terms]: "age", or "home=town" for a level */
+    const double *coefficients;      /* [terms x factors] */
 } cjmle_model;
 
 /* Reads a model file. On failure *model is null. */
@@ -94,6 +101,24 @@ int cjmle_model_find_item(const cjmle_model *model, const char *name, int32_t *i
 
 /* Frees a model and all that it points to. Null is allowed; a pointer that is not a live model is an error. */
 int cjmle_model_free(const cjmle_model *model);
+
+/* ---- What is known of people besides their responses ---- */
+
+typedef struct cjmle_covariate {
+    const char *name;
+    const double *numbers;     /* [people] for a numeric covariate, else null */
+    const char *const *levels; /* [people] for a categorical one, else null */
+} cjmle_covariate;
+
+/* Start from all zeros, and set what is known. */
+typedef struct cjmle_people {
+    const char *const *groups;        /* [people] or null */
+    const char *group_column;         /* what the groups are, for the model file; null: "group" */
+    const double *weights;            /* [people] or null: survey weights; only for a fit */
+    const int32_t *counts;            /* [people] or null: the people that each row stands for; only for a fit */
+    const cjmle_covariate *covariate; /* [covariates] */
+    int32_t covariates;
+} cjmle_people;
 
 /* ---- Scoring ----
  * A person is a list of items, in any order and each at most once, and a list of responses: for each item one of its
@@ -116,6 +141,23 @@ int cjmle_probabilities(const cjmle_model *model, int32_t item, const double *sc
 
 /* The most informative item that is not in the person's list, or -1 when none is left. */
 int cjmle_next_item(const cjmle_model *model, int32_t count, const int32_t *items, const int8_t *responses, int32_t *next);
+
+/* A model with groups or covariates needs them for CJMLE_MAP, CJMLE_EAP, the next item and plausible values, so these
+ * three take them as `who`. With another model it may be null. */
+
+/* As cjmle_score_batch. */
+int cjmle_score_people(const cjmle_model *model, int32_t method, int32_t people, const int64_t *offsets, const int32_t *items,
+                       const int8_t *responses, const cjmle_people *who, int32_t threads, double *scores,
+                       double *standard_errors, int32_t *statuses);
+
+/* As cjmle_next_item; who describes one person. */
+int cjmle_next_item_for(const cjmle_model *model, int32_t count, const int32_t *items, const int8_t *responses,
+                        const cjmle_people *who, int32_t *next);
+
+/* From 1 to 1,000 draws from each person's posterior. values: [people x draws x factors]. */
+int cjmle_plausible_values(const cjmle_model *model, int32_t people, const int64_t *offsets, const int32_t *items,
+                           const int8_t *responses, const cjmle_people *who, int32_t draws, int64_t seed, int32_t threads,
+                           double *values);
 
 /* ---- Fitting ---- */
 
@@ -145,6 +187,9 @@ typedef struct cjmle_fit_options {
     int32_t estimator;  /* enum cjmle_estimator. With CJMLE_AUTO, a tolerance or another max_sweeps means joint, and
                            so do options of the size that ends before this member */
     int32_t item_prior; /* enum cjmle_item_prior */
+    const cjmle_people *who;     /* or null */
+    const char *reference_group; /* null: the first in natural order */
+    double dif_rate;             /* NaN: no tests of item bias; otherwise their false discovery rate, such as 0.05 */
 } cjmle_fit_options;
 
 typedef struct cjmle_residual_pair {
@@ -167,7 +212,23 @@ typedef struct cjmle_diagnostics {
     const double *person_outfit;     /* [people] */
     const cjmle_residual_pair *pair; /* [pairs], strongest first */
     const double *correlation_errors; /* [factors x factors]; NaN unless a marginal fit estimated them */
+    const double *group_mean_errors;       /* as the model's group_means; NaN for what sets the scale */
+    const double *group_covariance_errors; /* as its group_covariances */
+    const double *coefficient_errors;      /* as its coefficients */
 } cjmle_diagnostics;
+
+/* One item's test for bias. Its numbers are NaN, and its group -1, if it has no test. */
+typedef struct cjmle_dif_item {
+    double statistic; /* chi-square */
+    double p;
+    double adjusted_p;
+    double effect;    /* in score points, of this group against the reference */
+    double unsigned_effect;
+    int32_t group;    /* the one that differs most, as a position in the model's group_names */
+    int32_t degrees_of_freedom;
+    int32_t flagged;
+    int32_t is_anchor;
+} cjmle_dif_item;
 
 typedef struct cjmle_fit_result {
     double log_likelihood;
@@ -188,6 +249,7 @@ typedef struct cjmle_fit_result {
     double bic;
     int32_t rounds;
     int32_t items_with_prior;
+    const cjmle_dif_item *const *dif;     /* [items]; null without a dif_rate */
 } cjmle_fit_result;
 
 /* Sets the defaults. Pass sizeof(cjmle_fit_options) as size. */

@@ -11,7 +11,7 @@ internal sealed unsafe class FitArguments
     private const int DefaultRotation = -1;
 
     /// <summary>The size of the options before they had an estimator and an item prior.</summary>
-    private static readonly int FirstSize = sizeof(CFitOptions) - 2 * sizeof(int);
+    private static readonly int FirstSize = 16 * sizeof(long);
 
     private readonly CFitOptions options;
     private readonly IReadOnlyList<string> itemNames;
@@ -20,6 +20,7 @@ internal sealed unsafe class FitArguments
     {
         Require(options, nameof(options));
         CheckSize(options->Size);
+        this.options.DifRate = double.NaN;
         new Span<byte>(options, options->Size).CopyTo(MemoryMarshal.AsBytes(new Span<CFitOptions>(ref this.options)));
         if (itemCount is < 0 or > Entry.MaxIndex)
             throw InvalidInputException.Of($"The item_count must be from 0 to {Entry.MaxIndex}, not {itemCount}.");
@@ -27,6 +28,8 @@ internal sealed unsafe class FitArguments
             ModelCheck.CheckFactorCount(options->Factors);
         itemNames = NamesOrNumbers(options->ItemNames, itemCount, "item_names", "item");
     }
+
+    public double? DifRate => Given(options.DifRate);
 
     public static void SetDefaults(CFitOptions* options, int size)
     {
@@ -41,6 +44,7 @@ internal sealed unsafe class FitArguments
             Bound = double.NaN,
             Tolerance = double.NaN,
             L1 = double.NaN,
+            DifRate = double.NaN,
         };
         Buffer.MemoryCopy(&whole, options, size, size);
     }
@@ -67,6 +71,7 @@ internal sealed unsafe class FitArguments
             LowerAsymptotes = ForEachItem(options.LowerAsymptotes),
             UpperAsymptotes = ForEachItem(options.UpperAsymptotes),
             Pattern = ReadPattern(),
+            ReferenceGroup = options.ReferenceGroup is null ? null : Text(options.ReferenceGroup, "reference_group"),
             Anchors = options.Anchors is null ? null : ModelHandle.Find(options.Anchors, "anchors").Model,
         };
     }
@@ -93,7 +98,7 @@ internal sealed unsafe class FitArguments
                 new ReadOnlySpan<int>(items + start, (int)(end - start)),
                 new ReadOnlySpan<sbyte>(responses + start, (int)(end - start)));
         }
-        return builder.Build();
+        return builder.Build().With(PeopleArgument.Read(options.Who, people));
     }
 
     /// <summary>

@@ -7,17 +7,18 @@ internal static unsafe class FitResults
 {
     private static readonly ConcurrentDictionary<nint, NativeBlocks> Live = new();
 
-    public static CFitResult* Publish(FitResult fit, FitDiagnostics? diagnostics)
+    public static CFitResult* Publish(FitResult fit, FitDiagnostics? diagnostics, DifResult? dif)
     {
         var memory = new NativeBlocks();
+        FitWarning[] warnings = [.. fit.Warnings, .. dif?.Warnings ?? []];
         CFitResult* published = memory.Handle(new CFitResult
         {
             LogLikelihood = fit.LogLikelihood,
             L1 = fit.Options.L1 ?? double.NaN,
             Sweeps = fit.Sweeps,
             Converged = fit.StopReason == StopReason.Tolerance ? 1 : 0,
-            Warnings = fit.Warnings.Length,
-            Warning = memory.Texts(fit.Warnings.Select(warning => warning.ToString())),
+            Warnings = warnings.Length,
+            Warning = memory.Texts(warnings.Select(warning => warning.ToString())),
             Scores = memory.Copy<double>(fit.Scores.Values),
             StandardizedLoadings = memory.Copy<double>(fit.StandardizedLoadings.Values),
             Diagnostics = diagnostics is null ? null : memory.One(Describe(diagnostics, memory)),
@@ -30,6 +31,8 @@ internal static unsafe class FitResults
             Bic = fit.Marginal?.Bic ?? double.NaN,
             Rounds = fit.Marginal?.Rounds ?? 0,
             ItemsWithPrior = fit.Marginal?.ItemsWithPrior ?? 0,
+            Dif = (CDifItem**)memory.Copy(
+                [.. (dif?.Items ?? []).Select(item => (nint)memory.One(Describe(item, fit.Model)))]),
         });
         Live[(nint)published] = memory;
         return published;
@@ -45,6 +48,19 @@ internal static unsafe class FitResults
         }
     }
 
+    private static CDifItem Describe(DifItem item, FactorModel model) => new()
+    {
+        Statistic = item.Statistic,
+        P = item.P,
+        AdjustedP = item.AdjustedP,
+        Effect = item.Effect,
+        UnsignedEffect = item.UnsignedEffect,
+        Group = model.Populations!.Coding.Groups.IndexOf(item.Group!),
+        DegreesOfFreedom = item.DegreesOfFreedom,
+        Flagged = item.Flagged ? 1 : 0,
+        IsAnchor = item.IsAnchor ? 1 : 0,
+    };
+
     private static CDiagnostics Describe(FitDiagnostics diagnostics, NativeBlocks memory) => new()
     {
         Intercepts = diagnostics.InterceptErrors.Columns,
@@ -52,6 +68,9 @@ internal static unsafe class FitResults
         InterceptErrors = memory.Copy<double>(diagnostics.InterceptErrors.Values),
         LoadingErrors = memory.Copy<double>(diagnostics.LoadingErrors.Values),
         CorrelationErrors = memory.Copy<double>(diagnostics.CorrelationErrors.Values),
+        GroupMeanErrors = memory.Copy<double>(diagnostics.GroupMeanErrors.Values),
+        GroupCovarianceErrors = memory.Copy([.. diagnostics.GroupCovarianceErrors.SelectMany(errors => errors.Values)]),
+        CoefficientErrors = memory.Copy<double>(diagnostics.RegressionErrors.Values),
         ScoreErrors = memory.Copy<double>(diagnostics.ScoreErrors.Values),
         Reliability = memory.Copy(diagnostics.Reliability.AsSpan()),
         ItemInfit = memory.Copy(diagnostics.ItemInfit.AsSpan()),

@@ -29,6 +29,13 @@ internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
             FactorCorrelations = memory.Copy<double>(model.FactorCorrelations.Values),
             PopulationMean = memory.Copy(model.PopulationMean.AsSpan()),
             PopulationCovariance = memory.Copy<double>(model.PopulationCovariance.Values),
+            Groups = model.Groups.Length,
+            Terms = model.RegressionTerms.Length,
+            GroupNames = memory.Texts(model.Groups.Select(group => group.Name)),
+            GroupMeans = memory.Copy([.. model.Groups.SelectMany(group => group.Mean)]),
+            GroupCovariances = memory.Copy([.. model.Groups.SelectMany(group => group.Covariance.Values)]),
+            TermNames = memory.Texts(model.RegressionTerms),
+            Coefficients = memory.Copy<double>(model.RegressionCoefficients.Values),
             Item = (CItem**)memory.Copy([.. model.Items.Select(item => (nint)memory.One(Describe(item, memory)))]),
         });
         Live[(nint)published] = new ModelHandle(model, memory);

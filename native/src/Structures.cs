@@ -22,6 +22,28 @@ internal unsafe struct CModel
     public double* FactorCorrelations;
     public CItem** Item;
     public double* PopulationMean, PopulationCovariance;
+    public int Groups, Terms;
+    public byte** GroupNames;
+    public double* GroupMeans, GroupCovariances;
+    public byte** TermNames;
+    public double* Coefficients;
+}
+
+internal unsafe struct CCovariate
+{
+    public byte* Name;
+    public double* Numbers;
+    public byte** Levels;
+}
+
+internal unsafe struct CPeople
+{
+    public byte** Groups;
+    public byte* GroupColumn;
+    public double* Weights;
+    public int* Counts;
+    public CCovariate* Covariate;
+    public int Covariates;
 }
 
 internal unsafe struct CFitOptions
@@ -40,6 +62,9 @@ internal unsafe struct CFitOptions
     public CModel* Anchors;
     public Estimator Estimator;
     public ItemPrior ItemPrior;
+    public CPeople* Who;
+    public byte* ReferenceGroup;
+    public double DifRate;
 }
 
 internal struct CResidualPair
@@ -55,7 +80,13 @@ internal unsafe struct CDiagnostics
     public double* InterceptErrors, LoadingErrors, ScoreErrors, Reliability, ItemInfit, ItemOutfit, PersonInfit,
         PersonOutfit;
     public CResidualPair* Pair;
-    public double* CorrelationErrors;
+    public double* CorrelationErrors, GroupMeanErrors, GroupCovarianceErrors, CoefficientErrors;
+}
+
+internal struct CDifItem
+{
+    public double Statistic, P, AdjustedP, Effect, UnsignedEffect;
+    public int Group, DegreesOfFreedom, Flagged, IsAnchor;
 }
 
 internal unsafe struct CFitResult
@@ -70,4 +101,5 @@ internal unsafe struct CFitResult
     public byte* EstimatorReason;
     public double MarginalLogLikelihood, MonteCarloError, Aic, Bic;
     public int Rounds, ItemsWithPrior;
+    public CDifItem** Dif;
 }

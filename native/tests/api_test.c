@@ -289,6 +289,61 @@ static void bad_fitting_arguments_are_refused(void)
     EXPECT(!model);
 }
 
+/* Groups by the first item's answer differ on its factor, and that item alone is biased. */
+static void populations_arrive_and_come_back(void)
+{
+    static const char *groups[PEOPLE], *homes[PEOPLE];
+    static double ages[PEOPLE], weights[PEOPLE], scores[PEOPLE * FACTORS], draws[PEOPLE * 3 * FACTORS];
+    static int32_t counts[PEOPLE];
+    static uint8_t pattern[ITEMS * FACTORS];
+    for (int person = 0; person < PEOPLE; person++) {
+        groups[person] = (binary[person * ITEMS] != 0) != (uniform() < 0.15) ? "high" : "low";
+        homes[person] = person % 3 ? "town" : "country";
+        ages[person] = uniform() - 0.5, weights[person] = 1 + person % 2, counts[person] = 2;
+    }
+    for (int item = 0; item < ITEMS; item++)
+        pattern[item * FACTORS + item % FACTORS] = 1;
+    cjmle_covariate covariates[] = {{"age", ages, NULL}, {"home", NULL, homes}};
+    cjmle_people who = {groups, NULL, weights, NULL, covariates, 2};
+    cjmle_fit_options options = defaults();
+    options.who = &who, options.reference_group = "low", options.dif_rate = 0.05;
+    options.diagnose = 1, options.pattern = pattern;
+    const cjmle_fit_result *result;
+    const cjmle_model *model = fit(options, binary, &result);
+    EXPECT(model->groups == 2 && !strcmp(model->group_names[0], "high") && !strcmp(model->term_names[1], "home=town"));
+    EXPECT(model->terms == 2 && fabs(model->coefficients[2]) < 0.3 && result->diagnostics->coefficient_errors[2] > 0.05);
+    EXPECT(model->group_means[0] > 0.5 && model->group_means[2] == 0 && fabs(model->group_covariances[4] - 1) < 1e-9);
+    EXPECT(result->diagnostics->group_mean_errors[0] < 0.3 && isnan(result->diagnostics->group_covariance_errors[4]));
+    EXPECT(result->dif[0]->flagged && !result->dif[0]->is_anchor && result->dif[0]->effect > 0.2);
+    EXPECT(result->dif[0]->group == 0 && result->dif[1]->degrees_of_freedom == 2 && result->dif[1]->p > 1e-4);
+
+    OK(cjmle_score_people(model, CJMLE_MAP, PEOPLE, offsets, items, binary, &who, 0, scores, NULL, NULL));
+    OK(cjmle_plausible_values(model, PEOPLE, offsets, items, binary, &who, 3, 7, 0, draws));
+    double squares = 0;
+    for (int at = 0; at < (PEOPLE - 1) * FACTORS; at++) {
+        EXPECT(fabs(scores[at] - result->scores[at]) < 0.01);
+        squares += pow(draws[(at / FACTORS * 3 + 2) * FACTORS + at % FACTORS] - scores[at], 2);
+    }
+    EXPECT(fabs(sqrt(squares / (PEOPLE * FACTORS)) - 0.42) < 0.12);
+    int32_t next = -1;
+    OK(cjmle_next_item_for(model, 2, items, binary, &who, &next));
+    EXPECT(next >= 2);
+    REFUSED(cjmle_next_item(model, 2, items, binary, &next), "needs each person's 'group'");
+
+    double plain = result->marginal_log_likelihood;
+    OK(cjmle_model_free(model));
+    OK(cjmle_fit_result_free(result));
+    who.counts = counts;
+    model = fit(options, binary, &result);
+    EXPECT(fabs(result->marginal_log_likelihood / plain - 2) < 0.001);
+    groups[4] = "middle";
+    REFUSED(cjmle_score_people(model, CJMLE_MAP, PEOPLE, offsets, items, binary, &who, 0, scores, NULL, NULL), "'middle'");
+    covariates[0].levels = homes;
+    REFUSED(cjmle_plausible_values(model, PEOPLE, offsets, items, binary, &who, 3, 7, 0, draws), "not both");
+    OK(cjmle_model_free(model));
+    OK(cjmle_fit_result_free(result));
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 2)
@@ -298,6 +353,7 @@ int main(int argc, char **argv)
     the_estimator_is_chosen_unless_the_options_are_the_released_ones();
     every_option_arrives(argv[1]);
     bad_scoring_arguments_are_refused(argv[1]);
+    populations_arrive_and_come_back();
     bad_fitting_arguments_are_refused();
     a_freed_model_never_stands_for_a_later_one(argv[1]);
     return failures ? EXIT_FAILURE : EXIT_SUCCESS;

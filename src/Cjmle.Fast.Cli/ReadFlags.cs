@@ -9,17 +9,17 @@ internal sealed class ReadFlags
     private readonly Option<string> id = Flag.Of("--id", "COLUMN", "The column of person ids.");
     private readonly Option<string> idWidth = Flag.Of(
         "--id-width", "N", "In strings of digits, the characters at the start that are the id; 0 for none.");
-    private readonly Option<string[]> items = ListFlag(
+    private readonly Option<string[]> items = Flag.List(
         "--items", "LIST", "The items to read: names, ranges (q1..q20) or patterns (q*), with commas between.");
-    private readonly Option<string[]> ignore = ListFlag(
+    private readonly Option<string[]> ignore = Flag.List(
         "--ignore", "LIST", "Columns to leave out, written as for --items.");
-    private readonly Option<string[]> missing = ListFlag(
+    private readonly Option<string[]> missing = Flag.List(
         "--missing", "CODES", "Cells that mean no response, such as 9,99, beyond empty, NA, NaN and a dot.");
     private readonly Option<string> key = Flag.Of(
         "--key", "FILE", "The correct answer to each item, to score letters by.");
-    private readonly Option<string[]> categories = ListFlag(
+    private readonly Option<string[]> categories = Flag.List(
         "--categories", "LIST", "The answers from lowest to highest, such as never,sometimes,often.");
-    private readonly Option<string[]> cuts = ListFlag(
+    private readonly Option<string[]> cuts = Flag.List(
         "--cuts", "LIST", "Cut points that put a slider or other fine scale in bins, such as 20,40,60,80.");
 
     private readonly Option<string> layout = Flag.OneOf(
@@ -57,12 +57,12 @@ internal sealed class ReadFlags
     {
         IdColumn = line.Text(id),
         IdWidth = line.Integer(idWidth, 0, ReadLimits.CellLength),
-        Items = List(line, items),
-        Ignore = List(line, ignore),
-        MissingCodes = List(line, missing),
+        Items = line.List(items),
+        Ignore = line.List(ignore),
+        MissingCodes = line.List(missing),
         Key = KeyPath(line) is { } path ? ItemTable.ReadKey(path) : null,
-        Categories = List(line, categories),
-        Cuts = Array.ConvertAll(List(line, cuts), cut =>
+        Categories = line.List(categories),
+        Cuts = Array.ConvertAll(line.List(cuts), cut =>
             Flag.TryReal(cut) ?? throw new InvalidInputException($"--cuts takes numbers, not '{cut}'.")),
         Layout = Choice(line, layout) switch
         {
@@ -92,18 +92,6 @@ internal sealed class ReadFlags
         Encoding = line.Text(encoding),
         Sheet = line.Text(sheet),
     };
-
-    private static Option<string[]> ListFlag(string name, string valueName, string description) =>
-        new(name) { HelpName = valueName, Description = description };
-
-    /// <summary>The flag may be repeated, and a value with a comma in it may be put in double quotes.</summary>
-    private static string[] List(ParseResult line, Option flag) =>
-        line.GetResult(flag) is { } given
-            ? [
-                .. given.Tokens.SelectMany(token => new LineCells(',').Split(token.Value).ToArray())
-                    .Where(value => value.Length > 0),
-            ]
-            : [];
 
     /// <summary>The position of the value among the flag's choices, or −1 if it is not given.</summary>
     private static int Choice(ParseResult line, Option<string> flag)

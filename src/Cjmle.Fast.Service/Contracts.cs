@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Text.Json;
+using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Service;
@@ -14,6 +15,12 @@ internal record PersonRequest
 
     [Description("Item names and their responses, written as in the file that was fitted; null for none.")]
     public Dictionary<string, JsonElement?>? Responses { get; init; }
+
+    [Description("The person's group, as a string or a number, if the model has groups.")]
+    public JsonElement? Group { get; init; }
+
+    [Description("The name and value of each covariate that the model has.")]
+    public Dictionary<string, JsonElement>? Covariates { get; init; }
 }
 
 [Description("One person (id and responses), or a batch (people).")]
@@ -29,6 +36,12 @@ internal sealed record ScoreRequest : PersonRequest
 
     [Description("Also name the most informative item that is not among the responses.")]
     public bool NextItem { get; init; }
+
+    [Description("Also give this many draws from each person's posterior, up to 1,000.")]
+    public int? PlausibleValues { get; init; }
+
+    [Description("The seed of those draws. Without it they differ from request to request.")]
+    public long? Seed { get; init; }
 }
 
 internal record PersonResponse
@@ -49,6 +62,9 @@ internal record PersonResponse
 
     [Description("Null when no item is left.")]
     public string? NextItem { get; init; }
+
+    [Description("For each draw, one value for each factor.")]
+    public double[][]? PlausibleValues { get; init; }
 }
 
 [Description("One person's result, or people for a batch, in the request's order.")]
@@ -73,10 +89,21 @@ internal sealed record ItemDescription(
     string Name, int[] Categories, string[] Labels, double[] Intercepts, double[] Loadings, double LowerAsymptote,
     double UpperAsymptote);
 
+internal sealed record GroupDescription(string Name, double[] Mean, double[][] Covariance);
+
+/// <summary>Levels is empty for a number. Coefficients has a row for it, or for each level after the first.</summary>
+internal sealed record CovariateDescription(string Name, string[] Levels, double[][] Coefficients)
+{
+    public static CovariateDescription Of(CovariateCoding covariate, FactorModel model) => new(
+        covariate.Name, [.. covariate.Levels],
+        [.. covariate.Terms.Select(term => model.RegressionCoefficients.Row(model.RegressionTerms.IndexOf(term)).ToArray())]);
+}
+
 /// <summary>The model as clients may see it: without its answer keys.</summary>
 internal sealed record ModelDescription(
     string Id, DateTime LoadedAt, int FormatVersion, string Link, string ItemModel, string Rotation, double Bound,
-    int Factors, string[] FactorNames, double[][] FactorCorrelations, ItemDescription[] Items)
+    int Factors, string[] FactorNames, double[][] FactorCorrelations, ItemDescription[] Items,
+    GroupDescription[] Groups, CovariateDescription[] Covariates)
 {
     public static ModelDescription Of(string id, FactorModel model) => new(id, DateTime.UtcNow,
         ModelFileWriter.VersionFor(model), Names.Of(model.Link), Names.Of(model.ItemModel), Names.Of(model.Rotation),
@@ -85,5 +112,10 @@ internal sealed record ModelDescription(
             .. model.Items.Select((item, at) => new ItemDescription(
                 item.Name, [.. item.Categories], [.. model.Coding?.Items[at].Labels ?? []], [.. item.Intercepts],
                 [.. item.Loadings], item.LowerAsymptote, item.UpperAsymptote)),
-        ]);
+        ],
+        [
+            .. model.Groups.Select(one =>
+                new GroupDescription(one.Name, [.. one.Mean], [.. one.Covariance.Values.Chunk(model.Factors)])),
+        ],
+        [.. (model.Populations?.Coding.Covariates ?? []).Select(one => CovariateDescription.Of(one, model))]);
 }

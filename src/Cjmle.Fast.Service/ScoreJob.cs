@@ -7,6 +7,7 @@ internal sealed class ScoreJob
 {
     private readonly List<double> scores = [], standardErrors = [];
     private readonly List<ScoreStatus> statuses = [];
+    private Matrix? drawn;
 
     public bool IsBatch { get; set; }
 
@@ -15,6 +16,14 @@ internal sealed class ScoreJob
     public bool WantsProbabilities { get; set; }
 
     public bool WantsNextItem { get; set; }
+
+    /// <summary>Plausible values for each person.</summary>
+    public int Draws { get; set; }
+
+    public long? Seed { get; set; }
+
+    /// <summary>Null until a group or a covariate is sent or needed.</summary>
+    public RequestPeople? Known { get; set; }
 
     public List<long> Offsets { get; } = [];
 
@@ -38,6 +47,7 @@ internal sealed class ScoreJob
     public void Clear()
     {
         (IsBatch, Method, WantsProbabilities, WantsNextItem) = (false, ScoringMethod.Map, false, false);
+        (Draws, Seed, Known, drawn) = (0, null, null, null);
         Offsets.Clear();
         Offsets.Add(0);
         Items.Clear();
@@ -50,6 +60,13 @@ internal sealed class ScoreJob
 
     public void Score(Scorer scorer, CancellationToken cancellation)
     {
+        if (scorer.Model.Populations is { } populations && (scorer.UsesPopulation || WantsNextItem || Draws > 0))
+            Known ??= new RequestPeople(populations.Coding);
+        scorer = Known?.Bind(scorer, this) ?? scorer;
+        drawn = Draws == 0 ? null : scorer.PlausibleValues(
+            CollectionsMarshal.AsSpan(Offsets), CollectionsMarshal.AsSpan(Items), CollectionsMarshal.AsSpan(Responses),
+            Draws, Seed ?? Random.Shared.NextInt64(), threads: 1, cancellation);
+
         Span<double> values = Sized(scores, People * scorer.Model.Factors),
             errors = Sized(standardErrors, values.Length);
         Span<ScoreStatus> outcomes = Sized(statuses, People);
@@ -73,6 +90,8 @@ internal sealed class ScoreJob
     public ReadOnlySpan<double> ScoresOf(int person) => Part(scores, person);
 
     public ReadOnlySpan<double> StandardErrorsOf(int person) => Part(standardErrors, person);
+
+    public ReadOnlySpan<double> DrawOf(int person, int draw) => drawn!.Row(person * Draws + draw);
 
     public ScoreStatus StatusOf(int person) => statuses[person];
 

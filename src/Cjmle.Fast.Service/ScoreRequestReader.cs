@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
 using Cjmle.Fast.PostFit;
@@ -12,7 +13,10 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
 {
     /// <summary>The most people × items for which a batch may ask for probabilities or next items.</summary>
     public const int MaxPredictions = 1_000_000;
-    private const int MostNamesReported = 100;
+    private const int MaxDraws = 100_000, MostNamesReported = 100;
+
+    private const string RequestFields =
+        "id, responses, group, covariates, people, method, probabilities, nextItem, plausibleValues and seed";
 
     private Utf8JsonReader reader = new(body);
 
@@ -45,6 +49,9 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
                 job.IsBatch ? "people" : "responses",
                 $"No name, such as '{job.UnknownItems[0]}', is an item of the model; GET /model lists them.");
         }
+        if ((long)job.People * job.Draws > MaxDraws)
+            throw TooLarge($"People × plausibleValues may be at most {MaxDraws}; send fewer people.");
+
         if ((job.WantsProbabilities || job.WantsNextItem) && job.People > 1
             && (long)job.People * served.Model.Items.Length > MaxPredictions)
         {
@@ -80,8 +87,12 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
                 job.WantsProbabilities = ReadFlag("probabilities");
             else if (reader.ValueTextEquals("nextItem"u8))
                 job.WantsNextItem = ReadFlag("nextItem");
+            else if (reader.ValueTextEquals("plausibleValues"u8))
+                job.Draws = (int)(ReadWhole("plausibleValues", 0, Scorer.MostDraws) ?? 0);
+            else if (reader.ValueTextEquals("seed"u8))
+                job.Seed = ReadWhole("seed", long.MinValue, long.MaxValue);
             else
-                throw UnknownField("id, responses, people, method, probabilities and nextItem");
+                throw UnknownField(RequestFields);
         }
         if (job.IsBatch && person != default)
         {
@@ -112,7 +123,7 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
             while (Next() == JsonTokenType.PropertyName)
             {
                 if (!TryReadPersonField(ref person))
-                    throw UnknownField("id and responses");
+                    throw UnknownField("id, responses, group and covariates");
             }
             EndPerson(person);
         }
@@ -134,7 +145,7 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
             return true;
         }
         if (!reader.ValueTextEquals("id"u8))
-            return false;
+            return TryReadBackground(ref person);
         if (Next() is not (JsonTokenType.String or JsonTokenType.Number or JsonTokenType.Null)
             || !Utf8.IsValid(reader.ValueSpan))
         {
@@ -145,6 +156,43 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
             : (int)reader.TokenStartIndex..(int)reader.BytesConsumed;
         return true;
     }
+
+    private bool TryReadBackground(ref PersonFields person)
+    {
+        bool isGroup = reader.ValueTextEquals("group"u8);
+        if (!isGroup && !reader.ValueTextEquals("covariates"u8))
+            return false;
+        string field = Place + (isGroup ? "group" : "covariates");
+        if (Next() == JsonTokenType.Null)
+            return true;
+        person.HasBackground = true;
+        job.Known ??= new RequestPeople(served.Model.Populations?.Coding);
+        if (isGroup)
+            job.Known.SetGroup(job.People, ReadValue(field), field);
+        else if (reader.TokenType != JsonTokenType.StartObject)
+            throw new RequestException(field, "The covariates must be one object, of names and values.");
+        while (!isGroup && Next() == JsonTokenType.PropertyName)
+        {
+            string name = reader.GetString()!;
+            Next();
+            job.Known.SetCovariate(job.People, name, ReadValue($"{field}.{name}"), $"{field}.{name}");
+        }
+
+        return true;
+    }
+
+    private readonly string ReadValue(string field) => reader.TokenType switch
+    {
+        JsonTokenType.String => reader.GetString()!,
+        JsonTokenType.Number or JsonTokenType.True or JsonTokenType.False => Encoding.UTF8.GetString(reader.ValueSpan),
+        JsonTokenType.Null => "",
+        _ => throw new RequestException(field, "The value must be a string or a number."),
+    };
+
+    private long? ReadWhole(string field, long least, long most) => Next() == JsonTokenType.Null ? null
+        : reader.TokenType == JsonTokenType.Number && reader.TryGetInt64(out long number)
+            && number >= least && number <= most ? number
+        : throw new RequestException(field, $"The field {field} must be a whole number from {least} to {most}.");
 
     private void ReadResponses()
     {
@@ -219,5 +267,5 @@ internal ref struct ScoreRequestReader(ReadOnlySpan<byte> body, ServedModel serv
     private readonly RequestException BadResponse(int item, string message) =>
         new($"{Place}responses.{served.Model.Items[item].Name}", message);
 
-    private record struct PersonFields(Range Id, bool HasResponses);
+    private record struct PersonFields(Range Id, bool HasResponses, bool HasBackground);
 }

@@ -47,11 +47,21 @@ internal readonly ref struct ScoreResponseWriter(
         WriteNumbers(job.ScoresOf(person));
         json.WritePropertyName("standardErrors"u8);
         WriteNumbers(job.StandardErrorsOf(person));
+        if (job.Draws > 0)
+        {
+            json.WriteStartArray("plausibleValues"u8);
+            for (int draw = 0; draw < job.Draws; draw++)
+                WriteNumbers(job.DrawOf(person, draw));
+            json.WriteEndArray();
+        }
+
         if (job.WantsProbabilities)
             WriteProbabilities(person);
         if (job.WantsNextItem)
         {
-            int next = served.Scorer(job.Method).NextItem(job.ItemsOf(person), job.ResponsesOf(person));
+            Scorer scorer = served.Scorer(ScoringMethod.Map);
+            int next = (job.Known?.Bind(scorer, job, person) ?? scorer)
+                .NextItem(job.ItemsOf(person), job.ResponsesOf(person));
             json.WriteString("nextItem"u8, next < 0 ? null : served.Model.Items[next].Name);
         }
     }

@@ -24,6 +24,10 @@ internal enum Setting
     Cuts,
     Key,
     Counts,
+    Weights,
+    Group,
+    Covariates,
+    People,
 }
 
 /// <summary>

@@ -35,6 +35,21 @@ internal static class StatisticalConstants
         public const int LeastRoutedPeople = 20;
 
         /// <summary>
+        /// Items are one block if this share of each one's people answered the other; the rest skipped it.
+        /// </summary>
+        public const double BlockOverlap = 0.85;
+
+        /// <summary>Neighbours in an adaptive pool can go together, but not this many for most of its items.</summary>
+        public const int LeastBlockItems = 4;
+
+        /// <summary>
+        /// Chained if a block's score correlates this much with the form: populations a quarter of a standard deviation
+        /// apart. From the upper value on the score chose the form, which gives about 0.8; it would take populations
+        /// two standard deviations apart to reach that.
+        /// </summary>
+        public const double ChainedFrom = 0.11, ChainedBelow = 0.65;
+
+        /// <summary>
         /// With fewer responses for each parameter, an item's joint estimates are wild enough to tilt a rotation.
         /// </summary>
         public const int RotatedFromResponsesPerParameter = 12;
@@ -143,6 +158,30 @@ internal static class StatisticalConstants
         public const double LeastEigenvalue = 0.002;
     }
 
+    public static class Populations
+    {
+        /// <summary>A group needs this many people more than factors, or its covariance means nothing.</summary>
+        public const int LeastSparePeople = 9;
+
+        /// <summary>
+        /// The people's worth of pull on a group's variances towards the common ones. It keeps those of a group whose
+        /// members all answered alike above 0, and moves no other by a hundredth of its standard error.
+        /// </summary>
+        public const double VariancePull = 0.05;
+
+        /// <summary>Means and coefficients have a prior this wide, for a group that got everything right.</summary>
+        public const double MeanDeviation = 20;
+
+        /// <summary>In standard deviations: the longest move of a group in one round.</summary>
+        public const double LongestMove = 1;
+
+        /// <summary>A grid reaches this many standard deviations past the outermost person's prior mean.</summary>
+        public const double Reach = 5;
+
+        /// <summary>Metropolis steps between plausible values. About two in three are accepted.</summary>
+        public const int StepsPerDraw = 20;
+    }
+
     public static class Integrals
     {
         /// <summary>Grid points this many posterior standard deviations apart err by 10⁻⁵ for a person.</summary>
@@ -223,11 +262,63 @@ internal static class StatisticalConstants
         /// <summary>And up to this N × p × (p + 100) × (nodes + 40), with p parameters a person: about 1 s.</summary>
         public const double MostWork = 6e10;
 
+        /// <summary>Past that, the groups' errors come from a sample of people that takes this much work.</summary>
+        public const double SampleWork = 1e10;
+
+        /// <summary>It holds at least this many of each group, who give an error to within about 2%.</summary>
+        public const double LeastSampled = 300;
+
+        /// <summary>With the items taken as known, groups and terms may have this many parameters.</summary>
+        public const int MostPopulationParameters = 2000;
+
         /// <summary>Errors go through the rotation up to this J × K⁵, which also takes about a second.</summary>
         public const double MostRotationWork = 2e9;
 
         /// <summary>By K, the lattice for the whole information. More factors are sampled.</summary>
         public static ReadOnlySpan<int> Order => [0, 16, 7, 5];
+
+        /// <summary>With fewer responses a factor posteriors are skewed, and need the finer lattice below.</summary>
+        public const double ShortBelowResponses = 6;
+
+        public static ReadOnlySpan<int> OrderIfShort => [0, 16, 13, 8];
+    }
+
+    public static class Dif
+    {
+        /// <summary>The usual false discovery rate.</summary>
+        public const double Rate = 0.05;
+
+        /// <summary>
+        /// With fewer responses from a group, an item's χ² is not χ², and the group is left out of it.
+        /// </summary>
+        public const int LeastResponses = 30;
+
+        /// <summary>
+        /// This share of the items stay anchors whatever their tests say, lest the scale rest on a few.
+        /// </summary>
+        public const double LeastAnchorShare = 1.0 / 3;
+
+        /// <summary>
+        /// A biased item makes the others look biased too, but less. So one step frees only the items whose ln p is
+        /// this share of the strongest one's.
+        /// </summary>
+        public const double FreedTogether = 0.5;
+
+        /// <summary>
+        /// In logits. Past this move the quadratic model is made again, up to this many times in all.
+        /// </summary>
+        public const double TrustedMove = 0.3, MostModels = 4;
+
+        /// <summary>In logits. Past the first move, cautious steps come first, until they are under the second.</summary>
+        public const double FarMove = 0.45, NearMove = 0.1, MostCautiousSteps = 15;
+
+        /// <summary>In logits: an item that has moved this far in some group may have no finite maximum.</summary>
+        public const double RunawayMove = 2;
+
+        /// <summary>
+        /// Each group has a matrix of all parameters; these many, and these many numbers, take seconds.
+        /// </summary>
+        public const double MostParameters = 2000, MostNumbers = 6e7;
     }
 
     public static class Lasso

@@ -111,7 +111,10 @@ public class HostingTests
         Assert.Equal(["200", "400", "401", "413"], Members(score.GetProperty("responses")));
         Assert.Equal(Members(components.GetProperty("securitySchemes")), Members(score.GetProperty("security")[0]));
         Assert.Equal(
-            ["id", "method", "nextItem", "people", "probabilities", "responses"],
+            [
+                "covariates", "group", "id", "method", "nextItem", "people", "plausibleValues", "probabilities",
+                "responses", "seed",
+            ],
             Members(components.GetProperty("schemas").GetProperty("ScoreRequest").GetProperty("properties")));
 
         static IEnumerable<string> Members(JsonElement element) =>

@@ -6,7 +6,10 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 
-/// <summary>cjmle fit: read, choose what is left open, fit, diagnose, write, print.</summary>
+/// <summary>
+/// cjmle fit: read, choose what is left open, fit, diagnose, write, print. cjmle dif does the same, and tests the
+/// items.
+/// </summary>
 internal sealed class FitCommand : Verb
 {
     private readonly Option<string> factors = Flag.Of(
@@ -33,27 +36,48 @@ internal sealed class FitCommand : Verb
     private readonly Option<bool> json = Flag.Switch("--json", "Print summary.json in place of the readable summary.");
     private readonly ModelFlags model = new();
 
-    public FitCommand()
-        : base("fit", "Fit a model, and write loadings, scores and a report.",
-            "cjmle fit answers.csv --factors 3 --out results",
-            "cjmle fit answers.csv --factors auto --range 2..6 --labels wording.csv --out results",
-            "cjmle fit ratings.xlsx --factors 5 --model graded --rotation oblimin --out results",
-            "cjmle fit exam.csv --key key.csv --pattern skills.csv --lower 0.25 --out results",
-            "cjmle fit cohort2.csv --anchors results/model.json --out linked",
-            "mpiexec -n 8 cjmle fit huge.csv --mpi --factors 10 --checkpoint saved --resume --out results")
+    private readonly Option<string> draws = Flag.PlausibleValues(
+        "Also write plausible-values.csv, with M draws from each person's posterior.");
+    private readonly Option<string> rate = Flag.Of(
+        "--fdr", "Q", "The share of flags that may be false; by default 0.05.");
+    private readonly bool testsItems;
+
+    private FitCommand(bool testsItems, string name, string description, params string[] examples)
+        : base(name, description, examples)
     {
+        this.testsItems = testsItems;
         AddAll(
         [
-            factors, output, range, rotation, geominDelta, starts, target, l1, .. model.Options, labels, noReport,
-            noDiagnostics, checkpoint, resume, quiet, json,
+            factors, output, .. testsItems ? [rate] : (Option[])[], range, rotation, geominDelta, starts, target, l1,
+            .. model.Options, draws, labels, noReport, noDiagnostics, checkpoint, resume, quiet, json,
         ]);
         model.AddDataTo(this);
     }
+
+    public static FitCommand Fit() => new(
+        testsItems: false, "fit", "Fit a model, and write loadings, scores and a report.",
+        "cjmle fit answers.csv --factors 3 --out results",
+        "cjmle fit answers.csv --factors auto --range 2..6 --labels wording.csv --out results",
+        "cjmle fit ratings.xlsx --factors 5 --model graded --rotation oblimin --out results",
+        "cjmle fit exam.csv --key key.csv --pattern skills.csv --lower 0.25 --out results",
+        "cjmle fit survey.csv --factors 1 --group country --weights weight --plausible-values 10 --out results",
+        "cjmle fit cohort2.csv --anchors results/model.json --out linked",
+        "mpiexec -n 8 cjmle fit huge.csv --mpi --factors 10 --checkpoint saved --resume --out results");
+
+    public static FitCommand Dif() => new(
+        testsItems: true, "dif", "Fit a model with groups, and test each item for bias between them.",
+        "cjmle dif answers.csv --group gender --factors 1 --out results",
+        "cjmle dif answers.csv --people pupils.csv --group language --reference en --factors 2 --out results");
 
     protected override void Run(ParseResult line)
     {
         var clock = new RunClock();
         FitOptions options = ToOptions(line);
+        int? drawCount = line.Draws(draws);
+        double falseRate = line.Real(rate) ?? StatisticalConstants.Dif.Rate;
+        line.Needs(rate, falseRate is > 0 and < 1, "a number between 0 and 1");
+        if (testsItems && !model.HasGroups(line))
+            throw new InvalidInputException("cjmle dif needs the groups to compare: give --group COLUMN.");
         var open = new OpenChoices
         {
             Factors = line.IsAuto(factors),
@@ -66,7 +90,13 @@ internal sealed class FitCommand : Verb
             : new Dictionary<string, string>();
         string[] inputs = [.. model.Inputs(line), .. new[] { line.Text(target), line.Text(labels) }.OfType<string>()];
         using ResultFolder? folder = Job.Current.Leads
-            ? FitFiles.Open(line.Text(output)!, !line.Has(noReport), line.IsAuto(factors), inputs)
+            ? FitFiles.Open(line.Text(output)!, inputs, name => name switch
+            {
+                FitFiles.Selection => line.IsAuto(factors),
+                FitFiles.PlausibleValues => drawCount is not null,
+                FitFiles.Dif => testsItems,
+                _ => !line.Has(noReport),
+            })
             : null;
         using var narrator = new Narrator(line.Has(quiet) || folder is null);
 
@@ -101,15 +131,25 @@ internal sealed class FitCommand : Verb
             ? null
             : ItemFactorAnalysis.Diagnose(responses, fit, Interruption.Token);
         FreeScratch(fit);
+        DifResult? dif = null;
+        if (testsItems)
+        {
+            narrator.Show("Testing the items");
+            dif = ItemFactorAnalysis.Dif(responses, fit, falseRate, Interruption.Token);
+        }
         clock.Diagnose = clock.Lap();
 
         Job.Current.CheckAgreement(fit.Model);
         var people = new PeopleDigest(fit, diagnostics, plots: !line.Has(noReport));
         var run = new FitOutcome(
             SourceName(model.DataPaths(line)), loaded.Description, loaded.Notes, fit, diagnostics, people, selection,
-            wording);
+            wording)
+        {
+            Dif = dif,
+            Draws = drawCount is int count ? new PlausibleDraws(fit, responses, count) : null,
+        };
         if (folder is null)
-            FitFiles.SendScores(run);
+            FitFiles.SendRows(run);
         else
             Deliver(line, run, folder, narrator, clock, responses.Warnings);
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Cjmle.Fast.Analysis;
+using Cjmle.Fast.IO;
 using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
@@ -16,11 +17,27 @@ internal static class Flag
     public static Option<string> OneOf(string name, string[] choices, string description) =>
         Of(name, string.Join('|', choices), description);
 
+    public static Option<string[]> List(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = description };
+
+    /// <summary>The flag may be repeated, and a value with a comma in it may be put in double quotes.</summary>
+    public static string[] List(this ParseResult line, Option flag) =>
+        line.GetResult(flag) is { } given
+            ? [
+                .. given.Tokens.SelectMany(token => new LineCells(',').Split(token.Value).ToArray())
+                    .Where(value => value.Length > 0),
+            ]
+            : [];
+
     public static Option<bool> Switch(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static Option<string> Threads() =>
         Of("--threads", "P", "Threads to use; by default one for each core. Results do not depend on it.");
+
+    public static Option<string> PlausibleValues(string description) => Of("--plausible-values", "M", description);
+
+    public static int? Draws(this ParseResult line, Option<string> flag) => line.Integer(flag, 1, Scorer.MostDraws);
 
     public static Option<bool> Quiet() =>
         Switch("--quiet", "Print only errors, and warnings about how the file was read.");

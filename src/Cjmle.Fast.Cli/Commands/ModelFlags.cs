@@ -47,6 +47,7 @@ internal sealed class ModelFlags
     private readonly Option<bool> mpi = Flag.Switch(
         Job.MpiFlag, "Share the people among the ranks that mpiexec or srun started.");
     private readonly ReadFlags read = new();
+    private readonly PeopleFlags people = new(isScoring: false);
     private readonly List<FitWarning> anchorWarnings = [];
 
     public Option FoldsFlag => folds;
@@ -54,7 +55,7 @@ internal sealed class ModelFlags
     public Option[] Options =>
     [
         model, link, lower, upper, estimator, itemPrior, refine, pattern, anchors, correlations, bound, tolerance,
-        maxSweeps, folds, seed, threads, mpi,
+        maxSweeps, .. people.Options, folds, seed, threads, mpi,
     ];
 
     /// <summary>Adds DATA and the flags that say how to read it.</summary>
@@ -63,6 +64,8 @@ internal sealed class ModelFlags
         command.Add(data);
         read.AddTo(command);
     }
+
+    public bool HasGroups(ParseResult line) => people.Group(line) is not null;
 
     public string[] DataPaths(ParseResult line) => line.Files(data);
 
@@ -75,7 +78,7 @@ internal sealed class ModelFlags
         .. new[]
         {
             line.Text(lower), line.Text(upper), line.Text(pattern), line.Text(anchors), line.Text(correlations),
-            read.KeyPath(line),
+            read.KeyPath(line), people.PeoplePath(line),
         }.OfType<string>(),
     ];
 
@@ -100,6 +103,7 @@ internal sealed class ModelFlags
             GivenRefine = line.Has(refine) ? true : null,
             Pattern = line.Text(pattern) is { } patternPath ? ItemTable.ReadPattern(patternPath) : null,
             Anchors = anchorModel,
+            ReferenceGroup = people.Reference(line),
             Bound = line.Real(bound),
             Tolerance = line.Real(tolerance),
             GivenMaxSweeps = line.Integer(maxSweeps, 0),
@@ -114,7 +118,7 @@ internal sealed class ModelFlags
     {
         Job.Current.Begin(narrator, options.Threads);
         narrator.Show("Reading");
-        ReadOptions reading = read.ToOptions(line) with
+        ReadOptions reading = people.AddTo(read.ToOptions(line), line) with
         {
             ItemModel = ChosenModel(line),
             Anchors = options.Anchors,

@@ -35,6 +35,10 @@ internal sealed class ScoreCommand : Verb
     private readonly Option<string> threads = Flag.Threads();
     private readonly Option<bool> quiet = Flag.Switch("--quiet", "Print only warnings and errors.");
     private readonly Option<bool> json = Flag.Switch("--json", "Print the counts and warnings as JSON.");
+    private readonly Option<string> draws = Flag.PlausibleValues(
+        "In place of scores, write M draws from each person's posterior.");
+    private readonly Option<string> seed = Flag.Of("--seed", "S", "Seeds the plausible values; by default 1.");
+    private readonly PeopleFlags people = new(isScoring: true);
     private readonly ReadFlags read = new();
 
     public ScoreCommand()
@@ -45,7 +49,8 @@ internal sealed class ScoreCommand : Verb
     {
         Add(modelFile);
         Add(data);
-        AddAll(output, method, link, itemModel, correlations, bound, threads, quiet, json);
+        AddAll([output, method, .. people.Options, draws, seed, link, itemModel, correlations, bound, threads, quiet,
+            json]);
         read.AddTo(this);
     }
 
@@ -56,19 +61,27 @@ internal sealed class ScoreCommand : Verb
         if (line.Files(data) is not [string dataPath])
             throw new InvalidInputException("cjmle score takes one MODEL and one DATA file.");
         line.Needs(json, outputPath != "-", "--out FILE, since the scores would mix with it");
+        line.Needs(seed, line.Has(draws), "--plausible-values M");
+        line.Needs(method, !line.Has(draws), "scores, and --plausible-values writes draws in their place");
+        (int Count, long Seed)? drawing =
+            line.Draws(draws) is int count ? (count, line.Seed(seed) ?? new FitOptions().Seed) : null;
         using var narrator = new Narrator(line.Has(quiet));
         var tally = new Tally();
         FactorModel model = LoadModel(line, modelPath, narrator, tally.Warnings);
         Scorer scorer = model.CreateScorer(ScoringNames.ParseMethod(line.Text(method) ?? "map"));
-        ReadOptions reading = read.ToOptions(line) with { Threads = line.ThreadCount(threads) };
+        ReadOptions reading = people.AddTo(read.ToOptions(line), line) with { Threads = line.ThreadCount(threads) };
         string[] inputs =
         [
-            modelPath, dataPath, .. new[] { line.Text(correlations), read.KeyPath(line) }.OfType<string>(),
+            modelPath, dataPath,
+            .. new[] { line.Text(correlations), read.KeyPath(line), people.PeoplePath(line) }.OfType<string>(),
         ];
         OutputFile.Write(outputPath, inputs, stream =>
         {
             using ResponseReader responses = ResponseReader.Open(dataPath, model, reading, Interruption.Token);
-            Score(responses, model, scorer, stream, reading.Threads, tally, narrator);
+            if (drawing is var (each, key))
+                Draw(responses, scorer, stream, each, key, reading.Threads, tally);
+            else
+                Score(responses, model, scorer, stream, reading.Threads, tally, narrator);
             narrator.Note(responses.Description);
             tally.Warnings.AddRange(responses.Warnings);
         });
@@ -100,6 +113,19 @@ internal sealed class ScoreCommand : Verb
         }
     }
 
+    private static void Draw(
+        ResponseReader responses, Scorer scorer, Stream stream, int count, long seed, int? threads, Tally tally)
+    {
+        PlausibleDraws.WriteHeader(stream, scorer.Model);
+        while (responses.ReadBatch() is { } batch)
+        {
+            Matrix values = scorer.PlausibleValuesAfter(tally.People, batch, count, seed, threads, Interruption.Token);
+            using WorkerPool pool = WorkerPool.Rent(threads, Interruption.Token);
+            ResultTables.PlausibleValues(batch.PersonIds, scorer.Model.FactorNames, values).WriteRows(stream, pool);
+            tally.People += batch.People;
+        }
+    }
+
     private FactorModel LoadModel(ParseResult line, string path, Narrator narrator, List<FitWarning> warnings)
     {
         bool isTable = ModelSource.IsTable(path);
@@ -118,7 +144,7 @@ internal sealed class ScoreCommand : Verb
     {
         private long unanswered, onBound;
 
-        public long People { get; private set; }
+        public long People { get; set; }
 
         public List<FitWarning> Warnings { get; } = [];
 

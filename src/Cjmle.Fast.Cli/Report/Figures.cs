@@ -9,8 +9,9 @@ internal static class Figures
     public const string Pairs = "score-pairs";
     public const string Selection = "selection";
     public const string Convergence = "convergence";
+    public const string Bias = "item-bias";
 
-    public static string[] Names => [Loadings, Correlations, Histograms, Pairs, Selection, Convergence];
+    public static string[] Names => [Loadings, Correlations, Histograms, Pairs, Selection, Convergence, Bias];
 
     public static string FileName(string figure) => Path.Combine("figures", figure + ".svg");
 
@@ -31,6 +32,8 @@ internal static class Figures
         }
         if (run.Selection is not null)
             figures[Selection] = Curves.Selection(run.Selection, ResultFolder.FitMark);
+        if (run.Dif?.Items.Any(item => item.Flagged) == true)
+            figures[Bias] = BiasCurves.Draw(run.Fit.Model, run.Dif);
         return figures;
     }
 }

@@ -41,6 +41,19 @@ internal sealed class Html
         return Raw("</tr></thead><tbody>");
     }
 
+    /// <summary>A whole table from its cells, header first.</summary>
+    public Html Table(List<string[]> rows, int textColumns)
+    {
+        Table(rows[0], textColumns, sortable: rows.Count > 20);
+        foreach (string[] row in rows.Skip(1))
+        {
+            Row();
+            foreach ((int at, string cell) in row.Index())
+                _ = at < textColumns ? Text(cell) : Cell(Markup.Escape(cell));
+        }
+        return EndTable();
+    }
+
     // Rows and cells need no end tags, which keeps the item table a third smaller.
     public Html Row() => Raw("\n<tr>");
 

@@ -17,6 +17,8 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
         List<Section> sections =
         [
             new("Summary", () => Summary(tables)),
+            new("Item bias", Bias, run.Dif is not null),
+            new("Populations", Populations, fit.Model.Populations is not null),
             new("Loadings", Loadings),
             new("Top items", tables.TopItems),
             new("Factor correlations", Correlations, figures.ContainsKey(Figures.Correlations)),
@@ -87,6 +89,35 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
 
         void Tile(string name, string value) =>
             html.Raw("<div>").Element("dt", name).Element("dd", value).Raw("</div>");
+    }
+
+    private void Bias()
+    {
+        html.Note(
+            $"{PopulationTables.DifTitle(run.Dif!)}. An item is biased if people of the same level answer it "
+            + "differently in different groups. The clearest cases were taken out of the items that link the groups. "
+            + PopulationTables.DifKey(run));
+        if (figures.TryGetValue(Figures.Bias, out string? curves))
+        {
+            html.Note(
+                "The flagged items' expected scores by group, along each one's main factor. The gap between the curves "
+                + "is the bias." + (run.Dif!.Items.Count(item => item.Flagged) > BiasCurves.MostItems
+                    ? $" The {BiasCurves.MostItems} clearest are shown."
+                    : "")).Figure(curves);
+        }
+        html.Table(PopulationTables.Dif(run.Dif!), textColumns: 2);
+    }
+
+    private void Populations()
+    {
+        if (!fit.Model.Groups.IsEmpty)
+            html.Note($"{PopulationTables.GroupsTitle(run)}.").Table(PopulationTables.Groups(run), textColumns: 1);
+        if (!fit.Model.RegressionTerms.IsEmpty)
+            html.Note($"{PopulationTables.RegressionTitle(run)}.")
+                .Table(PopulationTables.Regression(run), textColumns: 1);
+        html.Note(
+            "These come from the responses directly. Scores are drawn towards their population's mean, so for further "
+            + "comparisons use plausible values.");
     }
 
     private void Loadings() => html.Note(

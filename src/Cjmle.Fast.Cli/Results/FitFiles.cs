@@ -12,18 +12,18 @@ internal static class FitFiles
     public const string Summary = "summary.json";
     public const string Selection = "selection.json";
     public const string Report = "report.html";
+    public const string PlausibleValues = "plausible-values.csv";
+    public const string Dif = "dif.csv";
 
     private const int MostScoresInOneJob = 100_000;
 
     /// <summary>The files that only some fits write.</summary>
-    public static string[] Optional => [Selection, Report, .. Figures.Names.Select(Figures.FileName)];
+    public static string[] Optional =>
+        [Selection, PlausibleValues, Dif, Report, .. Figures.Names.Select(Figures.FileName)];
 
-    public static ResultFolder Open(string root, bool report, bool selects, IReadOnlyList<string> inputs)
+    public static ResultFolder Open(string root, IReadOnlyList<string> inputs, Func<string, bool> writesOptional)
     {
-        List<string> written =
-        [
-            Items, Scores, Model, .. Optional.Where(name => name == Selection ? selects : report), Summary,
-        ];
+        List<string> written = [Items, Scores, Model, .. Optional.Where(writesOptional), Summary];
         return ResultFolder.Open(root, written, [.. Optional.Except(written)], inputs);
     }
 
@@ -58,30 +58,44 @@ internal static class FitFiles
                 .. figures.Keys.Select(name => (Action)(() => folder.Stage(Figures.FileName(name), figures[name]))),
             ]);
         }
+        if (run.Dif is { } dif)
+            folder.Stage(Dif, stream => ResultTables.Dif(dif).Write(stream, WorkerPool.Inline));
         if (!fewScores)
             StageScores(pool);
+        if (run.Draws is not { } draws)
+            return;
+        folder.Stage(PlausibleValues, stream =>
+        {
+            PlausibleDraws.WriteHeader(stream, run.Fit.Model);
+            foreach (CsvTable part in draws.Parts())
+                part.WriteRows(stream, pool);
+            run.Fit.Options.Ranks.Collect([], stream.Write);
+        });
     }
 
     /// <summary>
     /// The other ranks' part in <see cref="Stage"/>. All format their rows at once, and rank 0 takes a piece at a time.
     /// </summary>
-    public static void SendScores(FitOutcome run)
+    public static void SendRows(FitOutcome run)
+    {
+        using WorkerPool pool = WorkerPool.Rent(run.Fit.Options.Threads, Interruption.Token);
+        run.Fit.Options.Ranks.Collect([.. Pieces(ResultTables.Scores(run.Fit, run.Diagnostics), pool)], _ => { });
+        if (run.Draws is { } draws)
+            run.Fit.Options.Ranks.Collect([.. draws.Parts().SelectMany(part => Pieces(part, pool))], _ => { });
+    }
+
+    private static IEnumerable<byte[]> Pieces(CsvTable table, WorkerPool pool)
     {
         const int CellsPerPiece = 100_000;
-        CsvTable table = ResultTables.Scores(run.Fit, run.Diagnostics);
         int rowsPerPiece = CellsPerPiece / table.Header.Count;
-        byte[][] pieces = new byte[(int)(((long)table.Rows + rowsPerPiece - 1) / rowsPerPiece)][];
-        using WorkerPool pool = WorkerPool.Rent(run.Fit.Options.Threads, Interruption.Token);
         var text = new MemoryStream();
-        for (int piece = 0; piece < pieces.Length; piece++)
+        for (long first = 0; first < table.Rows; first += rowsPerPiece)
         {
-            int first = piece * rowsPerPiece;
             text.SetLength(0);
-            new CsvTable(table.Header, Math.Min(rowsPerPiece, table.Rows - first), (buffer, row) =>
-                table.WriteCells(buffer, first + row)).WriteRows(text, pool);
-            pieces[piece] = text.ToArray();
+            new CsvTable(table.Header, (int)Math.Min(rowsPerPiece, table.Rows - first), (buffer, row) =>
+                table.WriteCells(buffer, (int)first + row)).WriteRows(text, pool);
+            yield return text.ToArray();
         }
-        run.Fit.Options.Ranks.Collect(pieces, _ => { });
     }
 
     private static void RunAll(WorkerPool pool, params Action?[] jobs) =>

@@ -15,11 +15,17 @@ internal sealed record FitOutcome(
     string Source, string Read, IReadOnlyList<string> ReadNotes, FitResult Fit, FitDiagnostics? Diagnostics,
     PeopleDigest People, SelectionResult? Selection, IReadOnlyDictionary<string, string> Labels)
 {
+    /// <summary>Null unless the items were tested for bias.</summary>
+    public DifResult? Dif { get; init; }
+
+    /// <summary>Null unless plausible values were asked for.</summary>
+    public PlausibleDraws? Draws { get; init; }
+
     public IReadOnlyList<FitWarning> Warnings
     {
         get
         {
-            List<FitWarning> all = [.. Fit.Warnings];
+            List<FitWarning> all = [.. Fit.Warnings, .. Dif?.Warnings ?? []];
             if (Selection is not null)
                 all.AddRange(Selection.Warnings.Where(warning => !Fit.Warnings.Any(own => own.Code == warning.Code)));
             return all;

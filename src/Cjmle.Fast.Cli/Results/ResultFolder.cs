@@ -160,6 +160,10 @@ internal sealed class ResultFolder : IDisposable
         using FileStream stream = File.OpenRead(path);
         byte[] top = new byte[MarkReach];
         int length = stream.ReadAtLeast(top, top.Length, throwOnEndOfStream: false);
-        return Encoding.UTF8.GetString(top, 0, length).Contains($"\"{FitMark}\"", StringComparison.Ordinal);
+        string text = Encoding.UTF8.GetString(top, 0, length);
+        // A table has no room for the mark, and is known by its header.
+        return text.Contains($"\"{FitMark}\"", StringComparison.Ordinal)
+            || text.StartsWith("id,draw,", StringComparison.Ordinal)
+            || text.StartsWith("item,statistic,df,p,effect,flagged,", StringComparison.Ordinal);
     }
 }

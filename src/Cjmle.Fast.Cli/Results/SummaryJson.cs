@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.Models;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Cli;
 
@@ -54,6 +55,11 @@ internal static class SummaryJson
             json.WriteEndObject();
         }
 
+        WritePopulations(json, model, run.Diagnostics);
+        if (run.Dif is { } dif)
+            WriteDif(json, dif);
+        if (run.Draws is { } draws)
+            json.WriteNumber("plausibleValues", draws.Count);
         json.Numbers("varianceExplained", fit.VarianceExplained.AsSpan());
         if (run.Diagnostics is { } diagnostics)
             WriteDiagnostics(json, run, diagnostics);
@@ -101,6 +107,59 @@ internal static class SummaryJson
         json.WriteString("integration", marginal.Integration);
         json.WriteNumber("itemsWithPrior", marginal.ItemsWithPrior);
         json.WriteNumber("rounds", marginal.Rounds);
+    }
+
+    private static void WritePopulations(Utf8JsonWriter json, FactorModel model, FitDiagnostics? diagnostics)
+    {
+        if (model.Populations is not { } populations)
+            return;
+        PopulationErrors errors = diagnostics?.Errors.Populations ?? PopulationErrors.Unknown(model);
+        if (model.Groups is { IsEmpty: false } groups)
+        {
+            json.WriteString("referenceGroup", groups[populations.Reference].Name);
+            WriteGroups(json, groups, errors);
+        }
+        if (model.RegressionTerms.IsEmpty)
+            return;
+        json.WriteStartArray("regression");
+        foreach ((int term, string name) in model.RegressionTerms.Index())
+        {
+            json.WriteStartObject();
+            json.WriteString("covariate", name);
+            json.Numbers("coefficients", model.RegressionCoefficients.Row(term));
+            json.Numbers("errors", errors.Coefficients.Row(term));
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+    }
+
+    private static void WriteGroups(Utf8JsonWriter json, IEnumerable<PopulationGroup> groups, PopulationErrors? errors)
+    {
+        json.WriteStartArray("groups");
+        foreach ((int at, PopulationGroup group) in groups.Index())
+        {
+            json.WriteStartObject();
+            json.WriteString("name", group.Name);
+            json.WriteNumber("people", group.People);
+            json.Numbers("mean", group.Mean.AsSpan());
+            WriteMatrix(json, "covariance", group.Covariance);
+            if (errors is not null)
+            {
+                json.Numbers("meanErrors", errors.Means.Row(at));
+                WriteMatrix(json, "covarianceErrors", errors.Covariances[at]);
+            }
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+    }
+
+    private static void WriteDif(Utf8JsonWriter json, DifResult dif)
+    {
+        json.WriteStartObject("dif");
+        json.Number("falseDiscoveryRate", dif.FalseDiscoveryRate);
+        json.Strings("flagged", dif.Items.Where(item => item.Flagged).Select(item => item.Name));
+        WriteGroups(json, dif.Groups, null);
+        json.WriteEndObject();
     }
 
     private static void WriteMatrix(Utf8JsonWriter json, string name, Matrix matrix)

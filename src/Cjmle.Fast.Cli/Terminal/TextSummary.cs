@@ -5,7 +5,7 @@ namespace Cjmle.Fast.Cli;
 /// <summary>What a fit and a selection print.</summary>
 internal static class TextSummary
 {
-    private const int LongestName = 28, MostCorrelated = 12;
+    private const int LongestName = 28, MostCorrelated = 12, MostRows = 20;
 
     public static List<string> Of(FitOutcome run, Findings findings)
     {
@@ -30,7 +30,18 @@ internal static class TextSummary
             lines.AddRange(["", title, .. Correlations(fit.Model, errors)]);
         }
 
+        if (!fit.Model.Groups.IsEmpty)
+            lines.AddRange(Table(PopulationTables.GroupsTitle(run), PopulationTables.Groups(run), 1, FitFiles.Summary));
+        if (!fit.Model.RegressionTerms.IsEmpty)
+            lines.AddRange(
+                Table(PopulationTables.RegressionTitle(run), PopulationTables.Regression(run), 1, FitFiles.Summary));
         lines.AddRange(["", "Worst fit (! marks a value past the rule of thumb)", .. WorstFit(run, findings)]);
+        if (run.Dif is { } dif)
+        {
+            lines.AddRange(
+                Table($"Item bias: {PopulationTables.DifTitle(dif)}", PopulationTables.Dif(dif), 2, FitFiles.Dif));
+            lines.Add(PopulationTables.DifKey(run));
+        }
         return lines;
     }
 
@@ -58,6 +69,13 @@ internal static class TextSummary
         string why = Why(selection.Estimator, selection.EstimatorReason);
         return [why, title, .. TextTable.Lines("rrrrl", rows), Choice(selection)];
     }
+
+    private static List<string> Table(string title, List<string[]> rows, int textColumns, string file) =>
+    [
+        "", SafeText.Of(title),
+        .. TextTable.Lines(new string('l', textColumns).PadRight(rows[0].Length, 'r'), [.. rows.Take(MostRows + 1)]),
+        .. rows.Count > MostRows + 1 ? [$"  and {rows.Count - MostRows - 1} more, in {file}"] : (string[])[],
+    ];
 
     private static List<string> TopLoadings(FitOutcome run, Findings findings)
     {

@@ -69,6 +69,24 @@ public sealed record ReadOptions
     /// </summary>
     public IReadOnlyList<double> Cuts { get; init; } = [];
 
+    /// <summary>The column of each person's group. In scoring, by default the one that the model names.</summary>
+    public string? GroupColumn { get; init; }
+
+    /// <summary>
+    /// The columns of a latent regression. Numbers are numeric and text is categorical; <c>factor(name)</c> makes
+    /// numbers categorical too. In scoring, the model names them.
+    /// </summary>
+    public IReadOnlyList<string> CovariateColumns { get; init; } = [];
+
+    /// <summary>The column of survey weights.</summary>
+    public string? WeightColumn { get; init; }
+
+    /// <summary>The column that says how many people each row stands for.</summary>
+    public string? CountColumn { get; init; }
+
+    /// <summary>A table with a row for each id, in which those four are looked for first.</summary>
+    public string? PeopleFile { get; init; }
+
     /// <summary>Wide, long or strings of digits.</summary>
     public ResponseLayout Layout { get; init; }
 
@@ -112,6 +130,9 @@ public sealed record ReadOptions
 
     /// <summary>Read in place of the file.</summary>
     internal Stream? Stream { get; init; }
+
+    /// <summary>Set once, before the reading, so that the people's file is read only once.</summary>
+    internal PersonColumns? PersonColumns { get; init; }
 
     internal void Validate()
     {

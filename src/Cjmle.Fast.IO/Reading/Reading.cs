@@ -125,7 +125,8 @@ internal sealed class Reading(
         List<string> names = table.Header.Names;
         AddNew(IdNames, [table.Header.IsNamed ? names[at.Person] : "column " + Phrases.Number(at.Person + 1)]);
         AddNew(ExtraColumns, names.Where((name, column) =>
-            column != at.Person && column != at.Item && column != at.Response && name.Length > 0));
+            column != at.Person && column != at.Item && column != at.Response && name.Length > 0
+            && !Columns.DescribesPeople(name)));
         AddNew(Notes, table.Notes);
     }
 
@@ -205,8 +206,9 @@ internal sealed class Reading(
             }
             ids = given.AsReadOnly();
         }
+        PersonData? data = options.PersonColumns?.ToData(ids, [.. Pages.SelectMany(page => page.Facts)]);
         Pages.Clear();
-        return new ResponseMatrix(rows, itemNames, ids, coding);
+        return new ResponseMatrix(rows, itemNames, ids, coding).With(data);
     }
 
     /// <summary>One line on what was read.</summary>
@@ -220,7 +222,8 @@ internal sealed class Reading(
         string aside = setAside.Count == 0 ? "" : "; set aside " + Phrases.List(setAside);
         return InvariantText.Of(
             $"Read {Phrases.Count(People, "person", "people")} × {Phrases.Count(items, "item")} "
-            + $"({files}{string.Join("; ", Formats)}): {100 * missing:0.0}% missing, coded {coding}{ids}{aside}.");
+            + $"({files}{string.Join("; ", Formats)}): {100 * missing:0.0}% missing, coded {coding}{ids}"
+            + $"{options.PersonColumns?.Describe()}{aside}.");
     }
 
     private static void AddNew<T>(List<T> list, IEnumerable<T> texts)

@@ -44,6 +44,7 @@ public static class ResponseFile
         IReadOnlyList<string> paths, ReadOptions options, RankGroup ranks, CancellationToken cancellation = default)
     {
         options.Validate();
+        ranks.Together(() => options = PersonColumns.Resolve(options, null, cancellation));
         using WorkerPool pool = WorkerPool.Rent(options.Threads, cancellation);
         if (ranks.Size == 1)
         {
@@ -104,7 +105,9 @@ public static class ResponseFile
         string description = whole.Describe(
             items.Count, plan.Responses, ItemCoder.Describe(itemCoders),
             [.. columns.SetAside, .. unfit, .. whole.ExtraColumns, .. columns.Unwanted]);
-        ResponseMatrix responses = own.TakeMatrix(items.AsReadOnly(), peopleBefore, coding);
+        ResponseMatrix responses = null!;
+        ranks.Together(() => responses = own.TakeMatrix(items.AsReadOnly(), peopleBefore, coding));
+        PersonColumns.NoteCodes(responses.PersonData, columns.MissingCodes, notes, ranks);
         if (own == whole && !whole.IsLong)
             ReadDoubts.NoteRows(responses, hasIds: whole.IdNames.Count > 0, notes);
         responses.Warnings = ReadNote.Warnings(notes);

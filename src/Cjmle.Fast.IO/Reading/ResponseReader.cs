@@ -107,7 +107,8 @@ public sealed class ResponseReader : IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(model);
-        var reading = new Reading([path], options ?? new ReadOptions(), model, cancellation);
+        options = PersonColumns.Resolve(options ?? new ReadOptions(), model, cancellation);
+        var reading = new Reading([path], options, model, cancellation);
         Table table = reading.Open(0, out LongColumns? at);
         try
         {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
 
@@ -96,6 +97,31 @@ internal static class ResultTables
     public static CsvTable Scores(FitResult fit, FitDiagnostics? diagnostics) =>
         Scores(fit.PersonIds, fit.Model.FactorNames, fit.Scores, diagnostics?.ScoreErrors, diagnostics);
 
+    /// <summary>A row for each draw of each person.</summary>
+    public static CsvTable PlausibleValues(IReadOnlyList<string> ids, IReadOnlyList<string> factors, Matrix values) =>
+        new(["id", "draw", .. factors], values.Rows, (row, at) =>
+        {
+            (int person, int draw) = Math.DivRem(at, values.Rows / ids.Count);
+            row.Text(ids[person]);
+            row.Text((draw + 1).ToString(CultureInfo.InvariantCulture));
+            row.Estimates(values.Row(at), values.Columns);
+        });
+
+    public static CsvTable Dif(DifResult dif) => new(
+        ["item", "statistic", "df", "p", "effect", "flagged", "p_adjusted", "unsigned_effect", "group", "anchor"],
+        dif.Items.Length, (row, at) =>
+        {
+            DifItem item = dif.Items[at];
+            row.Text(item.Name);
+            row.Estimates([item.Statistic, item.DegreesOfFreedom, item.P], 3);
+            row.Statistic(item.Effect);
+            row.Text(item.Flagged ? "true" : "false");
+            row.Estimates([item.AdjustedP], 1);
+            row.Statistic(item.UnsignedEffect);
+            row.Text(item.Group ?? "");
+            row.Text(item.IsAnchor ? "true" : "false");
+        });
+
     public static CsvTable Pattern(LoadingPattern pattern) =>
         new(["item", .. pattern.FactorNames], pattern.ItemNames.Length, (row, item) =>
         {
@@ -105,9 +131,12 @@ internal static class ResultTables
         });
 
     public static CsvTable Responses(ResponseMatrix responses) =>
-        new(["id", .. responses.ItemNames], responses.People, (row, person) =>
+        new(["id", .. responses.PersonData is { Groups: not null } data ? [data.GroupColumn] : (string[])[],
+            .. responses.ItemNames], responses.People, (row, person) =>
         {
             row.Text(responses.PersonIds[person]);
+            if (responses.PersonData?.Groups is { } groups)
+                row.Text(groups[person]);
             int next = 0;
             foreach (uint entry in responses.Row(person))
             {

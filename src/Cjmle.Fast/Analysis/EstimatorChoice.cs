@@ -20,8 +20,14 @@ internal sealed record EstimatorChoice(Estimator Estimator, string Reason)
             ? new(Estimator.Joint, "a tolerance or a sweep limit was given")
         : null;
 
+    public static bool InsistsOnJoint(FitOptions options) =>
+        options.Estimator == Estimator.Joint || (options.Estimator == Estimator.Auto && options.GivenRefine == false);
+
     public static EstimatorChoice For(FitData data, FitOptions options)
     {
+        if (data.Populations is { } background)
+            return new(
+                Estimator.Marginal, $"the people have {(background.Coding.Groups.IsEmpty ? "covariates" : "groups")}");
         if (Asked(options) is { } asked)
             return asked;
         if (data.Design.IsRouted)

@@ -87,6 +87,12 @@ public sealed record FitOptions
     /// </summary>
     public double? L1 { get; init; }
 
+    /// <summary>
+    /// With <see cref="PersonData.Groups"/>, the one that has mean 0 and variances 1. By default the first in natural
+    /// order.
+    /// </summary>
+    public string? ReferenceGroup { get; init; }
+
     /// <summary>A folder in which the state is saved between sweeps.</summary>
     public string? CheckpointDirectory { get; init; }
 

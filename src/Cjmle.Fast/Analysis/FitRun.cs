@@ -17,7 +17,9 @@ internal static class FitRun
         MemoryCheck.Demand(responses, options, EstimatorChoice.Create(leanest, options), pool.Threads);
         var counts = new ResponseCounts(responses, pool, options.Ranks);
         OptionCheck.CheckAgainst(options, responses, counts);
-        return LayOut(responses, counts, options, pool);
+        FitData data = LayOut(responses, counts, options, pool);
+        FittedPeople.CheckGroups(data, options.FactorCount);
+        return data;
     }
 
     public static FitData LayOut(ResponseMatrix responses, ResponseCounts counts, FitOptions options, WorkerPool pool)
@@ -46,9 +48,10 @@ internal static class FitRun
     }
 
     public static FitResult Run(
-        ResponseMatrix responses, FitOptions options, IProgress<FitProgress>? progress, WorkerPool pool)
+        ResponseMatrix rows, FitOptions options, IProgress<FitProgress>? progress, WorkerPool pool)
     {
         long began = Stopwatch.GetTimestamp();
+        (ResponseMatrix responses, CountedRows? counted) = FittedPeople.Of(rows, options);
         progress?.Report(new FitProgress(FitPhase.Start, 0, 0, double.NaN));
         FitData data = Prepare(responses, options, pool);
         FitProblem problem = Problem(data, options);
@@ -70,6 +73,8 @@ internal static class FitRun
             .Standardised(estimate.Population, pool);
         return fit with
         {
+            Solution = fit.Solution with { Scores = counted?.Collapse(fit.Scores) ?? fit.Scores },
+            PersonIds = rows.PersonIds,
             Timings = estimate.Timings with
             {
                 Start = preparing + estimate.Timings.Start,
@@ -104,6 +109,7 @@ internal static class FitRun
             estimate.Bound, AffineMap.Of(Matrix.Identity(factors)), RotationMethod.None, data.Responses.Coding)
         {
             Cohort = options.Anchors is null ? null : estimate.Population.Regular(),
+            Populations = estimate.Populations,
         };
 
         // A prior keeps a thin item's loadings moderate.
@@ -114,7 +120,7 @@ internal static class FitRun
         return new FitResult
         {
             Solution = new Solution(model, scores, problem.Parameters, [.. thin]) { Marginal = estimate.Marginal },
-            PersonIds = data.Responses.PersonIds,
+
             Checksum = data.Counts.Checksum,
             People = data.Counts.People,
             Responses = data.Counts.Responses,

@@ -24,6 +24,15 @@ internal static class FitWarnings
                 $"Fit again with {Setting.Estimator.Named("marginal")}.");
         }
 
+        if (data.Populations is null && data.Design.IsChained)
+        {
+            yield return new(
+                "chained-design",
+                $"People who were given different forms differ in level, as school grades do. The fit assumes one "
+                + $"population, and so finds too little of the gaps between them.",
+                $"Name the column that tells the populations apart with {Setting.Group.Named()}. If earlier responses "
+                + "chose the forms, as in a multistage test, one population is right.");
+        }
         if (estimator == Estimator.Joint && counts.Responses < needed)
         {
             yield return new(

@@ -1,23 +1,27 @@
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Analysis;
 
 /// <summary>The model with no factor: each item's responses follow its own margin.</summary>
 internal sealed class Independence
 {
-    public Independence(ResponseCounts counts, int items)
+    public Independence(FitData data)
     {
-        int parameters = -counts.AnsweredItems;
-        for (int item = 0; item < items; item++)
+        Matrix? weighted = data.Responses.Background?.Weights is { } weights ? WeightedCounts(data, weights) : null;
+        int parameters = -data.Counts.AnsweredItems;
+        for (int item = 0; item < data.Items.Length; item++)
         {
-            foreach (double count in counts[item])
+            double[] counts = (weighted is null ? data.Counts[item] : weighted.Row(item)).ToArray();
+            double total = counts.Sum();
+            foreach (double count in counts)
             {
-                LogLikelihood += count > 0 ? count * Math.Log(count / counts.Total(item)) : 0;
+                LogLikelihood += count > 0 ? count * Math.Log(count / total) : 0;
                 parameters += count > 0 ? 1 : 0;
             }
         }
-
-        Bic = -2 * LogLikelihood + parameters * Math.Log(counts.AnsweringPeople);
+        Bic = -2 * LogLikelihood + parameters * Math.Log(data.Counts.AnsweringPeople);
     }
 
     public double LogLikelihood { get; }
@@ -40,5 +44,17 @@ internal sealed class Independence
         }
 
         return squares;
+    }
+
+    private static Matrix WeightedCounts(FitData data, float[] weights)
+    {
+        var counts = new Matrix(data.Items.Length, ItemFamily.MostIntercepts(data.Items) + 1);
+        for (int person = 0; person < weights.Length; person++)
+        {
+            foreach (uint entry in data.Responses.Row(person))
+                counts[Entry.Index(entry), Entry.Value(entry)] += weights[person];
+        }
+        data.Ranks.Sum(counts.Values);
+        return counts;
     }
 }

@@ -82,13 +82,38 @@ public static class ItemFactorAnalysis
         ArgumentNullException.ThrowIfNull(responses);
         ArgumentNullException.ThrowIfNull(fit);
         using var pool = WorkerPool.Rent(fit.Options.Threads, cancellation);
-        var counts = new ResponseCounts(responses, pool, fit.Options.Ranks);
-        bool matches = counts.Checksum == fit.Checksum && counts.Responses == fit.Responses
-            && responses.People == fit.Scores.Rows && responses.Items == fit.Model.Items.Length;
-        for (int item = 0; matches && item < responses.Items; item++)
-            matches = responses.ItemNames[item] == fit.Model.Items[item].Name;
-        if (fit.Options.Ranks.Sum(matches ? 0 : 1) > 0)
-            throw new InvalidInputException("Diagnostics need the responses that the fit was made from.");
-        return new Diagnoser(responses, counts, fit.Solution, fit.Options.On(pool)).Run();
+        (ResponseMatrix people, ResponseCounts counts, Solution solution, CountedRows? counted) =
+            FittedPeople.Again(responses, fit, pool);
+        FitDiagnostics diagnostics = new Diagnoser(people, counts, solution, fit.Options.On(pool)).Run();
+        return counted is null ? diagnostics : diagnostics.Collapsed(counted);
+    }
+
+    /// <summary>Tests each item for differential functioning between the groups of a fit.</summary>
+    /// <param name="responses">The data that were fitted, with their <see cref="PersonData.Groups"/>.</param>
+    /// <param name="fit">Their fit.</param>
+    /// <param name="falseDiscoveryRate">The share of the flags that may be false, on average.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidInputException">
+    /// There are fewer than two groups, too many parameters, or the responses are not those of the fit.
+    /// </exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public static DifResult Dif(
+        ResponseMatrix responses, FitResult fit, double falseDiscoveryRate = StatisticalConstants.Dif.Rate,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(responses);
+        ArgumentNullException.ThrowIfNull(fit);
+        if (falseDiscoveryRate is not (> 0 and < 1))
+            throw InvalidInputException.Of(
+                $"The false discovery rate must be between 0 and 1, not {falseDiscoveryRate}.");
+        if (fit.Model.Groups is { Length: < 2 } groups)
+        {
+            throw new InvalidInputException("Tests of item bias need at least two groups, and "
+                + (groups is [var only] ? $"everyone is in '{only.Name}'."
+                    : $"there are none: give {Setting.Group.Named()}."));
+        }
+        using var pool = WorkerPool.Rent(fit.Options.Threads, cancellation);
+        (ResponseMatrix people, _, Solution solution, _) = FittedPeople.Again(responses, fit, pool);
+        return new DifAnalysis(people, solution, falseDiscoveryRate, fit.Options.On(pool)).Run();
     }
 }

@@ -78,7 +78,7 @@ internal static class ModelWarnings
     private static bool IsSupported(FitData data, FitResult fit)
     {
         ParameterMap map = fit.Solution.Parameters;
-        double items = data.Counts.AnsweredItems, none = new Independence(data.Counts, data.Items.Length).LogLikelihood;
+        double items = data.Counts.AnsweredItems, none = new Independence(data).LogLikelihood;
         if (map.Settles == Identification.AxesAndScale || (fit.Marginal is null && data.Design.IsRouted))
             return true;
         if (fit.Marginal is { } marginal)

@@ -5,11 +5,11 @@ namespace Cjmle.Fast.Data;
 /// <summary>Who was given what: the pattern of observed cells, over all ranks.</summary>
 internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, RankGroup ranks)
 {
-    private const int Probes = 7;
+    private const int Probes = 7, BlockProbes = 23;
     private const double MostPeopleProbed = 50_000;
 
     private int[]? groups;
-    private bool? isPlanned, isRouted;
+    private bool? isPlanned, isRouted, isChained;
     private double[]? rowLengths;
 
     /// <summary>For each item, the first item of its group. No person answers items of two groups.</summary>
@@ -21,7 +21,16 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     public bool IsPlanned => isPlanned ??= HasHoles && ExcessVariation() > StatisticalConstants.Designs.PlannedFrom;
 
     /// <summary>Whether a response tells which other items its person was given, as in an adaptive test.</summary>
-    public bool IsRouted => isRouted ??= HasHoles && RoutingTest.Finds(responses, ProbeItems(), IsProbed, ranks);
+    public bool IsRouted => isRouted ??= HasHoles
+        && new RoutingTest(responses, ProbeItems(Probes), IsProbed, ranks) is var test
+        && test.Strongest(test.Response()) > StatisticalConstants.Designs.RoutedFromCorrelation;
+
+    /// <summary>
+    /// Whether fixed forms went to people of different levels, as to school grades. An adaptive test has no fixed
+    /// blocks of items, and in a multistage test a block's score all but decides what follows.
+    /// </summary>
+    public bool IsChained => isChained ??= IsPlanned && BlockRouting()
+        is > StatisticalConstants.Designs.ChainedFrom and < StatisticalConstants.Designs.ChainedBelow;
 
     private bool HasHoles => counts.Responses
         < StatisticalConstants.Designs.PlannedBelowDensity * counts.AnsweringPeople * counts.AnsweredItems;
@@ -41,6 +50,27 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
         for (double passed = rowLengths[1]; passed < share * counts.AnsweringPeople; passed += rowLengths[length])
             length++;
         return length;
+    }
+
+    /// <summary>
+    /// A group of people that no chain of shared items ties to the reference, or to any anchor; −1 if there is none.
+    /// </summary>
+    public int UnlinkedGroup(Background background, Func<int, bool> isAnchor)
+    {
+        // The items come first, then the groups, then the scale itself.
+        int items = responses.Items, scale = items + background.Coding.Populations;
+        int[] parents = [.. Groups, .. Enumerable.Range(items, scale + 1 - items)];
+        for (int person = 0; person < responses.People; person++)
+        {
+            if (responses.Row(person) is [uint first, ..])
+                Join(parents, Entry.Index(first), items + background.People.GroupOf(person));
+        }
+        JoinRanks(parents);
+        int[] anchors = [.. Enumerable.Range(0, items).Where(isAnchor)];
+        foreach (int tied in anchors.DefaultIfEmpty(items + background.Reference))
+            Join(parents, tied, scale);
+        return Enumerable.Range(0, scale - items)
+            .FirstOrDefault(group => Root(parents, items + group) != Root(parents, scale), -1);
     }
 
     /// <summary>
@@ -75,7 +105,7 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     /// </summary>
     private double ExcessVariation()
     {
-        int[] probes = ProbeItems();
+        int[] probes = ProbeItems(Probes);
         Matrix together = AnsweredWith(probes);
         double excess = 0;
         for (int at = 0; at < Probes; at++)
@@ -98,21 +128,48 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
         return excess / Probes;
     }
 
-    /// <summary>A few items, spread evenly over the responses.</summary>
-    private int[] ProbeItems()
+    /// <summary>
+    /// How strongly the score on a block, a probe and the items that always come with it, tells which other items a
+    /// person had. It is 0 if most probes are in no block.
+    /// </summary>
+    private double BlockRouting()
     {
-        int[] probes = new int[Probes];
+        int[] probes = ProbeItems(BlockProbes);
+        Matrix together = AnsweredWith(probes), means = new(probes.Length, responses.Items);
+        int blocks = 0;
+        for (int at = 0; at < probes.Length; at++)
+        {
+            double takers = together[at, probes[at]];
+            for (int item = 0; item < responses.Items; item++)
+            {
+                double most = takers * Math.Max(1, counts.Total(item) / counts.Total(probes[at]));
+                bool isInBlock = together[at, item] > StatisticalConstants.Designs.BlockOverlap * most;
+                means[at, item] = isInBlock ? counts.Mean(item) : -1;
+            }
+            int size = responses.Items - means.Row(at).Count(-1);
+            blocks += size >= StatisticalConstants.Designs.LeastBlockItems ? 1 : 0;
+        }
+        return 3 * blocks < 2 * probes.Length ? 0 : new RoutingTest(responses, probes, IsProbed, ranks).Strongest(
+            (probe, _, row, _) =>
+            {
+                double score = 0;
+                foreach (uint entry in row)
+                    score += means[probe, Entry.Index(entry)] is >= 0 and double mean ? Entry.Value(entry) - mean : 0;
+                return score;
+            },
+            1 - StatisticalConstants.Designs.BlockOverlap);
+    }
+
+    /// <summary>Items spread evenly over the responses.</summary>
+    private int[] ProbeItems(int count)
+    {
+        int[] probes = new int[count];
         double passed = 0;
         for (int item = 0, next = 0; item < responses.Items; item++)
         {
-            for (passed += counts.Total(item);
-                next < Probes && passed > counts.Responses * (next + 0.5) / Probes;
-                next++)
-            {
+            for (passed += counts.Total(item); next < count && passed > counts.Responses * (next + 0.5) / count; next++)
                 probes[next] = item;
-            }
         }
-
         return probes;
     }
 
@@ -128,12 +185,17 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
                 apart -= Join(parents, Entry.Index(row[0]), Entry.Index(row[at])) ? 1 : 0;
         }
 
-        double[] everyRank = ranks.Gather(Array.ConvertAll(parents, parent => (double)parent));
-        for (int at = 0; at < everyRank.Length; at++)
-            Join(parents, at % parents.Length, (int)everyRank[at]);
+        JoinRanks(parents);
         for (int item = 0; item < parents.Length; item++)
             parents[item] = Root(parents, item);
         return parents;
+    }
+
+    private void JoinRanks(int[] parents)
+    {
+        double[] everyRank = ranks.Gather(Array.ConvertAll(parents, parent => (double)parent));
+        for (int at = 0; at < everyRank.Length; at++)
+            Join(parents, at % parents.Length, (int)everyRank[at]);
     }
 
     private static bool Join(int[] parents, int first, int second)

@@ -21,6 +21,7 @@ internal sealed class ResponseCounts
         uint[] seenBits = new uint[chunks];
         ulong[] checksums = new ulong[chunks];
         pool.Run(chunks, (chunk, _) => seenBits[chunk] = Scan(responses, chunk, out checksums[chunk]));
+        Checksum = responses.Background?.Checksum ?? 0;
         foreach (ulong checksum in checksums)
             Checksum += checksum;
         uint bits = 1;
@@ -52,7 +53,7 @@ internal sealed class ResponseCounts
             AnsweredItems += Total(item) > 0 ? 1 : 0;
     }
 
-    /// <summary>Of this rank's responses: who gave which value to which item.</summary>
+    /// <summary>Of this rank's responses: who gave which value to which item, and their background.</summary>
     public ulong Checksum { get; }
 
     public long People { get; }
@@ -77,6 +78,14 @@ internal sealed class ResponseCounts
         foreach (double count in this[item])
             total += count;
         return total;
+    }
+
+    public double Mean(int item)
+    {
+        double sum = 0;
+        for (int value = 1; value < values; value++)
+            sum += value * Count(item, value);
+        return sum / Total(item);
     }
 
     /// <summary>The responses that are not the item's most frequent one.</summary>

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast;
 
@@ -69,7 +70,13 @@ public sealed class ResponseMatrix
     /// <summary>What a file's reader dropped, kept or assumed on its own. A fit passes these on.</summary>
     public ImmutableArray<FitWarning> Warnings { get; internal set; } = [];
 
+    /// <summary>The people's groups, covariates, weights and counts; null if none were given.</summary>
+    public PersonData? PersonData { get; private set; }
+
     internal ResponseCoding? Coding { get; }
+
+    /// <summary>Set once <see cref="PersonData"/> has been checked for a fit.</summary>
+    internal Background? Background { get; private set; }
 
     /// <summary>A response by zero-based position, or null where it is missing.</summary>
     public int? this[int person, int item]
@@ -146,6 +153,26 @@ public sealed class ResponseMatrix
         }
         return builder.Build();
     }
+
+    /// <summary>
+    /// The same responses, with these facts about their people. The lists must not change afterwards.
+    /// </summary>
+    /// <exception cref="InvalidInputException">A list does not have one value for each person.</exception>
+    public ResponseMatrix With(PersonData? people)
+    {
+        people?.CheckRows(People);
+        return WithPeople(people, null);
+    }
+
+    internal ResponseMatrix WithPeople(PersonData? people, Background? background)
+    {
+        var copy = (ResponseMatrix)MemberwiseClone();
+        (copy.PersonData, copy.Background) = (people, background);
+        return copy;
+    }
+
+    /// <summary>Starts a sentence about a person.</summary>
+    internal string Who(int person) => $"Person '{PersonIds[person]}'";
 
     /// <summary>One person's <see cref="Entry"/> values, sorted by item.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,58 +4,83 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Data;
 
-/// <summary>Looks for items whose responses predict which other items a person was given.</summary>
-internal static class RoutingTest
-{
-    /// <summary>Among a probe's respondents, correlates their response with having answered each other item.</summary>
-    public static bool Finds(ResponseMatrix responses, int[] probes, Func<int, bool> isProbed, RankGroup ranks)
-    {
-        // For each probe and item: the people with both, and the sum of their responses to the probe. Then its squares.
-        var sums = new Matrix(probes.Length, 2 * responses.Items + 1);
-        for (int person = 0; person < responses.People; person++)
-        {
-            if (isProbed(person))
-                Add(responses.Row(person), probes, sums);
-        }
+/// <summary>What is measured on a person who answered a probe, at this position in their row.</summary>
+internal delegate double ProbeValue(int probe, int person, ReadOnlySpan<uint> row, int position);
 
+/// <summary>Looks for responses that predict which other items a person was given.</summary>
+internal sealed class RoutingTest(ResponseMatrix responses, int[] probes, Func<int, bool> isProbed, RankGroup ranks)
+{
+    /// <summary>
+    /// The response to the probe, less its mean in the person's group: a known group explains no route.
+    /// </summary>
+    public ProbeValue Response()
+    {
+        if (responses.Background is not { People: { Groups: not null } people } background)
+            return (_, _, row, position) => Entry.Value(row[position]);
+        var sums = new Matrix(background.Coding.Populations, 2 * probes.Length);
+        ForEachAnswer((probe, person, row, position) =>
+        {
+            sums[people.GroupOf(person), 2 * probe]++;
+            return sums[people.GroupOf(person), 2 * probe + 1] += Entry.Value(row[position]);
+        });
         ranks.Sum(sums.Values);
+        return (probe, person, row, position) => Entry.Value(row[position])
+            - sums[people.GroupOf(person), 2 * probe + 1] / sums[people.GroupOf(person), 2 * probe];
+    }
+
+    /// <summary>
+    /// Among each probe's respondents, correlates the value with having answered each other item. Returns the largest
+    /// size that chance does not explain, or 0. Items that fewer than this share have, or lack, are passed over.
+    /// </summary>
+    public double Strongest(ProbeValue value, double leastShare = 0)
+    {
+        // For each probe and item: the people with both, and the sum of their values. Then the sum of squares.
+        var sums = new Matrix(probes.Length, 2 * responses.Items + 1);
+        ForEachAnswer((probe, person, row, at) => Add(row, value(probe, person, row, at), sums.WritableRow(probe)));
+        ranks.Sum(sums.Values);
+
+        double strongest = 0;
         for (int at = 0; at < probes.Length; at++)
         {
             ReadOnlySpan<double> own = sums.Row(at);
             double people = own[2 * probes[at]], mean = own[2 * probes[at] + 1] / people;
             double variance = own[^1] / people - mean * mean;
+            double fewest = Math.Max(StatisticalConstants.Designs.LeastRoutedPeople, leastShare * people);
             for (int item = 0; variance > 1e-9 && item < responses.Items; item++)
             {
                 double both = own[2 * item], share = both / people;
-                if (Math.Min(both, people - both) < StatisticalConstants.Designs.LeastRoutedPeople)
+                if (Math.Min(both, people - both) < fewest)
                     continue;
                 double size = Math.Abs(own[2 * item + 1] - both * mean) / people
                     / Math.Sqrt(variance * share * (1 - share));
-                if (size > StatisticalConstants.Designs.RoutedFromCorrelation
-                    && size * Math.Sqrt(people) > StatisticalConstants.Designs.RoutedFromErrors)
-                {
-                    return true;
-                }
+                if (size * Math.Sqrt(people) > StatisticalConstants.Designs.RoutedFromErrors)
+                    strongest = Math.Max(strongest, size);
             }
         }
-
-        return false;
+        return strongest;
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static void Add(ReadOnlySpan<uint> row, int[] probes, Matrix sums)
+    private static double Add(ReadOnlySpan<uint> row, double value, Span<double> sums)
     {
-        for (int at = 0; at < probes.Length; at++)
+        foreach (uint entry in row)
         {
-            if (Entry.Find(row, probes[at]) is not (>= 0 and int found))
-                continue;
-            Span<double> own = sums.WritableRow(at);
-            double value = Entry.Value(row[found]);
-            own[^1] += value * value;
-            foreach (uint entry in row)
+            sums[2 * Entry.Index(entry)]++;
+            sums[2 * Entry.Index(entry) + 1] += value;
+        }
+        return sums[^1] += value * value;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void ForEachAnswer(ProbeValue visit)
+    {
+        for (int person = 0; person < responses.People; person++)
+        {
+            ReadOnlySpan<uint> row = isProbed(person) ? responses.Row(person) : [];
+            for (int probe = 0; probe < probes.Length && !row.IsEmpty; probe++)
             {
-                own[2 * Entry.Index(entry)]++;
-                own[2 * Entry.Index(entry) + 1] += value;
+                if (Entry.Find(row, probes[probe]) is >= 0 and int position)
+                    visit(probe, person, row, position);
             }
         }
     }

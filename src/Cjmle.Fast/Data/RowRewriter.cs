@@ -31,6 +31,28 @@ internal static class RowRewriter
                 ends[at] = used += rewrite(first + at, responses.Row(first + at), entries.AsSpan(used));
             pages[page] = new RowPage(entries, ends);
         });
-        return new ResponseMatrix(pages, responses.ItemNames, responses.PersonIds, responses.Coding);
+        return new ResponseMatrix(pages, responses.ItemNames, responses.PersonIds, responses.Coding)
+            .WithPeople(responses.PersonData, responses.Background);
+    }
+
+    /// <summary>These rows, in this order. One may come more than once.</summary>
+    public static ResponseMatrix Pick(ResponseMatrix responses, int[] rows)
+    {
+        List<RowPage> pages = [];
+        List<uint> entries = [];
+        List<int> ends = [];
+        for (int at = 0; at < rows.Length; at++)
+        {
+            entries.AddRange(responses.Row(rows[at]));
+            ends.Add(entries.Count);
+            if (entries.Count < EntriesPerPage && at + 1 < rows.Length)
+                continue;
+            pages.Add(new RowPage([.. entries], [.. ends]));
+            entries.Clear();
+            ends.Clear();
+        }
+        IReadOnlyList<string> ids = PickedList.Of(responses.PersonIds, rows);
+        return new ResponseMatrix(pages, responses.ItemNames, ids, responses.Coding) { Warnings = responses.Warnings }
+            .WithPeople(responses.PersonData?.Pick(rows), responses.Background?.Pick(rows));
     }
 }

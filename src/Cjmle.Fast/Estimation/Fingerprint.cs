@@ -17,7 +17,7 @@ internal static class Fingerprint
         }
         for (int person = 0; person < data.Responses.People; person++)
             print = Add(print, data.Responses.Row(person));
-        return print;
+        return data.Responses.Background is { } background ? Add(print, background.Checksum) : print;
     }
 
     /// <summary>What shapes the saved state: these settings, the items' templates, the pattern and the seed.</summary>

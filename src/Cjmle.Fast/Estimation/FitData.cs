@@ -18,6 +18,9 @@ internal sealed class FitData
         (Counts, Items, Family, Machine, Algebra) = (counts, items, family.For(items), machine, algebra);
         Layout = machine.LayOut(responses, items);
         Design = new Design(Responses, counts, Ranks);
+        Mass = Responses.Background?.Weights is { } weights
+            ? Ranks.Sum(weights.Where((_, person) => Responses.Count(person) > 0).Sum(weight => (double)weight))
+            : counts.AnsweringPeople;
     }
 
     public ResponseCounts Counts { get; }
@@ -32,6 +35,12 @@ internal sealed class FitData
     public Layout Layout { get; }
 
     public Design Design { get; }
+
+    /// <summary>The weights of the answering people, summed.</summary>
+    public double Mass { get; }
+
+    /// <summary>The people's groups and covariates; null if they have neither.</summary>
+    public Background? Populations => Responses.Background is { HasPopulations: true } background ? background : null;
 
     /// <summary>This rank's people, with categories for values.</summary>
     public ResponseMatrix Responses => Layout.Responses;

@@ -60,6 +60,9 @@ internal sealed record Estimate(ItemParameters[] Items, PersonRows Scores, Popul
     /// </summary>
     public MarginalSummary? Marginal { get; init; }
 
+    /// <summary>With groups or covariates. <see cref="Population"/> is then the reference group's.</summary>
+    public PopulationModel? Populations { get; init; }
+
     /// <summary>Of the joint sweeps.</summary>
     public required ImmutableArray<double> Trace { get; init; }
 

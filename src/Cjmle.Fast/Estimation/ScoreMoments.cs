@@ -5,7 +5,8 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Estimation;
 
 /// <summary>
-/// The mean and covariance of the scores of people with responses, over all ranks. Measuring allocates nothing.
+/// The weighted mean and covariance of the scores of people with responses, over all ranks. Measuring allocates
+/// nothing.
 /// </summary>
 internal sealed class ScoreMoments
 {
@@ -42,7 +43,7 @@ internal sealed class ScoreMoments
             MatrixMath.AddScaled(sums, 1, partials.Row(stripe));
         data.Ranks.Sum(sums);
 
-        double people = data.Counts.AnsweringPeople;
+        double people = sums[PassSums.Triangle(Mean.Length + 1) - 1];
         for (int row = 0; row < Mean.Length; row++)
         {
             Mean[row] = sums[PassSums.Triangle(Mean.Length) + row] / people;
@@ -62,6 +63,7 @@ internal sealed class ScoreMoments
     {
         Span<double> sums = partials.WritableRow(stripe);
         sums.Clear();
+        float[]? weights = data.Responses.Background?.Weights;
         for (int person = (int)((long)scores.Rows * stripe / Stripes);
             person < (long)scores.Rows * (stripe + 1) / Stripes;
             person++)
@@ -69,7 +71,7 @@ internal sealed class ScoreMoments
             ReadOnlySpan<float> own = data.Responses.Count(person) > 0 ? scores[person][..(scores.Factors + 1)] : [];
             for (int row = 0, at = 0; row < own.Length; row++)
             {
-                double value = own[row];
+                double value = (double)own[row] * (weights?[person] ?? 1);
                 foreach (float other in own[..(row + 1)])
                     sums[at++] += value * other;
             }

@@ -35,7 +35,7 @@ internal abstract class KernelSet(string name)
 
     public abstract PersonWorker CreatePersonWorker(Layout layout, ItemShape shape);
 
-    public abstract ItemWorker CreateItemWorker(Layout layout, ItemShape shape);
+    public abstract ItemWorker CreateItemWorker(Layout layout, ItemShape shape, float[]? weights);
 
     public abstract PersonSolver CreateSolver(ItemShape shape);
 
@@ -66,8 +66,8 @@ internal abstract class KernelSet(string name)
         public override PersonWorker CreatePersonWorker(Layout layout, ItemShape shape) =>
             new PersonWorker<TLanes>(layout, shape);
 
-        public override ItemWorker CreateItemWorker(Layout layout, ItemShape shape) =>
-            new ItemWorker<TLanes>(layout, shape);
+        public override ItemWorker CreateItemWorker(Layout layout, ItemShape shape, float[]? weights) =>
+            new ItemWorker<TLanes>(layout, shape, weights);
 
         public override PersonSolver CreateSolver(ItemShape shape) => new PersonSolver<TLanes>(shape);
 

@@ -40,13 +40,14 @@ internal sealed unsafe class StripEvaluator<TLanes>
     private readonly ResponseLoop<TLanes> responses;
     private readonly bool forItems, ordinalItem, isProduct;
     private readonly int factors, parameters, predictorColumns, extras;
-    private readonly TLanes* sharedExtras, scores, ones, weights;
+    private readonly TLanes* sharedExtras, scores, ones, weights, productWeights;
     private SlotRun<TLanes> run;
     private Detail detail;
 
-    public StripEvaluator(ItemShape shape, bool forItems)
+    public StripEvaluator(ItemShape shape, bool forItems, bool isWeighted = false)
     {
         responses = shape.CreateLoop<TLanes>();
+        responses = isWeighted ? new WeightedLoop<TLanes>(responses, shape.IsOrdinal) : responses;
         this.forItems = forItems;
         (factors, predictorColumns, extras, isProduct) =
             (shape.Factors, shape.PredictorColumns, shape.Extras, shape.Form == ItemForm.Product);
@@ -58,6 +59,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
         weights = scratch.Take<TLanes>(RunLength);
         ones = scratch.Take<TLanes>(RunLength);
         new Span<float>(ones, RunLength * TLanes.Count).Fill(1);
+        productWeights = isWeighted ? weights : ones;
         run.Predictors = scratch.Take<TLanes>(RunLength);
         run.Slopes = scratch.Take<TLanes>(RunLength);
         run.PerThreshold = scores + factors;
@@ -89,10 +91,10 @@ internal sealed unsafe class StripEvaluator<TLanes>
 
     /// <summary>
     /// Adds a strip's responses to the sums. <paramref name="perSlot"/>, unless null, gets each slot's weight (or
-    /// residual).
+    /// residual). A weighted evaluator takes each slot's people's weights.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public void Add(in Strip strip, TLanes* categories, TLanes* own, TLanes* perSlot)
+    public void Add(in Strip strip, TLanes* categories, TLanes* own, TLanes* perSlot, TLanes* personWeights = null)
     {
         Debug.Assert(strip.Slots % Layout.SlotMultiple == 0, "The products take whole groups of slots.");
         Debug.Assert(!forItems || !strip.IsShared, "In an item pass each lane has its own person.");
@@ -101,6 +103,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
             Strip part = strip.Slice(first, RunLength);
             run.Count = part.Slots;
             run.Categories = categories + first;
+            run.PersonWeights = personWeights + first;
             run.Weights = perSlot is null || detail == Detail.Residuals ? weights : perSlot + first;
             if (extras > 0)
                 PointAtExtras(part, own);
@@ -198,7 +201,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
         StripMath<TLanes>.AddWeighted(part, factors, run.Slopes, Gradient);
         StripMath<TLanes>.AddWeighted(intercepts, run.Thresholds, ones, Gradient + factors);
         if (detail == Detail.InterceptInformation)
-            StripMath<TLanes>.AddGram(intercepts, run.Thresholds, ones, Information);
+            StripMath<TLanes>.AddGram(intercepts, run.Thresholds, productWeights, Information);
         if (detail != Detail.Information)
             return;
         for (int slot = 0; slot < part.Slots; slot++)
@@ -209,7 +212,8 @@ internal sealed unsafe class StripEvaluator<TLanes>
                 score[factor] = slope * person[factor];
         }
         StripMath<TLanes>.AddGram(
-            new Strip((float*)scores, intercepts.Stride, part.Slots, isShared: false), parameters, ones, Information);
+            new Strip((float*)scores, intercepts.Stride, part.Slots, isShared: false), parameters, productWeights,
+            Information);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast;
 
@@ -46,6 +47,17 @@ public sealed partial class FactorModel
     /// <summary>Its covariance: Φ, but after an anchored fit that of the people fitted.</summary>
     public Matrix PopulationCovariance => Population.Covariance;
 
+    /// <summary>The groups of the fit, in natural order; none if it had one population.</summary>
+    public ImmutableArray<PopulationGroup> Groups => Populations is { } all
+        ? [.. all.Coding.Groups.Select((name, at) => new PopulationGroup(name, all.Sizes[at], all.Groups[at]))]
+        : [];
+
+    /// <summary>The latent regression's terms: a numeric covariate's name, or name=level. None without one.</summary>
+    public ImmutableArray<string> RegressionTerms => Populations?.Coding.Terms ?? [];
+
+    /// <summary>Terms × factors: what one unit of a term adds to a person's expected scores.</summary>
+    public Matrix RegressionCoefficients => Populations?.Coefficients ?? new Matrix(0, Factors);
+
     /// <summary>The link function.</summary>
     public Link Link { get; }
 
@@ -66,6 +78,9 @@ public sealed partial class FactorModel
 
     /// <summary>Where the people of an anchored fit stood on the anchors' scale.</summary>
     internal Population? Cohort { get; init; }
+
+    /// <summary>With groups or covariates. <see cref="Population"/> is then the reference group's.</summary>
+    internal PopulationModel? Populations { get; init; }
 
     internal ResponseCoding? Coding { get; }
 

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast;
 
@@ -40,6 +41,9 @@ public sealed class ItemParameters
     public bool IsEstimated => !Intercepts.IsEmpty;
 
     internal bool HasAsymptotes => LowerAsymptote > 0 || UpperAsymptote < 1;
+
+    /// <summary>The loadings come first, and then the intercepts.</summary>
+    internal double Parameter(int at) => at < Loadings.Length ? Loadings[at] : Intercepts[at - Loadings.Length];
 
     internal ItemParameters With(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings) =>
         new(Name, intercepts, loadings)

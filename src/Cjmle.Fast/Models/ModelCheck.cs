@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Models;
@@ -20,12 +21,9 @@ internal static class ModelCheck
         CheckFactorNames(model.FactorNames);
         CorrelationFactor(model.FactorCorrelations, model.Factors);
         if (model.Cohort is { } cohort)
-        {
-            CorrelationFactor(cohort.Covariance, model.Factors, "The population's covariances");
-            if (!Array.TrueForAll(cohort.Mean, mean => Math.Abs(mean) <= LargestParameter))
-                throw InvalidInputException.Of($"The population's means must lie within ±{LargestParameter:0e0}.");
-        }
-
+            CheckPopulation(cohort, "The population's");
+        if (model.Populations is { } populations)
+            CheckPopulations(populations);
         ResponseMatrix.CheckItemNames([.. model.Items.Select(item => item.Name)]);
         if (!model.Items.Any(item => item.IsEstimated))
             throw new InvalidInputException("A model needs at least one item with parameters.");
@@ -117,6 +115,29 @@ internal static class ModelCheck
             throw new InvalidInputException($"{subject} are not positive definite.");
         }
         return lower;
+    }
+
+    private static void CheckPopulation(Population population, string whose)
+    {
+        CorrelationFactor(population.Covariance, population.Factors, $"{whose} covariances");
+        if (!Array.TrueForAll(population.Mean, mean => Math.Abs(mean) <= LargestParameter))
+            throw InvalidInputException.Of($"{whose} means must lie within ±{LargestParameter:0e0}.");
+    }
+
+    private static void CheckPopulations(PopulationModel populations)
+    {
+        PersonCoding coding = populations.Coding;
+        static bool AreDistinct(ImmutableArray<string> names) => names.Distinct().Count() == names.Length;
+        if (!AreDistinct(coding.Groups) || populations.Reference < 0)
+            throw new InvalidInputException(
+                "Each group needs a name of its own, and the reference must be one of them.");
+        if (!AreDistinct([.. coding.Covariates.Select(one => one.Name)])
+            || coding.Covariates.Any(one => one.Levels.Length == 1 || !AreDistinct(one.Levels)))
+        {
+            throw new InvalidInputException("Each covariate needs a name of its own, and no levels or different ones.");
+        }
+        foreach ((int group, string name) in coding.Groups.Index())
+            CheckPopulation(populations.Groups[group], $"In group '{name}', the");
     }
 
     private static void CheckItem(ItemParameters item, FactorModel model)

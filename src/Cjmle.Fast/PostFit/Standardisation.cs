@@ -105,6 +105,9 @@ internal static class Standardisation
         }
         return new FactorModel(
             [.. Rescaling.Items(model.Items.AsSpan(), map)], model.FactorNames, correlations, model.Link,
-            model.ItemModel, model.Bound, model.ToFitCoordinates.After(map.Inverse()), rotation, model.Coding);
+            model.ItemModel, model.Bound, model.ToFitCoordinates.After(map.Inverse()), rotation, model.Coding)
+        {
+            Populations = model.Populations?.Mapped(map).WithReference(Population.Centred(correlations)),
+        };
     }
 }

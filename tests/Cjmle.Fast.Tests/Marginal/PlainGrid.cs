@@ -1,5 +1,6 @@
 using System.Numerics;
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Tests;
@@ -14,9 +15,9 @@ internal sealed class PlainGrid
     /// <summary>Items × categories × points.</summary>
     private readonly double[][][] logs;
 
-    public PlainGrid(FactorModel model, int perFactor, double reach = 6)
+    public PlainGrid(FactorModel model, int perFactor, double reach = 6, Population? population = null)
     {
-        this.model = model;
+        (this.model, population) = (model, population ?? model.Population);
         double step = 2 * reach / (perFactor - 1);
         double[][] standard = [[]];
         for (int factor = 0; factor < model.Factors; factor++)
@@ -31,10 +32,36 @@ internal sealed class PlainGrid
         standard = Array.FindAll(standard, point => point.Sum(value => value * value) <= reach * reach + 1e-9);
         logPrior = Array.ConvertAll(
             standard, point => point.Sum(value => Math.Log(step / Math.Sqrt(2 * Math.PI)) - value * value / 2));
-        Matrix root = SymmetricEigen.Power(model.PopulationCovariance, 0.5);
+        Matrix root = SymmetricEigen.Power(population.Covariance, 0.5);
         points = Array.ConvertAll(
-            standard, point => root.Times(point).Zip(model.PopulationMean, (own, mean) => own + mean).ToArray());
+            standard, point => root.Times(point).Zip(population.Mean, (own, mean) => own + mean).ToArray());
         logs = [.. model.Items.Select(Tabulate)];
+    }
+
+    /// <summary>With a grid for each combination of a group and covariates.</summary>
+    public static double LogLikelihood(
+        FactorModel model, PopulationModel? populations, ResponseMatrix responses, int perFactor)
+    {
+        if (populations is null)
+            return new PlainGrid(model, perFactor).LogLikelihood(responses);
+        PersonData people = responses.PersonData!;
+        return Enumerable.Range(0, responses.People)
+            .GroupBy(row => people.Groups?[row] + string.Join(' ', people.Covariates.Select(one => one.Text(row))))
+            .Sum(cell => new PlainGrid(model, perFactor, 6, PopulationOf(populations, people, cell.First()))
+                .LogLikelihood(RowRewriter.Pick(responses, [.. cell])));
+    }
+
+    public static Population PopulationOf(PopulationModel populations, PersonData people, int row)
+    {
+        Population group = populations.Groups[Math.Max(0, populations.Coding.Groups.IndexOf(people.Groups?[row]!))];
+        double[] values =
+        [
+            .. populations.Coding.Terms.Select(term => people.Covariates.Sum(
+                one => one.Name == term ? one.Number(row) : $"{one.Name}={one.Text(row)}" == term ? 1 : 0)),
+        ];
+        return new Population(
+            [.. populations.Coefficients.Transposed().Times(values).Zip(group.Mean, (shift, mean) => shift + mean)],
+            group.Covariance);
     }
 
     public double LogLikelihood(ResponseMatrix responses) =>

@@ -1,10 +1,11 @@
+using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Tests;
 
 /// <summary>
-/// The plain marginal log-likelihood around a model, as a function of its intercepts, its loadings that are not 0 and,
-/// if asked, the correlation of its first two factors, which comes last.
+/// The plain marginal log-likelihood around a model, as a function of its intercepts, its loadings that are not 0,
+/// its groups' and covariates' parameters and, if asked, the correlation of its first two factors, which comes last.
 /// </summary>
 internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, int perFactor, bool correlated = false)
 {
@@ -18,7 +19,20 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
            select (item, value.Index),
     ];
 
-    public int Count => free.Length + (correlated ? 1 : 0);
+    /// <summary>A group's mean (column −1) or covariance, or, for group −1, a coefficient.</summary>
+    private readonly (int Group, int Row, int Column)[] ofPeople =
+    [
+        .. from place in Enumerable.Range(0, model.Groups.Length)
+           where place != model.Populations!.Reference
+           from row in Enumerable.Range(0, model.Factors)
+           from column in Enumerable.Range(-1, row + 2)
+           select (place, row, column),
+        .. from term in Enumerable.Range(0, model.RegressionTerms.Length)
+           from factor in Enumerable.Range(0, model.Factors)
+           select (-1, term, factor),
+    ];
+
+    public int Count => free.Length + ofPeople.Length + (correlated ? 1 : 0);
 
     /// <summary>What a Newton step along each parameter alone would gain.</summary>
     public IEnumerable<double> Gains()
@@ -56,6 +70,9 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
         .. free.Select(place => place.Parameter < model.Factors
             ? found.LoadingErrors[place.Item, place.Parameter]
             : found.InterceptErrors[place.Item, place.Parameter - model.Factors]),
+        .. ofPeople.Select(place => place.Group < 0 ? found.RegressionErrors[place.Row, place.Column]
+            : place.Column < 0 ? found.GroupMeanErrors[place.Group, place.Row]
+            : found.GroupCovarianceErrors[place.Group][place.Row, place.Column]),
         .. correlated ? [found.CorrelationErrors[1, 0]] : (double[])[],
     ];
 
@@ -63,11 +80,25 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
     {
         ItemParameters[] items = [.. model.Items];
         Matrix phi = model.FactorCorrelations.Copy();
+        PopulationModel? people = model.Populations?.Mapped(AffineMap.Of(Matrix.Identity(model.Factors)))
+            .WithReference(Population.Centred(phi));
         foreach ((int at, double by) in moves)
         {
-            if (at == free.Length)
+            if (at == free.Length + ofPeople.Length)
             {
                 phi[0, 1] = phi[1, 0] += by;
+                continue;
+            }
+
+            if (at >= free.Length)
+            {
+                (int group, int row, int column) = ofPeople[at - free.Length];
+                if (group < 0)
+                    people!.Coefficients[row, column] += by;
+                else if (column < 0)
+                    people!.Groups[group].Mean[row] += by;
+                else
+                    people!.Groups[group].Covariance[column, row] = people.Groups[group].Covariance[row, column] += by;
                 continue;
             }
             ItemParameters item = items[free[at].Item];
@@ -75,7 +106,7 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
             values[free[at].Parameter] += by;
             items[free[at].Item] = item.With(values.AsSpan(model.Factors), values.AsSpan(0, model.Factors));
         }
-        return new PlainGrid(FactorModel.Create(items, model.Link, model.ItemModel, phi), perFactor)
-            .LogLikelihood(responses);
+        return PlainGrid.LogLikelihood(
+            FactorModel.Create(items, model.Link, model.ItemModel, phi), people, responses, perFactor);
     }
 }

@@ -28,6 +28,22 @@ public class ModelFileTests
         Assert.Equal(Fixture, Text(model));
     }
 
+    [Fact]
+    public void The_version_2_fixture_is_read_and_written_back_unchanged()
+    {
+        string text = File.ReadAllText(FixturePath.Replace("model-v1", "model-v2"));
+        FactorModel model = Parse(text);
+        Assert.Equal(["3", "4"], model.Groups.Select(group => group.Name));
+        Assert.Equal(["age", "home=town"], model.RegressionTerms);
+        Assert.Equal(text, Text(model));
+        Assert.All(
+            ((string Part, string Broken)[])[
+                ("\"referenceGroup\": \"3\"", "\"referenceGroup\": \"5\""), ("\"name\": \"4\"", "\"name\": \"3\""),
+                ("\"town\"", "\"town\", \"city\""),
+            ],
+            change => Assert.Throws<InvalidInputException>(() => Parse(text.Replace(change.Part, change.Broken))));
+    }
+
     [Theory]
     [MemberData(nameof(SampleModels.Kinds), MemberType = typeof(SampleModels))]
     public void A_round_trip_is_exact(string kind)

@@ -53,7 +53,7 @@ public class ScorerTests
             ? [ScoringMethod.Map]
             : (ScoringMethod[])[ScoringMethod.Map, ScoringMethod.MaximumLikelihood])
         {
-            var problem = new ScoringProblem(model, method);
+            var problem = new ScoringProblem(model, method, model.Population);
             double[] scores = new double[4 * people.Length], errors = new double[scores.Length];
             foreach ((int at, SamplePerson person) in people.Index())
             {

@@ -79,7 +79,7 @@ internal sealed class ColumnSet
     public bool IsKnownItem(string name) =>
         modelItems?.Find(name) >= 0 || keyItems?.Find(name) >= 0 || chosen.Names(name);
 
-    public bool IsUnwanted(string name) => ignored.Matches(name) || !chosen.IsEmpty && !chosen.Matches(name);
+    public bool IsUnwanted(string name) => IsIgnored(name) || !chosen.IsEmpty && !chosen.Matches(name);
 
     public void SetKey(IReadOnlyDictionary<string, string> key) =>
         (Key, keyItems, keys) = (key, new NameIndex([.. key.Keys]), [.. key.Values]);
@@ -87,7 +87,10 @@ internal sealed class ColumnSet
     /// <summary>Gives a column another spelling of its name.</summary>
     public void Rename(int column, string name) => columnOfName[Names[column] = name] = column;
 
-    public bool IsIgnored(string name) => ignored.Matches(name);
+    public bool IsIgnored(string name) => ignored.Matches(name) || DescribesPeople(name);
+
+    /// <summary>Whether the column holds groups, covariates, weights or counts.</summary>
+    public bool DescribesPeople(string name) => Options.PersonColumns?.Holds(name) == true;
 
     public int ModelItem(int column) => modelItems!.Find(Names[column]);
 
@@ -106,6 +109,8 @@ internal sealed class ColumnSet
     {
         if (columnOfName.TryGetValue(name, out int column))
             return column;
+        if (DescribesPeople(name))
+            return columnOfName[name] = LeftOut;
         int item = modelItems?.Find(name) ?? -1;
         if (IsUnwanted(name))
             Unwanted.Add(name);
@@ -136,7 +141,8 @@ internal sealed class ColumnSet
     {
         if (!chosen.IsEmpty || !ignored.IsEmpty)
         {
-            HashSet<string> present = [.. Names, .. SetAside, .. Unwanted, .. roles];
+            HashSet<string> present =
+                [.. Names, .. SetAside, .. Unwanted, .. roles, .. Options.PersonColumns?.Names ?? []];
             chosen.CheckFound(present);
             ignored.CheckFound(present);
         }

@@ -28,6 +28,8 @@ internal sealed unsafe class LineScanner
     private readonly char[] text = new char[256];
     private readonly LineCells lineCells;
     private readonly bool numbersRows;
+    private readonly bool[] isFact;
+    private readonly string?[] facts;
     private string? id;
 
     /// <summary>A line's place is its row number if <paramref name="numbersRows"/>, and otherwise its offset.</summary>
@@ -38,6 +40,9 @@ internal sealed unsafe class LineScanner
         delimiter = (byte)table.Delimiter;
         lineCells = new LineCells(table.Delimiter);
         columnOfCell = rows.ColumnOfCell.ToArray();
+        (isFact, facts) = (new bool[columnOfCell.Length], new string[rows.FactCells.Length]);
+        foreach (int cell in rows.FactCells)
+            isFact[Math.Max(cell, 0)] |= cell >= 0;
         runOfCell = new int[columnOfCell.Length];
         for (int cell = runOfCell.Length - 2; cell >= 0; cell--)
         {
@@ -87,6 +92,8 @@ internal sealed unsafe class LineScanner
             count = DropMissing(entries[..count]);
         if (!rows.IsInOrder)
             entries[..count].Sort();
+        if (facts.Length > 0)
+            Buffer.Facts.AddRange(facts);
         Buffer.Commit(count, id, place);
         return true;
     }
@@ -168,6 +175,7 @@ internal sealed unsafe class LineScanner
             if (quoted)
                 return -1;
             int token = column >= 0 ? Token(column, at, (int)(stop - at))
+                : isFact[cell] && !TakeFact(cell, at, (int)(stop - at)) ? CellToken.Other
                 : cell != rows.IdCell || TakeId(at, (int)(stop - at)) ? CellToken.Missing
                 : CellToken.Other;
             if (token < CellToken.Count)
@@ -203,6 +211,14 @@ internal sealed unsafe class LineScanner
         ReadOnlySpan<char> name = length > text.Length ? [] : Decode(cell, length);
         id = SpreadsheetText.Unguard(name.ToString());
         return !name.IsEmpty && !ColumnNames.IsSummary(name);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool TakeFact(int position, byte* cell, int length)
+    {
+        for (int at = 0; at < facts.Length && length <= text.Length; at++)
+            facts[at] = rows.FactCells[at] == position ? Buffer.Cells.Of(Decode(cell, length)) : facts[at];
+        return length <= text.Length;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -22,9 +22,11 @@ internal sealed record LongColumns(int Person, int Item, int Response)
             : Best(header, ColumnNames.ItemRank);
         List<int> usable =
         [
-            .. Enumerable.Range(0, header.Names.Count).Where(column => !ColumnNames.IsIndex(header.Names[column])),
+            .. Enumerable.Range(0, header.Names.Count)
+                .Where(column =>
+                    !ColumnNames.IsIndex(header.Names[column]) && !columns.DescribesPeople(header.Names[column])),
         ];
-        bool isClear = asked || item >= 0 && NamesLongForm(header, item) || IsMelted(header, usable);
+        bool isClear = asked || item >= 0 && NamesLongForm(header, item, usable.Count) || IsMelted(header, usable);
         if (item < 0 && (item = OtherId(header, usable)) >= 0)
             isClear = true;
         if (!isClear)
@@ -70,13 +72,13 @@ internal sealed record LongColumns(int Person, int Item, int Response)
     }
 
     /// <summary>A wide table too may have a 'name' and a 'score', or items called 'task' and 'answer'.</summary>
-    private static bool NamesLongForm(TableHeader header, int item)
+    private static bool NamesLongForm(TableHeader header, int item, int usable)
     {
         string name = header.Names[item];
         if (name.Equals("name", StringComparison.OrdinalIgnoreCase))
             return header.Names.Contains("value");
         return header.Names.Exists(ColumnNames.IsResponse)
-            && (header.Names.Count == 3 || name.StartsWith("item", StringComparison.OrdinalIgnoreCase)
+            && (header.Names.Count == 3 || usable == 3 || name.StartsWith("item", StringComparison.OrdinalIgnoreCase)
                 || !header.Sample.TrueForAll(row => CellToken.Of(row[item]) is <= 1 or CellToken.Missing));
     }
 

@@ -12,6 +12,8 @@ internal sealed class LongRows(Reading reading)
     private readonly LongItems items = new(reading.Columns);
     private readonly List<string> ids = [];
     private readonly List<int> counts = [];
+    private readonly List<string?> facts = [];
+    private readonly PersonCells factCells = new();
     private readonly List<(int Person, uint Entry)[]> blocks = [];
 
     // Where the place is not one more than the last response's. They are needed only to name a repeated pair.
@@ -30,6 +32,7 @@ internal sealed class LongRows(Reading reading)
         int order =
             reading.Columns.Options.Duplicates == DuplicateRule.Refuse ? -1 : ResponseOrder.Find(table.Header, at);
         reading.OrderColumn ??= order < 0 ? null : table.Header.Names[order];
+        int[] factColumns = reading.Columns.Options.PersonColumns?.Find(table.Header) ?? [];
         long before = responses;
         while (table.Read())
         {
@@ -57,6 +60,8 @@ internal sealed class LongRows(Reading reading)
             int column = items.Find(item);
             if (!people.TryGetValue(id, out int person))
                 person = AddPerson(id.ToString());
+            if (factColumns.Length > 0 && person >= 0)
+                AddFacts(table, factColumns, person, place);
             if (column >= 0 && person >= 0)
                 Add(person, column, cell, place);
             while (order >= 0 && moments.Count < responses)
@@ -80,7 +85,11 @@ internal sealed class LongRows(Reading reading)
                 (pageOf[person], next[person]) = (pages.Count, used);
                 ends.Add(used += counts[person]);
             }
-            pages.Add(new PersonPage(new uint[ends[^1]], [.. ends], [.. ids[first..person]]));
+            int each = facts.Count / ids.Count;
+            pages.Add(new PersonPage(new uint[ends[^1]], [.. ends], [.. ids[first..person]])
+            {
+                Facts = [.. facts[(first * each)..(person * each)]],
+            });
         }
         double[][] times = [.. pages.Select(page => new double[moments.Count > 0 ? page.Entries.Length : 0])];
         for (long response = 0; response < responses; response++)
@@ -134,6 +143,22 @@ internal sealed class LongRows(Reading reading)
         ids.Add(SpreadsheetText.Unguard(id));
         counts.Add(0);
         return personOfId[id] = personOfId[plain] = ids.Count - 1;
+    }
+
+    /// <summary>A fact may stand on any of a person's rows, but all that have it must agree.</summary>
+    private void AddFacts(Table table, int[] columns, int person, long place)
+    {
+        for (int at = 0, slot = person * columns.Length; at < columns.Length; at++, slot++)
+        {
+            string? value = columns[at] < 0 ? null : factCells.Of(table.InColumn(columns[at]));
+            if (slot == facts.Count)
+                facts.Add(value);
+            else if (string.IsNullOrEmpty(facts[slot]))
+                facts[slot] = value;
+            else if (value is { Length: > 0 } && value != facts[slot])
+                throw PersonCells.Conflict(
+                    reading.Places.Describe(place), ids[person], table.Header.Names[columns[at]], value, facts[slot]!);
+        }
     }
 
     private void Add(int person, int column, ReadOnlySpan<char> cell, long place)

@@ -19,6 +19,7 @@ internal sealed unsafe class PageWriter
     private readonly List<PersonPage> pages = [];
     private readonly List<int> ends = [];
     private readonly List<string> ids = [];
+    private readonly List<string?> facts = [];
     private uint[] entries = [];
     private int used;
 
@@ -38,6 +39,7 @@ internal sealed unsafe class PageWriter
         foreach (int end in rows.Ends)
             ends.Add(used + end);
         ids.AddRange(rows.Ids);
+        facts.AddRange(rows.Facts);
         used += count;
         rows.Clear();
     }
@@ -68,10 +70,14 @@ internal sealed unsafe class PageWriter
         {
             pages.Add(new PersonPage(
                 used < 0.8 * entries.Length ? entries[..used] : entries, ends.ToArray(),
-                ids.Count > 0 ? ids.ToArray() : null));
+                ids.Count > 0 ? ids.ToArray() : null)
+            {
+                Facts = facts.ToArray(),
+            });
         }
         ends.Clear();
         ids.Clear();
+        facts.Clear();
         used = 0;
     }
 }

@@ -3,7 +3,11 @@ using Cjmle.Fast.Data;
 namespace Cjmle.Fast.IO;
 
 /// <summary>A <see cref="RowPage"/> with its people's ids, or null where the file has none.</summary>
-internal sealed record PersonPage(uint[] Entries, int[] Ends, string[]? Ids);
+internal sealed record PersonPage(uint[] Entries, int[] Ends, string[]? Ids)
+{
+    /// <summary>Row after row, the cells of <see cref="PersonColumns.InData"/>.</summary>
+    public string?[] Facts { get; init; } = [];
+}
 
 /// <summary>Gathers one thread's rows and tallies them, until a <see cref="PageWriter"/> takes them.</summary>
 internal sealed class RowBuffer(CellTally tally)
@@ -18,6 +22,11 @@ internal sealed class RowBuffer(CellTally tally)
     public List<int> Ends { get; } = [];
 
     public List<string> Ids { get; } = [];
+
+    /// <summary>See <see cref="PersonPage.Facts"/>.</summary>
+    public List<string?> Facts { get; } = [];
+
+    public PersonCells Cells { get; } = new();
 
     public bool IsFull => used >= 1 << 20 || Ends.Count >= 1 << 14;
 
@@ -41,6 +50,7 @@ internal sealed class RowBuffer(CellTally tally)
     {
         Ends.Clear();
         Ids.Clear();
+        Facts.Clear();
         used = 0;
     }
 }

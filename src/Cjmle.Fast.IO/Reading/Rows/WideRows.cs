@@ -16,12 +16,16 @@ internal sealed class WideRows
     {
         (this.header, this.columns, this.places) = (header, columns, places);
         roles = new WideRoles(header, columns);
+        FactCells = columns.Options.PersonColumns?.Find(header) ?? [];
         roles.CheckCounts();
         PlaceNewColumns();
     }
 
     /// <summary>The position of the ids, or −1.</summary>
     public int IdCell => roles.IdCell;
+
+    /// <summary>See <see cref="PersonColumns.Find"/>.</summary>
+    public int[] FactCells { get; }
 
     public TableHeader Header => header;
 
@@ -84,6 +88,8 @@ internal sealed class WideRows
         }
         if (!IsInOrder || cellColumns is not null)
             Sort(entries[..count], place);
+        foreach (int cell in FactCells)
+            buffer.Facts.Add(cell < 0 ? null : buffer.Cells.Of(row.InColumn(cell)));
         buffer.Commit(count, IdCell < 0 ? null : SpreadsheetText.Unguard(row.InColumn(IdCell).ToString()), place);
     }
 

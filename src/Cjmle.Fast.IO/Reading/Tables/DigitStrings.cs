@@ -81,7 +81,8 @@ internal sealed class DigitStrings : Table
     {
         TableHeader header = table.Header;
         bool asked = columns.Options.Layout == ResponseLayout.Digits || columns.Options.IdWidth is not null;
-        List<string> others = header.Names.FindAll(name => !ColumnNames.IsCovariate(name));
+        List<string> others =
+            header.Names.FindAll(name => !ColumnNames.IsCovariate(name) && !columns.DescribesPeople(name));
         if (!asked
             && (columns.Options.Layout != ResponseLayout.Auto || others.Count > 2
                 || header.IsNamed && others.Exists(columns.IsKnownItem)))
@@ -94,7 +95,7 @@ internal sealed class DigitStrings : Table
         {
             string name = header.Names[column];
             string[] texts = [.. header.Sample.Select(row => row[column]).Where(text => text.Length > 0)];
-            if (texts.Length == 0 || texts[0].Length < longest
+            if (texts.Length == 0 || texts[0].Length < longest || columns.DescribesPeople(name)
                 || header.IsNamed && (ColumnNames.IsId(name) || ColumnNames.IsCovariate(name)))
             {
                 continue;

@@ -74,19 +74,11 @@ internal sealed class Folds(ResponseMatrix responses, int count, long seed, long
                 {
                     continue;
                 }
-                double residual = Entry.Value(entry) - Expectation(model, item, ItemFamily.Predictor(item, scores));
+                double residual = Entry.Value(entry) - model.Expectation(item, ItemFamily.Predictor(item, scores));
                 squares += residual * residual;
                 terms++;
             }
         }
         return (squares, terms);
-    }
-
-    private static double Expectation(ItemFamily model, ItemParameters item, double predictor)
-    {
-        double expected = item.Categories[0];
-        for (int category = 1; category < item.Categories.Length; category++)
-            expected += (item.Categories[category] - item.Categories[0]) * model.Probability(item, predictor, category);
-        return expected;
     }
 }

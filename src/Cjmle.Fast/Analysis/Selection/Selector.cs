@@ -33,6 +33,7 @@ internal static class Selector
         OptionCheck.Check(candidates[^1]);
 
         using var pool = WorkerPool.Rent(options.Fit.Threads, cancellation);
+        responses = FittedPeople.Of(responses, options.Fit).Responses;
         FitData data = FitRun.Prepare(responses, candidates[^1], pool);
 
         // A marginal fit predicts a little better than a joint one, so one estimator must serve every K.
@@ -65,7 +66,7 @@ internal static class Selector
             Estimator = choice.Estimator,
             EstimatorReason = choice.Reason,
             NoFactorError = validation.NoFactorError,
-            NoFactorBic = isMarginal ? new Independence(data.Counts, data.Items.Length).Bic : null,
+            NoFactorBic = isMarginal ? new Independence(data).Bic : null,
         };
     }
 
@@ -79,6 +80,7 @@ internal static class Selector
     {
         OptionCheck.Check(options with { L1 = 0 });
         using var pool = WorkerPool.Rent(options.Threads, cancellation);
+        responses = FittedPeople.Of(responses, options).Responses;
         FitData data = FitRun.Prepare(responses, options, pool);
         (ResponseCounts counts, Estimator estimator) = (data.Counts, EstimatorChoice.For(data, options).Estimator);
         double unit = Math.Sqrt((double)counts.AnsweredItems / counts.Responses);

@@ -13,6 +13,23 @@ internal sealed record DesignRecovery(
     double Size, double SlopeError, double ScoreCorrelation, double Correlation, double CorrelationError,
     int NegativeItems)
 {
+    /// <summary>
+    /// The gap between the end grades' mean scores, in standard deviations within grades, over the true one.
+    /// </summary>
+    public static double Growth(RealisticDesign design, FitResult fit)
+    {
+        if (fit.Model.Groups is [var lowest, .., var highest])
+            return (highest.Mean[0] - lowest.Mean[0]) / (RealisticDesign.GradeGap * (design.Grades - 1));
+        double[][] grades =
+        [
+            .. Enumerable.Range(0, fit.Scores.Rows).GroupBy(design.GradeOf, person => fit.Scores[person, 0])
+                .Select(grade => grade.ToArray()),
+        ];
+        double within =
+            Math.Sqrt(grades.Average(own => own.Average(score => score * score) - Math.Pow(own.Average(), 2)));
+        return (grades[^1].Average() - grades[0].Average()) / within / (RealisticDesign.GradeGap * (design.Grades - 1));
+    }
+
     public static DesignRecovery Of(RealisticDesign design, SimulatedData truth, FitResult fit)
     {
         Matrix phi = fit.Model.FactorCorrelations;

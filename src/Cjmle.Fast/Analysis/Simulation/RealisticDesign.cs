@@ -11,6 +11,9 @@ namespace Cjmle.Fast.Analysis;
 /// <param name="Slope">Draws an item's slope.</param>
 internal sealed record RealisticDesign(string Name, int People, int Items, RealisticDesign.Draw Slope)
 {
+    public const double GradeGap = 0.5;
+
+    private const int FormItems = 30, FormStep = 20;
     private const long ScoreStream = 0x51_11, ItemStream = 0x51_12, ResponseStream = 0x51_13;
 
     public delegate double Draw(ref SeededRandom random);
@@ -19,6 +22,7 @@ internal sealed record RealisticDesign(string Name, int People, int Items, Reali
     [
         new("adaptive", 20_000, 300, Uniform(0.8, 2)) { AdaptiveLength = 25 },
         new("long-adaptive", 10_000, 400, Uniform(0.8, 2)) { AdaptiveLength = 60 },
+        new("grades", 12_000, 130, Uniform(0.8, 2)) { Grades = 6 },
         new("screener", 20_000, 8, Uniform(1, 2.5)) { Intercept = Uniform(-2, 1) },
         new("platform", 20_000, 1000, (ref random) => Math.Exp(0.3 * random.NextNormal()))
         {
@@ -57,6 +61,12 @@ internal sealed record RealisticDesign(string Name, int People, int Items, Reali
 
     public ItemModel ItemModel => ItemFamily.UsualModel(isRatingScale: Categories > 2);
 
+    /// <summary>
+    /// Equal groups, <see cref="GradeGap"/> apart, who each answer a form pitched at their level. A third of a form is
+    /// shared with the next. 0 for one population.
+    /// </summary>
+    public int Grades { get; init; }
+
     /// <summary>Null gives −slope × a standard normal difficulty.</summary>
     private Draw? Intercept { get; init; }
 
@@ -87,6 +97,8 @@ internal sealed record RealisticDesign(string Name, int People, int Items, Reali
             double slope = loadings[item, item * Factors / Items] = Slope(ref random);
             double centre = Intercept?.Invoke(ref random) ?? -slope * random.NextNormal() * (Categories > 2 ? 0.5 : 1);
 
+            if (Grades > 0)
+                centre = centre * 0.7 - slope * GradeGap * (item - (FormItems - 1) / 2.0) / FormStep;
             // A rating scale's thresholds lie 0.8 standard deviations apart.
             for (int step = 0; step < intercepts.Columns; step++)
                 intercepts[item, step] = centre + 0.8 * slope * ((intercepts.Columns - 1) / 2.0 - step);
@@ -103,19 +115,32 @@ internal sealed record RealisticDesign(string Name, int People, int Items, Reali
             foreach (ref double score in scores.WritableRow(person))
                 score = Math.Sqrt(Correlation) * common + Math.Sqrt(1 - Correlation) * random.NextNormal();
 
+            int grade = GradeOf(person);
+            scores[person, 0] += grade * GradeGap;
+            bool IsOnForm(int item) => Grades == 0 || (uint)(item - grade * FormStep) < FormItems;
             random = new SeededRandom(seed, ResponseStream, person);
             int Answer(int item) => family.Draw(
                 intercepts.Row(item), MatrixMath.Dot(loadings.Row(item), scores.Row(person)), 0, 1, ref random);
             uint[] row = test?.Give(AdaptiveLength, Answer, () => random.NextUniform()) ??
             [
-                .. Enumerable.Range(0, Items).Where(item => random.NextUniform() < Chance(item, person, keenness))
+                .. Enumerable.Range(0, Items).Where(IsOnForm)
+                    .Where(item => random.NextUniform() < Chance(item, person, keenness))
                     .Select(item => Entry.Pack(item, Answer(item))),
             ];
             pages[person] = new RowPage(row, [row.Length]);
         });
+        PersonData? grades = Grades == 0 ? null : new()
+        {
+            GroupColumn = "grade",
+            Groups = [.. Enumerable.Range(0, People).Select(person => InvariantText.Of($"{GradeOf(person) + 3}"))],
+        };
         return new SimulatedData(
-            new ResponseMatrix(pages, new NumberedNames("item", Items), null), intercepts, loadings, scores);
+            new ResponseMatrix(pages, new NumberedNames("item", Items), null).With(grades), intercepts, loadings,
+            scores);
     }
+
+    /// <summary>From 0.</summary>
+    public int GradeOf(int person) => (int)((long)person * Grades / People);
 
     private static Draw Uniform(double least, double most) =>
         (ref random) => least + (most - least) * random.NextUniform();

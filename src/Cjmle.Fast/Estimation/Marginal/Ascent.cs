@@ -80,8 +80,7 @@ internal sealed class Ascent(FitData data, MarginalObjective objective, Marginal
         }
     }
 
-    private static ParameterVector Like(FitData data, MarginalState state) =>
-        new(data.Items.Length, data.Shape(state.Modes.Factors));
+    private static ParameterVector Like(FitData data, MarginalState state) => new(data, state.Modes.Factors);
 
     private double Along(ParameterVector gradient) => LongVectors.LongDot(gradient.Values, move.Values);
 
@@ -133,6 +132,8 @@ internal sealed class Ascent(FitData data, MarginalObjective objective, Marginal
         }
 
         Shorten(move.Values, StatisticalConstants.Marginal.LongestPopulationMove / longest);
+        if (objective.Groups is { } groups)
+            Shorten(move.Values, StatisticalConstants.Populations.LongestMove / groups.Length(move));
         foreach (int item in objective.Map.Moving)
         {
             Span<double> own = move[item], at = state.Point[item];

@@ -1,3 +1,4 @@
+using Cjmle.Fast.Data;
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.StatisticalConstants;
@@ -16,15 +17,17 @@ internal readonly record struct IntegrationPlan(long GridPoints, long Order, lon
 
     /// <summary>Chooses for items whose slopes on z are at most this steep, and give this information.</summary>
     public static IntegrationPlan For(
-        FitData data, int factors, bool isRough, double steepest, double informationPerResponse)
+        FitData data, PersonPriors? priors, int factors, bool isRough, double steepest, double informationPerResponse)
     {
         if (factors == 1)
         {
             // An item tells more about some people than about the average one.
-            double precision = 1 + 1.5 * informationPerResponse * data.Design.RowLength(isRough ? 0.5 : 0.999);
+            double precision = (priors?.Groups.Max(group => group.Precision[0]) ?? 1)
+                + 1.5 * informationPerResponse * data.Design.RowLength(isRough ? 0.5 : 0.999);
+            (double low, double high) = priors?.Extent(data.Ranks) ?? (-GridTable.Reach, GridTable.Reach);
             double step = Math.Min(Integrals.GridStep / Math.Sqrt(precision), Integrals.GridLogits / steepest);
             int points = FloatTable.RoundUp(
-                (int)Math.Min(MostGridPoints, 2 * GridTable.Reach / step + 1), GridTable.PointMultiple);
+                (int)Math.Min(MostGridPoints, (high - low) / step + 1), GridTable.PointMultiple);
             if (points <= Math.Max(Integrals.CheapGridPoints, Integrals.CheapGridWork / data.Counts.Responses))
                 return new(points, 0, 0);
         }
@@ -51,9 +54,12 @@ internal readonly record struct IntegrationPlan(long GridPoints, long Order, lon
     }
 
     /// <summary>The information is a difference of larger terms, so it needs fine nodes whatever they cost.</summary>
-    public static IntegrationPlan ForInformation(int factors) => factors < Errors.Order.Length
-        ? new(0, Errors.Order[factors], 0)
-        : new(0, 0, Integrals.MostPairs);
+    public static IntegrationPlan ForInformation(int factors, ResponseCounts counts)
+    {
+        bool isShort = counts.Responses < Errors.ShortBelowResponses * factors * counts.AnsweringPeople;
+        return factors >= Errors.Order.Length ? new(0, 0, Integrals.MostPairs)
+            : new(0, (isShort ? Errors.OrderIfShort : Errors.Order)[factors], 0);
+    }
 
     /// <summary>A finer plan, for the one pass that gives the reported likelihood.</summary>
     public IntegrationPlan Finer() =>

@@ -14,7 +14,7 @@ internal sealed class Integrator
     private readonly long seed;
     private readonly ItemRows rows;
     private readonly PersonRows modes;
-    private readonly NormalPrior prior;
+
     private readonly NodePass nodes;
     private GridPass? grid;
     private ItemPass? atModes;
@@ -26,9 +26,12 @@ internal sealed class Integrator
         rows = new ItemRows(data.Items.Length, data.Shape(problem.Factors));
         for (int item = 0; item < rows.Rows; item++)
             rows.Set(item, data.Items[item]);
-        prior = NormalPrior.Standard(problem.Factors);
+        Prior = NormalPrior.Standard(problem.Factors);
         nodes = new NodePass(data.Layout, rows.Shape, data.Machine);
     }
+
+    /// <summary>Standard, unless people have groups or covariates.</summary>
+    public NormalPrior Prior { get; set; }
 
     /// <summary>Of the last run.</summary>
     public PosteriorSums Sums { get; private set; } = null!;
@@ -51,13 +54,14 @@ internal sealed class Integrator
         {
             if (grid?.Points != plan.GridPoints)
                 grid = new GridPass(data.Responses, data.Items, rows.Shape, (int)plan.GridPoints, data.Machine);
-            return Sums = grid.Run(rows, modes);
+            return Sums = grid.Run(rows, modes, Prior.People);
         }
 
         if (latest?.Plan != plan)
             latest = (plan, plan.Rule(modes.Factors, seed));
         NodeRule rule = drawsAfresh && plan.IsSampled ? plan.Rule(modes.Factors, ~seed) : latest.Value.Rule;
-        return Sums = nodes.Run(new NodeTask(rows, modes, prior, rule, data.Counts.PeopleBefore), detail);
+        var task = new NodeTask(rows, modes, Prior, rule, data.Counts.PeopleBefore);
+        return Sums = nodes.Run(task with { Weights = data.Responses.Background?.Weights }, detail);
     }
 
     /// <summary>Makes <see cref="Curvature"/> ready, after a run for the gradient.</summary>

@@ -115,7 +115,9 @@ internal sealed class MarginalFit
             information += state.ShiftInformation[item] * slope * slope / data.Counts.Responses;
         }
 
-        return IntegrationPlan.For(data, problem.Factors, isRough, isRough ? steepest / 2 : steepest, information);
+        return IntegrationPlan.For(
+            data, Objective.Integrator.Prior.People, problem.Factors, isRough, isRough ? steepest / 2 : steepest,
+            information);
     }
 
     private void BeginStart()
@@ -147,7 +149,8 @@ internal sealed class MarginalFit
     {
         ref MarginalScalars now = ref state.Scalars;
         IntegrationPlan plan = Plan(isRough: now.Legs + 1 < FineLeg || settings.IsRough);
-        if (settings.IsRough ? now.Legs + 1 >= FineLeg : now.Legs >= FineLeg && plan.GridPoints <= now.Plan.GridPoints)
+        bool hasOutgrown = plan.GridPoints > now.Plan.GridPoints || (plan.GridPoints == 0 && now.Plan.GridPoints > 0);
+        if (settings.IsRough ? now.Legs + 1 >= FineLeg : now.Legs >= FineLeg && !hasOutgrown)
             return false;
 
         bool fitsPrior = state.Prior.Borrowers > 0 && now.Legs < FineLeg;

@@ -23,6 +23,7 @@ internal sealed class MarginalObjective
         Standard = new ItemView(data.Items, data.Shape(problem.Factors));
         (factors, width) = (problem.Factors, Standard.Items.Columns);
         Integrator = new Integrator(problem, state.Modes);
+        Groups = data.Populations is { } background ? new GroupParameters(background, factors) : null;
         Penalty = new ItemPenalty(problem, state.Prior, state.ShiftInformation);
     }
 
@@ -38,10 +39,15 @@ internal sealed class MarginalObjective
 
     public ItemPenalty Penalty { get; }
 
+    /// <summary>Null if there is one population.</summary>
+    public GroupParameters? Groups { get; }
+
     public void Show(ParameterVector point)
     {
         Standard.Show(point, point.FromStandard);
         Integrator.SetItems(Standard.Items);
+        if (Groups is not null)
+            Integrator.Prior = NormalPrior.Of(new PersonPriors(Groups.At(point), data.Populations!.People));
     }
 
     /// <summary>Returns the log-likelihood. Fills the whole gradient, and the penalty's part of it.</summary>
@@ -55,6 +61,7 @@ internal sealed class MarginalObjective
         Array.Clear(ofPenalty.Values);
         Penalty.Add(point, ofPenalty);
         ofPenalty.Values.CopyTo(gradient.Values, 0);
+        Groups?.SetGradient(point, sums.Groups!, gradient, ofPenalty);
         if (measuresCurvature)
         {
             Integrator.MeasureCurvature();
@@ -64,7 +71,7 @@ internal sealed class MarginalObjective
         for (int item = 0; item < data.Items.Length; item++)
             sums.Item(item)[..Map.Count(item)].CopyTo(Standard.Gradient.WritableRow(item));
         if (state.Scalars.Plan.GridPoints == 0)
-            MomentCorrection.Apply(Standard, sums, state.ShiftInformation, data);
+            MomentCorrection.Apply(Standard, sums, Integrator.Prior.People, state.ShiftInformation, data);
         MatrixMath.AddScaled(gradient.Root, 1, Standard.AddGradient(point, gradient).Values);
         for (int item = 0; item < data.Items.Length; item++)
         {
@@ -106,6 +113,7 @@ internal sealed class MarginalObjective
         MatrixMath.AddScaled(forMean.Values, 1 / people, covariance.Values);
         forRoot.Times(vector.FromStandard.Linear).Values.CopyTo(vector.Root);
         forMean.Times(vector.Mean).CopyTo(vector.Mean);
+        Groups?.Precondition(vector);
     }
 
     private Matrix ItemSpread(double ridge)

@@ -31,21 +31,26 @@ internal sealed class MarginalOutcome(FitProblem problem, MarginalFit fit, Margi
         // The penalty's view is the scale to report on, unless anchors fix another.
         bool isAnchored = problem.Parameters.Settles == Identification.AxesAndScale;
         AffineMap identity = AffineMap.Of(Matrix.Identity(problem.Factors)), standardising = objective.Penalty.View.Map;
-        var point = new ParameterVector(data.Items.Length, data.Shape(problem.Factors));
+        var point = new ParameterVector(data, problem.Factors);
         (isAnchored ? state.Point.Values : objective.Penalty.View.Items.Values).CopyTo(point.Values, 0);
         AffineMap toScores = problem.Parameters.Settles == Identification.Nothing ? identity
             : (isAnchored ? identity : standardising.Inverse()).After(state.Point.FromStandard);
         Population population = Population.Centred(identity.Linear).Mapped(toScores);
+        PopulationModel? populations = objective.Groups?.At(state.Point).Mapped(toScores);
+        population = populations?.Groups[populations.Reference] ?? population;
         bool hasMerged = population.Narrowest() < StatisticalConstants.Marginal.MergedBelow;
         population = population.Regular();
+        if (populations is not null)
+            populations = populations with { Groups = Array.ConvertAll(populations.Groups, group => group.Regular()) };
 
         var rows = new ItemRows(data.Items.Length, data.Shape(problem.Factors));
         foreach ((int item, ItemParameters parameters) in point.Items(data.Items).Index())
             rows.Set(item, parameters);
-        long peopleOnBound = SetScores(rows, toScores, population);
+        long peopleOnBound = SetScores(rows, toScores, NormalPrior.Of(population, populations, data.Responses));
         return new Estimate(problem.ItemsOf(rows, problem.Parameters), state.Modes, population)
         {
             LogLikelihood = isRough ? double.NaN : data.ItemPass(rows.Shape).LogLikelihood(rows, state.Modes),
+            Populations = populations,
             Trace = [.. state.Trace],
             StopReason = reason,
             Tolerance = StopRule.For(data, problem.Parameters, problem.Tolerance, problem.MaxSweeps).Tolerance,
@@ -56,7 +61,7 @@ internal sealed class MarginalOutcome(FitProblem problem, MarginalFit fit, Margi
             {
                 LogLikelihood = logLikelihood,
                 MonteCarloError = plan.IsSampled ? Math.Sqrt(variance) : null,
-                Parameters = objective.Map.Estimated + PopulationParameters(),
+                Parameters = objective.Map.Estimated + PopulationParameters() + (objective.Groups?.Estimated ?? 0),
                 People = data.Counts.AnsweringPeople,
                 Trace = [.. state.Heights],
                 Integration = plan.ToString(),
@@ -96,13 +101,12 @@ internal sealed class MarginalOutcome(FitProblem problem, MarginalFit fit, Margi
     }
 
     /// <summary>Makes the modes those on the reported scale, and returns how many a bound holds back.</summary>
-    private long SetScores(ItemRows rows, AffineMap toScores, Population population)
+    private long SetScores(ItemRows rows, AffineMap toScores, NormalPrior prior)
     {
         PersonRows scores = state.Modes;
         if (problem.Parameters.Settles != Identification.Nothing)
             scores.Map(toScores);
-        data.PersonPass(rows.Shape)
-            .Run(new PersonTask(PersonAction.Maximise, rows, scores) { Prior = NormalPrior.Of(population) });
+        data.PersonPass(rows.Shape).Run(new PersonTask(PersonAction.Maximise, rows, scores) { Prior = prior });
         if (problem.Bound is not double bound)
             return 0;
         double radius = Math.Sqrt(bound * bound - 1) * (1 - 1e-6);

@@ -15,8 +15,8 @@ internal sealed class MarginalState : ISavedState
     {
         (FitData data, ItemShape shape) = (problem.Data, problem.Data.Shape(problem.Factors));
         int items = data.Items.Length;
-        (Point, Gradient) = (new ParameterVector(items, shape), new ParameterVector(items, shape));
-        PenaltyGradient = new ParameterVector(items, shape);
+        (Point, Gradient) = (new ParameterVector(data, shape.Factors), new ParameterVector(data, shape.Factors));
+        PenaltyGradient = new ParameterVector(data, shape.Factors);
         (Moves, Changes) = (new Matrix(Memory, Point.Values.Length), new Matrix(Memory, Point.Values.Length));
         Curvatures = new Matrix(items, shape.Parameters * shape.Parameters);
         ShiftInformation = new double[items];

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -13,21 +14,15 @@ namespace Cjmle.Fast.Estimation;
 internal static class MomentCorrection
 {
     /// <summary>Spreads the correction over the items by their information about a shift.</summary>
-    public static void Apply(ItemView view, PosteriorSums sums, double[] information, FitData data)
+    public static void Apply(
+        ItemView view, PosteriorSums sums, PersonPriors? priors, double[] information, FitData data)
     {
         int factors = sums.Means.Length;
-        double people = data.Counts.AnsweringPeople;
+        double people = data.Mass;
         (Matrix spread, Matrix byItems, double[] shiftGap) = Products(view, information, factors);
-        MatrixMath.AddScaled(shiftGap, 1, sums.Means);
-        var byMoments = new Matrix(factors, factors);
-        for (int row = 0, at = 0; row < factors; row++)
-        {
-            for (int column = 0; column <= row; column++, at++)
-            {
-                byMoments[row, column] = byMoments[column, row] =
-                    sums.MeanProducts[at] + sums.Covariances[at] - (row == column ? people : 0);
-            }
-        }
+        Matrix byMoments = priors is null ? Moments(sums, shiftGap) : Moments(sums.Groups!, priors.Model, shiftGap);
+        for (int factor = 0; factor < factors; factor++)
+            byMoments[factor, factor] -= people;
 
         // Along the principal axes of the information, each row is blended by itself.
         (double[] sizes, Matrix axes) = SymmetricEigen.Decompose(spread);
@@ -35,18 +30,51 @@ internal static class MomentCorrection
         (byItems, byMoments) = (back.Times(byItems).Times(axes), back.Times(byMoments).Times(axes));
         double[] shift = back.Times(shiftGap);
         double Step(int row, int column) => (byMoments[row, column] - byItems[row, column]) / (sizes[row] + people);
-        double Blended(int row, int column) => byItems[row, column] + sizes[row] * Step(row, column);
+        double Excess(int row, int column) =>
+            byItems[row, column] + sizes[row] * Step(row, column) - byMoments[row, column];
         for (int row = 0; row < factors; row++)
         {
             shift[row] /= sizes[row] + people;
             for (int column = 0; column < factors; column++)
             {
                 linear[row, column] = Step(row, column)
-                    + (Blended(column, row) - Blended(row, column)) / (sizes[row] + sizes[column] + 1e-9 * people);
+                    + (Excess(column, row) - Excess(row, column)) / (sizes[row] + sizes[column] + 1e-9 * people);
             }
         }
 
         Spread(view, information, axes.Times(linear).Times(back), axes.Times(shift), data);
+    }
+
+    /// <summary>Returns Σ E[z z'], and adds Σ E[z].</summary>
+    private static Matrix Moments(PosteriorSums sums, double[] first)
+    {
+        MatrixMath.AddScaled(first, 1, sums.Means);
+        Matrix second = PassSums.Square(sums.MeanProducts, first.Length);
+        MatrixMath.AddScaled(second.Values, 1, PassSums.Square(sums.Covariances, first.Length).Values);
+        return second;
+    }
+
+    /// <summary>The same where priors differ: the first z is then precision × (z − the prior's mean).</summary>
+    private static Matrix Moments(GroupSums sums, PopulationModel model, double[] first)
+    {
+        var second = new Matrix(first.Length, first.Length);
+        void AddProduct(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+        {
+            for (int row = 0; row < left.Length; row++)
+                MatrixMath.AddScaled(second.WritableRow(row), left[row], right);
+        }
+
+        foreach ((int group, Population population) in model.Groups.Index())
+        {
+            Matrix precision = population.Covariance.Inverse()!;
+            double[] pull = precision.Times(sums.Gaps(group));
+            MatrixMath.AddScaled(first, 1, pull);
+            MatrixMath.AddScaled(second.Values, 1, precision.Times(sums.Squares(group)).Values);
+            AddProduct(pull, population.Mean);
+        }
+        for (int term = 0; term < model.Coefficients.Rows; term++)
+            AddProduct(sums.Pulls(term), model.Coefficients.Row(term));
+        return second;
     }
 
     /// <summary>Σ information × a a', Σ a × (the gradient in a)', and −Σ a × the gradient in a shift.</summary>

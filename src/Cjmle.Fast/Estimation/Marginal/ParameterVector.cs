@@ -8,16 +8,21 @@ namespace Cjmle.Fast.Estimation;
 /// is always free, although items could take up its mean and scale: that costs nothing, and lets one step do what would
 /// take the items many. A gradient or a move has the same shape.
 /// </summary>
-internal sealed class ParameterVector(int items, ItemShape shape)
+internal sealed class ParameterVector(FitData data, int factors)
 {
-    private readonly int factors = shape.Factors, width = shape.Parameters;
+    private readonly int items = data.Items.Length, width = data.Shape(factors).Parameters;
 
-    public double[] Values { get; } = new double[items * shape.Parameters + shape.Factors * (shape.Factors + 1)];
+    public double[] Values { get; } = new double[
+        data.Items.Length * data.Shape(factors).Parameters + factors * (factors + 1)
+        + GroupParameters.Size(data.Populations, factors)];
 
     /// <summary>K × K, row by row.</summary>
     public Span<double> Root => Values.AsSpan(items * width, factors * factors);
 
-    public Span<double> Mean => Values.AsSpan(items * width + factors * factors);
+    public Span<double> Mean => Values.AsSpan(items * width + factors * factors, factors);
+
+    /// <summary>See <see cref="GroupParameters"/>.</summary>
+    public Span<double> Groups => Values.AsSpan(items * width + factors * (factors + 1));
 
     public AffineMap FromStandard => new(new Matrix(factors, factors, Root.ToArray()), Mean.ToArray());
 

@@ -4,7 +4,7 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Kernels;
 
 /// <summary>
-/// Integrates over one standard normal factor on a grid that everyone shares, so that no response needs the link: a
+/// Integrates over one factor on a grid that everyone shares, so that no response needs the link: a
 /// log-posterior is a sum of table rows, and the expected counts are the transposed sum. An item's information here is
 /// that of the expected counts. Stripes depend on the data's shape alone, so any thread count gives the same bits.
 /// </summary>
@@ -36,22 +36,24 @@ internal sealed unsafe class GridPass
             Math.Max(UsualStripes, responses.People / PeoplePerStripe));
         stripes = new PosteriorSums[(Math.Max(1, Math.Min(wanted, MostCounts / table.Size)) + 1) / 2 * 2];
         foreach (ref PosteriorSums stripe in stripes.AsSpan())
-            stripe = new PosteriorSums(0, shape, PosteriorDetail.LogLikelihood);
+            stripe = new PosteriorSums(0, shape, PosteriorDetail.LogLikelihood, responses.Background);
     }
 
     public int Points => table.Points;
 
     /// <summary>Also sets each person's score to their posterior mean.</summary>
-    public PosteriorSums Run(ItemRows items, PersonRows means)
+    public PosteriorSums Run(ItemRows items, PersonRows means, PersonPriors? priors)
     {
-        var sums = new PosteriorSums(items.Rows, shape, PosteriorDetail.Information);
+        var sums = new PosteriorSums(items.Rows, shape, PosteriorDetail.Information, responses.Background);
+        if (priors is not null)
+            table.Lay(priors.Extent(machine.Ranks));
         float* all = counts.Reserve<float>(stripes.Length * table.Size);
         ForItems(items.Rows, (item, worker) => worker.Tabulate(items, item));
         machine.Pool.Run(stripes.Length, (stripe, worker) =>
         {
             (int first, int end) = NodePass.Stripe(responses.People, stripe, stripes.Length);
             Array.Clear(stripes[stripe].Values);
-            workers[worker].AddPeople(responses, first, end, all + stripe * table.Size, means, stripes[stripe]);
+            workers[worker].AddPeople(responses, priors, first, end, all + stripe * table.Size, means, stripes[stripe]);
         });
         ForItems(items.Rows, (item, worker) => worker.Differentiate(items, item, all, stripes.Length, sums.Item(item)));
         foreach (PosteriorSums stripe in stripes)

@@ -4,7 +4,7 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Kernels;
 
 /// <summary>
-/// An even grid on one standard normal factor, and every response's log-probability at its points. A row stands for
+/// An even grid on one factor, and every response's log-probability at its points. A row stands for
 /// one category of one item.
 /// </summary>
 internal sealed unsafe class GridTable
@@ -26,12 +26,7 @@ internal sealed unsafe class GridTable
         Scores = scratch.Take<float>(points);
         LogPrior = scratch.Take<float>(points);
         Logs = scratch.Take<float>(Size);
-        double step = 2 * Reach / (points - 1);
-        for (int point = 0; point < points; point++)
-        {
-            Scores[point] = (float)(point * step - Reach);
-            LogPrior[point] = (float)(Math.Log(step / Math.Sqrt(2 * Math.PI)) - 0.5 * Scores[point] * Scores[point]);
-        }
+        Lay((-Reach, Reach));
     }
 
     public int Points { get; }
@@ -44,7 +39,22 @@ internal sealed unsafe class GridTable
 
     public float* Scores { get; }
 
+    /// <summary>Each point's log-weight under the standard normal.</summary>
     public float* LogPrior { get; }
 
+    /// <summary>ln(the step / √2π).</summary>
+    public float LogStep { get; private set; }
+
     public float* Logs { get; }
+
+    public void Lay((double Low, double High) extent)
+    {
+        double step = (extent.High - extent.Low) / (Points - 1), logStep = Math.Log(step / Math.Sqrt(2 * Math.PI));
+        LogStep = (float)logStep;
+        for (int point = 0; point < Points; point++)
+        {
+            Scores[point] = (float)(point * step + extent.Low);
+            LogPrior[point] = (float)(logStep - 0.5 * Scores[point] * Scores[point]);
+        }
+    }
 }

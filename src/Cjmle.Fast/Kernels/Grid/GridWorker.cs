@@ -14,7 +14,8 @@ internal abstract unsafe class GridWorker
 
     /// <summary>Sets the counts, rows × points, to those that these people are expected to give.</summary>
     public abstract void AddPeople(
-        ResponseMatrix responses, int first, int end, float* counts, PersonRows means, PosteriorSums sums);
+        ResponseMatrix responses, PersonPriors? priors, int first, int end, float* counts, PersonRows means,
+        PosteriorSums sums);
 
     /// <summary>The item's gradient and information, from the counts of all stripes.</summary>
     public abstract void Differentiate(ItemRows items, int item, float* counts, int stripes, Span<double> sums);
@@ -30,13 +31,14 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
     private readonly AlignedBuffer rowBuffer = new();
     private readonly GridTable table;
     private readonly ItemLanes<TLanes> lanes;
-    private readonly TLanes* posterior, expected, gradient, totals;
+    private readonly TLanes* posterior, ownPrior, expected, gradient, totals;
     private readonly int vectors;
 
     public GridWorker(GridTable table, ItemShape shape)
     {
         (this.table, lanes, vectors) = (table, new ItemLanes<TLanes>(shape), table.Points / TLanes.Count);
         posterior = scratch.Take<TLanes>(vectors);
+        ownPrior = scratch.Take<TLanes>(vectors);
         expected = scratch.Take<TLanes>(shape.Thresholds + 1);
         gradient = scratch.Take<TLanes>(shape.Parameters);
         totals = scratch.Take<TLanes>(PosteriorSums.WidthOf(shape, PosteriorDetail.Information));
@@ -55,10 +57,13 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
 
     [MethodImpl(AggressiveOptimization)]
     public override void AddPeople(
-        ResponseMatrix responses, int first, int end, float* counts, PersonRows means, PosteriorSums sums)
+        ResponseMatrix responses, PersonPriors? priors, int first, int end, float* counts, PersonRows means,
+        PosteriorSums sums)
     {
         NativeMemory.Clear(counts, (nuint)table.Size * sizeof(float));
         int[] firstRow = table.FirstRow;
+        float[]? weights = responses.Background?.Weights;
+        float* moments = stackalloc float[2];
         double logLikelihood = 0, meanSum = 0, meanSquares = 0, squares = 0;
         for (int person = first; person < end; person++)
         {
@@ -68,7 +73,8 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
             nint* places = rowBuffer.Reserve<nint>(row.Length);
             for (int at = 0; at < row.Length; at++)
                 places[at] = (nint)(firstRow[Entry.Index(row[at])] + Entry.Value(row[at])) * vectors;
-            float highest = SumRows(places, places + row.Length);
+            TLanes* logPrior = priors is null ? (TLanes*)table.LogPrior : OwnPrior(priors, person);
+            float highest = SumRows(logPrior, places, places + row.Length);
 
             (int low, int high) = (0, vectors);
             while (low < high - 1 && !TLanes.AnyLess(highest + Negligible, posterior[low]))
@@ -84,13 +90,15 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
             }
 
             float share = 1 / TLanes.Sum(mass), mean = TLanes.Sum(moment) * share;
-            logLikelihood += (double)highest - MathF.Log(share);
-            (meanSum, meanSquares) = (meanSum + mean, meanSquares + mean * mean);
-            squares += TLanes.Sum(square) * share;
-            means[person][0] = mean;
-            AddCounts(places, places + row.Length, (TLanes*)counts, low, high, share);
+            float own = weights?[person] ?? 1, meanSquare = TLanes.Sum(square) * share;
+            logLikelihood += own * ((double)highest - MathF.Log(share));
+            (meanSum, meanSquares) = (meanSum + own * mean, meanSquares + own * mean * mean);
+            squares += own * meanSquare;
+            means[person][0] = moments[0] = mean;
+            moments[1] = meanSquare - mean * mean;
+            sums.Groups?.Add(priors!, person, own, moments, 1);
+            AddCounts(places, places + row.Length, (TLanes*)counts, low, high, own * share);
         }
-
         (sums.LogLikelihood, sums.Means[0]) = (logLikelihood, meanSum);
         (sums.MeanProducts[0], sums.Covariances[0]) = (meanSquares, squares - meanSquares);
     }
@@ -131,16 +139,30 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
             sums[at] = TLanes.Sum(totals[at]);
     }
 
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private TLanes* OwnPrior(PersonPriors priors, int person)
+    {
+        NormalPrior group = priors.Groups[priors.GroupOf(person)];
+        TLanes mean = (float)priors.Mean(person, 0), bend = -0.5f * group.Precision[0];
+        TLanes top = table.LogStep + group.LogScale;
+        for (int vector = 0; vector < vectors; vector++)
+        {
+            TLanes gap = ((TLanes*)table.Scores)[vector] - mean;
+            ownPrior[vector] = TLanes.MultiplyAdd(gap * gap, bend, top);
+        }
+        return ownPrior;
+    }
+
     /// <summary>Sets the log-posterior, and returns its highest value.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private float SumRows(nint* places, nint* end)
+    private float SumRows(TLanes* logPrior, nint* places, nint* end)
     {
         TLanes highest = float.MinValue;
         for (int vector = 0; vector < vectors; vector += 4)
         {
             // With the widest kernel the last group may be half a group, and reads its first half twice.
             nint back = vector + 4 <= vectors ? 2 : 0;
-            TLanes* logs = (TLanes*)table.Logs + vector, prior = (TLanes*)table.LogPrior + vector;
+            TLanes* logs = (TLanes*)table.Logs + vector, prior = logPrior + vector;
             TLanes first = prior[0], second = prior[1], third = prior[back], fourth = prior[back + 1];
             for (nint* place = places; place < end; place++)
             {

@@ -27,12 +27,13 @@ internal sealed class ItemPass
     private Detail detail;
     private int width, itemsPerChunk, chunksPerStripe;
 
-    public ItemPass(Layout layout, ItemShape shape, KernelSet kernels, WorkerPool pool, RankGroup ranks)
+    public ItemPass(
+        Layout layout, ItemShape shape, KernelSet kernels, WorkerPool pool, RankGroup ranks, float[]? weights = null)
     {
         (this.shape, this.pool, this.ranks) = (shape, pool, ranks);
         workers = new ItemWorker[pool.Threads];
         for (int worker = 0; worker < workers.Length; worker++)
-            workers[worker] = kernels.CreateItemWorker(layout, shape);
+            workers[worker] = kernels.CreateItemWorker(layout, shape, weights);
         (addStripe, reduce) = (AddStripe, Reduce);
         ResponseMatrix responses = layout.Responses;
         AllItems = new int[responses.Items];

@@ -25,14 +25,16 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     private readonly Scratch scratch = new();
     private readonly Layout layout;
     private readonly StripEvaluator<TLanes> evaluator;
-    private readonly TLanes* own, people, categories;
+    private readonly TLanes* own, people, categories, ownWeights;
+    private readonly float[]? weights;
     private readonly uint* everyone;
     private readonly int ownColumns;
 
-    public ItemWorker(Layout layout, ItemShape shape)
+    public ItemWorker(Layout layout, ItemShape shape, float[]? weights)
     {
-        this.layout = layout;
-        evaluator = new StripEvaluator<TLanes>(shape, forItems: true);
+        (this.layout, this.weights) = (layout, weights);
+        evaluator = new StripEvaluator<TLanes>(shape, forItems: true, isWeighted: weights is not null);
+        ownWeights = scratch.Take<TLanes>(weights is null ? 0 : PackedTiles.BlockPeople / TLanes.Count);
         ownColumns = shape.Columns;
         own = scratch.Take<TLanes>(ownColumns);
         people = scratch.Take<TLanes>(
@@ -58,6 +60,7 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
                 Math.Min(PackedTiles.BlockPeople, scores.Rows - firstPerson), SparseColumns.Padding);
             wholeBlock = StripMath<TLanes>.Gather(
                 scores, firstPerson, everyone, count / TLanes.Count, people, categories);
+            GatherWeights(everyone, count, firstPerson);
         }
 
         for (int at = 0; at < chosen.Length; at++)
@@ -82,7 +85,7 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
                 {
                     *category = TLanes.BitField(words, shift, mask) - 1f;
                 }
-                evaluator.Add(wholeBlock, categories, own, null);
+                evaluator.Add(wholeBlock, categories, own, null, ownWeights);
             }
 
             Span<double> totals = sums.Slice(at * width, width);
@@ -102,8 +105,17 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
                 Strip strip = StripMath<TLanes>.Gather(
                     scores, firstPerson, entries + first * TLanes.Count, Math.Min(GatheredSlots, slots - first), people,
                     categories);
-                evaluator.Add(strip, categories, own, null);
+                GatherWeights(entries + first * TLanes.Count, strip.Slots * TLanes.Count, firstPerson);
+                evaluator.Add(strip, categories, own, null, ownWeights);
             }
         }
+    }
+
+    /// <summary>Padding has no response, so any weight serves it.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private void GatherWeights(uint* entries, int count, int firstPerson)
+    {
+        for (int at = 0; weights is not null && at < count; at++)
+            ((float*)ownWeights)[at] = weights[Math.Min(firstPerson + Entry.Index(entries[at]), weights.Length - 1)];
     }
 }

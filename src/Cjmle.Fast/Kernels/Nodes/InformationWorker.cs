@@ -8,7 +8,7 @@ namespace Cjmle.Fast.Kernels;
 /// <summary>One thread's part of an <see cref="InformationPass"/>.</summary>
 internal abstract class InformationWorker
 {
-    public abstract void Add(int first, int end, double[] triangle, WorkerPool pool);
+    public abstract void Add(int first, int end, float[]? productWeights, InformationSums sums, WorkerPool pool);
 }
 
 /// <summary>Places the nodes of a tile of people, then takes one person at a time with a node in each lane.</summary>
@@ -33,7 +33,10 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
     /// <summary>Nodes × (K + 1) for the tile, with the weight last; then (K + 1) × vectors for one person.</summary>
     private readonly TLanes* modes, tileNodes, ownNodes;
     private readonly TLanes* gradients, bends, block, pulls;
-    private readonly float* nudged;
+    private readonly float* nudged, means;
+    private readonly int[][] ofGroups;
+    private readonly double[] terms;
+    private double weight;
     private readonly int* places;
     private int vectors, count;
 
@@ -48,21 +51,25 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
         modes = scratch.Take<TLanes>(factors + 4);
         tileNodes = scratch.Take<TLanes>(task.Rule.Count * (factors + 1));
         ownNodes = scratch.Take<TLanes>(room * (factors + 1));
-        gradients = scratch.Take<TLanes>((index.Count(factors) + 4L) * room);
+        gradients = scratch.Take<TLanes>((index.Count + 4L) * room);
         bends = scratch.Take<TLanes>((shape.Thresholds + 1) * (shape.Thresholds + 1));
         block = scratch.Take<TLanes>(PassSums.Triangle(shape.Parameters));
         pulls = scratch.Take<TLanes>(factors);
         nudged = scratch.Take<float>(task.Items.Stride);
-        places = scratch.Take<int>(index.Count(factors));
+        places = scratch.Take<int>(index.Count);
+        means = scratch.Take<float>(index.Count);
+        ofGroups = [.. Enumerable.Range(0, task.Prior.People?.Groups.Length ?? 1).Select(index.OfGroup)];
+        terms = new double[index.Centre.Length];
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Add(int first, int end, double[] triangle, WorkerPool pool)
+    public override void Add(int first, int end, float[]? productWeights, InformationSums sums, WorkerPool pool)
     {
         for (; first < end; first += loader.Count)
         {
             pool.ThrowIfCancelled();
             loader.Load(first, end, task.Items);
+            loader.LoadPriors(task.Prior);
             loader.Read(task.Modes, modes);
             newton.Maximise(modes, task.Prior, NodeTask.ModeTolerance);
             for (int lane = 0; lane < loader.Count; lane++)
@@ -70,21 +77,23 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
             nodes.Begin(task.Rule, task.Prior, modes);
             for (int node = 0; node < task.Rule.Count; node++)
             {
-                TLanes weight = nodes.Weigh(node, tileNodes + node * (factors + 1), null);
-                tileNodes[node * (factors + 1) + factors] = weight;
+                TLanes share = nodes.Weigh(node, tileNodes + node * (factors + 1), null);
+                tileNodes[node * (factors + 1) + factors] = share;
             }
 
             for (int lane = 0; lane < loader.Count; lane++)
             {
-                ReadOnlySpan<uint> row = layout.Responses.Row(loader.Person(lane));
+                int person = loader.Person(lane);
+                ReadOnlySpan<uint> row = layout.Responses.Row(person);
                 if (row.IsEmpty)
                     continue;
                 TakeNodes(lane);
-                count = 0;
+                (count, weight) = (0, task.Weights?[person] ?? 1);
                 foreach (uint entry in row)
-                    AddResponse(Entry.Index(entry), Entry.Value(entry), triangle);
-                AddPopulation();
-                SubtractCovariance(triangle);
+                    AddResponse(Entry.Index(entry), Entry.Value(entry), sums.Information);
+                AddPopulation(person, sums.Information);
+                SubtractCovariance(sums.Loss);
+                AddGradient(productWeights?[person] ?? 0, sums);
             }
         }
     }
@@ -111,7 +120,7 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
 
     /// <summary>Lists the gradients at the nodes, and adds the mean information given the scores.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddResponse(int item, int category, double[] triangle)
+    private void AddResponse(int item, int category, Span<double> triangle)
     {
         int[] free = index.Free[item];
         if (free.Length == 0)
@@ -145,7 +154,7 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
         {
             places[count++] = first + row;
             for (int column = 0; column <= row; column++)
-                triangle[PassSums.Triangle(first + row) + first + column] += TLanes.Sum(block[at++]);
+                triangle[PassSums.Triangle(first + row) + first + column] += weight * TLanes.Sum(block[at++]);
         }
     }
 
@@ -187,37 +196,71 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddPopulation()
+    private void AddPopulation(int person, Span<double> triangle)
     {
-        int extra = index.Count(factors) - index.First[^1];
-        for (int vector = 0; extra > 0 && vector < vectors; vector++)
-        {
-            TLanes* gradient = gradients + count * room + vector;
-            for (int row = 0; row < factors; row++)
-            {
-                pulls[row] = 0f;
-                for (int column = 0; column < factors; column++)
-                {
-                    pulls[row] += task.Prior.Precision[row * factors + column]
-                        * (ownNodes[column * room + vector] - task.Prior.Mean[column]);
-                }
-            }
+        PersonPriors? priors = task.Prior.People;
+        int group = priors?.GroupOf(person) ?? 0;
+        (int[] own, float[] precision) = (ofGroups[group], (priors?.Groups[group] ?? task.Prior).Precision);
+        for (int term = 0; term < terms.Length; term++)
+            terms[term] = -index.Centre[term];
+        foreach (TermValue term in priors is null ? [] : priors.TermsOf(person))
+            terms[term.Term] += term.Value;
 
-            for (int row = 0; index.HasFreeMean && row < factors; row++, gradient += room)
-                *gradient = pulls[row];
-            foreach ((int row, int column) in index.Covariances)
+        for (int vector = 0; own.Length > 0 && vector < vectors; vector++)
+        {
+            new Span<TLanes>(pulls, factors).Clear();
+            for (int column = 0; column < factors; column++)
             {
-                *gradient = pulls[row] * pulls[column] * (row == column ? 0.5f : 1f);
-                gradient += room;
+                TLanes gap = ownNodes[column * room + vector]
+                    - (float)(priors?.Mean(person, column) ?? task.Prior.Mean[column]);
+                for (int row = 0; row < factors; row++)
+                    pulls[row] += precision[row * factors + column] * gap;
+            }
+            for (int at = 0; at < own.Length; at++)
+            {
+                PopulationParameter one = index.Population[own[at]];
+                gradients[(count + at) * room + vector] = (float)Multiple(one) * (one.Column < 0
+                    ? pulls[one.Row]
+                    : pulls[one.Row] * pulls[one.Column] - precision[one.Row * factors + one.Column]);
             }
         }
+        for (int at = 0; at < own.Length; at++)
+        {
+            int place = places[count++] = index.First[^1] + own[at];
+            foreach (int other in own.AsSpan(0, at + 1))
+            {
+                triangle[PassSums.Triangle(place) + index.First[^1] + other] +=
+                    weight * Expected(index.Population[own[at]], index.Population[other], precision);
+            }
+        }
+    }
 
-        for (int at = 0; at < extra; at++)
-            places[count++] = index.First[^1] + at;
+    private double Multiple(PopulationParameter one) =>
+        one.Term >= 0 ? terms[one.Term] : one.Row == one.Column ? 0.5 : 1;
+
+    [MethodImpl(AggressiveOptimization)]
+    private double Expected(PopulationParameter one, PopulationParameter other, float[] precision)
+    {
+        (int k, int l, int m, int n) = (one.Row * factors, one.Column * factors, other.Row, other.Column);
+        return l < 0 != n < 0 ? 0 : Multiple(one) * Multiple(other)
+            * (l < 0 ? precision[k + m] : precision[k + m] * precision[l + n] + precision[k + n] * precision[l + m]);
+    }
+
+    /// <summary>Takes the posterior means that <see cref="SubtractCovariance"/> left.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddGradient(double productWeight, InformationSums sums)
+    {
+        Span<double> gradient = sums.Gradient, products = sums.Products;
+        for (int row = 0; row < count; row++)
+        {
+            gradient[places[row]] += weight * means[row];
+            for (int column = 0; productWeight > 0 && column <= row; column++)
+                products[PassSums.Triangle(places[row]) + places[column]] += productWeight * means[row] * means[column];
+        }
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void SubtractCovariance(double[] triangle)
+    private void SubtractCovariance(Span<double> triangle)
     {
         (nint apart, nint length) = (room, vectors);
         TLanes* weights = ownNodes + factors * apart;
@@ -228,11 +271,11 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
             TLanes mean = 0f;
             for (nint vector = 0; vector < length; vector++)
                 mean += weights[vector] * own[vector];
-            mean = TLanes.Sum(mean);
+            mean = means[row] = TLanes.Sum(mean);
             for (nint vector = 0; vector < length; vector++)
                 own[vector] = (own[vector] - mean) * TLanes.Sqrt(weights[vector]);
 
-            Span<double> target = triangle.AsSpan(PassSums.Triangle(places[row]));
+            Span<double> target = triangle[PassSums.Triangle(places[row])..];
             for (int column = 0; column <= row; column += 4)
             {
                 TLanes first = 0f, second = 0f, third = 0f, fourth = 0f;
@@ -248,7 +291,7 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
                 (products[0], products[1]) = (TLanes.Sum(first), TLanes.Sum(second));
                 (products[2], products[3]) = (TLanes.Sum(third), TLanes.Sum(fourth));
                 for (int at = 0; at < Math.Min(4, row + 1 - column); at++)
-                    target[places[column + at]] -= products[at];
+                    target[places[column + at]] -= weight * products[at];
             }
         }
     }

@@ -13,6 +13,9 @@ internal sealed record NodeTask(ItemRows Items, PersonRows Modes, NormalPrior Pr
 {
     /// <summary>The weights correct for a centre that is this rough.</summary>
     public const float ModeTolerance = 0.1f;
+
+    /// <summary>Each person's weight in every sum; null for 1.</summary>
+    public float[]? Weights { get; init; }
 }
 
 /// <summary>
@@ -52,7 +55,7 @@ internal sealed class NodePass
             long wanted = responses.Responses / ((long)responses.Items * ResponsesPerItem);
             stripes = new PosteriorSums[Math.Clamp(Math.Min(wanted, most), 2, MostStripes)];
             foreach (ref PosteriorSums stripe in stripes.AsSpan())
-                stripe = new PosteriorSums(responses.Items, shape, detail);
+                stripe = new PosteriorSums(responses.Items, shape, detail, responses.Background);
         }
 
         machine.Pool.Run(stripes.Length, (stripe, worker) =>

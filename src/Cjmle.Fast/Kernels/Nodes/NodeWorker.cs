@@ -27,7 +27,7 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
     private readonly PersonNewton<TLanes> newton;
     private readonly PersonNodes<TLanes> nodes;
     private readonly ItemTotals<TLanes> totals;
-    private readonly TLanes* modes, weighted, own, answers;
+    private readonly TLanes* modes, weighted, own, answers, weights;
 
     public NodeWorker(Layout layout, ItemShape shape)
     {
@@ -41,6 +41,7 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
         weighted = scratch.Take<TLanes>(Batch * (shape.Factors + 1));
         own = scratch.Take<TLanes>(PosteriorSums.WidthOf(shape, PosteriorDetail.Information) + TLanes.Count);
         answers = scratch.Take<TLanes>(1);
+        weights = scratch.Take<TLanes>(1);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -51,13 +52,15 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
         {
             pool.ThrowIfCancelled();
             loader.Load(first, end, task.Items);
+            loader.LoadPriors(task.Prior);
             loader.Read(task.Modes, modes);
             newton.Maximise(modes, task.Prior, NodeTask.ModeTolerance);
             loader.Write(modes, task.Modes);
-            *answers = 0f;
+            *answers = *weights = 0f;
             for (int lane = 0; lane < loader.Count; lane++)
             {
                 ((float*)answers)[lane] = layout.Responses.Count(loader.Person(lane));
+                ((float*)weights)[lane] = task.Weights?[loader.Person(lane)] ?? 1;
                 if (task.Rule.IsSampled)
                     nodes.Key(lane, task.Rule, task.PeopleBefore + loader.Person(lane));
             }
@@ -70,10 +73,12 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
             }
             else
             {
-                AddItems(Gradients(task.Rule.Count), sums.Detail);
+                AddItems(Gradients(task.Rule.Count), sums, task.Weights is not null);
             }
 
             AddPeople(sums);
+            if (task.Prior.People is { } priors)
+                AddToGroups(priors, sums.Groups!);
         }
 
         totals.Flush();
@@ -127,7 +132,7 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddItems(TLanes* gradients, PosteriorDetail detail)
+    private void AddItems(TLanes* gradients, PosteriorSums sums, bool isWeighted)
     {
         int width = shape.Parameters;
         TLanes share = 1f / nodes.Total;
@@ -136,12 +141,14 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
         {
             for (int column = 0; column < width; column++)
                 values[column] = gradients[column] * share;
-            for (int row = 0, at = width; detail == PosteriorDetail.Information && row < width; row++)
+            for (int row = 0, at = width; sums.Detail == PosteriorDetail.Information && row < width; row++)
             {
                 for (int column = 0; column <= row; column++)
                     values[at++] = values[row] * values[column];
             }
 
+            for (int at = 0; isWeighted && at < sums.Width; at++)
+                values[at] *= *weights;
             totals.Add(slot, tile.Entries + slot * TLanes.Count, values);
         }
 
@@ -152,19 +159,32 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
     private void AddPeople(PosteriorSums sums)
     {
         // The logarithm of a sampled mean runs low by half its variance.
-        TLanes variance = TLanes.IfLess(0f, *answers, nodes.Variance, 0f);
-        sums.LogLikelihood += TLanes.Sum(TLanes.IfLess(0f, *answers, nodes.LogMarginal, 0f) + variance * 0.5f);
-        sums.Variance += TLanes.Sum(variance);
+        TLanes weight = *weights, variance = TLanes.IfLess(0f, *answers, nodes.Variance, 0f);
+        sums.LogLikelihood +=
+            TLanes.Sum((TLanes.IfLess(0f, *answers, nodes.LogMarginal, 0f) + variance * 0.5f) * weight);
+        sums.Variance += TLanes.Sum(variance * weight * weight);
         Span<double> means = sums.Means, products = sums.MeanProducts, covariances = sums.Covariances;
         for (int row = 0, at = 0; row < means.Length; row++)
         {
             own[row] = TLanes.IfLess(0f, *answers, nodes.Mean(row), 0f);
-            means[row] += TLanes.Sum(own[row]);
+            means[row] += TLanes.Sum(own[row] * weight);
             for (int column = 0; column <= row; column++, at++)
             {
-                products[at] += TLanes.Sum(own[row] * own[column]);
-                covariances[at] += TLanes.Sum(TLanes.IfLess(0f, *answers, nodes.Covariance(row, column), 0f));
+                TLanes covariance = own[means.Length + at] = nodes.Covariance(row, column);
+                products[at] += TLanes.Sum(own[row] * own[column] * weight);
+                covariances[at] += TLanes.Sum(TLanes.IfLess(0f, *answers, covariance, 0f) * weight);
             }
+        }
+    }
+
+    /// <summary>Takes the moments that <see cref="AddPeople"/> left.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddToGroups(PersonPriors priors, GroupSums sums)
+    {
+        for (int lane = 0; lane < loader.Count; lane++)
+        {
+            if (((float*)answers)[lane] > 0)
+                sums.Add(priors, loader.Person(lane), ((float*)weights)[lane], (float*)own + lane, TLanes.Count);
         }
     }
 }

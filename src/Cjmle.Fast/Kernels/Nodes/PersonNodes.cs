@@ -102,6 +102,16 @@ internal sealed unsafe class PersonNodes<TLanes>
     public TLanes Covariance(int row, int column) =>
         (second[PassSums.Triangle(row) + column] - first[row] * first[column] / total) / total;
 
+    /// <summary>The next of each lane's own uniform numbers.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public TLanes Uniform()
+    {
+        TLanes uniform = 0f;
+        for (int lane = 0; lane < TLanes.Count; lane++)
+            ((float*)&uniform)[lane] = (float)randoms[lane].NextUniform();
+        return uniform;
+    }
+
     [MethodImpl(AggressiveOptimization)]
     private void Place(int node)
     {

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.Kernels;
 
 /// <summary>What an integration over people's posteriors works out. Each includes those before it.</summary>
@@ -14,17 +16,30 @@ internal enum PosteriorDetail
 }
 
 /// <summary>Sums over people of what their posteriors give, side by side so that stripes and ranks add up.</summary>
-internal sealed class PosteriorSums(int items, ItemShape shape, PosteriorDetail detail)
+internal sealed class PosteriorSums
 {
-    private readonly int factors = shape.Factors, triangle = PassSums.Triangle(shape.Factors);
+    private readonly int factors, triangle, firstItem;
 
-    public PosteriorDetail Detail => detail;
+    public PosteriorSums(int items, ItemShape shape, PosteriorDetail detail, Background? background)
+    {
+        (factors, triangle, Detail, Width) =
+            (shape.Factors, PassSums.Triangle(shape.Factors), detail, WidthOf(shape, detail));
+        int moments = 2 + factors + 2 * triangle, ofGroups = GroupSums.Size(background, factors);
+        firstItem = moments + ofGroups;
+        Values = new double[checked(firstItem + items * Width)];
+        if (ofGroups > 0)
+            Groups = new GroupSums(new(Values, moments, ofGroups), factors, background!.Coding.Populations);
+    }
 
-    public double[] Values { get; } =
-        new double[checked(2 + shape.Factors * (shape.Factors + 2) + items * WidthOf(shape, detail))];
+    public PosteriorDetail Detail { get; }
+
+    public double[] Values { get; }
 
     /// <summary>The sums for each item.</summary>
-    public int Width { get; } = WidthOf(shape, detail);
+    public int Width { get; }
+
+    /// <summary>Null if everyone has the same prior.</summary>
+    public GroupSums? Groups { get; }
 
     public ref double LogLikelihood => ref Values[0];
 
@@ -40,7 +55,7 @@ internal sealed class PosteriorSums(int items, ItemShape shape, PosteriorDetail 
     /// <summary>Σ Cov[θ], as a packed triangle.</summary>
     public Span<double> Covariances => Values.AsSpan(2 + factors + triangle, triangle);
 
-    public Span<double> Item(int item) => Values.AsSpan(2 + factors + 2 * triangle + item * Width, Width);
+    public Span<double> Item(int item) => Values.AsSpan(firstItem + item * Width, Width);
 
     public static int WidthOf(ItemShape shape, PosteriorDetail detail) => detail switch
     {

@@ -11,6 +11,18 @@ internal sealed class NormalPrior(int factors)
     /// <summary>K × K, row by row.</summary>
     public float[] Precision { get; } = new float[factors * factors];
 
+    /// <summary>−½ ln det(covariance), which matters only between people whose priors differ.</summary>
+    public float LogScale { get; private set; }
+
+    /// <summary>If not null, these take the place of this one, and a tile must be told its people.</summary>
+    public PersonPriors? People { get; private init; }
+
+    public static NormalPrior Of(PersonPriors people) => new(people.Model.Coefficients.Columns) { People = people };
+
+    /// <summary>The prior under which these people were fitted.</summary>
+    public static NormalPrior Of(Population population, PopulationModel? populations, ResponseMatrix responses) =>
+        populations is null ? Of(population) : Of(new PersonPriors(populations, responses.Background!.People));
+
     public static NormalPrior Standard(int factors) => Of(Population.Centred(Matrix.Identity(factors)));
 
     public static NormalPrior Of(Population population)
@@ -22,6 +34,10 @@ internal sealed class NormalPrior(int factors)
             prior.Precision[at] = (float)precision.Values[at];
         for (int factor = 0; factor < population.Factors; factor++)
             prior.Mean[factor] = (float)population.Mean[factor];
+        Matrix root = population.Covariance.Copy();
+        Cholesky.TryFactor(root.Values, root.Rows);
+        for (int factor = 0; factor < root.Rows; factor++)
+            prior.LogScale -= (float)Math.Log(root[factor, factor]);
         return prior;
     }
 }

@@ -19,8 +19,12 @@ internal abstract class PersonSolver
 
     public abstract void SetRow(int lane, ReadOnlySpan<uint> row);
 
+    /// <summary>If the prior differs between people, every lane needs this before it is solved.</summary>
+    public abstract void SetPrior(int lane, PersonPriors priors, int person);
+
     /// <summary>
-    /// Solves the tile, from 0. A null prior gives the unconstrained maximum likelihood. Scores longer than the reach
+    /// Solves the tile, from 0 or from people's own prior means. A null prior gives the unconstrained maximum
+    /// likelihood. Scores longer than the reach
     /// are given up.
     /// </summary>
     public abstract void SolveRows(ItemRows items, NormalPrior? prior, float reach);
@@ -30,6 +34,12 @@ internal abstract class PersonSolver
 
     /// <summary>After solving under a prior, replaces modes and variances by the posterior's own moments.</summary>
     public abstract void Average(NodeRule rule, NormalPrior prior);
+
+    /// <summary>
+    /// After solving under a prior, fills each lane's draws × K with draws from its posterior. Lanes take their random
+    /// numbers by their keys.
+    /// </summary>
+    public abstract void Draw(NormalPrior prior, long seed, ReadOnlySpan<long> keys, Span<double> draws);
 
     /// <summary>
     /// Copies out a lane's K scores and, unless the span is empty, standard errors. False if the lane did not converge
@@ -65,6 +75,8 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
 
     public override void SetRow(int lane, ReadOnlySpan<uint> row) => tile.SetRow(lane, row);
 
+    public override void SetPrior(int lane, PersonPriors priors, int person) => tile.SetPrior(lane, priors, person);
+
     public override void SolveRows(ItemRows items, NormalPrior? prior, float reach)
     {
         tile.EndRows(items);
@@ -88,6 +100,37 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
             (modes[factor], variances[factor]) = (nodes.Mean(factor), nodes.Covariance(factor, factor));
     }
 
+    /// <summary>
+    /// Metropolis steps, whose proposals are the nodes of a sampled rule. They keep the posterior's skew.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    public override void Draw(NormalPrior prior, long seed, ReadOnlySpan<long> keys, Span<double> draws)
+    {
+        (int factors, int each, NodeRule rule) =
+            (tile.Factors, draws.Length / keys.Length, NodeRule.Sampled(tile.Factors, 1, seed));
+        nodes ??= new PersonNodes<TLanes>(tile, newton);
+        for (int lane = 0; lane < TLanes.Count; lane++)
+            nodes.Key(lane, rule, keys[lane < keys.Length ? lane : 0]);
+        nodes.Begin(rule, prior, modes);
+        TLanes* held = variances;
+        TLanes heldWeight = 0f;
+        for (int first = 0; first < each; first += factors)
+        {
+            for (int step = 0; step < StatisticalConstants.Populations.StepsPerDraw; step++)
+            {
+                TLanes weight = nodes.Weigh(0, node, null), bar = heldWeight * nodes.Uniform();
+                for (int factor = 0; factor < factors; factor++)
+                    held[factor] = TLanes.IfLess(bar, weight, node[factor], held[factor]);
+                heldWeight = TLanes.IfLess(bar, weight, weight, heldWeight);
+            }
+            for (int lane = 0; lane < keys.Length; lane++)
+            {
+                for (int factor = 0; factor < factors; factor++)
+                    draws[lane * each + first + factor] = ((float*)(held + factor))[lane];
+            }
+        }
+    }
+
     [MethodImpl(AggressiveOptimization)]
     public override bool Read(int lane, Span<double> scores, Span<double> errors)
     {
@@ -104,7 +147,7 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
     private void Solve(NormalPrior? prior, float reach)
     {
         for (int factor = 0; factor < tile.Factors; factor++)
-            modes[factor] = 0f;
+            modes[factor] = prior?.People is null ? 0f : tile.OwnMean(factor);
         modes[tile.Factors] = 1f;
         *settled = newton.Maximise(modes, prior, Tolerance, reach);
         newton.Factor.InverseDiagonal(variances);

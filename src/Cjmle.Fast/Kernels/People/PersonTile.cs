@@ -14,10 +14,13 @@ internal sealed unsafe class PersonTile<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly AlignedBuffer rowBuffer = new(), categoryBuffer = new(), entryBuffer = new(),
-        perSlotBuffer = new();
+        perSlotBuffer = new(), priorBuffer = new();
     private readonly StripEvaluator<TLanes> evaluator;
     private readonly int itemWidth;
     private TLanes* categories, rows;
+
+    /// <summary>Where priors differ: each lane's log-scale, K means and K × K precisions.</summary>
+    private TLanes* ownPriors;
     private uint* entries;
     private int entrySlots;
     private Strip strip;
@@ -118,6 +121,23 @@ internal sealed unsafe class PersonTile<TLanes>
         isOnePerson = true;
     }
 
+    /// <summary>Gives a lane this person's prior. Every lane needs one.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void SetPrior(int lane, PersonPriors priors, int person)
+    {
+        ownPriors = priorBuffer.Reserve<TLanes>(1 + Factors * (Factors + 1));
+        NormalPrior group = priors.Groups[priors.GroupOf(person)];
+        float* target = (float*)ownPriors + lane;
+        *target = group.LogScale;
+        for (int factor = 0; factor < Factors; factor++)
+            *(target += TLanes.Count) = (float)priors.Mean(person, factor);
+        foreach (float precision in group.Precision)
+            *(target += TLanes.Count) = precision;
+    }
+
+    /// <summary>The means that <see cref="SetPrior"/> gave.</summary>
+    public TLanes OwnMean(int factor) => ownPriors[1 + factor];
+
     /// <summary>
     /// The log-likelihood plus the log-prior at <paramref name="scores"/>: K vectors, then a vector of ones.
     /// </summary>
@@ -152,23 +172,40 @@ internal sealed unsafe class PersonTile<TLanes>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void AddPrior(TLanes* scores, Detail detail, NormalPrior prior)
     {
+        if (prior.People is not null)
+        {
+            AddPrior<With>(scores, detail, (float*)(ownPriors + 1), (float*)(ownPriors + 1 + Factors));
+            Sums[0] += ownPriors[0];
+            return;
+        }
+        fixed (float* mean = prior.Mean, precision = prior.Precision)
+            AddPrior<Without>(scores, detail, mean, precision);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static TLanes At<TOwn>(float* values, int at)
+        where TOwn : struct, IChoice => TOwn.Yes ? ((TLanes*)values)[at] : values[at];
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AddPrior<TOwn>(TLanes* scores, Detail detail, float* mean, float* precision)
+        where TOwn : struct, IChoice
+    {
         int factors = Factors;
         TLanes quadratic = 0f;
         TLanes* information = Information;
-        fixed (float* mean = prior.Mean, precision = prior.Precision)
+        for (int row = 0; row < factors; row++)
         {
-            for (int row = 0; row < factors; row++)
+            TLanes pull = 0f;
+            for (int column = 0; column < factors; column++)
             {
-                float* weights = precision + row * factors;
-                TLanes pull = 0f;
-                for (int column = 0; column < factors; column++)
-                    pull = TLanes.MultiplyAdd(weights[column], scores[column] - mean[column], pull);
-                quadratic = TLanes.MultiplyAdd(pull, scores[row] - mean[row], quadratic);
-                if (detail != Detail.LogLikelihood)
-                    Gradient[row] -= pull;
-                for (int column = 0; detail == Detail.Information && column <= row; column++)
-                    *information++ += weights[column];
+                pull = TLanes.MultiplyAdd(
+                    At<TOwn>(precision, row * factors + column), scores[column] - At<TOwn>(mean, column), pull);
             }
+            quadratic = TLanes.MultiplyAdd(pull, scores[row] - At<TOwn>(mean, row), quadratic);
+            if (detail != Detail.LogLikelihood)
+                Gradient[row] -= pull;
+            for (int column = 0; detail == Detail.Information && column <= row; column++)
+                *information++ += At<TOwn>(precision, row * factors + column);
         }
         Sums[0] -= quadratic * 0.5f;
     }

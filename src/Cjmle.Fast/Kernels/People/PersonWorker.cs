@@ -45,6 +45,7 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         for (; first < end; first += loader.Count)
         {
             loader.Load(first, end, task.Items, task.Action is PersonAction.Step or PersonAction.Gradient);
+            loader.LoadPriors(task.Prior);
             loader.Read(task.Scores, scores);
             switch (task.Action)
             {

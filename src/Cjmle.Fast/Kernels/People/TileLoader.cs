@@ -66,6 +66,14 @@ internal sealed unsafe class TileLoader<TLanes>
         tile.EndRows(items);
     }
 
+    /// <summary>After loading, if people have priors of their own.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void LoadPriors(NormalPrior? prior)
+    {
+        for (int lane = 0; prior?.People is not null && lane < TLanes.Count; lane++)
+            tile.SetPrior(lane, prior.People, people[lane < count ? lane : 0]);
+    }
+
     /// <summary>Sorted by length, the next tile's rows are scattered, so the processor cannot foresee them.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void Prefetch(ReadOnlySpan<int> next)

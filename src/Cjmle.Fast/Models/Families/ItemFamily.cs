@@ -101,6 +101,15 @@ internal abstract class ItemFamily(ItemModel model, Link link)
     public abstract int Draw(
         ReadOnlySpan<double> intercepts, double predictor, double lower, double upper, ref SeededRandom random);
 
+    /// <summary>The mean response, in the values of the item's categories.</summary>
+    public double Expectation(ItemParameters item, double predictor)
+    {
+        double expected = item.Categories[0];
+        for (int category = 1; category < item.Categories.Length; category++)
+            expected += (item.Categories[category] - item.Categories[0]) * Probability(item, predictor, category);
+        return expected;
+    }
+
     public abstract ResponseLoop<TLanes> CreateLoop<TLanes>(bool hasAsymptotes)
         where TLanes : unmanaged, ILanes<TLanes>;
 

@@ -10,7 +10,7 @@ namespace Cjmle.Fast.Models;
 internal unsafe struct SlotRun<TLanes>
     where TLanes : unmanaged
 {
-    public TLanes* Predictors, Categories, Extras, Slopes, Weights, PerThreshold;
+    public TLanes* Predictors, Categories, Extras, Slopes, Weights, PerThreshold, PersonWeights;
     public int Count, Thresholds, ExtrasStride, PerThresholdStride;
 }
 

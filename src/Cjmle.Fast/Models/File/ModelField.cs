@@ -45,9 +45,11 @@ internal sealed class ModelField(JsonElement value, string path)
         return numbers;
     }
 
-    public Matrix Square(int size) => Length() == size
-        ? new Matrix(size, size, [.. List(row => row.Numbers(size)).SelectMany(row => row)])
-        : throw MustBe($"a list of {size} rows");
+    public Matrix Square(int size) => Table(size, size);
+
+    public Matrix Table(int rows, int columns) => Length() == rows
+        ? new Matrix(rows, columns, [.. List(row => row.Numbers(columns)).SelectMany(row => row)])
+        : throw MustBe($"a list of {rows} rows");
 
     private static bool IsFinite(JsonElement element, out double number)
     {

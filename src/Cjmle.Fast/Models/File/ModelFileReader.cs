@@ -108,10 +108,12 @@ internal static class ModelFileReader
         ImmutableArray<ItemCoding> codings = items.List(ReadCoding);
         ImmutableArray<string>? missingCodes = root.Optional("missingCodes")?.List(code => code.Text());
         bool coded = missingCodes is not null || codings.Any(coding => coding != ItemCoding.Plain);
+        Matrix correlations = root["factorCorrelations"].Square(factors);
+        Population? cohort = root.Optional("population") is { } own ? ReadPopulation(own, factors) : null;
         return new FactorModel(
             items.List(ReadItem),
             factorNames,
-            root["factorCorrelations"].Square(factors),
+            correlations,
             Names.ParseLink(root["link"].Text()),
             Names.ParseItemModel(root["itemModel"].Text()),
             root["bound"].Number(),
@@ -119,10 +121,29 @@ internal static class ModelFileReader
             Names.ParseRotation(root["rotation"].Text()),
             coded ? new ResponseCoding(codings, missingCodes ?? []) : null)
         {
-            Cohort = root.Optional("population") is { } cohort
-                ? new Population(cohort["mean"].Numbers(factors), cohort["covariance"].Square(factors))
-                : null,
+            Cohort = cohort,
+            Populations = root.Optional("groups") is null
+                ? null
+                : ReadPopulations(root, cohort ?? Population.Centred(correlations)),
         };
+    }
+
+    private static Population ReadPopulation(ModelField field, int factors) =>
+        new(field["mean"].Numbers(factors), field["covariance"].Square(factors));
+
+    private static PopulationModel ReadPopulations(ModelField root, Population only)
+    {
+        ModelField groups = root["groups"];
+        ImmutableArray<string> names = groups.List(group => group["name"].Text());
+        var coding = new PersonCoding(
+            names.IsEmpty ? "" : root["groupColumn"].Text(), names,
+            root["covariates"].List(
+                one => new CovariateCoding(one["name"].Text(), one["levels"].List(level => level.Text()))));
+        return new PopulationModel(
+            coding, names.IsEmpty ? 0 : names.IndexOf(root["referenceGroup"].Text()),
+            [.. groups.List(group => ReadPopulation(group, only.Factors)).DefaultIfEmpty(only)],
+            [.. groups.List(group => (long)group["people"].Number())],
+            root["coefficients"].Table(coding.Terms.Length, only.Factors));
     }
 
     private static ItemParameters ReadItem(ModelField item) =>

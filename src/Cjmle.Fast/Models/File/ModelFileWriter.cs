@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
@@ -12,7 +13,9 @@ internal static class ModelFileWriter
 
     /// <summary>The oldest version whose readers score rightly with this model.</summary>
     public static int VersionFor(FactorModel model) =>
-        model.Cohort is null && model.Coding?.Items.Any(item => !item.Cuts.IsEmpty) != true ? 1 : 2;
+        model is { Cohort: null, Populations: null } && model.Coding?.Items.Any(item => !item.Cuts.IsEmpty) != true
+            ? 1
+            : 2;
 
     public static void Write(FactorModel model, Stream stream)
     {
@@ -38,6 +41,8 @@ internal static class ModelFileWriter
             json.WriteEndObject();
         }
 
+        if (model.Populations is { } populations)
+            WritePopulations(json, populations, line);
         if (model.Coding is not null)
             WriteStrings(json, "missingCodes", model.Coding.MissingCodes.AsSpan());
         json.WriteStartArray("items");
@@ -51,6 +56,37 @@ internal static class ModelFileWriter
         json.WriteEndObject();
         json.Flush();
         stream.WriteByte((byte)'\n');
+    }
+
+    private static void WritePopulations(Utf8JsonWriter json, PopulationModel populations, StringBuilder line)
+    {
+        PersonCoding coding = populations.Coding;
+        if (!coding.Groups.IsEmpty)
+        {
+            json.WriteString("groupColumn", coding.GroupColumn);
+            json.WriteString("referenceGroup", coding.Groups[populations.Reference]);
+        }
+        json.WriteStartArray("groups");
+        foreach ((int group, string name) in coding.Groups.Index())
+        {
+            json.WriteStartObject();
+            json.WriteString("name", name);
+            json.WriteNumber("people", populations.Sizes[group]);
+            WriteNumbers(json, "mean", populations.Groups[group].Mean, line);
+            WriteMatrix(json, "covariance", populations.Groups[group].Covariance, line);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+        json.WriteStartArray("covariates");
+        foreach ((string name, ImmutableArray<string> levels) in coding.Covariates)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", name);
+            WriteStrings(json, "levels", levels.AsSpan());
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+        WriteMatrix(json, "coefficients", populations.Coefficients, line);
     }
 
     private static void WriteItem(Utf8JsonWriter json, ItemParameters item, ItemCoding? coding, StringBuilder line)

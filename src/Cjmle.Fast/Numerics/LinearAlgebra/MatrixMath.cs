@@ -25,6 +25,20 @@ internal static class MatrixMath
             target[at] += scale * source[at];
     }
 
+    /// <summary>These rows, with NaN for −1.</summary>
+    public static Matrix Pick(this Matrix table, int[] rows)
+    {
+        var picked = new Matrix(rows.Length, table.Columns);
+        for (int at = 0; at < rows.Length; at++)
+        {
+            if (rows[at] < 0)
+                picked.WritableRow(at).Fill(double.NaN);
+            else
+                table.Row(rows[at]).CopyTo(picked.WritableRow(at));
+        }
+        return picked;
+    }
+
     public static Matrix Transposed(this Matrix matrix)
     {
         var result = new Matrix(matrix.Columns, matrix.Rows);

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Estimation;
 using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
@@ -9,9 +10,6 @@ namespace Cjmle.Fast.PostFit;
 /// <summary>Standard errors and fit statistics, by the estimator's own passes at the reported parameters.</summary>
 internal sealed class Diagnoser
 {
-    private const int ItemsPerChunk = 64;
-    private const int MostInformationValues = 1 << 19;
-
     private readonly Solution fit;
     private readonly ParameterMap estimated;
     private readonly Machine machine;
@@ -41,7 +39,7 @@ internal sealed class Diagnoser
     public FitDiagnostics Run()
     {
         ParameterErrors errors = fit.Marginal is null
-            ? ErrorsGivenScores()
+            ? JointErrors.Of(estimated, counts, layout, machine, items, scores)
             : new MarginalErrors(fit, estimated, counts, layout, machine, items).Run();
         (Matrix scoreErrors, double[] reliability) = ScoreErrors();
 
@@ -71,7 +69,7 @@ internal sealed class Diagnoser
 
         return new FitDiagnostics
         {
-            Errors = errors,
+            Errors = errors with { Populations = errors.Populations ?? PopulationErrors.Unknown(fit.Model) },
             ScoreErrors = scoreErrors,
             Reliability = ImmutableArray.Create(reliability),
             ItemInfit = ImmutableArray.Create(itemInfit),
@@ -85,57 +83,8 @@ internal sealed class Diagnoser
 
     private static double Ratio(double sum, double size) => size > 0 ? sum / size : double.NaN;
 
-    private ParameterErrors ErrorsGivenScores()
-    {
-        var errors = ParameterErrors.Unknown(items.Rows, items.Shape, ErrorBasis.GivenScores);
-
-        // All items' information at once could need more memory than the fit did.
-        int size = items.Shape.Parameters, batch = MostInformationValues / PassSums.Width(size, size);
-        for (int first = 0; first < items.Rows; first += batch)
-        {
-            var chosen = new ArraySegment<int>(itemPass.AllItems, first, Math.Min(batch, items.Rows - first));
-            itemPass.Run(items, scores, Detail.Information, chosen);
-            pool.Run((chosen.Count + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, _) =>
-            {
-                double[] system = new double[size * size];
-                for (int at = chunk * ItemsPerChunk; at < Math.Min(chosen.Count, (chunk + 1) * ItemsPerChunk); at++)
-                {
-                    InvertInformation(chosen[at], itemPass[at][(1 + size)..], system, errors);
-                }
-            });
-        }
-        return errors;
-    }
-
-    /// <summary>Anchors and loadings held at 0 were not estimated, and get no error.</summary>
-    private void InvertInformation(
-        int item, ReadOnlySpan<double> information, Span<double> system, ParameterErrors errors)
-    {
-        if (!estimated.Moves(item))
-            return;
-        Span<int> free = stackalloc int[estimated.Count(item)];
-        int size = estimated.Free(item, free);
-        for (int row = 0; row < size; row++)
-        {
-            for (int column = 0; column <= row; column++)
-                system[row * size + column] = information[PassSums.Triangle(free[row]) + free[column]];
-        }
-        if (counts.Total(item) < size || !Cholesky.TryFactor(system, size))
-            return;
-
-        Span<double> unit = stackalloc double[size];
-        for (int at = 0; at < size; at++)
-        {
-            unit.Clear();
-            unit[at] = 1;
-            Cholesky.Solve(system, unit);
-            errors.SetVariance(item, free[at], unit[at]);
-        }
-    }
-
     /// <summary>
-    /// Reliability is 1 − mean posterior variance / prior variance. Scores that are posterior modes get
-    /// those variances; others have no prior and get the inverse information.
+    /// Posterior modes get the posterior's errors; other scores have no prior, and the inverse information.
     /// </summary>
     private (Matrix Errors, double[] Reliability) ScoreErrors()
     {
@@ -143,31 +92,14 @@ internal sealed class Diagnoser
         PersonRows? withoutPrior = fit.ScoresArePosteriorModes
             ? null
             : new PersonRows(scores.Rows, scores.Factors, pool);
+        NormalPrior prior = NormalPrior.Of(fit.Model.Population, fit.Model.Populations, layout.Responses);
         personPass.Run(new PersonTask(PersonAction.Variances, items, scores)
         {
             Output = variances,
             SecondOutput = withoutPrior,
-            Prior = NormalPrior.Of(fit.Model.Population),
+            Prior = prior,
         });
-        double[] sums = new double[2 * scores.Factors];
-        for (int person = 0; person < scores.Rows; person++)
-        {
-            ReadOnlySpan<float> own = variances[person];
-            for (int factor = 0;
-                layout.Responses.Count(person) > 0 && factor < scores.Factors && float.IsFinite(own[factor]);
-                factor++)
-            {
-                (sums[2 * factor], sums[2 * factor + 1]) = (sums[2 * factor] + own[factor], sums[2 * factor + 1] + 1);
-            }
-        }
-        Ranks.Sum(sums);
-        double[] reliability = new double[scores.Factors];
-        for (int factor = 0; factor < reliability.Length; factor++)
-        {
-            reliability[factor] = Math.Max(
-                0, 1 - Ratio(sums[2 * factor], sums[2 * factor + 1]) / fit.Model.Population.Covariance[factor, factor]);
-        }
-
+        double[] reliability = Reliability(variances, prior.People);
         Matrix errors = (withoutPrior ?? variances)
             .ToMatrix(person => layout.Responses.Count(person) < (fit.ScoresArePosteriorModes ? 1 : scores.Factors));
         pool.ForEach(errors.Rows, person =>
@@ -176,5 +108,33 @@ internal sealed class Diagnoser
                 error = Math.Sqrt(error);
         });
         return (errors, reliability);
+    }
+
+    /// <summary>
+    /// 1 − the mean posterior variance / the variance among all people, that between groups included.
+    /// </summary>
+    private double[] Reliability(PersonRows variances, PersonPriors? priors)
+    {
+        // For each factor: Σ weight, and the weighted posterior variance, prior mean and prior mean square.
+        var sums = new Matrix(scores.Factors, 4);
+        Population everyone = fit.Model.Population;
+        float[]? weights = layout.Responses.Background?.Weights;
+        for (int person = 0; person < scores.Rows; person++)
+        {
+            ReadOnlySpan<float> own = layout.Responses.Count(person) > 0 ? variances[person][..scores.Factors] : [];
+            Population population = priors?.Model.Groups[priors.GroupOf(person)] ?? everyone;
+            for (int factor = 0; factor < own.Length && float.IsFinite(own[factor]); factor++)
+            {
+                double mean = priors?.Mean(person, factor) ?? 0, weight = weights?[person] ?? 1;
+                Span<double> sum = sums.WritableRow(factor);
+                (sum[0], sum[1], sum[2]) = (sum[0] + weight, sum[1] + weight * own[factor], sum[2] + weight * mean);
+                sum[3] += weight * (mean * mean + population.Covariance[factor, factor]);
+            }
+        }
+        Ranks.Sum(sums.Values);
+        return
+        [
+            .. sums.Values.Chunk(4).Select(sum => Math.Max(0, 1 - Ratio(sum[1], sum[3] - sum[2] * sum[2] / sum[0]))),
+        ];
     }
 }

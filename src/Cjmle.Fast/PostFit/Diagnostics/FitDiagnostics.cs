@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.Data;
 using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast;
@@ -21,6 +22,15 @@ public sealed class FitDiagnostics
 
     /// <summary>Factors × factors, for the correlations that a marginal fit estimated; otherwise NaN.</summary>
     public Matrix CorrelationErrors => Errors.Correlations;
+
+    /// <summary>Groups × factors, in the order of <see cref="FactorModel.Groups"/>.</summary>
+    public Matrix GroupMeanErrors => Errors.Populations!.Means;
+
+    /// <summary>For each group, factors × factors.</summary>
+    public ImmutableArray<Matrix> GroupCovarianceErrors => [.. Errors.Populations!.Covariances];
+
+    /// <summary>Terms × factors, as <see cref="FactorModel.RegressionCoefficients"/>.</summary>
+    public Matrix RegressionErrors => Errors.Populations!.Coefficients;
 
     internal ParameterErrors Errors { get; init; } = null!;
 
@@ -52,6 +62,20 @@ public sealed class FitDiagnostics
     /// The ten item pairs with the largest |r| − 3 / √people, which discounts what chance explains, in order of |r|.
     /// </summary>
     public ImmutableArray<ResidualPair> ResidualPairs { get; internal init; }
+
+    /// <summary>With what is known of each person, once for each given row.</summary>
+    internal FitDiagnostics Collapsed(CountedRows rows) => new()
+    {
+        Errors = Errors,
+        ScoreErrors = rows.Collapse(ScoreErrors),
+        Reliability = Reliability,
+        ItemInfit = ItemInfit,
+        ItemOutfit = ItemOutfit,
+        PersonInfit = rows.Collapse(PersonInfit),
+        PersonOutfit = rows.Collapse(PersonOutfit),
+        PersonMisfit = rows.Collapse(PersonMisfit),
+        ResidualPairs = ResidualPairs,
+    };
 }
 
 /// <summary>Two items and the correlation that the factors leave between them.</summary>

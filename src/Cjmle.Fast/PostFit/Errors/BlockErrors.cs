@@ -13,7 +13,7 @@ namespace Cjmle.Fast.PostFit;
 /// <param name="free">For each item, its free parameters.</param>
 /// <param name="blocks">For each item, their covariance given the other items; null if there is none.</param>
 /// <param name="sums">The items' information and the people's moments.</param>
-/// <param name="people">Those with a response.</param>
+/// <param name="people">Those who set the scale: the effective size of the reference group.</param>
 internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, PosteriorSums sums, double people)
     : ILoadingCovariance
 {
@@ -22,7 +22,8 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
     private readonly Matrix precision = fit.Model.Population.Covariance.Inverse()!;
     private readonly Matrix loadings = Rescaling.Loadings(fit.Model.Items.AsSpan(), fit.Model.Factors);
 
-    public ParameterErrors Run(ItemShape shape, WorkerPool pool)
+    /// <summary>With covariates, the point where they are 0 has an error of its own, with this covariance.</summary>
+    public ParameterErrors Run(ItemShape shape, Matrix? origin, WorkerPool pool)
     {
         var errors = ParameterErrors.Unknown(free.Length, shape, ErrorBasis.ItemBlocks);
         Identification settled = fit.Parameters.Settles;
@@ -36,7 +37,7 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
                 int parameter = free[item][at];
                 double square = parameter < factors ? own[parameter] * own[parameter] / people : 0;
                 errors.SetVariance(item, parameter, blocks[item]![at, at] + (
-                    parameter >= factors ? shift
+                    parameter >= factors ? shift + (origin is null ? 0 : MatrixMath.Dot(own, origin.Times(own)))
                     : settled == Identification.Nothing ? (shift * precision[parameter, parameter] + square) / 4
                     : settled == Identification.Axes ? square / 2
                     : shift * precision[parameter, parameter]));
@@ -45,8 +46,6 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
 
         if (settled == Identification.Nothing)
             RotatedErrors.Apply(fit, this, errors, pool);
-        else if (settled == Identification.Axes)
-            SetCorrelations(errors);
         return errors;
     }
 
@@ -101,12 +100,13 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
     }
 
     /// <summary>As for the covariance of scores that are measured with error, which is Φ Cov(E[θ])⁻¹ Φ.</summary>
-    private void SetCorrelations(ParameterErrors errors)
+    public void SetCorrelations(ParameterErrors errors, double mass)
     {
         if (Cholesky.Inverse(PassSums.Square(sums.MeanProducts, factors)) is not { } inverse)
             return;
         Matrix noisy = covariance.Times(inverse).Times(covariance);
-        double Wishart(int k, int l, int m, int n) => people * (noisy[k, m] * noisy[l, n] + noisy[k, n] * noisy[l, m]);
+        double Wishart(int k, int l, int m, int n) =>
+            mass * mass / people * (noisy[k, m] * noisy[l, n] + noisy[k, n] * noisy[l, m]);
         for (int k = 0; k < factors; k++)
         {
             for (int l = 0; l < k; l++)

@@ -9,37 +9,26 @@ namespace Cjmle.Fast.PostFit;
 internal sealed class MarginalErrors
 {
     private readonly Solution fit;
-    private readonly ParameterMap map;
     private readonly ResponseCounts counts;
     private readonly Layout layout;
     private readonly Machine machine;
-    private readonly FittedItemPrior prior;
+    private readonly ItemShape shape;
+    private readonly MarginalInformation information;
     private readonly InformationIndex index;
-    private readonly NodeTask task;
-    private readonly int factors;
+    private readonly Identification settled;
+    private readonly Background? background;
 
     /// <summary>The map says what was estimated in the end.</summary>
     public MarginalErrors(
         Solution fit, ParameterMap map, ResponseCounts counts, Layout layout, Machine machine, ItemRows items)
     {
-        (this.fit, this.map, this.counts, this.layout, this.machine) = (fit, map, counts, layout, machine);
-        (factors, prior) = (map.Factors, fit.Marginal!.Prior.Mapped(fit.Model.ToFitCoordinates.Inverse()));
-        int[] room = new int[items.Shape.Parameters];
-        bool isAnchored = map.Settles == Identification.AxesAndScale;
-        index = new InformationIndex(
-            [.. Enumerable.Range(0, items.Rows).Select(item => room[..map.Free(item, room)])], isAnchored,
-            [
-                .. from row in Enumerable.Range(0, map.Settles == Identification.Nothing ? 0 : factors)
-                   from column in Enumerable.Range(0, isAnchored ? row + 1 : row)
-                   select (row, column),
-            ]);
-        var modes = new PersonRows(layout.Responses.People, factors, machine.Pool);
-        modes.CopyFrom(fit.Scores);
-        int usual = (int)(counts.Responses / counts.AnsweringPeople);
-        task = new NodeTask(
-            items, modes, NormalPrior.Of(fit.Model.Population),
-            IntegrationPlan.OfNodes(counts.Responses, usual, factors, isRough: true).Rule(factors, 0),
-            counts.PeopleBefore);
+        (this.fit, this.counts, this.layout, this.machine, shape) = (fit, counts, layout, machine, items.Shape);
+        (settled, background) = (map.Settles, layout.Responses.Background);
+        information = new MarginalInformation(fit, counts, layout, machine, items);
+        int[] room = new int[shape.Parameters];
+        index = MarginalInformation.Index(
+            [.. Enumerable.Range(0, items.Rows).Select(item => room[..map.Free(item, room)])], shape.Factors,
+            background, settled);
     }
 
     public ParameterErrors Run() => FromFullInformation() ?? FromItemBlocks();
@@ -47,118 +36,94 @@ internal sealed class MarginalErrors
     /// <summary>Null if that is too much work, or the information is not positive definite.</summary>
     private ParameterErrors? FromFullInformation()
     {
-        int size = index.Count(factors);
-        NodeRule rule = IntegrationPlan.ForInformation(factors).Rule(factors, 0);
-        double ofPerson = size - index.First[^1];
-        for (int item = 0; item < index.Free.Length; item++)
-            ofPerson += index.Free[item].Length * counts.Total(item) / counts.AnsweringPeople;
-        double work = counts.AnsweringPeople * ofPerson * (ofPerson + 100) * (rule.Count + 40);
-        if (size > StatisticalConstants.Errors.MostParameters || work > StatisticalConstants.Errors.MostWork)
+        if (index.Count > StatisticalConstants.Errors.MostParameters
+            || information.Work(index) > StatisticalConstants.Errors.MostWork
+            || information.Covariance(index) is not { } covariance)
+        {
             return null;
+        }
 
-        double[] triangle = InformationPass.Run(layout, machine, task with { Rule = rule }, index);
-        Matrix information = PassSums.Square(triangle, size);
-        AddPopulation(information);
-        for (int item = 0; item < index.Free.Length; item++)
-            AddPrior(item, information, index.First[item]);
-        if (map.Settles == Identification.Nothing)
-            HoldRotation(information);
-        if (Cholesky.Inverse(information) is not { } covariance)
-            return null;
-
-        var errors = ParameterErrors.Unknown(index.Free.Length, task.Items.Shape, ErrorBasis.FullInformation);
+        var errors = ParameterErrors.Unknown(index.Free.Length, shape, ErrorBasis.FullInformation);
+        var delta = new PopulationDelta(fit, index, covariance, machine.Pool);
         for (int item = 0; item < index.Free.Length; item++)
         {
             foreach ((int at, int parameter) in index.Free[item].Index())
-                errors.SetVariance(item, parameter, covariance[index.First[item] + at, index.First[item] + at]);
+                errors.SetVariance(item, parameter, delta.OfItem(item, at));
         }
-
-        foreach ((int at, (int row, int column)) in map.Settles == Identification.Axes ? index.Covariances.Index() : [])
-            errors.SetCorrelationVariance(row, column, covariance[index.First[^1] + at, index.First[^1] + at]);
-        if (map.Settles == Identification.Nothing)
-            RotatedErrors.Apply(fit, new WholeCovariance(covariance, index, factors), errors, machine.Pool);
-        return errors;
+        if (settled == Identification.Nothing)
+            RotatedErrors.Apply(fit, new WholeCovariance(covariance, index, shape.Factors), errors, machine.Pool);
+        else if (settled == Identification.Axes)
+            delta.SetCorrelations(errors);
+        return errors with { Populations = delta.Errors() };
     }
 
     private ParameterErrors FromItemBlocks()
     {
-        PosteriorSums sums = new NodePass(layout, task.Items.Shape, machine).Run(task, PosteriorDetail.Information);
+        int usual = (int)(counts.Responses / counts.AnsweringPeople);
+        NodeTask task = information.Task(layout.Responses) with
+        {
+            Rule = IntegrationPlan.OfNodes(counts.Responses, usual, shape.Factors, isRough: true)
+                .Rule(shape.Factors, 0),
+        };
+        PosteriorSums Sum(float[]? weights) =>
+            new NodePass(layout, shape, machine).Run(task with { Weights = weights }, PosteriorDetail.Information);
+        PosteriorSums sums = Sum(task.Weights);
+        PosteriorSums? products = background?.SquaredWeights() is { } squared ? Sum(squared) : null;
+
         var blocks = new Matrix?[index.Free.Length];
-        int width = task.Items.Shape.Parameters;
         machine.Pool.ForEach(blocks.Length, item =>
         {
-            int[] free = index.Free[item];
-            var block = new Matrix(free.Length, free.Length);
-            for (int at = 0; at < block.Values.Length; at++)
-            {
-                (int row, int column) = (free[at / free.Length], free[at % free.Length]);
-                block.Values[at] =
-                    sums.Item(item)[width + PassSums.Triangle(Math.Max(row, column)) + Math.Min(row, column)];
-            }
-
-            AddPrior(item, block, 0);
-            blocks[item] = free.Length > 0 && (prior.Borrows[item] || counts.Total(item) > free.Length)
-                ? Cholesky.Inverse(block)
+            int free = index.Free[item].Length;
+            Matrix? inverse = free > 0 && (information.Borrows(item) || counts.Total(item) > free)
+                ? Cholesky.Inverse(Block(sums, item))
                 : null;
+            blocks[item] = products is null ? inverse : inverse?.Times(Block(products, item)).Times(inverse);
         });
-        return new BlockErrors(fit, index.Free, blocks, sums, counts.AnsweringPeople)
-            .Run(task.Items.Shape, machine.Pool);
+
+        PopulationDelta? delta = fit.Model.Populations is null ? null : PopulationsFromSample();
+        double people = background?.EffectiveSizes[background.Reference] ?? counts.AnsweringPeople;
+        var ofBlocks = new BlockErrors(fit, index.Free, blocks, sums, people);
+        ParameterErrors errors = ofBlocks.Run(shape, delta?.OfOrigin(), machine.Pool);
+        if (settled == Identification.Axes && fit.Model.Populations is null)
+            ofBlocks.SetCorrelations(errors, counts.AnsweringPeople);
+        else if (settled == Identification.Axes)
+            delta?.SetCorrelations(errors);
+        return errors with { Populations = delta?.Errors() };
     }
 
-    /// <summary>The population's information given the scores. At the maximum it is the expected one.</summary>
-    private void AddPopulation(Matrix information)
+    private Matrix Block(PosteriorSums sums, int item)
     {
-        Matrix precision = fit.Model.Population.Covariance.Inverse()!;
-        int first = index.First[^1];
-        for (int at = 0; index.HasFreeMean && at < factors * factors; at++)
-            information[first + at / factors, first + at % factors] += counts.AnsweringPeople * precision.Values[at];
-        first += index.HasFreeMean ? factors : 0;
-        foreach ((int one, (int k, int l)) in index.Covariances.Index())
+        int[] free = index.Free[item];
+        var block = new Matrix(free.Length, free.Length);
+        for (int at = 0; at < block.Values.Length; at++)
         {
-            foreach ((int other, (int m, int n)) in index.Covariances.Index())
-            {
-                information[first + one, first + other] += counts.AnsweringPeople * (k == l ? 0.5 : 1)
-                    * (m == n ? 0.5 : 1) * (precision[k, m] * precision[l, n] + precision[k, n] * precision[l, m]);
-            }
+            (int row, int column) = (free[at / free.Length], free[at % free.Length]);
+            block.Values[at] =
+                sums.Item(item)[shape.Parameters + PassSums.Triangle(Math.Max(row, column)) + Math.Min(row, column)];
         }
-    }
-
-    private void AddPrior(int item, Matrix information, int first)
-    {
-        if (!prior.Borrows[item])
-            return;
-        (int[] free, int count) = (index.Free[item], map.Count(item));
-        double[] precision = new double[count * count];
-        prior.AddPrecision(count, precision, count);
-        for (int row = 0; row < free.Length; row++)
-        {
-            for (int column = 0; column < free.Length; column++)
-                information[first + row, first + column] += precision[free[row] * count + free[column]];
-        }
+        information.AddPrior(item, free, block, 0);
+        return block;
     }
 
     /// <summary>
-    /// No rotation changes the likelihood, so the information is singular. Any stiffness along rotations mends that,
-    /// and <see cref="RotatedErrors"/> then removes all that lies along them.
+    /// With too many items for one matrix, they are taken as known. That leaves out the error of linking, so it is not
+    /// done for groups that took different forms.
     /// </summary>
-    private void HoldRotation(Matrix information)
+    private PopulationDelta? PopulationsFromSample()
     {
-        Matrix phi = fit.Model.FactorCorrelations;
-        for (int pair = 0; pair < factors * factors; pair++)
-        {
-            (int one, int other) = Math.DivRem(pair, factors);
-            double[] turn = new double[information.Rows];
-            foreach (int item in one < other ? map.Moving : [])
-            {
-                ReadOnlySpan<double> loadings = fit.Model.Items[item].Loadings.AsSpan();
-                turn[index.First[item] + one] = MatrixMath.Dot(phi.Row(other), loadings);
-                turn[index.First[item] + other] = -MatrixMath.Dot(phi.Row(one), loadings);
-            }
+        PopulationDelta? With(InformationIndex own, int mostParameters) => own.Count <= mostParameters
+            && information.Covariance(own, StatisticalConstants.Errors.SampleWork / information.Work(own)) is { } found
+            ? new PopulationDelta(fit, own, found, machine.Pool)
+            : null;
 
-            double stiffness = (double)counts.Responses / counts.AnsweredItems / (MatrixMath.Dot(turn, turn) + 1e-12);
-            for (int row = 0; one < other && row < turn.Length; row++)
-                MatrixMath.AddScaled(information.WritableRow(row), stiffness * turn[row], turn);
-        }
+        return With(index, StatisticalConstants.Errors.MostParameters)
+            ?? (background!.Coding.Populations > 1 && new Design(layout.Responses, counts, machine.Ranks).IsChained
+                ? null
+                : With(
+                    MarginalInformation.Index(
+                        [.. index.Free.Select(_ => Array.Empty<int>())], shape.Factors, background,
+                        Identification.AxesAndScale),
+                    StatisticalConstants.Errors.MostPopulationParameters));
     }
 
     private sealed class WholeCovariance(Matrix covariance, InformationIndex index, int factors) : ILoadingCovariance

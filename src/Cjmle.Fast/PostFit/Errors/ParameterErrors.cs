@@ -9,6 +9,9 @@ namespace Cjmle.Fast.PostFit;
 /// <param name="Basis">What they come from.</param>
 internal sealed record ParameterErrors(Matrix Intercepts, Matrix Loadings, Matrix Correlations, ErrorBasis Basis)
 {
+    /// <summary>Null if there are no groups or covariates, or their errors are out of reach.</summary>
+    public PopulationErrors? Populations { get; init; }
+
     public static ParameterErrors Unknown(int items, ItemShape shape, ErrorBasis basis) => new(
         Empty(items, shape.Thresholds), Empty(items, shape.Factors), Empty(shape.Factors, shape.Factors), basis);
 
@@ -23,12 +26,21 @@ internal sealed record ParameterErrors(Matrix Intercepts, Matrix Loadings, Matri
     public void SetCorrelationVariance(int row, int column, double variance) =>
         Correlations[row, column] = Correlations[column, row] = Math.Sqrt(variance);
 
-    private static Matrix Empty(int rows, int columns)
+    public static Matrix Empty(int rows, int columns)
     {
         var table = new Matrix(rows, columns);
         Array.Fill(table.Values, double.NaN);
         return table;
     }
+}
+
+/// <summary>Groups × factors, K × K for each group, and terms × factors.</summary>
+internal sealed record PopulationErrors(Matrix Means, Matrix[] Covariances, Matrix Coefficients)
+{
+    public static PopulationErrors Unknown(FactorModel model) => new(
+        ParameterErrors.Empty(model.Groups.Length, model.Factors),
+        [.. model.Groups.Select(_ => ParameterErrors.Empty(model.Factors, model.Factors))],
+        ParameterErrors.Empty(model.RegressionTerms.Length, model.Factors));
 }
 
 internal enum ErrorBasis

@@ -18,15 +18,22 @@ internal readonly ref struct BoundedNewtonSolver
 
     private readonly ScoringProblem problem;
     private readonly ReadOnlySpan<uint> row;
+    private readonly ReadOnlySpan<double> shift;
     private readonly int size;
     private readonly Span<double> information, factor, z, gradient, step, work;
 
     /// <summary>One value for each response; <c>columns</c> holds K such lists.</summary>
     private readonly Span<double> predictors, slopes, weights, rates, columns;
 
-    /// <summary>The row holds an <see cref="Entry"/> of item and category for each response.</summary>
-    public BoundedNewtonSolver(ScoringProblem problem, ReadOnlySpan<uint> row, ScoringWorkspace workspace)
+    /// <summary>
+    /// The row holds an <see cref="Entry"/> of item and category for each response. Unless it is empty, the shift moves
+    /// the problem's prior by that much.
+    /// </summary>
+    public BoundedNewtonSolver(
+        ScoringProblem problem, ReadOnlySpan<uint> row, ScoringWorkspace workspace, ReadOnlySpan<double> shift =
+            default)
     {
+        this.shift = shift;
         this.problem = problem;
         this.row = row;
         size = problem.Model.Factors;
@@ -63,6 +70,7 @@ internal readonly ref struct BoundedNewtonSolver
         z.Clear();
         if (areClose)
         {
+            AddScaled(scores[..shift.Length], -1, shift);
             problem.FromScores.Apply(scores, work);
             AddScaled(z, Math.Min(1, problem.Radius / Math.Sqrt(Dot(work, work))), work);
         }
@@ -71,6 +79,7 @@ internal readonly ref struct BoundedNewtonSolver
         if (problem.PriorPrecision == 0 && !OnBound)
             SlideToBound();
         problem.ToScores.Apply(z, scores);
+        AddScaled(scores[..shift.Length], 1, shift);
         if (!standardErrors.IsEmpty)
             StandardErrors(standardErrors);
         return OnBound ? ScoreStatus.OnBound : ScoreStatus.Scored;
@@ -137,7 +146,7 @@ internal readonly ref struct BoundedNewtonSolver
         for (int at = 0; at < row.Length; at++)
         {
             (int item, int category) = (Entry.Index(row[at]), Entry.Value(row[at]));
-            predictors[at] += problem.Offsets[item];
+            predictors[at] += problem.Offsets[item] + Dot(shift, problem.Model.Items[item].Loadings.AsSpan());
             ResponseTerms terms = curvature == Curvature.Reported
                 ? response.Evaluate(problem.Model.Items[item], predictors[at], category)
                 : response.Observed(problem.Model.Items[item], predictors[at], category);

@@ -36,7 +36,7 @@ public sealed partial class Scorer
     {
         if (offsets.IsEmpty)
             throw new InvalidInputException("The offsets are empty; they need one value more than there are people.");
-        int people = offsets.Length - 1, responseCount = items.Length;
+        int people = offsets.Length - 1;
         CheckLengths(items, responses, people, scores, standardErrors);
         if (!statuses.IsEmpty)
             CheckLength(nameof(statuses), statuses.Length, people);
@@ -45,33 +45,14 @@ public sealed partial class Scorer
         fixed (int* pinnedItems = items)
         fixed (sbyte* pinnedResponses = responses)
         {
-            long* rowOffsets = pinnedOffsets;
-            int* allItems = pinnedItems;
-            sbyte* allResponses = pinnedResponses;
-            SolveAll(people, AddRow, scores, standardErrors, statuses, threads, cancellation);
-
-            void AddRow(ScoringWorkspace workspace, int person)
-            {
-                long start = rowOffsets[person], end = rowOffsets[person + 1];
-                if (start < 0 || end < start || end > responseCount)
-                {
-                    throw InvalidInputException.Of(
-                        $"Person index {person} has the offsets {start} and {end}; "
-                        + $"offsets must not fall, and must lie from 0 to {responseCount}.");
-                }
-                if (Encoder.Add(
-                    workspace, new ReadOnlySpan<int>(allItems + start, (int)(end - start)),
-                    new ReadOnlySpan<sbyte>(allResponses + start, (int)(end - start))) is { } fault)
-                {
-                    throw InvalidInputException.Of($"Person index {person}: {fault}");
-                }
-            }
+            RowSource rows = RowsOf(pinnedOffsets, pinnedItems, pinnedResponses, items.Length);
+            SolveAll(people, rows, scores, standardErrors, statuses, threads, cancellation);
         }
     }
 
     /// <summary>
     /// Scores every person of a matrix. Columns are matched to items by name, so they may be in any order, and some may
-    /// be absent.
+    /// be absent. Groups and covariates come from its <see cref="ResponseMatrix.PersonData"/>.
     /// </summary>
     /// <param name="responses">The people to score.</param>
     /// <param name="threads">By default one for each core. The result does not depend on it.</param>
@@ -92,7 +73,9 @@ public sealed partial class Scorer
         Matrix scores = new(responses.People, Model.Factors), standardErrors = new(responses.People, Model.Factors);
         var statuses = new ScoreStatus[responses.People];
         bool[] merged = new bool[Model.Items.Length];
-        SolveAll(responses.People, AddRow, scores.Values, standardErrors.Values, statuses, threads, cancellation);
+        ForRowsOf(responses).SolveAll(
+            responses.People, RowsOf(responses, itemOfColumn, merged), scores.Values, standardErrors.Values, statuses,
+            threads, cancellation);
         return new ScoreTable
         {
             PersonIds = responses.PersonIds,
@@ -103,13 +86,30 @@ public sealed partial class Scorer
             UnestimatedItems = unestimated,
             MergedItems = [.. Model.Items.Where((_, item) => merged[item]).Select(item => item.Name)],
         };
-
-        void AddRow(ScoringWorkspace workspace, int person)
-        {
-            if (Encoder.Add(workspace, responses.Row(person), itemOfColumn, merged) is { } fault)
-                throw new InvalidInputException($"Person '{responses.PersonIds[person]}': {fault}");
-        }
     }
+
+    private RowSource RowsOf(ResponseMatrix responses, int[] itemOfColumn, bool[] merged) => (workspace, person) =>
+    {
+        if (Encoder.Add(workspace, responses.Row(person), itemOfColumn, merged) is { } fault)
+            throw new InvalidInputException($"{responses.Who(person)}: {fault}");
+    };
+
+    private unsafe RowSource RowsOf(long* offsets, int* items, sbyte* responses, int length) => (workspace, person) =>
+    {
+        long start = offsets[person], end = offsets[person + 1];
+        if (start < 0 || end < start || end > length)
+        {
+            throw InvalidInputException.Of(
+                $"Person index {person} has the offsets {start} and {end}; "
+                + $"offsets must not fall, and must lie from 0 to {length}.");
+        }
+        if (Encoder.Add(
+            workspace, new ReadOnlySpan<int>(items + start, (int)(end - start)),
+            new ReadOnlySpan<sbyte>(responses + start, (int)(end - start))) is { } fault)
+        {
+            throw InvalidInputException.Of($"Person index {person}: {fault}");
+        }
+    };
 
     private (int[] ItemOfColumn, ImmutableArray<string> Unknown, ImmutableArray<string> Unestimated) MatchColumns(
         IReadOnlyList<string> columns)
@@ -140,28 +140,38 @@ public sealed partial class Scorer
         int people, RowSource addRow, Span<double> scores, Span<double> standardErrors, Span<ScoreStatus> statuses,
         int? threads, CancellationToken cancellation)
     {
-        const int Chunk = ScoringWorkspace.MaxPeople;
-        if (threads is < 1 or > MaxThreads)
-            throw InvalidInputException.Of($"The number of threads must be from 1 to {MaxThreads}, not {threads}.");
         fixed (double* pinnedScores = scores, pinnedErrors = standardErrors)
         fixed (ScoreStatus* pinnedStatuses = statuses)
         {
             double* allScores = pinnedScores, allErrors = pinnedErrors;
             ScoreStatus* allStatuses = pinnedStatuses;
-            using WorkerPool pool = WorkerPool.Rent(people <= Chunk ? 1 : threads, cancellation);
-            pool.Run((int)((people + (Chunk - 1L)) / Chunk), (chunk, _) =>
+            ForEachChunk(people, addRow, threads, workspace =>
             {
-                int first = chunk * Chunk, count = Math.Min(Chunk, people - first), factors = Model.Factors;
-                ScoringWorkspace workspace = ScoringWorkspace.Empty();
-                for (int person = first; person < first + count; person++)
-                    addRow(workspace, person);
+                (long first, int count, int factors) = (workspace.FirstPerson, workspace.People, Model.Factors);
                 engine.SolveAll(
-                    workspace, new Span<double>(allScores + (long)first * factors, count * factors),
-                    allErrors is null ? default : new Span<double>(allErrors + (long)first * factors, count * factors),
+                    workspace, new Span<double>(allScores + first * factors, count * factors),
+                    allErrors is null ? default : new Span<double>(allErrors + first * factors, count * factors),
                     allStatuses is null
-                        ? stackalloc ScoreStatus[Chunk]
+                        ? stackalloc ScoreStatus[ScoringWorkspace.MaxPeople]
                         : new Span<ScoreStatus>(allStatuses + first, count));
-            });
+            }, cancellation);
         }
+    }
+
+    private void ForEachChunk(
+        int count, RowSource addRow, int? threads, Action<ScoringWorkspace> solve, CancellationToken cancellation)
+    {
+        const int Chunk = ScoringWorkspace.MaxPeople;
+        if (threads is < 1 or > MaxThreads)
+            throw InvalidInputException.Of($"The number of threads must be from 1 to {MaxThreads}, not {threads}.");
+        CheckPeople(count);
+        using WorkerPool pool = WorkerPool.Rent(count <= Chunk ? 1 : threads, cancellation);
+        pool.Run((int)((count + (Chunk - 1L)) / Chunk), (chunk, _) =>
+        {
+            ScoringWorkspace workspace = ScoringWorkspace.Empty(chunk * Chunk);
+            while (workspace.People < Math.Min(Chunk, count - workspace.FirstPerson))
+                addRow(workspace, workspace.FirstPerson + workspace.People);
+            solve(workspace);
+        });
     }
 }

@@ -1,3 +1,4 @@
+using Cjmle.Fast.Data;
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Models;
 using Cjmle.Fast.PostFit;
@@ -12,6 +13,8 @@ namespace Cjmle.Fast;
 public sealed partial class Scorer
 {
     private readonly ScoringEngine engine;
+    private readonly CodedPeople? people;
+    private readonly Scorer everyone;
     private Scorer? posterior;
 
     internal Scorer(FactorModel model, ScoringMethod method, KernelSet kernels)
@@ -22,6 +25,14 @@ public sealed partial class Scorer
         Method = method;
         Encoder = new ResponseEncoder(model);
         engine = new ScoringEngine(model, method, kernels);
+        everyone = this;
+    }
+
+    private Scorer(Scorer everyone, CodedPeople people)
+    {
+        (Model, Method, Encoder) = (everyone.Model, everyone.Method, everyone.Encoder);
+        (this.everyone, this.people) = (everyone, people);
+        engine = UsesPopulation ? everyone.engine.For(people) : everyone.engine;
     }
 
     /// <summary>The model that is scored with.</summary>
@@ -47,6 +58,7 @@ public sealed partial class Scorer
         Span<double> standardErrors = default)
     {
         CheckLengths(items, responses, 1, scores, standardErrors);
+        CheckPeople(1);
         ScoringWorkspace workspace = ScoringWorkspace.Empty();
         if (Encoder.Add(workspace, items, responses) is { } fault)
             throw new InvalidInputException(fault);
@@ -106,14 +118,16 @@ public sealed partial class Scorer
     public int NextItem(ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses)
     {
         if (Method != ScoringMethod.Map)
-            return (posterior ??= Model.CreateScorer()).NextItem(items, responses);
+            return Posterior.NextItem(items, responses);
         Span<double> scores = stackalloc double[Model.Factors];
-        if (Score(items, responses, scores) == ScoreStatus.NoResponse)
-            Model.Population.Mean.CopyTo(scores);
+        bool isNew = Score(items, responses, scores) == ScoreStatus.NoResponse;
+        for (int factor = 0; isNew && factor < scores.Length; factor++)
+            scores[factor] = engine.People?.Mean(0, factor) ?? Model.Population.Mean[factor];
         ScoringWorkspace workspace = ScoringWorkspace.Empty();
         Encoder.Add(workspace, items, responses);
         workspace.Mark(items, Model.Items.Length);
-        return new BoundedNewtonSolver(engine.Problem, workspace.Row(0), workspace).MostInformative(scores, workspace);
+        return new BoundedNewtonSolver(engine.ProblemOf(0), workspace.Row(0), workspace)
+            .MostInformative(scores, workspace);
     }
 
     private static void CheckLength(string name, int length, long expected)

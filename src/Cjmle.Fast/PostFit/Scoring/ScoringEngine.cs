@@ -9,7 +9,7 @@ namespace Cjmle.Fast.PostFit;
 /// <summary>
 /// Sends the people of a workspace through the vector solver, and those whom it cannot settle through the careful one.
 /// </summary>
-internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, KernelSet kernels)
+internal sealed record ScoringEngine
 {
     /// <summary>A longer row fills the lanes by itself, and a tile of such rows would not stay in the cache.</summary>
     private const int LongestTiledRow = 320;
@@ -17,14 +17,41 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
     /// <summary>Beyond this the objective is too flat for single precision to give three decimals.</summary>
     private const double LargestTrustedError = 4;
 
-    private readonly int factors = model.Factors;
-    private readonly ItemRows items = ItemRows.Of(model);
-    private readonly NormalPrior? prior =
-        method == ScoringMethod.MaximumLikelihood ? null : NormalPrior.Of(model.Population);
+    private readonly FactorModel model;
+    private readonly ScoringMethod method;
+    private readonly KernelSet kernels;
+    private readonly int factors;
+    private readonly ItemRows items;
+    private readonly NodeRule? rule;
+    private readonly ScoringProblem problem;
 
-    private readonly NodeRule? rule = method == ScoringMethod.Eap ? NodeRule.ForScoring(model.Factors) : null;
+    /// <summary>For each group, its prior and, once someone has needed it, its problem.</summary>
+    private readonly NormalPrior[] groupPriors;
+    private readonly ScoringProblem?[] groupProblems;
 
-    public ScoringProblem Problem { get; } = new(model, method);
+    public ScoringEngine(FactorModel model, ScoringMethod method, KernelSet kernels)
+    {
+        (this.model, this.method, this.kernels, factors) = (model, method, kernels, model.Factors);
+        (items, problem) = (ItemRows.Of(model), new ScoringProblem(model, method, model.Population));
+        Prior = method == ScoringMethod.MaximumLikelihood ? null : NormalPrior.Of(model.Population);
+        rule = method == ScoringMethod.Eap ? NodeRule.ForScoring(model.Factors) : null;
+        groupPriors = Array.ConvertAll(model.Populations?.Groups ?? [], NormalPrior.Of);
+        groupProblems = new ScoringProblem[groupPriors.Length];
+    }
+
+    /// <summary>Null unless the people's own populations count.</summary>
+    public PersonPriors? People => Prior?.People;
+
+    private NormalPrior? Prior { get; init; }
+
+    /// <summary>An engine that gives these people their own priors.</summary>
+    public ScoringEngine For(CodedPeople people) =>
+        this with { Prior = NormalPrior.Of(new PersonPriors(model.Populations!, people, groupPriors)) };
+
+    /// <summary>Takes the person's number among <see cref="People"/>.</summary>
+    public ScoringProblem ProblemOf(int person) => People?.GroupOf(person) is int group
+        ? groupProblems[group] ??= new ScoringProblem(model, method, People.Model.Groups[group])
+        : problem;
 
     public ScoreStatus SolveOne(ScoringWorkspace workspace, int person, Span<double> scores, Span<double> errors)
     {
@@ -36,9 +63,10 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
             return ScoreStatus.NoResponse;
         }
         PersonSolver solver = workspace.Solver(kernels, items.Shape);
-        solver.SolveOne(row, items, prior, (float)Problem.Radius);
+        SetPriors(solver, workspace, [(uint)person]);
+        solver.SolveOne(row, items, Prior, (float)problem.Radius);
         if (rule is not null)
-            solver.Average(rule, prior!);
+            solver.Average(rule, Prior!);
         return Finish(solver, 0, workspace, person, scores, errors);
     }
 
@@ -66,18 +94,50 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
         for (int first = 0; first < count; first += solver.Width)
         {
             Span<uint> tile = tiled[first..Math.Min(count, first + solver.Width)];
-            solver.BeginRows(Entry.Index(tile[^1]));
-            for (int lane = 0; lane < tile.Length; lane++)
-                solver.SetRow(lane, workspace.Row(Entry.Value(tile[lane])));
-            solver.SolveRows(items, prior, (float)Problem.Radius);
+            SolveTile(solver, workspace, tile, Entry.Index(tile[^1]));
             if (rule is not null)
-                solver.Average(rule, prior!);
+                solver.Average(rule, Prior!);
             for (int lane = 0; lane < tile.Length; lane++)
             {
                 int person = Entry.Value(tile[lane]);
                 statuses[person] = Finish(solver, lane, workspace, person, Part(scores, person), Part(errors, person));
             }
         }
+    }
+
+    /// <summary>Fills people × draws × K. A person's draws depend on their key, and on nobody else.</summary>
+    public void Draw(ScoringWorkspace workspace, long seed, long firstKey, Span<double> draws)
+    {
+        PersonSolver solver = workspace.Solver(kernels, items.Shape);
+        Span<uint> tile = stackalloc uint[solver.Width];
+        Span<long> keys = stackalloc long[solver.Width];
+        for (int first = 0, each = draws.Length / workspace.People; first < workspace.People; first += solver.Width)
+        {
+            (int count, int longest) = (Math.Min(solver.Width, workspace.People - first), 1);
+            for (int lane = 0; lane < count; lane++)
+            {
+                (tile[lane], keys[lane]) = ((uint)(first + lane), firstKey + first + lane);
+                longest = Math.Max(longest, workspace.Row(first + lane).Length);
+            }
+            SolveTile(solver, workspace, tile[..count], longest);
+            solver.Draw(Prior!, seed, keys[..count], draws.Slice(first * each, count * each));
+        }
+    }
+
+    /// <summary>The tile's entries have the workspace's people for values.</summary>
+    private void SolveTile(PersonSolver solver, ScoringWorkspace workspace, ReadOnlySpan<uint> tile, int longest)
+    {
+        solver.BeginRows(longest);
+        for (int lane = 0; lane < tile.Length; lane++)
+            solver.SetRow(lane, workspace.Row(Entry.Value(tile[lane])));
+        SetPriors(solver, workspace, tile);
+        solver.SolveRows(items, Prior, (float)problem.Radius);
+    }
+
+    private void SetPriors(PersonSolver solver, ScoringWorkspace workspace, ReadOnlySpan<uint> tile)
+    {
+        for (int lane = 0; People is { } people && lane < solver.Width; lane++)
+            solver.SetPrior(lane, people, workspace.FirstPerson + Entry.Value(tile[lane < tile.Length ? lane : 0]));
     }
 
     private Span<double> Part(Span<double> table, int person) =>
@@ -95,10 +155,21 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
             ? settled && finite && AreWithin(found, LargestTrustedError) && IsInsideBound(scores, spare)
             : finite && AreWithin(found, float.MaxValue);
         if (!isDone)
-            status = new BoundedNewtonSolver(Problem, workspace.Row(person), workspace).Solve(scores, errors, finite);
+            status = SolveCarefully(workspace, person, scores, errors, finite);
         if (method == ScoringMethod.WeightedLikelihood)
-            new WeightedLikelihoodSolver(Problem, workspace.Row(person), workspace).Solve(scores, errors);
+            new WeightedLikelihoodSolver(problem, workspace.Row(person), workspace).Solve(scores, errors);
         return status;
+    }
+
+    private ScoreStatus SolveCarefully(
+        ScoringWorkspace workspace, int person, Span<double> scores, Span<double> errors, bool areClose)
+    {
+        Span<double> shift = stackalloc double[People is null ? 0 : factors];
+        for (int factor = 0; factor < shift.Length; factor++)
+            shift[factor] = People!.Shift(workspace.FirstPerson + person, factor);
+        return new BoundedNewtonSolver(
+            ProblemOf(workspace.FirstPerson + person), workspace.Row(person), workspace, shift)
+            .Solve(scores, errors, areClose);
     }
 
     private static bool AreWithin(ReadOnlySpan<double> values, double limit)
@@ -113,9 +184,9 @@ internal sealed class ScoringEngine(FactorModel model, ScoringMethod method, Ker
 
     private bool IsInsideBound(ReadOnlySpan<double> scores, Span<double> z)
     {
-        if (prior is not null)
+        if (Prior is not null)
             return true;
-        Problem.FromScores.Apply(scores, z);
-        return Math.Sqrt(MatrixMath.Dot(z, z)) < Problem.Radius - 1e-3;
+        problem.FromScores.Apply(scores, z);
+        return Math.Sqrt(MatrixMath.Dot(z, z)) < problem.Radius - 1e-3;
     }
 }

@@ -10,13 +10,13 @@ namespace Cjmle.Fast.PostFit;
 /// </summary>
 internal sealed class ScoringProblem
 {
-    public ScoringProblem(FactorModel model, ScoringMethod method)
+    public ScoringProblem(FactorModel model, ScoringMethod method, Population population)
     {
         Model = model;
         if (method != ScoringMethod.MaximumLikelihood)
         {
-            ToScores = new AffineMap(
-                ModelCheck.CorrelationFactor(model.Population.Covariance, model.Factors), model.Population.Mean);
+            ToScores =
+                new AffineMap(ModelCheck.CorrelationFactor(population.Covariance, model.Factors), population.Mean);
             FromScores = ToScores.Inverse();
             (PriorPrecision, Radius) = (1, double.PositiveInfinity);
         }

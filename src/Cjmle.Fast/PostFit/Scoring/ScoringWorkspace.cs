@@ -27,11 +27,14 @@ internal sealed class ScoringWorkspace
     /// <summary>The people gathered so far.</summary>
     public int People { get; private set; }
 
+    /// <summary>The number, within their batch, of the first of them.</summary>
+    public int FirstPerson { get; private set; }
+
     /// <summary>This thread's workspace, with no people in it.</summary>
-    public static ScoringWorkspace Empty()
+    public static ScoringWorkspace Empty(int firstPerson = 0)
     {
         ScoringWorkspace workspace = current ??= new ScoringWorkspace();
-        workspace.People = 0;
+        (workspace.People, workspace.FirstPerson) = (0, firstPerson);
         return workspace;
     }
 

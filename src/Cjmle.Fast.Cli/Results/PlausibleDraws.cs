@@ -1,0 +1,34 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.IO;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.Cli;
+
+/// <summary>
+/// The plausible values of this rank's people, made a part at a time so that they need little memory.
+/// </summary>
+internal sealed class PlausibleDraws(FitResult fit, ResponseMatrix responses, int count)
+{
+    private const int ValuesPerPart = 1 << 20;
+
+    private readonly long peopleBefore = fit.Options.Ranks.PeopleBefore(responses.People);
+
+    public int Count => count;
+
+    public static void WriteHeader(Stream stream, FactorModel model) =>
+        ResultTables.PlausibleValues([], model.FactorNames, new Matrix(0, model.Factors)).WriteHeader(stream);
+
+    public IEnumerable<CsvTable> Parts()
+    {
+        Scorer scorer = fit.Model.CreateScorer();
+        foreach (int[] rows in Enumerable.Range(0, responses.People)
+            .Chunk(1 + ValuesPerPart / count / fit.Model.Factors))
+        {
+            ResponseMatrix part = RowRewriter.Pick(responses, rows);
+            yield return ResultTables.PlausibleValues(
+                part.PersonIds, fit.Model.FactorNames,
+                scorer.PlausibleValuesAfter(
+                    peopleBefore + rows[0], part, count, fit.Options.Seed, fit.Options.Threads, Interruption.Token));
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
+
+namespace Cjmle.Fast.PostFit;
+
+/// <summary>One group's people, with item parameters and a population that may move away from the fit's.</summary>
+internal sealed class GroupSample
+{
+    private readonly FactorModel model;
+    private readonly Machine machine;
+    private readonly Layout layout;
+    private readonly PersonRows modes;
+    private readonly CodedPeople people;
+    private readonly float[]? weights;
+
+    /// <summary>Takes responses with categories for values.</summary>
+    public GroupSample(Solution fit, ResponseMatrix responses, int group, Machine machine)
+    {
+        (model, this.machine, Background all) = (fit.Model, machine, responses.Background!);
+        int[] rows = [.. Enumerable.Range(0, responses.People).Where(person => all.People.GroupOf(person) == group)];
+        ResponseMatrix own = RowRewriter.Pick(responses, rows);
+        layout = new Layout(own, ItemFamily.MostIntercepts(model.Items.AsSpan()), machine.Pool, machine.Packed);
+        (Counts, people) =
+            (new ResponseCounts(own, machine.Pool, machine.Ranks), own.Background!.People with { Groups = null });
+        modes = new PersonRows(rows.Length, model.Factors, machine.Pool);
+        modes.CopyFrom(fit.Scores.Pick(rows));
+        // Weights that sum to the effective size give the gradient about the variance that the information says.
+        weights = own.Background.Weights?.Select(
+            weight => (float)(weight * all.EffectiveSizes[group] / all.Masses[group])).ToArray();
+        (Items, Population) = ([.. model.Items], model.Populations!.Groups[group]);
+    }
+
+    public ResponseCounts Counts { get; }
+
+    public ItemParameters[] Items { get; }
+
+    public Population Population { get; set; }
+
+    /// <summary>
+    /// Two quadratic models at the present point, written in moves of the items from the fit's. The cautious one has
+    /// the curvature of known scores, as EM has, and so stays concave however badly an item fits.
+    /// </summary>
+    public (GroupQuadratic Cautious, GroupQuadratic Observed) Expand(InformationIndex index, Matrix coefficients)
+    {
+        ItemRows rows = ItemRows.Of(model);
+        double[] moved = new double[index.Count];
+        foreach ((int item, ItemParameters own) in Items.Index())
+        {
+            rows.Set(item, own);
+            foreach ((int at, int parameter) in index.Free[item].Index())
+                moved[index.First[item] + at] = own.Parameter(parameter) - model.Items[item].Parameter(parameter);
+        }
+        var priors =
+            new PersonPriors(model.Populations! with { Groups = [Population], Coefficients = coefficients }, people);
+        NodeRule rule = IntegrationPlan.ForInformation(model.Factors, Counts).Rule(model.Factors, 0);
+        InformationSums sums = InformationPass.Run(
+            layout, machine,
+            new NodeTask(rows, modes, NormalPrior.Of(priors), rule, Counts.PeopleBefore) { Weights = weights },
+            index, isInParts: true);
+        GroupQuadratic Quadratic()
+        {
+            Matrix information = PassSums.Square(sums.Information, index.Count);
+            double[] gradient = information.Times(moved);
+            MatrixMath.AddScaled(gradient, 1, sums.Gradient);
+            return new GroupQuadratic(information, gradient);
+        }
+
+        GroupQuadratic cautious = Quadratic();
+        MatrixMath.AddScaled(sums.Information, 1, sums.Loss);
+        return (cautious, Quadratic());
+    }
+}
