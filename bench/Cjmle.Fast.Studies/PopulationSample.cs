@@ -76,6 +76,14 @@ internal sealed record PopulationSample(int People, int Items)
         }), scores);
     }
 
+    public LoadingPattern Pattern()
+    {
+        bool[,] free = new bool[Items, Factors];
+        for (int item = 0; item < Items; item++)
+            free[item, item % Factors] = true;
+        return new LoadingPattern(new NumberedNames("item", Items), new NumberedNames("F", Factors), free);
+    }
+
     /// <summary>Keeps abler people more often, each with the weight 1 / that chance.</summary>
     public ResponseMatrix DrawByAbility(long seed)
     {

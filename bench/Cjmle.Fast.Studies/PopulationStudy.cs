@@ -44,9 +44,8 @@ internal static class PopulationStudy
     private static double[] Misses(PopulationSample design, bool isWeighted, int seed)
     {
         ResponseMatrix responses = isWeighted ? design.DrawByAbility(seed) : design.Draw(seed).Responses;
-        var shape = new RealisticDesign("", design.People, design.Items, (ref _) => 1) { Factors = design.Factors };
         FitResult fit = ItemFactorAnalysis.Fit(
-            responses, new() { Factors = design.Factors, Pattern = design.Factors > 1 ? shape.Pattern() : null });
+            responses, new() { Factors = design.Factors, Pattern = design.Factors > 1 ? design.Pattern() : null });
         FitDiagnostics errors = ItemFactorAnalysis.Diagnose(responses, fit);
         (PopulationGroup last, Matrix effects) = (fit.Model.Groups[2], fit.Model.RegressionCoefficients);
         return

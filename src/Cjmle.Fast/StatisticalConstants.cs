@@ -309,11 +309,20 @@ internal static class StatisticalConstants
         /// </summary>
         public const double TrustedMove = 0.3, MostModels = 4;
 
-        /// <summary>In logits. Past the first move, cautious steps come first, until they are under the second.</summary>
-        public const double FarMove = 0.45, NearMove = 0.1, MostCautiousSteps = 15;
+        /// <summary>In logits. An item that EM would move further is fitted first, in at most this many steps.</summary>
+        public const double FarMove = 0.45, MostSteps = 8;
+
+        /// <summary>The models to try, from Newton's to EM's.</summary>
+        public static ReadOnlySpan<double> LossShares => [1, 0.95, 0.8, 0];
 
         /// <summary>In logits: an item that has moved this far in some group may have no finite maximum.</summary>
         public const double RunawayMove = 2;
+
+        /// <summary>In logits: a model that moves the average anchor this far is near singular, and is not used.</summary>
+        public const double LongestSharedMove = 0.5;
+
+        /// <summary>An item stays an anchor if without it a group's errors would be twice those with all items.</summary>
+        public const double MostVarianceGrowth = 4;
 
         /// <summary>
         /// Each group has a matrix of all parameters; these many, and these many numbers, take seconds.

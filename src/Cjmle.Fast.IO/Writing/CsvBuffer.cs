@@ -31,6 +31,17 @@ internal sealed class CsvBuffer
     /// <summary>A standard error or a fit statistic.</summary>
     public void Statistic(double value) => Number(value, 6, 1e6);
 
+    /// <summary>With six digits however small, so that p-values still rank.</summary>
+    public void Probability(double value)
+    {
+        int length = 0;
+        if (double.IsFinite(value))
+            Utf8Formatter.TryFormat(value, Reserve(LongestNumber), out length, new('g', 6));
+        else
+            Reserve(1);
+        EndCell(length);
+    }
+
     public void Estimates(ReadOnlySpan<double> values, int cells)
     {
         for (int at = 0; at < cells; at++)

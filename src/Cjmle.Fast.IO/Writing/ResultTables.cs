@@ -113,10 +113,11 @@ internal static class ResultTables
         {
             DifItem item = dif.Items[at];
             row.Text(item.Name);
-            row.Estimates([item.Statistic, item.DegreesOfFreedom, item.P], 3);
+            row.Statistics([item.Statistic, item.DegreesOfFreedom], 2);
+            row.Probability(item.P);
             row.Statistic(item.Effect);
             row.Text(item.Flagged ? "true" : "false");
-            row.Estimates([item.AdjustedP], 1);
+            row.Probability(item.AdjustedP);
             row.Statistic(item.UnsignedEffect);
             row.Text(item.Group ?? "");
             row.Text(item.IsAnchor ? "true" : "false");

@@ -42,7 +42,7 @@ public class DifTests
         };
         DifItem[] items =
             [.. Enumerable.Range(1, 25).SelectMany(seed => Test(design.Draw(seed).Responses, factors, model).Items)];
-        int degrees = (groups - 1) * (factors + (model == ItemModel.Binary ? 1 : 2));
+        int degrees = (groups - 1) * (model == ItemModel.Binary ? 2 : 3);
         Assert.All(items, item => Assert.Equal(degrees, item.DegreesOfFreedom));
         AssertClose(degrees, items.Average(item => item.Statistic), 0.12);
         Assert.InRange(items.Count(item => item.P < 0.05), 12, 40);

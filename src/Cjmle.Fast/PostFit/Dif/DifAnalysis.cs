@@ -8,8 +8,8 @@ using Dif = Cjmle.Fast.StatisticalConstants.Dif;
 namespace Cjmle.Fast.PostFit;
 
 /// <summary>
-/// Tests every item of a fit with groups. The most biased items are freed first, and leave the anchor set, until the
-/// rest show no more bias.
+/// Tests every item of a fit with groups, by Newton's method on the model in which the biased items are each group's
+/// own.
 /// </summary>
 internal sealed class DifAnalysis
 {
@@ -19,25 +19,16 @@ internal sealed class DifAnalysis
     private readonly double rate;
     private readonly InformationIndex index;
     private readonly GroupSample[] samples;
-
-    /// <summary>For each item, the groups that answered it often enough; the reference first, if it did.</summary>
+    private readonly GroupLinker linker;
+    private readonly AnchorSearch search;
     private readonly int[][] compared;
     private readonly bool[] isFreed;
-    private readonly bool hasZeros;
 
     /// <summary>For an item that a cautious step freed, its test at that time.</summary>
     private readonly ItemTest?[] cautiousTests;
 
-    /// <summary>The shared loadings that stay, so that the factors cannot turn.</summary>
-    private readonly int[] markers;
-
-    private bool areAnchorsFixed;
-
-    /// <summary>The items flagged while all others were anchors, the worst first.</summary>
-    private int[]? firstFlagged;
-
     private Matrix coefficients;
-    private GroupQuadratic[] quadratics = [];
+    private Func<double, GroupQuadratic>[] expansions = [];
 
     public DifAnalysis(ResponseMatrix responses, Solution fit, double rate, Machine machine)
     {
@@ -67,174 +58,109 @@ internal sealed class DifAnalysis
             .. Enumerable.Range(0, model.Items.Length)
                 .Select(item => Array.FindAll(order, group => samples[group].Counts.Total(item) >= Dif.LeastResponses)),
         ];
-        (isFreed, coefficients) = (new bool[model.Items.Length], model.RegressionCoefficients);
-        cautiousTests = new ItemTest?[isFreed.Length];
-        hasZeros = model.Items.Any(item => item.Loadings.Contains(0));
-        markers = hasZeros ? [] : Markers();
+        linker = new GroupLinker(model, index, compared, pool);
+        search = new AnchorSearch(linker, model.Factors, rate);
+        (isFreed, cautiousTests) = (search.IsFreed, new ItemTest?[compared.Length]);
+        coefficients = model.RegressionCoefficients;
     }
 
     public DifResult Run()
     {
-        int steps = 0, models = 0;
-        while (true)
+        // A grossly biased item lies beyond the reach of one quadratic model, and makes fair items look biased. Such
+        // items are freed first, and the model is fitted again before any more are.
+        Expand();
+        for (int leg = 0; leg < Dif.MostModels && FreeFarItems(); leg++)
         {
-            (GroupQuadratic Cautious, GroupQuadratic Observed)[] both =
-                Array.ConvertAll(samples, sample => sample.Expand(index, coefficients));
-            quadratics = Array.ConvertAll(both, one => one.Cautious);
-            if (models == 0 && steps < Dif.MostCautiousSteps && StepIfFar(steps++ == 0 ? Dif.FarMove : Dif.NearMove))
-                continue;
-            quadratics = Array.ConvertAll(both, one => one.Observed);
-            (LinkedGroups linked, ItemTest[] tests) = Purify();
-            double longest = LongestMove(linked);
-            MoveTo(linked);
-            if (longest < Dif.TrustedMove || ++models == Dif.MostModels)
-                return Result(tests);
+            bool isSettled = false;
+            for (int step = 0; step < Dif.MostSteps && !isSettled; step++)
+            {
+                isSettled = step > 0 && UseSoundModel() && IsNear();
+                MoveTo(linker.Link(isFreed));
+                Expand();
+            }
+        }
+
+        for (int models = 1; ; models++)
+        {
+            Use(1);
+            ItemTest[] tests = search.Purify(Test);
+            bool isSound = IsSound();
+            if (!isSound)
+            {
+                UseSoundModel();
+                tests = Test();
+            }
+
+            bool isSettled = isSound && IsNear();
+            MoveTo(linker.Link(isFreed));
+            if (isSettled || models == Dif.MostModels)
+                return Result(tests, isSound);
+            Expand();
         }
     }
 
-    /// <summary>Benjamini and Hochberg's adjusted p-values; NaN where there is no test.</summary>
-    private static double[] Adjusted(ItemTest[] tests)
-    {
-        int[] order =
-            [.. Enumerable.Range(0, tests.Length).Where(at => tests[at].Degrees > 0).OrderBy(at => tests[at].LogP)];
-        double[] adjusted = Array.ConvertAll(tests, _ => double.NaN);
-        double least = 1;
-        for (int rank = order.Length; rank > 0; rank--)
-            adjusted[order[rank - 1]] = least =
-                Math.Min(least, Math.Exp(tests[order[rank - 1]].LogP) * order.Length / rank);
-        return adjusted;
-    }
+    private void Expand() => expansions = Array.ConvertAll(samples, sample => sample.Expand(index, coefficients));
 
-    /// <summary>Elimination with pivoting finds an item for each factor. Its loadings on later ones are held.</summary>
-    private int[] Markers()
+    private void Use(double share) => linker.Use(Array.ConvertAll(expansions, quadratic => quadratic(share)));
+
+    /// <summary>The least cautious one. True if that is Newton's.</summary>
+    private bool UseSoundModel()
     {
-        int[] items = [.. Enumerable.Range(0, isFreed.Length).Where(item => model.Items[item].IsEstimated)];
-        double[][] rows = Array.ConvertAll(
-            items, item => model.Population.Covariance.Times(model.Items[item].Loadings.AsSpan()));
-        List<int> held = [];
-        for (int factor = 0; factor < model.Factors - 1; factor++)
+        foreach (double share in Dif.LossShares)
         {
-            int best = rows.Index().MaxBy(row => Math.Abs(row.Item[factor])).Index;
-            double[] pivot = [.. rows[best]];
-            Array.ForEach(rows, row => MatrixMath.AddScaled(row, -row[factor] / pivot[factor], pivot));
-            held.AddRange(Enumerable.Range(index.First[items[best]] + factor + 1, model.Factors - factor - 1));
+            Use(share);
+            if (IsSound())
+                return share == 1;
         }
 
-        return [.. held];
+        return false;
     }
 
-    /// <summary>
-    /// A grossly biased item lies beyond the reach of Newton's method, so EM's steps bring it near first. False, and
-    /// nothing has changed, if no item that is found biased has further to go than this.
-    /// </summary>
-    private bool StepIfFar(double reach)
-    {
-        ItemTest[] tests = Test().Tests;
-        int[] freed = Strongest(tests, Flagged(tests).Where(item => !isFreed[item]));
-        Array.ForEach(freed, item => isFreed[item] = true);
-        LinkedGroups linked = Link();
-        if (!(LongestMove(linked) > reach))
-        {
-            Array.ForEach(freed, item => isFreed[item] = false);
-            return false;
-        }
+    /// <summary>It goes by the anchors' average, since one thinly answered item may move far.</summary>
+    private bool IsSound() =>
+        linker.Link(isFreed).IsConcave && Moves(item => !isFreed[item]).Average() < Dif.LongestSharedMove;
 
-        Array.ForEach(freed, item => cautiousTests[item] = tests[item]);
-        MoveTo(linked);
-        return true;
+    /// <summary>An item that is running off is not waited for.</summary>
+    private bool IsNear() => Moves(item => isFreed[item] && Distance(item) < 2 * Dif.RunawayMove).Max() < Dif.TrustedMove;
+
+    private bool FreeFarItems()
+    {
+        Use(0);
+        ItemTest[] tests = Test();
+        int[] tried = search.FreeStrongest(tests, []);
+        int[] far = Array.FindAll(tried, item => Moves(other => other == item).Max() > Dif.FarMove);
+        foreach (int item in tried)
+            (isFreed[item], cautiousTests[item]) = far.Contains(item) ? (true, tests[item]) : (false, null);
+        return far.Length > 0;
     }
 
-    /// <summary>The worst first.</summary>
-    private int[] Flagged(ItemTest[] tests) =>
-        [.. Adjusted(tests).Index().Where(p => p.Item <= rate).Select(p => p.Index).OrderBy(item => tests[item].LogP)];
-
-    private static int[] Strongest(ItemTest[] tests, IEnumerable<int> worstFirst) =>
-        [.. worstFirst.TakeWhile(item => tests[item].LogP <= Dif.FreedTogether * tests[worstFirst.First()].LogP)];
-
-    private LinkedGroups Link()
+    private ItemTest[] Test()
     {
-        pool.Run(samples.Length, (group, _) => Sweep(group));
-        return new LinkedGroups(quadratics, index, markers);
-    }
-
-    private (LinkedGroups Linked, ItemTest[] Tests) Test()
-    {
-        LinkedGroups linked = Link();
+        LinkedGroups linked = linker.Link(isFreed);
         var tests = new ItemTest[isFreed.Length];
         pool.Run(tests.Length, (item, _) =>
         {
             // Wald's test fades as a group's parameters run off, as when all its people agree. The cautious one cannot.
-            tests[item] = linked.Test(item, compared[item]);
+            tests[item] = linked.Test(item, linker.Tested[item], compared[item]);
             if (isFreed[item] && cautiousTests[item] is { } first && !(tests[item].LogP < first.LogP)
-                && compared[item].Any(group => Gap(samples[group].Items[item], model.Items[item]) > Dif.RunawayMove))
+                && Distance(item) > Dif.RunawayMove)
                 tests[item] = first with { Moves = tests[item].Moves };
         });
-        return (linked, tests);
-    }
-
-    private (LinkedGroups Linked, ItemTest[] Tests) Purify()
-    {
-        int shared = compared.Count(groups => groups.Length > 1);
-        bool[] wasCleared = new bool[isFreed.Length];
-        while (true)
-        {
-            (LinkedGroups linked, ItemTest[] tests) = Test();
-            int[] flagged = Flagged(tests);
-            firstFlagged ??= flagged;
-            int[] cleared = [.. Enumerable.Range(0, tests.Length).Where(item => isFreed[item]).Except(flagged)];
-            int[] freed = cleared.Length > 0
-                ? []
-                : Strongest(tests, flagged.Where(item => !isFreed[item] && !wasCleared[item]));
-            if (areAnchorsFixed || cleared.Length + freed.Length == 0)
-                return (linked, tests);
-            Array.ForEach(cleared, item => (isFreed[item], wasCleared[item]) = (false, true));
-            Array.ForEach(freed, item => isFreed[item] = true);
-            if (2 * isFreed.Count(own => own) > shared)
-                FixAnchors(firstFlagged, shared);
-        }
-    }
-
-    /// <summary>
-    /// Purifying assumes that most items are fair. Where it finds that they are not, its path is arbitrary, and the
-    /// anchors are the items that did best against all the others.
-    /// </summary>
-    private void FixAnchors(int[] worstFirst, int shared)
-    {
-        int least = Math.Max(2 * model.Factors - 1, (int)(Dif.LeastAnchorShare * shared));
-        Array.Clear(isFreed);
-        foreach (int item in worstFirst.Take(shared - least))
-            isFreed[item] = true;
-        areAnchorsFixed = true;
-    }
-
-    /// <summary>
-    /// The reference group's mean and variances set the scale, and its correlations too unless zeros do.
-    /// </summary>
-    private void Sweep(int group)
-    {
-        foreach ((int at, PopulationParameter one) in index.Population.Index().Where(one => one.Item.Term < 0))
-        {
-            quadratics[group].Set(
-                index.First[^1] + at,
-                group != background.Reference || (hasZeros && one.Column >= 0 && one.Column != one.Row));
-        }
-        for (int item = 0; item < isFreed.Length; item++)
-        {
-            for (int at = index.First[item]; at < index.First[item + 1]; at++)
-                quadratics[group].Set(at, isFreed[item] && compared[item].Contains(group));
-        }
+        return tests;
     }
 
     private static double Gap(ItemParameters one, ItemParameters other) =>
         one.Loadings.Concat(one.Intercepts).Zip(other.Loadings.Concat(other.Intercepts), (x, y) => Math.Abs(x - y))
             .DefaultIfEmpty().Max();
 
-    /// <summary>Of a freed item, which is all that moves far.</summary>
-    private double LongestMove(LinkedGroups linked) =>
-        (from item in Enumerable.Range(0, isFreed.Length)
-         where isFreed[item]
+    /// <summary>How far from the fit's it has come, in any group.</summary>
+    private double Distance(int item) => compared[item].Max(group => Gap(samples[group].Items[item], model.Items[item]));
+
+    /// <summary>How far the present model would take these items, in each group.</summary>
+    private IEnumerable<double> Moves(Func<int, bool> isWanted) =>
+        (from item in Enumerable.Range(0, isFreed.Length).Where(isWanted)
          from one in compared[item]
-         select Gap(Moved(linked, one, item), samples[one].Items[item])).DefaultIfEmpty().Max();
+         select Gap(Moved(linker.Link(isFreed), one, item), samples[one].Items[item])).DefaultIfEmpty();
 
     private ItemParameters Moved(LinkedGroups linked, int group, int item) => Moved(
         item, samples[group].Items[item],
@@ -284,9 +210,9 @@ internal sealed class DifAnalysis
         return old.IsEstimated ? old.With(values.AsSpan(model.Factors), values.AsSpan(0, model.Factors)) : old;
     }
 
-    private DifResult Result(ItemTest[] tests)
+    private DifResult Result(ItemTest[] tests, bool isSound)
     {
-        double[] adjusted = Adjusted(tests);
+        double[] adjusted = AnchorSearch.Adjusted(tests);
         var effects = new DifEffects(model, background, [.. samples.Select(sample => sample.Population)], coefficients);
         // Anchors that alone set the groups' means have no effect, by definition.
         bool hasSpareAnchors = compared.Where((groups, item) => groups.Length > 1 && !isFreed[item]).Count()
@@ -326,11 +252,11 @@ internal sealed class DifAnalysis
                         new PopulationGroup(name, (long)background.Sizes[group], samples[group].Population)),
             ],
             FalseDiscoveryRate = rate,
-            Warnings = [.. Warnings(items)],
+            Warnings = [.. Warnings(items, isSound)],
         };
     }
 
-    private IEnumerable<FitWarning> Warnings(DifItem[] items)
+    private IEnumerable<FitWarning> Warnings(DifItem[] items, bool isSound)
     {
         (int tested, int anchors) = (items.Count(item => item.DegreesOfFreedom > 0), items.Count(item => item.IsAnchor));
         if (tested < items.Length)
@@ -341,7 +267,16 @@ internal sealed class DifAnalysis
                 + $"{Dif.LeastResponses} responses, or they alone link a group.",
                 "They keep their rows, with empty values.");
         }
-        if (areAnchorsFixed)
+        if (!isSound)
+        {
+            yield return new(
+                "rough-tests",
+                $"The anchors hardly determine the groups' factors, so the tests are made as if the scores were "
+                + $"better known than they are, and their p-values are rough.",
+                "Test each scale by itself, or give a pattern.");
+        }
+
+        if (search.AreAnchorsFixed)
         {
             yield return new(
                 "few-anchors",

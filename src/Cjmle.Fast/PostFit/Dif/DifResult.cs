@@ -28,7 +28,7 @@ public sealed class DifItem
     /// <summary>The item's name.</summary>
     public string Name { get; internal init; } = "";
 
-    /// <summary>χ² for the hypothesis that all groups share its slopes and intercepts.</summary>
+    /// <summary>χ² for the hypothesis that all groups share its slope and intercepts.</summary>
     public double Statistic { get; internal init; }
 
     /// <summary>Of that χ².</summary>

@@ -40,10 +40,11 @@ internal sealed class GroupSample
     public Population Population { get; set; }
 
     /// <summary>
-    /// Two quadratic models at the present point, written in moves of the items from the fit's. The cautious one has
-    /// the curvature of known scores, as EM has, and so stays concave however badly an item fits.
+    /// The quadratic model at the present point, written in moves of the items from the fit's. Its argument is the share
+    /// that it counts of the information lost by not knowing the scores. At 1 it is Newton's; at 0 it is EM's, which is
+    /// cautious and stays concave however badly an item fits.
     /// </summary>
-    public (GroupQuadratic Cautious, GroupQuadratic Observed) Expand(InformationIndex index, Matrix coefficients)
+    public Func<double, GroupQuadratic> Expand(InformationIndex index, Matrix coefficients)
     {
         ItemRows rows = ItemRows.Of(model);
         double[] moved = new double[index.Count];
@@ -60,16 +61,14 @@ internal sealed class GroupSample
             layout, machine,
             new NodeTask(rows, modes, NormalPrior.Of(priors), rule, Counts.PeopleBefore) { Weights = weights },
             index, isInParts: true);
-        GroupQuadratic Quadratic()
+        return share =>
         {
-            Matrix information = PassSums.Square(sums.Information, index.Count);
+            double[] triangle = sums.Information.ToArray();
+            MatrixMath.AddScaled(triangle, share, sums.Loss);
+            Matrix information = PassSums.Square(triangle, index.Count);
             double[] gradient = information.Times(moved);
             MatrixMath.AddScaled(gradient, 1, sums.Gradient);
             return new GroupQuadratic(information, gradient);
-        }
-
-        GroupQuadratic cautious = Quadratic();
-        MatrixMath.AddScaled(sums.Information, 1, sums.Loss);
-        return (cautious, Quadratic());
+        };
     }
 }

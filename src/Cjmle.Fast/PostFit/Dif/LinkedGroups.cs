@@ -23,6 +23,7 @@ internal sealed class LinkedGroups
     private readonly int[] shared;
     private readonly double[] move;
     private readonly Matrix covariance;
+    
 
     public LinkedGroups(GroupQuadratic[] groups, InformationIndex index, int[] held)
     {
@@ -46,11 +47,15 @@ internal sealed class LinkedGroups
         var all = new GroupQuadratic(information, gradient);
         for (int at = 0; at < tied.Length; at++)
             all.Set(at, isOwn: true);
+        IsConcave = Enumerable.Range(0, tied.Length)
+            .All(at => all.IsSwept[at] || all[at, at] > -GroupQuadratic.LeastShare * Math.Abs(all.Information(at)) - 1e-6);
         int[] found = [.. Enumerable.Range(0, tied.Length).Where(at => all.IsSwept[at])];
         (shared, move) = (Array.ConvertAll(found, at => tied[at]), Array.ConvertAll(found, all.Value));
         covariance = new Matrix(
             found.Length, found.Length, [.. found.SelectMany(row => found.Select(column => -all[row, column]))]);
     }
+
+    public bool IsConcave { get; }
 
     /// <summary>Where the maximum has this parameter of this group.</summary>
     public double Move(int group, int parameter) =>
@@ -58,13 +63,24 @@ internal sealed class LinkedGroups
         : Array.BinarySearch(shared, parameter) is >= 0 and int at ? move[at]
         : 0;
 
-    /// <summary>Compares the other groups with the first of these.</summary>
-    public ItemTest Test(int item, int[] compared)
+    /// <summary>Of each group's free means and covariances; infinite for all if some curvature is wrong.</summary>
+    public double[] PopulationVariances() =>
+    [
+        .. from own in groups
+           from at in Enumerable.Range(index.First[^1], index.Population.Length)
+           let row = own.Row(at, shared)
+           select !own.IsSwept[at] ? 0
+               : IsConcave ? LongVectors.LongDot(row, covariance.Times(row)) - own[at, at]
+               : double.PositiveInfinity,
+    ];
+
+    /// <summary>Compares the other groups with the first of these, in these parameters of the item.</summary>
+    public ItemTest Test(int item, int[] own, int[] compared)
     {
-        int[] own = [.. Enumerable.Range(index.First[item], index.Free[item].Length)];
+        int[] all = [.. Enumerable.Range(index.First[item], index.Free[item].Length)];
         double[]?[] moves = new double[groups.Length][];
         foreach (int group in compared)
-            moves[group] = Array.ConvertAll(own, parameter => Move(group, parameter));
+            moves[group] = Array.ConvertAll(all, parameter => Move(group, parameter));
         bool isOwn = compared.Any(group => own.Any(parameter => groups[group].IsSwept[parameter]));
         (int Group, int Parameter)[] tested =
         [
@@ -97,7 +113,7 @@ internal sealed class LinkedGroups
         foreach ((int at, (int group, int parameter)) in tested.Index().Where(one => test.IsSwept[one.Index]))
         {
             (statistic, degrees) = (statistic + values[at] * test.Value(at), degrees + 1);
-            moves[group]![parameter - own[0]] += isOwn ? 0 : test.Value(at);
+            moves[group]![parameter - all[0]] += isOwn ? 0 : test.Value(at);
         }
         return new ItemTest(degrees > 0 ? statistic : double.NaN, degrees, moves);
     }
