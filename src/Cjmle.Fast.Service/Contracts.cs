@@ -96,7 +96,8 @@ internal sealed record CovariateDescription(string Name, string[] Levels, double
 {
     public static CovariateDescription Of(CovariateCoding covariate, FactorModel model) => new(
         covariate.Name, [.. covariate.Levels],
-        [.. covariate.Terms.Select(term => model.RegressionCoefficients.Row(model.RegressionTerms.IndexOf(term)).ToArray())]);
+        [.. covariate.Terms.Select(
+            term => model.RegressionCoefficients.Row(model.RegressionTerms.IndexOf(term)).ToArray())]);
 }
 
 /// <summary>The model as clients may see it: without its answer keys.</summary>

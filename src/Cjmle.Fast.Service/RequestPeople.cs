@@ -28,7 +28,8 @@ internal sealed class RequestPeople(PersonCoding? coding)
         {
             Groups = Column(groups),
             Covariates =
-                [.. (coding?.Covariates ?? []).Zip(covariates, (known, own) => Covariate.OfCells(known.Name, Column(own)))],
+                [.. (coding?.Covariates ?? [])
+                    .Zip(covariates, (known, own) => Covariate.OfCells(known.Name, Column(own)))],
         };
         int faulty = 0;
         try
@@ -43,7 +44,8 @@ internal sealed class RequestPeople(PersonCoding? coding)
         {
             bool isGroupKnown = coding!.Groups.IsEmpty || coding.Groups.Contains(people.Groups[faulty]);
             throw new RequestException(
-                (job.IsBatch ? $"people[{rows[faulty]}]." : "") + (isGroupKnown ? "covariates" : "group"), fault.Message);
+                (job.IsBatch ? $"people[{rows[faulty]}]." : "") + (isGroupKnown ? "covariates" : "group"),
+                fault.Message);
         }
     }
 

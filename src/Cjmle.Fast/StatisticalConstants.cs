@@ -293,6 +293,9 @@ internal static class StatisticalConstants
         /// </summary>
         public const int LeastResponses = 30;
 
+        /// <summary>On one factor, this many responses make a posterior so near normal that these nodes do.</summary>
+        public const int LongFromResponses = 25, OrderIfLong = 8;
+
         /// <summary>
         /// This share of the items stay anchors whatever their tests say, lest the scale rest on a few.
         /// </summary>
@@ -309,7 +312,9 @@ internal static class StatisticalConstants
         /// </summary>
         public const double TrustedMove = 0.3, MostModels = 4;
 
-        /// <summary>In logits. An item that EM would move further is fitted first, in at most this many steps.</summary>
+        /// <summary>
+        /// In logits. An item that EM would move further is fitted first, in at most this many steps.
+        /// </summary>
         public const double FarMove = 0.45, MostSteps = 8;
 
         /// <summary>The models to try, from Newton's to EM's.</summary>
@@ -318,10 +323,14 @@ internal static class StatisticalConstants
         /// <summary>In logits: an item that has moved this far in some group may have no finite maximum.</summary>
         public const double RunawayMove = 2;
 
-        /// <summary>In logits: a model that moves the average anchor this far is near singular, and is not used.</summary>
+        /// <summary>
+        /// In logits: a model that moves the average anchor this far is near singular, and is not used.
+        /// </summary>
         public const double LongestSharedMove = 0.5;
 
-        /// <summary>An item stays an anchor if without it a group's errors would be twice those with all items.</summary>
+        /// <summary>
+        /// An item stays an anchor if without it a group's errors would be twice those with all items.
+        /// </summary>
         public const double MostVarianceGrowth = 4;
 
         /// <summary>

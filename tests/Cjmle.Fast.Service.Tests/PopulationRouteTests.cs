@@ -52,8 +52,10 @@ public class PopulationRouteTests
     {
         await using RunningService service = await RunningService.StartAsync(Model);
         using HttpResponseMessage response = await service.PostAsync(body.Replace("@", Answers));
-        JsonElement problem = await response.Content.ReadFromJsonAsync<JsonElement>(TestContext.Current.CancellationToken);
-        Assert.Equal((HttpStatusCode.BadRequest, field), (response.StatusCode, problem.GetProperty("field").GetString()));
+        JsonElement problem =
+            await response.Content.ReadFromJsonAsync<JsonElement>(TestContext.Current.CancellationToken);
+        Assert.Equal(
+            (HttpStatusCode.BadRequest, field), (response.StatusCode, problem.GetProperty("field").GetString()));
         Assert.Contains(words, problem.GetProperty("detail").GetString());
     }
 }

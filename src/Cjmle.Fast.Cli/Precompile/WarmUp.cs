@@ -17,7 +17,7 @@ internal sealed class WarmUp : IDisposable
         int threads = Array.IndexOf(arguments, "--threads");
         bool alone = Environment.ProcessorCount == 1 || arguments.Contains(Job.MpiFlag)
             || (threads >= 0 && arguments.AsSpan(threads) is [_, "1", ..]);
-        return arguments is ["fit" or "select", _, _, ..] && !alone ? new WarmUp() : null;
+        return arguments is ["fit" or "select" or "dif", _, _, ..] && !alone ? new WarmUp() : null;
     }
 
     /// <summary>The process must not exit while the thread is inside a native library.</summary>

@@ -34,11 +34,13 @@ internal sealed class PeopleDigest
         if (ranks.Size == 1 && scores.Rows <= MostPlotted)
             return scores;
 
-        long sampled = Math.Min(fit.People, MostPlotted), before = ranks.PeopleBefore(scores.Rows);
+        // With counts, there are fewer rows than people.
+        long rows = (long)ranks.Sum(scores.Rows), before = ranks.PeopleBefore(scores.Rows);
+        long sampled = Math.Min(rows, MostPlotted);
         int first = TakenBefore(before), own = TakenBefore(before + scores.Rows) - first, filled = own * scores.Columns;
         var sample = new Matrix(ranks.Rank == 0 ? (int)sampled : own, scores.Columns);
         for (int at = 0; at < own; at++)
-            scores.Row((int)((first + at) * fit.People / sampled - before)).CopyTo(sample.WritableRow(at));
+            scores.Row((int)((first + at) * rows / sampled - before)).CopyTo(sample.WritableRow(at));
         ranks.Collect(ranks.Rank == 0 ? [] : [MemoryMarshal.AsBytes(sample.Values.AsSpan()).ToArray()], piece =>
         {
             piece.CopyTo(MemoryMarshal.AsBytes(sample.Values.AsSpan(filled)));
@@ -46,7 +48,7 @@ internal sealed class PeopleDigest
         });
         return sample;
 
-        int TakenBefore(long person) => (int)((person * sampled + fit.People - 1) / fit.People);
+        int TakenBefore(long person) => (int)((person * sampled + rows - 1) / rows);
     }
 
     private static PersonFit[] FindWorst(FitResult fit, FitDiagnostics diagnostics)

@@ -20,7 +20,7 @@ internal static class PopulationTables
         $"Latent regression: the effect of one unit{WithErrors(run)}";
 
     public static string DifTitle(DifResult dif) =>
-        $"{dif.Items.Count(item => item.Flagged)} of {Count(dif.Items.Count(item => item.DegreesOfFreedom > 0), "item")} "
+        $"{dif.Items.Count(item => item.Flagged)} of {Count(Ranked(dif).Length, "item")} "
         + $"flagged at a false discovery rate of {Percent(dif.FalseDiscoveryRate)}";
 
     public static string DifKey(FitOutcome run) =>
@@ -31,19 +31,28 @@ internal static class PopulationTables
     {
         (FactorModel model, FitDiagnostics? errors) = (run.Fit.Model, run.Diagnostics);
         string[] factors = [.. model.FactorNames.Take(MostFactors).Select(name => Shorten(name, 12))];
-        return
+        string[] Means(int group) =>
         [
-            ["Group", "People", .. factors.SelectMany(name => (string[])[$"{name} mean", $"{name} variance"])],
-            .. model.Groups.Select((group, at) => (string[])
-            [
-                Shorten(group.Name, 40), Grouped(group.People),
-                .. factors.SelectMany((_, factor) => (string[])
-                [
-                    Estimate(group.Mean[factor], errors?.GroupMeanErrors[at, factor], 3),
-                    Estimate(group.Covariance[factor, factor], errors?.GroupCovarianceErrors[at][factor, factor], 3),
-                ]),
-            ]),
+            .. factors.Select((_, at) => Estimate(model.Groups[group].Mean[at], errors?.GroupMeanErrors[group, at], 3)),
         ];
+        string[] Variances(int group) =>
+        [
+            .. factors.Select((_, at) =>
+                Estimate(model.Groups[group].Covariance[at, at], errors?.GroupCovarianceErrors[group][at, at], 3)),
+        ];
+
+        List<string[]> rows =
+            [factors.Length == 1 ? ["Group", "People", "Mean", "Variance"] : ["Group", "People", "", .. factors]];
+        foreach ((int at, PopulationGroup group) in model.Groups.Index())
+        {
+            string[] lead = [Shorten(group.Name, 40), Grouped(group.People)];
+            if (factors.Length == 1)
+                rows.Add([.. lead, .. Means(at), .. Variances(at)]);
+            else
+                rows.AddRange([.. lead, "mean", .. Means(at)], ["", "", "variance", .. Variances(at)]);
+        }
+
+        return rows;
     }
 
     public static List<string[]> Regression(FitOutcome run)

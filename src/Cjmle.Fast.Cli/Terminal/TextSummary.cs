@@ -74,7 +74,7 @@ internal static class TextSummary
     [
         "", SafeText.Of(title),
         .. TextTable.Lines(new string('l', textColumns).PadRight(rows[0].Length, 'r'), [.. rows.Take(MostRows + 1)]),
-        .. rows.Count > MostRows + 1 ? [$"  and {rows.Count - MostRows - 1} more, in {file}"] : (string[])[],
+        .. rows.Count > MostRows + 1 ? [$"  and {rows.Count - MostRows - 1} more rows, in {file}"] : (string[])[],
     ];
 
     private static List<string> TopLoadings(FitOutcome run, Findings findings)

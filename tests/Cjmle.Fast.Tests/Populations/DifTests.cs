@@ -68,7 +68,8 @@ public class DifTests
                 Bias = bias,
                 Responses = new() { ItemModel = model },
             }.Draw(seed).Responses, factors, model);
-            Assert.All(result.Items[..biased], item => Assert.True(item.Flagged && -item.Effect * bias > 0.1, $"{seed}"));
+            Assert.All(
+                result.Items[..biased], item => Assert.True(item.Flagged && -item.Effect * bias > 0.1, $"{seed}"));
             Assert.All(result.Groups[^1].Mean, mean => AssertClose(0.8, mean, 0, 0.3));
             falseFlags += result.Items[biased..].Count(item => item.Flagged);
         }

@@ -96,7 +96,8 @@ public class GroupFitTests
     {
         var design = RealisticDesign.Named("grades");
         ResponseMatrix responses = design.Simulate(101).Responses;
-        FitResult[] fits = [.. Enumerable.Range(101, 5).Select(seed => design.Simulate(seed).Responses.Fit(Marginal(1)))];
+        FitResult[] fits =
+            [.. Enumerable.Range(101, 5).Select(seed => design.Simulate(seed).Responses.Fit(Marginal(1)))];
         // One data set gives it to about 4%.
         AssertClose(1, fits.Average(fit => DesignRecovery.Growth(design, fit)), 0.05);
         Assert.All(fits, fit => Assert.Empty(fit.Warnings));
@@ -180,7 +181,8 @@ public class GroupFitTests
         Refuses("'10' has the weight -1", new() { Weights = Each(row => row == 9 ? -1.0 : 1) });
         Refuses("'10' has the count -1", new() { Counts = Each(row => row == 9 ? -1 : 1) });
         AssertRefused("Group 'g3' shares no item", () => responses
-            .Changed((person, item, value) => person % 3 == 2 == item < 4 ? value : null).With(groups).Fit(Marginal(1)));
+            .Changed((person, item, value) => person % 3 == 2 == item < 4 ? value : null).With(groups)
+            .Fit(Marginal(1)));
     }
 
     [Fact]

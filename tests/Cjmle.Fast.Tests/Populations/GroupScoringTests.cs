@@ -41,7 +41,8 @@ public class GroupScoringTests
             AssertAll(plain.Select(moment => moment.Mean), table.Scores.Row(row).ToArray(), 0.003);
             AssertAll(plain.Select(moment => moment.Deviation), table.StandardErrors.Row(row).ToArray(), 0.003);
             double[] own = draws.Column(1)[(1000 * row)..(1000 * row + 1000)];
-            AssertAll([plain[1].Mean, plain[1].Deviation], [own.Average(), SelectionCandidate.Deviation([.. own])], 0.07);
+            AssertAll(
+                [plain[1].Mean, plain[1].Deviation], [own.Average(), SelectionCandidate.Deviation([.. own])], 0.07);
             Assert.InRange(Correlation(own[1..], own[..^1]), -0.11, 0.11);
         }
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
@@ -32,7 +33,7 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
 
     /// <summary>Nodes × (K + 1) for the tile, with the weight last; then (K + 1) × vectors for one person.</summary>
     private readonly TLanes* modes, tileNodes, ownNodes;
-    private readonly TLanes* gradients, bends, block, pulls;
+    private readonly TLanes* gradients, byNode, rowProducts, bends, block, pulls;
     private readonly float* nudged, means;
     private readonly int[][] ofGroups;
     private readonly double[] terms;
@@ -51,7 +52,9 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
         modes = scratch.Take<TLanes>(factors + 4);
         tileNodes = scratch.Take<TLanes>(task.Rule.Count * (factors + 1));
         ownNodes = scratch.Take<TLanes>(room * (factors + 1));
-        gradients = scratch.Take<TLanes>((index.Count + 4L) * room);
+        gradients = scratch.Take<TLanes>((long)index.Count * room);
+        byNode = scratch.Take<TLanes>((long)(index.Count + TLanes.Count) * room);
+        rowProducts = scratch.Take<TLanes>(index.Count / TLanes.Count + 1);
         bends = scratch.Take<TLanes>((shape.Thresholds + 1) * (shape.Thresholds + 1));
         block = scratch.Take<TLanes>(PassSums.Triangle(shape.Parameters));
         pulls = scratch.Take<TLanes>(factors);
@@ -259,12 +262,12 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
         }
     }
 
+    /// <summary>The products run with a parameter in each lane, which spares a sum across lanes for each.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void SubtractCovariance(Span<double> triangle)
     {
-        (nint apart, nint length) = (room, vectors);
+        (nint apart, nint length, nint width) = (room, vectors, (count + TLanes.Count - 1) / TLanes.Count);
         TLanes* weights = ownNodes + factors * apart;
-        float* products = stackalloc float[4];
         for (int row = 0; row < count; row++)
         {
             TLanes* own = gradients + row * apart;
@@ -274,25 +277,46 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
             mean = means[row] = TLanes.Sum(mean);
             for (nint vector = 0; vector < length; vector++)
                 own[vector] = (own[vector] - mean) * TLanes.Sqrt(weights[vector]);
+            for (nint node = 0; node < length * TLanes.Count; node++)
+                ((float*)(byNode + node * width))[row] = ((float*)own)[node];
+        }
 
-            Span<double> target = triangle[PassSums.Triangle(places[row])..];
-            for (int column = 0; column <= row; column += 4)
+        for (int row = 0; row < count; row++)
+        {
+            float* own = (float*)(gradients + row * apart), end = own + length * TLanes.Count;
+            for (nint vector = 0; vector <= row / TLanes.Count; vector++)
             {
                 TLanes first = 0f, second = 0f, third = 0f, fourth = 0f;
-                TLanes* other = gradients + column * apart;
-                for (TLanes* value = own, end = own + length; value < end; value++, other++)
+                TLanes* other = byNode + vector;
+                for (float* value = own; value < end; value += 4, other += 4 * width)
                 {
-                    first = TLanes.MultiplyAdd(*value, *other, first);
-                    second = TLanes.MultiplyAdd(*value, other[apart], second);
-                    third = TLanes.MultiplyAdd(*value, other[2 * apart], third);
-                    fourth = TLanes.MultiplyAdd(*value, other[3 * apart], fourth);
+                    first = TLanes.MultiplyAdd(value[0], *other, first);
+                    second = TLanes.MultiplyAdd(value[1], other[width], second);
+                    third = TLanes.MultiplyAdd(value[2], other[2 * width], third);
+                    fourth = TLanes.MultiplyAdd(value[3], other[3 * width], fourth);
                 }
-
-                (products[0], products[1]) = (TLanes.Sum(first), TLanes.Sum(second));
-                (products[2], products[3]) = (TLanes.Sum(third), TLanes.Sum(fourth));
-                for (int at = 0; at < Math.Min(4, row + 1 - column); at++)
-                    target[places[column + at]] -= weight * products[at];
+                rowProducts[vector] = first + second + (third + fourth);
             }
+            SubtractRow(triangle[PassSums.Triangle(places[row])..], row + 1);
         }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void SubtractRow(Span<double> target, int columns)
+    {
+        (double share, int at) = (weight, 0);
+        float* products = (float*)rowProducts;
+        int* own = places;
+        // Complete rows, the usual case, need no scattering.
+        for (; at + Vector<float>.Count <= columns && own[at + Vector<float>.Count - 1] == at + Vector<float>.Count - 1;
+            at += Vector<float>.Count)
+        {
+            Vector.Widen(Vector.Load(products + at), out Vector<double> low, out Vector<double> high);
+            Span<double> upper = target[(at + Vector<double>.Count)..];
+            (new Vector<double>(target[at..]) - low * share).CopyTo(target[at..]);
+            (new Vector<double>(upper) - high * share).CopyTo(upper);
+        }
+        for (; at < columns; at++)
+            target[own[at]] -= share * products[at];
     }
 }

@@ -10,13 +10,15 @@ internal sealed unsafe class ItemLanes<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly Scratch scratch = new();
-    private readonly ItemShape shape;
+    private readonly int factors, firstExtra, extras;
+    private readonly bool isOrdinal;
     private readonly ResponseLoop<TLanes> loop;
     private readonly SlotRun<TLanes> run;
 
     public ItemLanes(ItemShape shape)
     {
-        (this.shape, loop) = (shape, shape.CreateLoop<TLanes>());
+        (factors, firstExtra, extras) = (shape.Factors, shape.PredictorColumns, shape.Extras);
+        (isOrdinal, loop) = (shape.IsOrdinal, shape.CreateLoop<TLanes>());
         run.Predictors = scratch.Take<TLanes>(1);
         run.Categories = scratch.Take<TLanes>(1);
         run.Slopes = scratch.Take<TLanes>(1);
@@ -29,7 +31,7 @@ internal sealed unsafe class ItemLanes<TLanes>
     public TLanes Slope => *run.Slopes;
 
     /// <summary>After an evaluation, the slope in each intercept.</summary>
-    public TLanes* InterceptSlopes => shape.IsOrdinal ? run.PerThreshold : run.Slopes;
+    public TLanes* InterceptSlopes => isOrdinal ? run.PerThreshold : run.Slopes;
 
     /// <summary>
     /// The log-probability, given a row of <see cref="ItemRows"/> and the nodes' scores, which lie this many vectors
@@ -38,11 +40,11 @@ internal sealed unsafe class ItemLanes<TLanes>
     [MethodImpl(AggressiveOptimization)]
     public TLanes Evaluate(float* item, int category, TLanes* scores, int apart)
     {
-        TLanes predictor = shape.IsOrdinal ? 0f : item[shape.Factors];
-        for (int factor = 0; factor < shape.Factors; factor++)
+        TLanes predictor = isOrdinal ? 0f : item[factors];
+        for (int factor = 0; factor < factors; factor++)
             predictor = TLanes.MultiplyAdd(item[factor], scores[factor * apart], predictor);
-        for (int extra = 0, first = shape.PredictorColumns, count = shape.Extras; extra < count; extra++)
-            run.Extras[extra] = item[first + extra];
+        for (int extra = 0; extra < extras; extra++)
+            run.Extras[extra] = item[firstExtra + extra];
         (*run.Predictors, *run.Categories) = (predictor, category);
         return loop.Slopes(run);
     }

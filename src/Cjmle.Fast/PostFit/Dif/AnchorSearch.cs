@@ -34,7 +34,8 @@ internal sealed class AnchorSearch(GroupLinker linker, int factors, double rate)
     public int[] FreeStrongest(ItemTest[] tests, IEnumerable<int> spared)
     {
         ranked ??=
-            [.. tests.Index().Where(one => one.Item.Degrees > 0).OrderBy(one => one.Item.LogP).Select(one => one.Index)];
+            [.. tests.Index().Where(one => one.Item.Degrees > 0).OrderBy(one => one.Item.LogP)
+                .Select(one => one.Index)];
         int[] biased = [.. Flagged(tests).Where(item => !IsFreed[item]).Except(spared)];
         int[] strongest = [.. biased.TakeWhile(item => tests[item].LogP <= Dif.FreedTogether * tests[biased[0]].LogP)];
         Free(strongest);
@@ -50,7 +51,7 @@ internal sealed class AnchorSearch(GroupLinker linker, int factors, double rate)
         {
             ItemTest[] tests = test();
             int[] flagged = Flagged(tests);
-            
+
             if (AreAnchorsFixed)
                 return tests;
             int[] changed = [.. Enumerable.Range(0, tests.Length).Where(item => IsFreed[item]).Except(flagged)];

@@ -27,7 +27,6 @@ internal sealed class DifAnalysis
     /// <summary>For an item that a cautious step freed, its test at that time.</summary>
     private readonly ItemTest?[] cautiousTests;
 
-    private Matrix coefficients;
     private Func<double, GroupQuadratic>[] expansions = [];
 
     public DifAnalysis(ResponseMatrix responses, Solution fit, double rate, Machine machine)
@@ -61,8 +60,7 @@ internal sealed class DifAnalysis
         linker = new GroupLinker(model, index, compared, pool);
         search = new AnchorSearch(linker, model.Factors, rate);
         (isFreed, cautiousTests) = (search.IsFreed, new ItemTest?[compared.Length]);
-        coefficients = model.RegressionCoefficients;
-    }
+        }
 
     public DifResult Run()
     {
@@ -71,10 +69,8 @@ internal sealed class DifAnalysis
         Expand();
         for (int leg = 0; leg < Dif.MostModels && FreeFarItems(); leg++)
         {
-            bool isSettled = false;
-            for (int step = 0; step < Dif.MostSteps && !isSettled; step++)
+            for (int step = 0; step < Dif.MostSteps && !(step > 0 && UseSoundModel() && IsNear()); step++)
             {
-                isSettled = step > 0 && UseSoundModel() && IsNear();
                 MoveTo(linker.Link(isFreed));
                 Expand();
             }
@@ -99,7 +95,7 @@ internal sealed class DifAnalysis
         }
     }
 
-    private void Expand() => expansions = Array.ConvertAll(samples, sample => sample.Expand(index, coefficients));
+    private void Expand() => expansions = Array.ConvertAll(samples, sample => sample.Expand(index));
 
     private void Use(double share) => linker.Use(Array.ConvertAll(expansions, quadratic => quadratic(share)));
 
@@ -121,7 +117,8 @@ internal sealed class DifAnalysis
         linker.Link(isFreed).IsConcave && Moves(item => !isFreed[item]).Average() < Dif.LongestSharedMove;
 
     /// <summary>An item that is running off is not waited for.</summary>
-    private bool IsNear() => Moves(item => isFreed[item] && Distance(item) < 2 * Dif.RunawayMove).Max() < Dif.TrustedMove;
+    private bool IsNear() =>
+        Moves(item => isFreed[item] && Distance(item) < 2 * Dif.RunawayMove).Max() < Dif.TrustedMove;
 
     private bool FreeFarItems()
     {
@@ -154,7 +151,8 @@ internal sealed class DifAnalysis
             .DefaultIfEmpty().Max();
 
     /// <summary>How far from the fit's it has come, in any group.</summary>
-    private double Distance(int item) => compared[item].Max(group => Gap(samples[group].Items[item], model.Items[item]));
+    private double Distance(int item) =>
+        compared[item].Max(group => Gap(samples[group].Items[item], model.Items[item]));
 
     /// <summary>How far the present model would take these items, in each group.</summary>
     private IEnumerable<double> Moves(Func<int, bool> isWanted) =>
@@ -168,26 +166,32 @@ internal sealed class DifAnalysis
 
     private void MoveTo(LinkedGroups linked)
     {
-        Matrix before = coefficients;
-        coefficients = before.Copy();
-        foreach ((int at, PopulationParameter one) in index.Population.Index().Where(one => one.Item.Term >= 0))
-            coefficients[one.Term, one.Row] += linked.Move(0, index.First[^1] + at);
         foreach ((int group, GroupSample sample) in samples.Index())
         {
             for (int item = 0; item < isFreed.Length; item++)
                 sample.Items[item] = Moved(linked, group, item);
 
             (double[] mean, Matrix covariance) = ([.. sample.Population.Mean], sample.Population.Covariance.Copy());
-            MatrixMath.AddScaled(mean, 1, before.Transposed().Times(index.Centre));
-            MatrixMath.AddScaled(mean, -1, coefficients.Transposed().Times(index.Centre));
-            foreach ((int at, PopulationParameter one) in index.Population.Index().Where(one => one.Item.Term < 0))
+            Matrix coefficients = sample.Coefficients.Copy();
+            foreach ((int at, PopulationParameter one) in index.Population.Index())
             {
                 double move = linked.Move(group, index.First[^1] + at);
-                if (one.Column < 0)
+                if (one.Term >= 0)
+                {
+                    coefficients[one.Term, one.Row] += move;
+                    mean[one.Row] -= move * index.Centre[one.Term];
+                }
+                else if (one.Column < 0)
+                {
                     mean[one.Row] += move;
+                }
                 else
+                {
                     covariance[one.Column, one.Row] = covariance[one.Row, one.Column] += move;
+                }
             }
+
+            sample.Coefficients = coefficients;
             sample.Population = new Population(
                 mean, Cholesky.Inverse(covariance) is null ? sample.Population.Covariance : covariance);
         }
@@ -213,7 +217,7 @@ internal sealed class DifAnalysis
     private DifResult Result(ItemTest[] tests, bool isSound)
     {
         double[] adjusted = AnchorSearch.Adjusted(tests);
-        var effects = new DifEffects(model, background, [.. samples.Select(sample => sample.Population)], coefficients);
+        var effects = new DifEffects(model, background, samples);
         // Anchors that alone set the groups' means have no effect, by definition.
         bool hasSpareAnchors = compared.Where((groups, item) => groups.Length > 1 && !isFreed[item]).Count()
             > model.Factors;
@@ -258,7 +262,8 @@ internal sealed class DifAnalysis
 
     private IEnumerable<FitWarning> Warnings(DifItem[] items, bool isSound)
     {
-        (int tested, int anchors) = (items.Count(item => item.DegreesOfFreedom > 0), items.Count(item => item.IsAnchor));
+        (int tested, int anchors) =
+            (items.Count(item => item.DegreesOfFreedom > 0), items.Count(item => item.IsAnchor));
         if (tested < items.Length)
         {
             yield return new(
@@ -280,7 +285,7 @@ internal sealed class DifAnalysis
         {
             yield return new(
                 "few-anchors",
-                $"Most items show some bias, so the groups' scale rests on the {anchors} with the least, and another "
+                $"Most items show some bias, so the groups' scale rests on the least biased {anchors}, and another "
                 + $"choice of anchors would flag others.",
                 "In a large sample slight bias is significant: go by the effects.");
         }

@@ -14,17 +14,17 @@ internal sealed class DifEffects
     /// <summary>For each group, nodes × factors: where its people are.</summary>
     private readonly Matrix[] nodes;
 
-    public DifEffects(FactorModel model, Background background, Population[] groups, Matrix coefficients)
+    public DifEffects(FactorModel model, Background background, GroupSample[] groups)
     {
         (family, rule) = (model.Family, NodeRule.ForScoring(model.Factors));
-        Matrix explained = coefficients.Transposed().Times(background.Scatter).Times(coefficients);
-        Matrix atCentres = background.Centres.Times(coefficients);
         var standard = new Matrix(rule.Count, model.Factors, Array.ConvertAll(rule.Points!, point => (double)point));
         nodes = new Matrix[groups.Length];
         for (int group = 0; group < groups.Length; group++)
         {
-            var whole = new Population([.. groups[group].Mean], groups[group].Covariance.Copy());
-            MatrixMath.AddScaled(whole.Mean, 1, atCentres.Row(group));
+            (Population own, Matrix coefficients) = (groups[group].Population, groups[group].Coefficients);
+            Matrix explained = coefficients.Transposed().Times(background.Scatter).Times(coefficients);
+            var whole = new Population([.. own.Mean], own.Covariance.Copy());
+            MatrixMath.AddScaled(whole.Mean, 1, background.Centres.Times(coefficients).Row(group));
             MatrixMath.AddScaled(whole.Covariance.Values, 1 / background.Masses.Sum(), explained.Values);
             Rescaling.Scores(nodes[group] = standard.Copy(), whole.FromStandard(), WorkerPool.Inline);
         }

@@ -51,7 +51,8 @@ internal sealed class GroupLinker
     /// <summary>Whether the other items still settle every group's mean and covariance, on each factor.</summary>
     public bool IsFirm(bool[] isFreed) =>
         (model.Factors == 1 || Enumerable.Range(0, isFreed.Length).Where(item => Compared[item].Length > 1)
-            .GroupBy(MainFactor).All(items => items.Count(item => !isFreed[item]) >= Dif.LeastAnchorShare * items.Count()))
+            .GroupBy(MainFactor)
+            .All(items => items.Count(item => !isFreed[item]) >= Dif.LeastAnchorShare * items.Count()))
         && Link(isFreed).PopulationVariances().Zip(tiedVariances)
             .All(variance => variance.First <= Dif.MostVarianceGrowth * variance.Second);
 
@@ -65,7 +66,8 @@ internal sealed class GroupLinker
             .Select(one => index.First[item] + one.Index),
     ];
 
-    private int MainFactor(int item) => model.Items[item].Loadings.Index().MaxBy(loading => Math.Abs(loading.Item)).Index;
+    private int MainFactor(int item) =>
+        model.Items[item].Loadings.Index().MaxBy(loading => Math.Abs(loading.Item)).Index;
 
     /// <summary>Elimination with pivoting finds an item for each factor. Its loadings on later ones are held.</summary>
     private int[] Markers()
@@ -90,11 +92,12 @@ internal sealed class GroupLinker
     /// </summary>
     private void Sweep(int group, bool[] isFreed)
     {
-        foreach ((int at, PopulationParameter one) in index.Population.Index().Where(one => one.Item.Term < 0))
+        foreach ((int at, PopulationParameter one) in index.Population.Index())
         {
             quadratics[group].Set(
                 index.First[^1] + at,
-                group != model.Populations!.Reference || (hasZeros && one.Column >= 0 && one.Column != one.Row));
+                group != model.Populations!.Reference || one.Term >= 0
+                || (hasZeros && one.Column >= 0 && one.Column != one.Row));
         }
 
         for (int item = 0; item < isFreed.Length; item++)

@@ -30,7 +30,8 @@ internal sealed class GroupSample
         // Weights that sum to the effective size give the gradient about the variance that the information says.
         weights = own.Background.Weights?.Select(
             weight => (float)(weight * all.EffectiveSizes[group] / all.Masses[group])).ToArray();
-        (Items, Population) = ([.. model.Items], model.Populations!.Groups[group]);
+        (Items, Population, Coefficients) =
+            ([.. model.Items], model.Populations!.Groups[group], model.RegressionCoefficients);
     }
 
     public ResponseCounts Counts { get; }
@@ -39,12 +40,16 @@ internal sealed class GroupSample
 
     public Population Population { get; set; }
 
+    /// <summary>Each group's own, so that a covariate which acts differently is not taken for bias.</summary>
+    public Matrix Coefficients { get; set; }
+
     /// <summary>
-    /// The quadratic model at the present point, written in moves of the items from the fit's. Its argument is the share
+    /// The quadratic model at the present point, written in moves of the items from the fit's. Its argument is the
+    /// share
     /// that it counts of the information lost by not knowing the scores. At 1 it is Newton's; at 0 it is EM's, which is
     /// cautious and stays concave however badly an item fits.
     /// </summary>
-    public Func<double, GroupQuadratic> Expand(InformationIndex index, Matrix coefficients)
+    public Func<double, GroupQuadratic> Expand(InformationIndex index)
     {
         ItemRows rows = ItemRows.Of(model);
         double[] moved = new double[index.Count];
@@ -55,8 +60,12 @@ internal sealed class GroupSample
                 moved[index.First[item] + at] = own.Parameter(parameter) - model.Items[item].Parameter(parameter);
         }
         var priors =
-            new PersonPriors(model.Populations! with { Groups = [Population], Coefficients = coefficients }, people);
-        NodeRule rule = IntegrationPlan.ForInformation(model.Factors, Counts).Rule(model.Factors, 0);
+            new PersonPriors(model.Populations! with { Groups = [Population], Coefficients = Coefficients }, people);
+        bool isLong = model.Factors == 1
+            && Counts.Responses >= StatisticalConstants.Dif.LongFromResponses * Counts.AnsweringPeople;
+        NodeRule rule = isLong
+            ? NodeRule.Lattice(1, StatisticalConstants.Dif.OrderIfLong)
+            : IntegrationPlan.ForInformation(model.Factors, Counts).Rule(model.Factors, 0);
         InformationSums sums = InformationPass.Run(
             layout, machine,
             new NodeTask(rows, modes, NormalPrior.Of(priors), rule, Counts.PeopleBefore) { Weights = weights },

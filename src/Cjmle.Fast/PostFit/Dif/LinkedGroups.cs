@@ -23,16 +23,11 @@ internal sealed class LinkedGroups
     private readonly int[] shared;
     private readonly double[] move;
     private readonly Matrix covariance;
-    
 
     public LinkedGroups(GroupQuadratic[] groups, InformationIndex index, int[] held)
     {
         (this.groups, this.index) = (groups, index);
-        int[] tied =
-        [
-            .. Enumerable.Range(0, index.Count).Except(held)
-                .Where(at => at < index.First[^1] || index.Population[at - index.First[^1]].Term >= 0),
-        ];
+        int[] tied = [.. Enumerable.Range(0, index.First[^1]).Except(held)];
         (var information, double[] gradient) = (new Matrix(tied.Length, tied.Length), new double[tied.Length]);
         foreach (GroupQuadratic group in groups)
         {
@@ -48,7 +43,8 @@ internal sealed class LinkedGroups
         for (int at = 0; at < tied.Length; at++)
             all.Set(at, isOwn: true);
         IsConcave = Enumerable.Range(0, tied.Length)
-            .All(at => all.IsSwept[at] || all[at, at] > -GroupQuadratic.LeastShare * Math.Abs(all.Information(at)) - 1e-6);
+            .All(at =>
+                all.IsSwept[at] || all[at, at] > -GroupQuadratic.LeastShare * Math.Abs(all.Information(at)) - 1e-6);
         int[] found = [.. Enumerable.Range(0, tied.Length).Where(at => all.IsSwept[at])];
         (shared, move) = (Array.ConvertAll(found, at => tied[at]), Array.ConvertAll(found, all.Value));
         covariance = new Matrix(

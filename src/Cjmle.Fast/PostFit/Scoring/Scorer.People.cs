@@ -34,7 +34,7 @@ public sealed partial class Scorer
     public Scorer For(PersonData people)
     {
         ArgumentNullException.ThrowIfNull(people);
-        int rows = people.Groups?.Count ?? people.Covariates?.FirstOrDefault()?.Count ?? 1;
+        int rows = people.Groups?.Count ?? (people.Covariates is [{ } first, ..] ? first.Count : 1);
         people.CheckRows(rows);
         PersonCoding? coding = Model.Populations?.Coding;
         if (people.Groups is [var group, ..] && coding?.Groups.IsEmpty != false)
