@@ -34,7 +34,8 @@ enum cjmle_rotation {
     CJMLE_PROMAX = 2,
     CJMLE_VARIMAX = 3,
     CJMLE_TARGET = 4,
-    CJMLE_NO_ROTATION = 5
+    CJMLE_NO_ROTATION = 5,
+    CJMLE_BIFACTOR = 6
 };
 
 enum cjmle_estimator { CJMLE_AUTO = 0, CJMLE_JOINT = 1, CJMLE_MARGINAL = 2 };
@@ -164,7 +165,7 @@ int cjmle_plausible_values(const cjmle_model *model, int32_t people, const int64
 /* Fill it with cjmle_fit_options_init, then set factors and whatever else is wanted. */
 typedef struct cjmle_fit_options {
     int32_t size;       /* set by cjmle_fit_options_init; lets later releases add members */
-    int32_t factors;    /* may stay 0 with anchors */
+    int32_t factors;    /* may stay 0 with anchors or rasch */
     int32_t link;       /* enum cjmle_link */
     int32_t item_model; /* enum cjmle_item_model */
     int32_t rotation;   /* enum cjmle_rotation */
@@ -190,6 +191,10 @@ typedef struct cjmle_fit_options {
     const cjmle_people *who;     /* or null */
     const char *reference_group; /* null: the first in natural order */
     double dif_rate;             /* NaN: no tests of item bias; otherwise their false discovery rate, such as 0.05 */
+    int32_t rasch;            /* not 0: one slope for all items */
+    int32_t uncorrelated;     /* not 0: a pattern's factors are uncorrelated, as a bifactor pattern's always are */
+    int32_t estimate_lower;   /* not 0: estimate each item's lower asymptote */
+    int32_t diagnose_in_full; /* not 0: as diagnose, with M2 and S-X2 even where they are slow */
 } cjmle_fit_options;
 
 typedef struct cjmle_residual_pair {
@@ -198,6 +203,13 @@ typedef struct cjmle_residual_pair {
     double correlation;
     int64_t people;
 } cjmle_residual_pair;
+
+/* With 0 degrees of freedom there is no test, and its numbers are NaN. */
+typedef struct cjmle_test {
+    double statistic; /* chi-square */
+    double p;
+    int32_t degrees_of_freedom;
+} cjmle_test;
 
 typedef struct cjmle_diagnostics {
     int32_t intercepts; /* the most that any item has */
@@ -215,6 +227,17 @@ typedef struct cjmle_diagnostics {
     const double *group_mean_errors;       /* as the model's group_means; NaN for what sets the scale */
     const double *group_covariance_errors; /* as its group_covariances */
     const double *coefficient_errors;      /* as its coefficients */
+    const double *lower_errors; /* [items]; NaN unless the lower asymptotes were estimated */
+    const double *item_rmsd;    /* [items] */
+    const cjmle_test *item_sx2; /* [items] */
+    cjmle_test m2;              /* C2 for rating scales */
+    const char *m2_omission;    /* why there is no M2, or null */
+    double rmsea;
+    double rmsea_low;           /* its 90% interval */
+    double rmsea_high;
+    double srmsr;
+    double cfi;
+    double tli;
 } cjmle_diagnostics;
 
 /* One item's test for bias. Its numbers are NaN, and its group -1, if it has no test. */
@@ -250,6 +273,9 @@ typedef struct cjmle_fit_result {
     int32_t rounds;
     int32_t items_with_prior;
     const cjmle_dif_item *const *dif;     /* [items]; null without a dif_rate */
+    double omega_hierarchical;            /* these three are NaN without a bifactor pattern or rotation */
+    double omega_total;
+    double explained_common_variance;
 } cjmle_fit_result;
 
 /* Sets the defaults. Pass sizeof(cjmle_fit_options) as size. */

@@ -31,6 +31,11 @@ internal sealed unsafe class FitArguments
 
     public double? DifRate => Given(options.DifRate);
 
+    public FitDiagnostics? Diagnose(ResponseMatrix responses, FitResult fit) =>
+        options.DiagnoseInFull != 0 ? ItemFactorAnalysis.DiagnoseInFull(responses, fit)
+        : options.Diagnose != 0 ? ItemFactorAnalysis.Diagnose(responses, fit)
+        : null;
+
     public static void SetDefaults(CFitOptions* options, int size)
     {
         CheckSize(size);
@@ -71,6 +76,9 @@ internal sealed unsafe class FitArguments
             LowerAsymptotes = ForEachItem(options.LowerAsymptotes),
             UpperAsymptotes = ForEachItem(options.UpperAsymptotes),
             Pattern = ReadPattern(),
+            Rasch = options.Rasch != 0,
+            Uncorrelated = options.Uncorrelated != 0,
+            EstimatesLowerAsymptotes = options.EstimateLower != 0,
             ReferenceGroup = options.ReferenceGroup is null ? null : Text(options.ReferenceGroup, "reference_group"),
             Anchors = options.Anchors is null ? null : ModelHandle.Find(options.Anchors, "anchors").Model,
         };

@@ -42,7 +42,7 @@ internal static unsafe class FitExports
             if (result is not null)
             {
                 *result = FitResults.Publish(
-                    fit, options->Diagnose == 0 ? null : ItemFactorAnalysis.Diagnose(matrix, fit),
+                    fit, arguments.Diagnose(matrix, fit),
                     arguments.DifRate is { } rate ? ItemFactorAnalysis.Dif(matrix, fit, rate) : null);
             }
             *model = ModelHandle.Publish(fit.Model);

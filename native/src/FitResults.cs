@@ -30,6 +30,9 @@ internal static unsafe class FitResults
             Aic = fit.Marginal?.Aic ?? double.NaN,
             Bic = fit.Marginal?.Bic ?? double.NaN,
             Rounds = fit.Marginal?.Rounds ?? 0,
+            OmegaHierarchical = fit.Bifactor?.OmegaHierarchical ?? double.NaN,
+            OmegaTotal = fit.Bifactor?.OmegaTotal ?? double.NaN,
+            ExplainedCommonVariance = fit.Bifactor?.ExplainedCommonVariance ?? double.NaN,
             ItemsWithPrior = fit.Marginal?.ItemsWithPrior ?? 0,
             Dif = (CDifItem**)memory.Copy(
                 [.. (dif?.Items ?? []).Select(item => (nint)memory.One(Describe(item, fit.Model)))]),
@@ -48,6 +51,9 @@ internal static unsafe class FitResults
         }
     }
 
+    private static CTest Describe(ChiSquareTest test) =>
+        new() { Statistic = test.Statistic, P = test.P, DegreesOfFreedom = test.DegreesOfFreedom };
+
     private static CDifItem Describe(DifItem item, FactorModel model) => new()
     {
         Statistic = item.Statistic,
@@ -65,6 +71,17 @@ internal static unsafe class FitResults
     {
         Intercepts = diagnostics.InterceptErrors.Columns,
         Pairs = diagnostics.ResidualPairs.Length,
+        LowerErrors = memory.Copy(diagnostics.LowerAsymptoteErrors.AsSpan()),
+        ItemRmsd = memory.Copy(diagnostics.ItemRmsd.AsSpan()),
+        ItemSX2 = memory.Copy([.. diagnostics.ItemSX2.Select(Describe)]),
+        M2 = Describe(diagnostics.Overall.M2),
+        M2Omission = diagnostics.Overall.Omission is { } omission ? memory.Text(omission) : null,
+        Rmsea = diagnostics.Overall.Rmsea,
+        RmseaLow = diagnostics.Overall.RmseaLow,
+        RmseaHigh = diagnostics.Overall.RmseaHigh,
+        Srmsr = diagnostics.Overall.Srmsr,
+        Cfi = diagnostics.Overall.Cfi,
+        Tli = diagnostics.Overall.Tli,
         InterceptErrors = memory.Copy<double>(diagnostics.InterceptErrors.Values),
         LoadingErrors = memory.Copy<double>(diagnostics.LoadingErrors.Values),
         CorrelationErrors = memory.Copy<double>(diagnostics.CorrelationErrors.Values),

@@ -65,6 +65,7 @@ internal unsafe struct CFitOptions
     public CPeople* Who;
     public byte* ReferenceGroup;
     public double DifRate;
+    public int Rasch, Uncorrelated, EstimateLower, DiagnoseInFull;
 }
 
 internal struct CResidualPair
@@ -74,6 +75,12 @@ internal struct CResidualPair
     public long People;
 }
 
+internal struct CTest
+{
+    public double Statistic, P;
+    public int DegreesOfFreedom;
+}
+
 internal unsafe struct CDiagnostics
 {
     public int Intercepts, Pairs;
@@ -81,6 +88,11 @@ internal unsafe struct CDiagnostics
         PersonOutfit;
     public CResidualPair* Pair;
     public double* CorrelationErrors, GroupMeanErrors, GroupCovarianceErrors, CoefficientErrors;
+    public double* LowerErrors, ItemRmsd;
+    public CTest* ItemSX2;
+    public CTest M2;
+    public byte* M2Omission;
+    public double Rmsea, RmseaLow, RmseaHigh, Srmsr, Cfi, Tli;
 }
 
 internal struct CDifItem
@@ -102,4 +114,5 @@ internal unsafe struct CFitResult
     public double MarginalLogLikelihood, MonteCarloError, Aic, Bic;
     public int Rounds, ItemsWithPrior;
     public CDifItem** Dif;
+    public double OmegaHierarchical, OmegaTotal, ExplainedCommonVariance;
 }

@@ -31,8 +31,8 @@ internal static class Program
     {
         var root = new Command("cjmle", "Item factor analysis by constrained joint maximum likelihood.")
         {
-            FitCommand.Fit(), new SelectCommand(), new ScoreCommand(), FitCommand.Dif(), new SimulateCommand(),
-            new InfoCommand(), ExampleHelp.CreateOption(), new VersionOption(),
+            FitCommand.Fit(), new SelectCommand(), new ScoreCommand(), FitCommand.Dif(), new CompareCommand(),
+            new SimulateCommand(), new InfoCommand(), GroupedHelp.CreateOption(), new VersionOption(),
         };
         // File names may start with @, so there are no response files.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };

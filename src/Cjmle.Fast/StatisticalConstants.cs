@@ -158,6 +158,35 @@ internal static class StatisticalConstants
         public const double LeastEigenvalue = 0.002;
     }
 
+    public static class Floors
+    {
+        /// <summary>One guess in five, as on the usual multiple-choice item: the start, and the prior's centre.</summary>
+        public const double Usual = 0.2;
+
+        /// <summary>
+        /// Of a floor's logit about the test's centre: at 0.2, from 0.09 to 0.40, much as the customary Beta(5, 17).
+        /// </summary>
+        public const double Deviation = 0.5;
+
+        /// <summary>Of that centre about the usual one, which leaves room for one guess in two, or for none.</summary>
+        public const double CentreDeviation = 1;
+
+        /// <summary>With a floor to find, a response is worth this share for the slope: it takes 2,000 people.</summary>
+        public const double Worth = 0.15;
+    }
+
+    public static class Bifactor
+    {
+        /// <summary>A single factor's slopes also hold the specific ones', so the general one starts at this share.</summary>
+        public const double GeneralShare = 0.8;
+
+        /// <summary>In logits: far enough from 0, where a specific factor has no gradient.</summary>
+        public const double SpecificStart = 0.6;
+
+        /// <summary>In logits. A joint fit of a short test can give much steeper slopes than there are.</summary>
+        public const double SteepestStart = 3;
+    }
+
     public static class Populations
     {
         /// <summary>A group needs this many people more than factors, or its covariance means nothing.</summary>
@@ -374,6 +403,42 @@ internal static class StatisticalConstants
         public const double JointSupportMultiple = 1.2;
     }
 
+    public static class Evidence
+    {
+        /// <summary>A moment from fewer people is far from normal, and is left out of M2 and SRMSR.</summary>
+        public const int LeastPeople = 20;
+
+        /// <summary>In operations: M2 and S-X2 each run unasked up to about a third of a second on two cores.</summary>
+        public const double UsualWork = 6e9;
+
+        /// <summary>On request, up to about half a minute, and the moments of 100 items, which take 250 MB.</summary>
+        public const double MostWork = 6e11, MostMoments = 5500;
+
+        /// <summary>SRMSR takes everyone, and as many items as give this many people × pairs: about 0.05 s.</summary>
+        public const double PairWork = 1e9;
+
+        /// <summary>But at least this many, whose thousand pairs settle it to a few percent, and at most this many.</summary>
+        public const int LeastPairedItems = 48, MostPairedItems = 500;
+
+        /// <summary>The customary coverage of RMSEA's interval.</summary>
+        public const double RmseaCoverage = 0.9;
+
+        /// <summary>Cells of S-X2 are merged until they expect this many people, as Orlando and Thissen do.</summary>
+        public const double LeastExpected = 1;
+
+        /// <summary>S-X2 speaks for the data only if this share of the people answered everything.</summary>
+        public const double LeastCompleteShare = 0.5;
+
+        /// <summary>Observed curves take a sample with this many responses an item, which gives RMSD to 0.01.</summary>
+        public const double CurveResponses = 5000;
+
+        /// <summary>With many items, as few as this many, to stay near this many responses × draws.</summary>
+        public const double LeastCurveResponses = 1000, MostCurveWork = 2e7;
+
+        /// <summary>Small data get more draws, up to this many responses × draws.</summary>
+        public const double UsualCurveWork = 4e6;
+    }
+
     public static class Misfit
     {
         /// <summary>
@@ -388,6 +453,12 @@ internal static class StatisticalConstants
         /// A communality below this, a loading of about 0.2, marks an item that the factors barely explain.
         /// </summary>
         public const double WeakBelow = 0.05;
+
+        /// <summary>An item is marked if its curves miss the observed proportions by this much beyond chance.</summary>
+        public const double RmsdAbove = 0.05;
+
+        /// <summary>Chance passes this multiple of its mean squared RMSD for about one item in a hundred.</summary>
+        public const double RmsdChanceMultiple = 2.5;
 
         /// <summary>The usual rule of thumb for Q3: a pair beyond this shares more than the factors.</summary>
         public const double DependentBeyond = 0.3;

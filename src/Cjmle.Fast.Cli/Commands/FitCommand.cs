@@ -14,7 +14,7 @@ internal sealed class FitCommand : Verb
 {
     private readonly Option<string> factors = Flag.Of(
         "--factors", "K|auto",
-        "The number of factors; auto cross-validates. --pattern, --anchors and --target imply it.");
+        "The number of factors; auto cross-validates. --pattern, --anchors, --target and --rasch imply it.");
     private readonly Option<string> output = Flag.Of("--out", "DIR", "The folder for the results.", required: true);
     private readonly Option<string> range = Flag.Of(
         "--range", "A..B", "The values of K that --factors auto tries; by default 1..8.");
@@ -30,6 +30,9 @@ internal sealed class FitCommand : Verb
     private readonly Option<bool> noReport = Flag.Switch("--no-report", "Skip report.html and the figures.");
     private readonly Option<bool> noDiagnostics = Flag.Switch(
         "--no-diagnostics", "Skip standard errors, reliability and fit statistics.");
+    private readonly Option<bool> m2 = Flag.Switch(
+        "--m2", "Work out M2 and S-X2 even where they take over half a second, up to about 100 items.");
+
     private readonly Option<string> checkpoint = Flag.Of("--checkpoint", "DIR", "Save the state here between sweeps.");
     private readonly Option<bool> resume = Flag.Switch("--resume", "Continue from --checkpoint.");
     private readonly Option<bool> quiet = Flag.Quiet();
@@ -49,7 +52,7 @@ internal sealed class FitCommand : Verb
         AddAll(
         [
             factors, output, .. testsItems ? [rate] : (Option[])[], range, rotation, geominDelta, starts, target, l1,
-            .. model.Options, draws, labels, noReport, noDiagnostics, checkpoint, resume, quiet, json,
+            .. model.Options, draws, labels, m2, noReport, noDiagnostics, checkpoint, resume, quiet, json,
         ]);
         model.AddDataTo(this);
     }
@@ -60,6 +63,7 @@ internal sealed class FitCommand : Verb
         "cjmle fit answers.csv --factors auto --range 2..6 --labels wording.csv --out results",
         "cjmle fit ratings.xlsx --factors 5 --model graded --rotation oblimin --out results",
         "cjmle fit exam.csv --key key.csv --pattern skills.csv --lower 0.25 --out results",
+        "cjmle fit exam.csv --rasch --out results",
         "cjmle fit survey.csv --factors 1 --group country --weights weight --plausible-values 10 --out results",
         "cjmle fit cohort2.csv --anchors results/model.json --out linked",
         "mpiexec -n 8 cjmle fit huge.csv --mpi --factors 10 --checkpoint saved --resume --out results");
@@ -129,6 +133,7 @@ internal sealed class FitCommand : Verb
         narrator.Show("Checking the fit");
         FitDiagnostics? diagnostics = line.Has(noDiagnostics)
             ? null
+            : line.Has(m2) ? ItemFactorAnalysis.DiagnoseInFull(responses, fit, Interruption.Token)
             : ItemFactorAnalysis.Diagnose(responses, fit, Interruption.Token);
         FreeScratch(fit);
         DifResult? dif = null;
@@ -195,7 +200,7 @@ internal sealed class FitCommand : Verb
         RotationOptions? rotating = ToRotation(line);
         bool selects = line.IsAuto(factors),
             settled = options.Pattern is not null || options.Anchors is not null || line.Has(target);
-        if (!settled && !line.Has(factors))
+        if (!settled && !options.Rasch && !line.Has(factors))
         {
             throw new InvalidInputException(
                 "Give the number of factors with --factors K, or let --factors auto choose it.");
@@ -214,6 +219,7 @@ internal sealed class FitCommand : Verb
         line.Needs(range, selects, "--factors auto");
         line.Needs(model.FoldsFlag, selects || line.IsAuto(l1), "--factors auto or --l1 auto");
         line.Needs(resume, line.Has(checkpoint), "--checkpoint DIR");
+        line.Needs(m2, !line.Has(noDiagnostics), "the diagnostics; leave out --no-diagnostics");
         return options with
         {
             Factors = selects ? 0 : line.Integer(factors, 1, ModelCheck.MaxFactors) ?? 0,
@@ -233,7 +239,7 @@ internal sealed class FitCommand : Verb
             : line.Has(target) ? RotationMethod.Target
             : RotationMethod.Geomin;
         line.Needs(target, method == RotationMethod.Target, "--rotation target");
-        line.Needs(geominDelta, method == RotationMethod.Geomin, "--rotation geomin");
+        line.Needs(geominDelta, method is RotationMethod.Geomin or RotationMethod.Bifactor, "--rotation geomin");
         line.Needs(starts, method != RotationMethod.None, "a rotation");
         if (method == RotationMethod.Target && !line.Has(target))
             throw new InvalidInputException("--rotation target needs --target FILE.");

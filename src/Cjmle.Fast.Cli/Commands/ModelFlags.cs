@@ -16,9 +16,15 @@ internal sealed class ModelFlags
     };
     private readonly Option<string> model = Flag.OneOf(
         "--model", Names.ItemModels, "By default binary, and graded for a rating scale.");
+    private readonly Option<bool> rasch = Flag.Switch(
+        "--rasch", "One slope for all items; a rating scale gets the partial credit model.");
+
+    private readonly Option<bool> uncorrelated = Flag.Switch(
+        "--uncorrelated", "Hold the pattern's factors uncorrelated, as a bifactor pattern's are in any case.");
+
     private readonly Option<string> link = Flag.OneOf("--link", Names.Links, "By default logit.");
     private readonly Option<string> lower = Flag.Of(
-        "--lower", "C|FILE", "A fixed guessing floor for all items, or a file with one for each item.");
+        "--lower", "C|FILE|estimate", "A guessing floor: fixed for all items, from a file, or estimated for each.");
     private readonly Option<string> upper = Flag.Of(
         "--upper", "U|FILE", "A fixed ceiling for all items, or a file with one for each item.");
     private readonly Option<string> estimator = Flag.OneOf(
@@ -54,7 +60,7 @@ internal sealed class ModelFlags
 
     public Option[] Options =>
     [
-        model, link, lower, upper, estimator, itemPrior, refine, pattern, anchors, correlations, bound, tolerance,
+        model, rasch, link, lower, upper, uncorrelated, estimator, itemPrior, refine, pattern, anchors, correlations, bound, tolerance,
         maxSweeps, .. people.Options, folds, seed, threads, mpi,
     ];
 
@@ -103,6 +109,9 @@ internal sealed class ModelFlags
             GivenRefine = line.Has(refine) ? true : null,
             Pattern = line.Text(pattern) is { } patternPath ? ItemTable.ReadPattern(patternPath) : null,
             Anchors = anchorModel,
+            Rasch = line.Has(rasch),
+            Uncorrelated = line.Has(uncorrelated),
+            EstimatesLowerAsymptotes = EstimatesFloors(line),
             ReferenceGroup = people.Reference(line),
             Bound = line.Real(bound),
             Tolerance = line.Real(tolerance),
@@ -130,7 +139,8 @@ internal sealed class ModelFlags
             notes.Add(ModelSource.Assumptions(table, options.Anchors!, line.Has(correlations)));
         options = options with
         {
-            ItemModel = AutomaticChoices.ItemModel(ChosenModel(line), options.Anchors, loaded.IsRatingScale),
+            ItemModel = AutomaticChoices.ItemModel(
+                ChosenModel(line), options.Anchors, loaded.IsRatingScale, options.Rasch),
         };
         if (loaded.IsRatingScale && !line.Has(model) && options.ItemModel != options.Anchors?.ItemModel)
         {
@@ -151,11 +161,14 @@ internal sealed class ModelFlags
         IReadOnlyList<string> items = loaded.Responses.ItemNames;
         options = options with
         {
-            LowerAsymptotes = Asymptotes(line, lower, items),
+            LowerAsymptotes = EstimatesFloors(line) ? null : Asymptotes(line, lower, items),
             UpperAsymptotes = Asymptotes(line, upper, items),
         };
         return loaded with { Notes = notes };
     }
+
+    private bool EstimatesFloors(ParseResult line) =>
+        "estimate".Equals(line.Text(lower), StringComparison.OrdinalIgnoreCase);
 
     private string? AnchorTable(ParseResult line) =>
         line.Text(anchors) is { } path && ModelSource.IsTable(path) ? path : null;

@@ -10,12 +10,16 @@ internal static class Figures
     public const string Selection = "selection";
     public const string Convergence = "convergence";
     public const string Bias = "item-bias";
+    public const string ItemCurves = "item-curves";
+    public const string Information = "information";
+    public const string Map = "people-and-items";
 
-    public static string[] Names => [Loadings, Correlations, Histograms, Pairs, Selection, Convergence, Bias];
+    public static string[] Names =>
+        [Loadings, Correlations, Histograms, Pairs, Selection, Convergence, Bias, ItemCurves, Information, Map];
 
     public static string FileName(string figure) => Path.Combine("figures", figure + ".svg");
 
-    /// <summary>The figures that apply to this fit, by name.</summary>
+    /// <summary>The figures that apply to this fit, by name, but for the item curves.</summary>
     public static Dictionary<string, string> Draw(FitOutcome run, Findings findings)
     {
         var scores = new ScorePlots(run.Fit.Model, run.People.Plotted);
@@ -30,6 +34,13 @@ internal static class Figures
             figures[Correlations] = HeatMaps.Correlations(run.Fit.Model);
             figures[Pairs] = scores.Pairs();
         }
+        if (run.Diagnostics is { } diagnostics)
+        {
+            var scales = new ScalePlots(run.Fit.Model, diagnostics.Information);
+            figures[Information] = scales.Information();
+            figures[Map] = scales.Map(run.People.Plotted, findings.MainFactor);
+        }
+
         if (run.Selection is not null)
             figures[Selection] = Curves.Selection(run.Selection, ResultFolder.FitMark);
         if (run.Dif?.Items.Any(item => item.Flagged) == true)

@@ -31,9 +31,14 @@ internal sealed class Palette
     /// <summary>From few to many.</summary>
     public static Palette Density { get; } = new(9, [0xdcebf5, 0x7db8d8, 0x2166ac, 0x0b2f5c]);
 
+    private static Palette Steps { get; } = new(64, [0x7f3b08, 0xe08214, 0x8c8c8c, 0x4393c3, 0x0b3a70]);
+
     public int Levels => colours.Length;
 
     public string this[int level] => colours[level];
+
+    /// <summary>For a scale's categories: from orange at the lowest, through grey, to blue.</summary>
+    public static string Ordered(int category, int categories) => Steps[(Steps.Levels - 1) * category / (categories - 1)];
 
     public static int SignedLevel(double value) =>
         double.IsNaN(value) ? -1 : (int)Math.Round((Math.Clamp(value, -1, 1) + 1) / 2 * (Signed.Levels - 1));

@@ -3,13 +3,15 @@ using static Cjmle.Fast.Cli.Wording;
 namespace Cjmle.Fast.Cli;
 
 /// <summary>report.html: one page that needs no other file and no network.</summary>
-internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<string, string> figures)
+internal sealed class ReportPage(
+    FitOutcome run, Findings findings, Dictionary<string, string> figures, ItemCurves? itemCurves)
 {
     private readonly Html html = new();
     private readonly FitResult fit = run.Fit;
 
-    public static string Of(FitOutcome run, Findings findings, Dictionary<string, string> figures) =>
-        new ReportPage(run, findings, figures).Build();
+    public static string Of(
+        FitOutcome run, Findings findings, Dictionary<string, string> figures, ItemCurves? itemCurves) =>
+        new ReportPage(run, findings, figures, itemCurves).Build();
 
     private string Build()
     {
@@ -23,7 +25,12 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
             new("Top items", tables.TopItems),
             new("Factor correlations", Correlations, figures.ContainsKey(Figures.Correlations)),
             new("Scores", Scores),
+            new("Precision", Precision, run.Diagnostics is not null),
+            new(
+                "Overall fit", () => FitTable.Write(html, fit, run.Diagnostics?.Overall),
+                run.Diagnostics is not null || fit.Marginal is not null),
             new("Fit checks", tables.Checks),
+            new("Item curves", ItemPanels, itemCurves is not null),
             new("Number of factors", () => Selection(tables), run.Selection is not null),
             new("Convergence", Convergence),
             new("All items", tables.AllItems),
@@ -144,8 +151,35 @@ internal sealed class ReportPage(FitOutcome run, Findings findings, Dictionary<s
                 .Figure(pairs);
         }
 
-        string FirstOnly(int most) => fit.Model.Factors > most ? $" The first {most} factors are shown." : "";
+        }
+
+    private void Precision() => html.Note(
+            "What the usual person's items tell about each factor, and the standard error that follows: one over its root. "
+            + "Scores are most precise where the information peaks."
+            + (fit.Model.Factors > 1 ? " The other factors are taken as known, and at their means." : "")
+            + FirstOnly(ScalePlots.MostFactors))
+        .Figure(figures[Figures.Information])
+        .Note(
+            "People and items on one axis. An item's difficulty is the score at which its higher answer takes over. People "
+            + "far from every item are measured poorly. Whatever lies beyond the axis is drawn at its end.")
+        .Figure(figures[Figures.Map]);
+
+    private void ItemPanels()
+    {
+        html.Note(
+            (fit.Model.Family.IsOrdinal
+                ? "Lines: each category's chance, from the lowest in orange to the highest in blue. "
+                : "Lines: the chance of the higher answer. ")
+            + "Dots: the observed proportions, which should follow them. The number is their gap, RMSD. The axis is in "
+            + $"standard deviations{(fit.Model.Factors > 1 ? " of the item's own blend of factors, named by the main one" : "")}."
+            + (itemCurves!.AreAll ? "" : $" These are the worst-fitting {Grouped(itemCurves.Count)} items, the worst first."))
+            .Raw("<div class=\"scroll tall\">");
+        foreach (string page in itemCurves.Pages)
+            html.Figure(page);
+        html.Raw("</div>");
     }
+
+    private string FirstOnly(int most) => fit.Model.Factors > most ? $" The first {most} factors are shown." : "";
 
     private void Selection(ReportTables tables)
     {

@@ -13,6 +13,10 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
     private readonly FitResult fit = run.Fit;
     private readonly FactorModel model = run.Fit.Model;
+    private readonly bool hasTests = run.Diagnostics?.ItemSX2.Any(test => test.DegreesOfFreedom > 0) == true;
+
+    private string[] CheckHeads =>
+        [.. When(run.Diagnostics is not null, "Infit", "Outfit", "RMSD"), .. When(hasTests, "S-X2", "df", "p")];
 
     public void Factors()
     {
@@ -68,8 +72,10 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         Card(
             "Worst-fitting items",
             $"A communality below {Fixed(StatisticalConstants.Misfit.WeakBelow)} means that the factors barely explain "
-                + $"the item: consider dropping it. " + "A high outfit alone can come from a few surprising answers.")
-            .Table(["Item", "Communality", .. When(run.Diagnostics is not null, "Infit", "Outfit")]);
+            + "the item: consider dropping it. A high outfit alone can come from a few surprising answers. RMSD is the gap "
+            + $"between its curves and the data, marked from {Fixed(StatisticalConstants.Misfit.RmsdAbove)} beyond chance."
+            + (hasTests ? " A small p of S-X2 means that people with the same total answer it otherwise than expected." : ""))
+            .Table(["Item", "Communality", .. CheckHeads]);
         foreach (int item in findings.WorstItems)
         {
             html.Row().Text(run.ItemName(item));
@@ -135,8 +141,10 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
             : new NumberedNames("Intercept ", steps);
         string[] heads =
         [
-            "Item", .. When(labelled, "Wording"), "Main factor", .. model.FactorNames, .. intercepts, "Communality",
-            .. When(run.Diagnostics is not null, "Infit", "Outfit"),
+            "Item", .. When(labelled, "Wording"), "Main factor", .. model.FactorNames, .. intercepts,
+            .. model.Factors > 1 ? [] : (string[])["a", .. intercepts.Select(name => name.Replace("Intercept", "b"))],
+            .. When(fit.Options.EstimatesLowerAsymptotes, "Floor"), "Communality",
+            .. CheckHeads,
         ];
         int rows = Math.Min(model.Items.Length, Math.Min(MostRows, MostCells / heads.Length));
         bool all = rows == model.Items.Length;
@@ -144,6 +152,7 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 
         html.Note(
             $"Loadings are standardised, and bold from {Fixed(Salient, 1)}. Select a heading to sort by it."
+            + (model.Factors == 1 ? " The discrimination a and the difficulty b give the predictor as a (θ − b)." : "")
             + (all
                 ? ""
                 : $" These are the worst-fitting {Grouped(rows)} of {Count(model.Items.Length, "item")}; "
@@ -164,14 +173,27 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         ReadOnlySpan<double> intercepts = model.Items[item].Intercepts.AsSpan();
         for (int step = 0; step < steps; step++)
             html.Number(step < intercepts.Length ? intercepts[step] : double.NaN);
+        ItemParameters own = model.Items[item];
+        ReadOnlySpan<double> textbook = model.Factors == 1 ? [.. own.Loadings, .. own.Difficulties] : [];
+        for (int at = 0; model.Factors == 1 && at <= steps; at++)
+            html.Number(at < textbook.Length ? textbook[at] : double.NaN);
+        if (fit.Options.EstimatesLowerAsymptotes)
+            html.Number(own.IsEstimated ? own.LowerAsymptote : double.NaN);
         ItemChecks(item);
     }
 
     private void ItemChecks(int item)
     {
         html.Number(fit.Communalities[item], fit.Communalities[item] < StatisticalConstants.Misfit.WeakBelow);
-        if (run.Diagnostics is { } diagnostics)
-            MeanSquares(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]);
+        if (run.Diagnostics is not { } diagnostics)
+            return;
+        MeanSquares(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]);
+        html.Cell(Fixed(diagnostics.ItemRmsd[item], 3), run.MissesCurves(item) ? "flag" : null);
+        if (hasTests && diagnostics.ItemSX2[item] is var test)
+        {
+            html.Cell(Fixed(test.Statistic, 1)).Cell(test.DegreesOfFreedom > 0 ? Fixed(test.DegreesOfFreedom, 0) : "")
+                .Cell(Fixed(test.P, 3));
+        }
     }
 
     private void MeanSquares(double infit, double outfit) =>

@@ -15,6 +15,9 @@ internal sealed class Svg
 
     private readonly StringBuilder text = new();
 
+    /// <summary>A part, to be placed in a drawing.</summary>
+    public Svg() { }
+
     public Svg(double width, double height, string title, string generator = ResultFolder.FitMark)
     {
         text.Append(
@@ -24,6 +27,8 @@ internal sealed class Svg
             .Append("font-family=\"Helvetica, Arial, sans-serif\" font-size=\"11\">\n");
         Rect(0, 0, width, height, "#fff");
     }
+
+    public string Content => text.ToString();
 
     /// <summary>A generous guess at a label's width, since no font is at hand to measure.</summary>
     public static double WidthOf(string label)
@@ -46,6 +51,13 @@ internal sealed class Svg
         text.Append(
             $"<path d=\"{steps}\" fill=\"none\" stroke=\"{stroke}\" stroke-width=\"{N(width)}\" "
             + $"stroke-linejoin=\"round\"/>\n");
+
+    /// <summary>Each step of no length becomes a dot.</summary>
+    public void Dots(string steps, string colour, double size) =>
+        text.Append($"<path d=\"{steps}\" stroke=\"{colour}\" stroke-width=\"{N(size)}\" stroke-linecap=\"round\"/>\n");
+
+    public void Place(double x, double y, string content) =>
+        text.Append($"<g transform=\"translate({Point(x, y)})\">").Append(content).Append("</g>\n");
 
     public void Circle(double x, double y, double radius, string fill, string stroke = "none") =>
         text.Append(

@@ -87,14 +87,16 @@ internal sealed class Findings
     }
 
     /// <summary>
-    /// Weak items come before noisy ones. An item answered at random is fitted with loadings near 0, which leaves its
+    /// Items that miss their curves come first, and weak ones before noisy ones.
+    /// An item answered at random is fitted with loadings near 0, which leaves its
     /// infit and outfit at 1, so only its communality gives it away.
     /// </summary>
     private static double Concern(FitOutcome run, int item)
     {
         const double AboveAnyMisfit = 1e6;
         double communality = run.Fit.Communalities[item];
-        return communality < StatisticalConstants.Misfit.WeakBelow || run.Diagnostics is not { } diagnostics
+        return run.MissesCurves(item) ? AboveAnyMisfit + 2 + run.Diagnostics!.Curves.BeyondChance[item]
+            : communality < StatisticalConstants.Misfit.WeakBelow || run.Diagnostics is not { } diagnostics
             ? AboveAnyMisfit + 1 - communality
             : Math.Min(AboveAnyMisfit, Math.Max(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]));
     }

@@ -42,8 +42,10 @@ internal static class FitFiles
         // their rows ready.
         bool fewScores = run.Fit.Options.Ranks.Size == 1 && run.Fit.Scores.Values.Length <= MostScoresInOneJob;
         Dictionary<string, string> figures = [];
+        ItemCurves? curves = null;
         RunAll(
             pool, () => figures = report ? Figures.Draw(run, findings) : [],
+            () => curves = report && run.Diagnostics is not null ? new ItemCurves(run, findings) : null,
             () => folder.Stage(
                 Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, WorkerPool.Inline)),
             fewScores ? () => StageScores(WorkerPool.Inline) : null, () => folder.Stage(Model, run.Fit.Model.Save),
@@ -54,7 +56,8 @@ internal static class FitFiles
         {
             RunAll(pool,
             [
-                () => folder.Stage(Report, ReportPage.Of(run, findings, figures)),
+                () => folder.Stage(Report, ReportPage.Of(run, findings, figures, curves)),
+                curves is null ? null : () => folder.Stage(Figures.FileName(Figures.ItemCurves), curves.Whole),
                 .. figures.Keys.Select(name => (Action)(() => folder.Stage(Figures.FileName(name), figures[name]))),
             ]);
         }

@@ -32,6 +32,9 @@ internal sealed record FitOutcome(
         }
     }
 
+    public bool MissesCurves(int item) =>
+        Diagnostics?.Curves.BeyondChance[item] > StatisticalConstants.Misfit.RmsdAbove;
+
     public string ItemName(int item) => Fit.Model.Items[item].Name;
 
     public string Label(int item) => Labels.TryGetValue(ItemName(item), out string? label) ? label : "";

@@ -89,7 +89,7 @@ internal static class PopulationTables
         .. Ranked(dif).Select(at => dif.Items[at]).Select(item => (string[])
         [
             Shorten(item.Name, 40), Shorten(item.Group!, 40), Fixed(item.Effect, 3), Grouped(item.Statistic, 1),
-            Grouped(item.DegreesOfFreedom), item.P < 1e-4 ? "<0.0001" : Fixed(item.P, 4), item.Flagged ? "yes" : "",
+            Grouped(item.DegreesOfFreedom), Chance(item.P), item.Flagged ? "yes" : "",
         ]),
     ];
 

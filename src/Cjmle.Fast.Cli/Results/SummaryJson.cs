@@ -27,6 +27,7 @@ internal static class SummaryJson
         json.Strings("factorNames", model.FactorNames);
         json.WriteString("model", Names.Of(model.ItemModel));
         json.WriteString("link", Names.Of(model.Link));
+        StoredFit.WriteForm(json, fit);
         json.WriteString("estimator", EstimatorChoice.Names[(int)fit.Estimator]);
         json.WriteString("estimatorReason", fit.EstimatorReason);
         json.Number("logLikelihood", fit.LogLikelihood);
@@ -61,6 +62,16 @@ internal static class SummaryJson
         if (run.Draws is { } draws)
             json.WriteNumber("plausibleValues", draws.Count);
         json.Numbers("varianceExplained", fit.VarianceExplained.AsSpan());
+        if (fit.Bifactor is { } bifactor)
+        {
+            json.WriteStartObject("bifactor");
+            json.WriteString("generalFactor", model.FactorNames[bifactor.GeneralFactor]);
+            json.Number("omegaHierarchical", bifactor.OmegaHierarchical);
+            json.Number("omegaTotal", bifactor.OmegaTotal);
+            json.Number("explainedCommonVariance", bifactor.ExplainedCommonVariance);
+            json.WriteEndObject();
+        }
+
         if (run.Diagnostics is { } diagnostics)
             WriteDiagnostics(json, run, diagnostics);
         json.Numbers("trace", fit.Trace.AsSpan());
@@ -190,6 +201,7 @@ internal static class SummaryJson
         if (run.Fit.Marginal is not null)
             WriteMatrix(json, "factorCorrelationErrors", diagnostics.CorrelationErrors);
         json.Numbers("reliability", diagnostics.Reliability.AsSpan());
+        WriteOverall(json, diagnostics.Overall, Wording.TestName(run.Fit.Model));
         json.WriteStartArray("residualPairs");
         foreach (ResidualPair pair in diagnostics.ResidualPairs)
         {
@@ -201,6 +213,23 @@ internal static class SummaryJson
             json.WriteEndObject();
         }
         json.WriteEndArray();
+    }
+
+    private static void WriteOverall(Utf8JsonWriter json, OverallFit overall, string statistic)
+    {
+        json.WriteStartObject("fit");
+        json.WriteString("statistic", statistic);
+        json.Number("m2", overall.M2.Statistic);
+        json.Number("df", overall.Omission is null ? overall.M2.DegreesOfFreedom : double.NaN);
+        json.Number("p", overall.M2.P);
+        json.Number("rmsea", overall.Rmsea);
+        json.Numbers("rmseaInterval", [overall.RmseaLow, overall.RmseaHigh]);
+        json.Number("srmsr", overall.Srmsr);
+        json.WriteNumber("srmsrItems", overall.SrmsrItems);
+        json.Number("cfi", overall.Cfi);
+        json.Number("tli", overall.Tli);
+        json.WriteString("omission", overall.Omission);
+        json.WriteEndObject();
     }
 
     private static void WriteSeconds(Utf8JsonWriter json, FitTimings timings, RunClock clock)

@@ -42,7 +42,19 @@ internal static class Wording
     }
 
     public static string Model(FitResult fit) =>
-        $"{Names.Of(fit.Model.ItemModel)} model, {Names.Of(fit.Model.Link)} link, {Axes(fit)}";
+        $"{Names.Of(fit.Model.ItemModel)} {(fit.Options.Rasch ? "Rasch " : "")}model"
+        + $"{(fit.Options.EstimatesLowerAsymptotes ? " with estimated floors" : "")}, {Names.Of(fit.Model.Link)} link, {Axes(fit)}";
+
+    public static string Chance(double p) => p < 1e-4 ? "<0.0001" : Fixed(p, 4);
+
+    public static string TestName(FactorModel model) => model.Family.IsOrdinal ? "C2" : "M2";
+
+    /// <summary>Null without a bifactor pattern or rotation.</summary>
+    public static string? Omegas(FitResult fit) => fit.Bifactor is { } own
+        ? $"General factor {Shorten(fit.Model.FactorNames[own.GeneralFactor], 28)}: omega hierarchical "
+            + $"{Fixed(own.OmegaHierarchical)}, omega total {Fixed(own.OmegaTotal)}, "
+            + $"explained common variance {Fixed(own.ExplainedCommonVariance)}."
+        : null;
 
     public static string Method(Estimator estimator) =>
         estimator == Estimator.Joint ? "constrained joint maximum likelihood" : "marginal maximum likelihood";
@@ -104,6 +116,8 @@ internal static class Wording
     private static string Axes(FitResult fit) =>
         fit.Model.Rotation != RotationMethod.None && fit.Model.Factors > 1 ? $"{Names.Of(fit.Model.Rotation)} rotation"
         : fit.Options.Anchors is not null ? "on the anchors' scale"
+        : fit.Bifactor is not null ? "bifactor pattern"
+        : fit.Options.HasUncorrelatedFactors ? "confirmatory, uncorrelated factors"
         : fit.Options.Pattern is not null ? "confirmatory"
         : fit.Options.L1 is > 0 and var penalty ? $"L1 penalty {Penalty(penalty)}"
         : "no rotation";

@@ -5,44 +5,17 @@ namespace Cjmle.Fast.Cli;
 /// <summary>What a fit and a selection print.</summary>
 internal static class TextSummary
 {
-    private const int LongestName = 28, MostCorrelated = 12, MostRows = 20;
+    private const int LongestName = 28, MostCorrelated = 7, MostRows = 20, FewestRows = 2, ScreenLines = 30;
 
+    /// <summary>Its tables shrink until it fits one screen.</summary>
     public static List<string> Of(FitOutcome run, Findings findings)
     {
-        FitResult fit = run.Fit;
-        List<string> lines = run.Selection is null ? [] : [.. Of(run.Selection), ""];
-        lines.Add(
-            $"Fitted {Count(fit.Model.Factors, "factor")} to {People(fit.People)} and "
-            + $"{Count(fit.Model.Items.Length, "item")}: {Model(fit)}.");
-        lines.Add(Why(fit.Estimator, fit.EstimatorReason));
-        lines.Add(fit.Marginal is { } marginal
-            ? $"{Likelihood(marginal)}, {Stop(fit)}; {Criteria(marginal)}."
-            : $"Log-likelihood {Grouped(fit.LogLikelihood, 1)}, {Stop(fit)}; {OnBound(fit)}.");
-        if (Borrowing(fit) is { } borrowing)
-            lines.Add(borrowing);
-        lines.Add(
-            $"Variance explained: {Percent(TotalVariance(fit))}.{(Starts(fit) is { } starts ? $" {starts}." : "")}");
-        lines.AddRange(["", "Top standardised loadings", .. TopLoadings(run, findings)]);
-        if (fit.Model.Factors is > 1 and <= MostCorrelated)
+        for (int room = MostRows; ; room -= 2)
         {
-            Matrix? errors = run.Diagnostics?.CorrelationErrors is { } known && known[1, 0] > 0 ? known : null;
-            string title = errors is null ? "Factor correlations" : "Factor correlations (and standard errors)";
-            lines.AddRange(["", title, .. Correlations(fit.Model, errors)]);
+            List<string> lines = [.. Heading(run, room), .. Details(run, findings, room)];
+            if (lines.Count <= ScreenLines || room == FewestRows)
+                return lines;
         }
-
-        if (!fit.Model.Groups.IsEmpty)
-            lines.AddRange(Table(PopulationTables.GroupsTitle(run), PopulationTables.Groups(run), 1, FitFiles.Summary));
-        if (!fit.Model.RegressionTerms.IsEmpty)
-            lines.AddRange(
-                Table(PopulationTables.RegressionTitle(run), PopulationTables.Regression(run), 1, FitFiles.Summary));
-        lines.AddRange(["", "Worst fit (! marks a value past the rule of thumb)", .. WorstFit(run, findings)]);
-        if (run.Dif is { } dif)
-        {
-            lines.AddRange(
-                Table($"Item bias: {PopulationTables.DifTitle(dif)}", PopulationTables.Dif(dif), 2, FitFiles.Dif));
-            lines.Add(PopulationTables.DifKey(run));
-        }
-        return lines;
     }
 
     public static List<string> Of(SelectionResult selection)
@@ -70,22 +43,80 @@ internal static class TextSummary
         return [why, title, .. TextTable.Lines("rrrrl", rows), Choice(selection)];
     }
 
-    private static List<string> Table(string title, List<string[]> rows, int textColumns, string file) =>
-    [
-        "", SafeText.Of(title),
-        .. TextTable.Lines(new string('l', textColumns).PadRight(rows[0].Length, 'r'), [.. rows.Take(MostRows + 1)]),
-        .. rows.Count > MostRows + 1 ? [$"  and {rows.Count - MostRows - 1} more rows, in {file}"] : (string[])[],
-    ];
-
-    private static List<string> TopLoadings(FitOutcome run, Findings findings)
+    private static List<string> Heading(FitOutcome run, int room)
     {
         FitResult fit = run.Fit;
-        int shown = fit.Model.Factors <= 5 ? 5 : fit.Model.Factors <= 12 ? 3 : 1;
+        List<string> lines = run.Selection is not { } selection ? []
+            : selection.Candidates.Length < room / 2 + 2 ? [.. Of(selection).Skip(1), ""]
+            : [Choice(selection)];
+        string?[] facts =
+        [
+            $"Fitted {Count(fit.Model.Factors, "factor")} to {People(fit.People)} and "
+                + $"{Count(fit.Model.Items.Length, "item")}: {Model(fit)}.",
+            Why(fit.Estimator, fit.EstimatorReason),
+            fit.Marginal is { } marginal
+                ? $"{Likelihood(marginal)}, {Stop(fit)}; {Criteria(marginal)}."
+                : $"Log-likelihood {Grouped(fit.LogLikelihood, 1)}, {Stop(fit)}; {OnBound(fit)}.",
+            Borrowing(fit),
+            run.Diagnostics is { } diagnostics ? Overall(diagnostics.Overall, TestName(fit.Model)) : null,
+            $"Variance explained: {Percent(TotalVariance(fit))}.{(Starts(fit) is { } starts ? $" {starts}." : "")}",
+            Omegas(fit) is { } omegas ? SafeText.Of(omegas) : null,
+        ];
+        foreach (string? fact in facts)
+        {
+            if (fact is not null)
+                lines.Add(fact);
+        }
+
+        return lines;
+    }
+
+    private static string Overall(OverallFit fit, string test) => fit.Omission is { } reason
+        ? $"Fit: {(fit.Srmsr >= 0 ? $"SRMSR {Fixed(fit.Srmsr, 3)}; " : "")}no {test}, as {reason}."
+        : $"Fit: {test} {Grouped(fit.M2.Statistic, 1)} on {Grouped(fit.M2.DegreesOfFreedom)} df, p {Chance(fit.M2.P)}; "
+            + $"RMSEA {Fixed(fit.Rmsea, 3)} ({Fixed(fit.RmseaLow, 3)} to {Fixed(fit.RmseaHigh, 3)}), "
+            + $"SRMSR {Fixed(fit.Srmsr, 3)}, CFI {Fixed(fit.Cfi, 3)}, TLI {Fixed(fit.Tli, 3)}.";
+
+    private static List<string> Details(FitOutcome run, Findings findings, int room)
+    {
+        FactorModel model = run.Fit.Model;
+        List<string> lines = [];
+        void Table(string title, List<string[]> rows, int textColumns, string file)
+        {
+            string alignment = new string('l', textColumns).PadRight(rows[0].Length, 'r');
+            int shown = rows.Count <= room + 2 ? rows.Count : room + 1;
+            lines.AddRange(["", SafeText.Of(title), .. TextTable.Lines(alignment, rows[..shown])]);
+            if (shown < rows.Count)
+                lines.Add($"  and {rows.Count - shown} more rows, in {file}");
+        }
+
+        if (run.Dif is null)
+            lines.AddRange(["", "Top standardised loadings", .. TopLoadings(run, findings, room), .. Correlations(run, room)]);
+        if (!model.Groups.IsEmpty)
+            Table(PopulationTables.GroupsTitle(run), PopulationTables.Groups(run), 1, FitFiles.Summary);
+        if (!model.RegressionTerms.IsEmpty)
+            Table(PopulationTables.RegressionTitle(run), PopulationTables.Regression(run), 1, FitFiles.Summary);
+        if (run.Dif is not { } dif)
+            return [.. lines, "", "Worst fit (! marks a value past the rule of thumb)", .. WorstFit(run, findings)];
+        Table($"Item bias: {PopulationTables.DifTitle(dif)}", PopulationTables.Dif(dif), 2, FitFiles.Dif);
+        return [.. lines, SafeText.Of(PopulationTables.DifKey(run))];
+    }
+
+    /// <summary>With room for only one row a factor, that row lists several items, unless they have wording.</summary>
+    private static List<string> TopLoadings(FitOutcome run, Findings findings, int room)
+    {
+        const int MostShown = 5, ListWidth = 64;
+        FitResult fit = run.Fit;
+        int factors = Math.Min(fit.Model.Factors, room + 1), each = Math.Clamp(room / factors, 1, MostShown);
+        bool isListed = each < 3 && run.Labels.Count == 0;
         List<string[]> rows =
         [
-            ["Factor", "Variance", run.Diagnostics is null ? "" : "Reliability", "Item", "Loading", ""],
+            [
+                "Factor", "Variance", run.Diagnostics is null ? "" : "Reliability",
+                .. isListed ? ["Items"] : (string[])["Item", "Loading", ""],
+            ],
         ];
-        for (int factor = 0; factor < fit.Model.Factors; factor++)
+        for (int factor = 0; factor < factors; factor++)
         {
             string[] lead =
             [
@@ -93,18 +124,41 @@ internal static class TextSummary
                 Fixed(run.Diagnostics?.Reliability[factor] ?? double.NaN),
             ];
             int[] top = findings.TopItems[factor];
-            if (top.Length == 0)
-                rows.Add(lead);
-            for (int at = 0; at < Math.Min(shown, top.Length); at++, lead = ["", "", ""])
+            string list = "";
+            for (int at = 0; at < Math.Min(isListed ? MostShown : each, top.Length); at++)
             {
-                rows.Add(
-                [
-                    .. lead, Name(run, top[at]), Fixed(fit.StandardizedLoadings[top[at], factor]),
-                    Shorten(run.Label(top[at]), 48),
-                ]);
+                (string name, string loading) = (Name(run, top[at]), Fixed(fit.StandardizedLoadings[top[at], factor]));
+                if (!isListed)
+                    rows.Add([.. at == 0 ? lead : ["", "", ""], name, loading, Shorten(run.Label(top[at]), 48)]);
+                else if (list.Length + name.Length < ListWidth)
+                    list += $"{(at == 0 ? "" : ", ")}{name} {loading}";
+                else
+                    break;
             }
+
+            if (isListed || top.Length == 0)
+                rows.Add([.. lead, list]);
         }
-        return TextTable.Lines("lrrlrl", rows);
+
+        List<string> lines = TextTable.Lines("lrrlrl", rows);
+        if (factors < fit.Model.Factors)
+            lines.Add($"  and {Count(fit.Model.Factors - factors, "more factor")}, in {FitFiles.Items}");
+        return lines;
+    }
+
+    private static List<string> Correlations(FitOutcome run, int room)
+    {
+        FactorModel model = run.Fit.Model;
+        if (model.AreFactorsUncorrelated)
+            return [];
+        if (model.Factors > Math.Min(MostCorrelated, room + 1))
+        {
+            double[] values = [.. model.FactorCorrelations.Values.Where((_, at) => at % (model.Factors + 1) != 0)];
+            return ["", $"Factor correlations run from {Fixed(values.Min())} to {Fixed(values.Max())}."];
+        }
+
+        Matrix? errors = run.Diagnostics?.CorrelationErrors is { } known && known[1, 0] > 0 ? known : null;
+        return ["", $"Factor correlations{(errors is null ? "" : " (and standard errors)")}", .. Correlations(model, errors)];
     }
 
     private static List<string> Correlations(FactorModel model, Matrix? errors)
@@ -145,6 +199,8 @@ internal static class TextSummary
 
     private static string ItemCase(FitOutcome run, int item)
     {
+        if (run.MissesCurves(item))
+            return Case(Name(run, item), "RMSD", run.Diagnostics!.ItemRmsd[item], flagged: true);
         double communality = run.Fit.Communalities[item];
         if (communality < StatisticalConstants.Misfit.WeakBelow || run.Diagnostics is not { } diagnostics)
         {

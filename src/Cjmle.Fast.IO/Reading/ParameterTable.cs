@@ -7,7 +7,7 @@ namespace Cjmle.Fast.IO;
 internal sealed class ParameterTable
 {
     /// <summary>What our own items.csv has beyond the parameters.</summary>
-    private static readonly string[] Statistics = ["communality", "infit", "outfit"];
+    private static readonly string[] Statistics = ["communality", "infit", "outfit", .. ResultTables.ItemFitColumns];
 
     private readonly SideTable table;
     private readonly List<int> loadings, steps;
@@ -37,10 +37,13 @@ internal sealed class ParameterTable
         Items = [.. table.Rows.Select((row, at) => ReadItem(row, names[at]))];
         FactorNames = Loadings(table).Count > 0 ? loadings.ConvertAll(column => table.Names[column]) : null;
 
+        
+        // Our own table of one factor says the same again as a and b.
+        List<int> repeated = table.Find("communality") < 0 ? [] : [.. Columns(table, "a"), .. Columns(table, "b")];
         string[] unused =
         [
             .. table.ValueColumns.Except(
-            [.. loadings, .. steps, lower, upper, categories, table.Find("d0"), table.Find("d")])
+            [.. loadings, .. steps, lower, upper, categories, table.Find("d0"), table.Find("d"), .. repeated])
                 .Select(column => table.Names[column])
                 .Where(name =>
                     !Statistics.Contains(name) && name is not (['s', 'e', '_', ..] or ['s', 't', 'd', '_', ..])

@@ -10,6 +10,8 @@ internal static class ResultTables
     public const string StandardizedPrefix = "std_";
     public const string ErrorPrefix = "se_";
 
+    public static readonly string[] ItemFitColumns = ["rmsd", "sx2", "sx2_df", "sx2_p"];
+
     /// <summary>The items' parameters and, when they come from a fit, its statistics.</summary>
     public static CsvTable Items(
         IReadOnlyList<ItemParameters> items, IReadOnlyList<string> factors, ItemModel model, FitResult? fit = null,
@@ -35,6 +37,14 @@ internal static class ResultTables
             header.AddRange(["lower", "upper"]);
         if (categories)
             header.Add("categories");
+        bool floorErrors = diagnostics is not null && fit!.Options.EstimatesLowerAsymptotes;
+        if (floorErrors)
+            header.Add(ErrorPrefix + "lower");
+        bool hasDifficulties = fit is not null && factors is [not ("a" or "b")];
+        if (hasDifficulties)
+            header.AddRange(["a", .. ordinal ? new NumberedNames("b", steps) : (IReadOnlyList<string>)["b"]]);
+        if (diagnostics is not null)
+            header.AddRange(ItemFitColumns);
 
         return new CsvTable(header, items.Count, (row, at) =>
         {
@@ -63,6 +73,16 @@ internal static class ResultTables
                 row.Estimates([item.LowerAsymptote, item.UpperAsymptote], 2);
             if (categories)
                 row.Text(string.Join(' ', item.Categories));
+            if (floorErrors)
+                row.Statistic(diagnostics!.LowerAsymptoteErrors[at]);
+            if (hasDifficulties)
+                row.Estimates([item.Loadings[0], .. item.Difficulties], 1 + steps);
+            if (diagnostics?.ItemSX2[at] is { } test)
+            {
+                row.Statistics(
+                    [diagnostics.ItemRmsd[at], test.Statistic, test.DegreesOfFreedom > 0 ? test.DegreesOfFreedom : double.NaN], 3);
+                row.Probability(test.P);
+            }
         });
     }
 

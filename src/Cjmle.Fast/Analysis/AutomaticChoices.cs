@@ -27,14 +27,15 @@ internal static class AutomaticChoices
     public static Link Link(Link? asked, FactorModel? anchors) => asked ?? anchors?.Link ?? default;
 
     /// <summary>Binary anchors suit any model, so they leave a rating scale to decide.</summary>
-    public static ItemModel ItemModel(ItemModel? asked, FactorModel? anchors, bool isRatingScale) =>
+    public static ItemModel ItemModel(ItemModel? asked, FactorModel? anchors, bool isRatingScale, bool isRasch) =>
         asked
         ?? (anchors is not null && ItemFamily.IsOrdinalModel(anchors.ItemModel)
             ? anchors.ItemModel
+            : isRasch && isRatingScale ? Fast.ItemModel.PartialCredit
             : ItemFamily.UsualModel(isRatingScale));
 
     /// <summary>
-    /// Without a range: the K that a pattern or anchors settle, or else all that the data have room for, up to a limit.
+    /// Without a range: the K that the model settles, or else all that the data have room for, up to a limit.
     /// </summary>
     public static SelectionOptions Selection(ResponseMatrix responses, FitOptions fit, OpenChoices open)
     {

@@ -28,6 +28,8 @@ internal sealed record EstimatorChoice(Estimator Estimator, string Reason)
         if (data.Populations is { } background)
             return new(
                 Estimator.Marginal, $"the people have {(background.Coding.Groups.IsEmpty ? "covariates" : "groups")}");
+        if (options.MarginalOnly is { } need)
+            return new(Estimator.Marginal, need);
         if (Asked(options) is { } asked)
             return asked;
         if (data.Design.IsRouted)

@@ -31,6 +31,18 @@ public sealed record FitOptions
     /// <summary>Fixed guessing floors of binary items: one value for all, or one for each item. By default 0.</summary>
     public IReadOnlyList<double>? LowerAsymptotes { get; init; }
 
+    /// <summary>
+    /// Estimates a guessing floor for each binary item (the three-parameter model), by marginal likelihood. The floors'
+    /// logits have a normal prior with a standard deviation of 0.5, about a mean that is estimated too.
+    /// </summary>
+    public bool EstimatesLowerAsymptotes { get; init; }
+
+    /// <summary>
+    /// Gives all binary or partial credit items one slope, which is estimated; with a <see cref="Pattern"/>, one for
+    /// each factor. K is 1 unless a pattern or anchors say otherwise.
+    /// </summary>
+    public bool Rasch { get; init; }
+
     /// <summary>Fixed ceilings of binary items: one value for all, or one for each item. By default 1.</summary>
     public IReadOnlyList<double>? UpperAsymptotes { get; init; }
 
@@ -79,6 +91,12 @@ public sealed record FitOptions
     /// <summary>Makes the fit confirmatory: loadings outside the pattern are exactly 0.</summary>
     public LoadingPattern? Pattern { get; init; }
 
+    /// <summary>
+    /// Holds the correlations of a <see cref="Pattern"/>'s factors at 0, by marginal likelihood. A bifactor pattern, in
+    /// which every item loads on one general factor, is fitted so in any case.
+    /// </summary>
+    public bool Uncorrelated { get; init; }
+
     /// <summary>Items named in this model keep its parameters, which puts everything else on its scale.</summary>
     public FactorModel? Anchors { get; init; }
 
@@ -124,13 +142,24 @@ public sealed record FitOptions
     /// <summary>Overrides the choice between packed tiles and sparse rows.</summary>
     internal bool? Packed { get; init; }
 
-    internal int FactorCount => Factors != 0 ? Factors : Pattern?.FactorNames.Length ?? Anchors?.Factors ?? 0;
+    internal int FactorCount =>
+        Factors != 0 ? Factors : Pattern?.FactorNames.Length ?? Anchors?.Factors ?? (Rasch ? 1 : 0);
+
+    /// <summary>With anchors, only if they are uncorrelated too.</summary>
+    internal bool HasUncorrelatedFactors => FactorCount > 1
+        && (Uncorrelated || (Pattern is { HasGeneralFactor: true } && Anchors?.AreFactorsUncorrelated != false));
+
+    /// <summary>What only the marginal estimator can fit, in words; null if there is nothing.</summary>
+    internal string? MarginalOnly => EstimatesLowerAsymptotes ? "guessing floors are estimated"
+        : HasUncorrelatedFactors ? "the factors are held uncorrelated"
+        : null;
 
     /// <summary>What fixes the axes, in words; null for an exploratory fit.</summary>
     internal string? Structure =>
         Anchors is not null ? "an anchor model"
         : Pattern is not null ? "a pattern"
         : L1 is not null ? "an L1 penalty"
+        : Rasch ? "the Rasch model"
         : null;
 
     internal RotationOptions RotationOrDefault =>

@@ -72,6 +72,9 @@ public sealed record FitResult
     /// </summary>
     public ImmutableArray<double> VarianceExplained { get; internal init; }
 
+    /// <summary>Omega and the explained common variance; null without a bifactor pattern or rotation.</summary>
+    public BifactorIndices? Bifactor { get; internal init; }
+
     /// <summary>How the rotation went; null when there was none.</summary>
     public RotationSummary? Rotation => Solution.Rotation;
 
@@ -97,6 +100,11 @@ public sealed record FitResult
 
     /// <summary>See <see cref="ResponseCounts.Checksum"/>.</summary>
     internal ulong Checksum { get; init; }
+
+    /// <summary>See <see cref="Analysis.DataPrint"/>. Only a marginal fit, which can be compared, has one.</summary>
+    internal string DataPrint { get; init; } = "";
+
+    internal bool IsWeighted { get; init; }
 
     /// <summary>
     /// The same fit under another rotation. Nothing is estimated again, and every fitted probability stays the same.
@@ -128,6 +136,7 @@ public sealed record FitResult
             StandardizedLoadings = standardised.Loadings,
             Communalities = ImmutableArray.Create(standardised.Communalities),
             VarianceExplained = ImmutableArray.Create(standardised.Explained),
+            Bifactor = BifactorIndices.Of(solution, standardised),
             Warnings = FitWarnings.WithRotation(Warnings, solution.Rotation),
         };
     }

@@ -26,16 +26,20 @@ internal static class FitRun
     {
         var templates = new ItemTemplates(
             ItemFamily.Of(options.ItemModel, options.Link), options.Anchors, options.LowerAsymptotes,
-            options.UpperAsymptotes);
+            options.UpperAsymptotes, options.EstimatesLowerAsymptotes);
         return new FitData(
             responses, counts, templates.For(responses.ItemNames, counts), templates.Family, options.On(pool),
-            options.Algebra ?? DenseAlgebra.For(responses.Items, options.FactorCount, options.Ranks));
+            options.Algebra ?? DenseAlgebra.For(responses.Items, options.FactorCount, options.Ranks))
+        {
+            FreesFloors = options.EstimatesLowerAsymptotes,
+        };
     }
 
     public static FitProblem Problem(FitData data, FitOptions options)
     {
         ParameterMap map = Constraints.Map(
-            data, options.FactorCount, options.Anchors is not null, options.Pattern, options.L1);
+            data, options.FactorCount, options.Anchors is not null, options.Pattern, options.L1,
+            options.HasUncorrelatedFactors, options.Rasch);
         Matrix SimplestAxes(Matrix loadings) =>
             FactorRotation.Find(loadings, new RotationOptions(), options.Seed, data.Pool).Transform.Transposed();
         return new FitProblem(data, map, SimplestAxes)
@@ -88,11 +92,13 @@ internal static class FitRun
     {
         if (options.CheckpointDirectory is not { } folder)
             return null;
+        int special = (options.Rasch ? 1 : 0) + (options.EstimatesLowerAsymptotes ? 2 : 0)
+            + (options.HasUncorrelatedFactors ? 4 : 0);
         ulong Print(params double[] more) => Fingerprint.OfProblem(
             problem,
             [
                 problem.Factors, (int)options.Link, (int)options.ItemModel, options.Bound ?? -1,
-                problem.Tolerance ?? -1, options.L1 ?? -1, .. more,
+                problem.Tolerance ?? -1, options.L1 ?? -1, .. more, .. special == 0 ? [] : (double[])[special],
             ]);
         return new Checkpoint(folder, options.Resume, problem, estimator == Estimator.Joint
             ? new OptionPrints(Print(0), null, null)
@@ -122,6 +128,8 @@ internal static class FitRun
             Solution = new Solution(model, scores, problem.Parameters, [.. thin]) { Marginal = estimate.Marginal },
 
             Checksum = data.Counts.Checksum,
+            DataPrint = estimate.Marginal is null ? "" : DataPrint.Of(data),
+            IsWeighted = data.Responses.Background?.Weights is not null,
             People = data.Counts.People,
             Responses = data.Counts.Responses,
             LogLikelihood = estimate.LogLikelihood,

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
@@ -70,22 +71,33 @@ public static class ItemFactorAnalysis
         return Selector.Penalty(responses, options, folds, progress, cancellation);
     }
 
-    /// <summary>Standard errors, reliability, item and person fit, and the most correlated residuals.</summary>
+    /// <summary>
+    /// Standard errors, reliability, overall, item and person fit, and the most correlated residuals. M2 and S-X2 are
+    /// left out where they would take over half a second.
+    /// </summary>
     /// <param name="responses">The data that were fitted.</param>
     /// <param name="fit">Their fit, in any rotation.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InvalidInputException">The responses are not those of the fit.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public static FitDiagnostics Diagnose(
-        ResponseMatrix responses, FitResult fit, CancellationToken cancellation = default)
+        ResponseMatrix responses, FitResult fit, CancellationToken cancellation = default) =>
+        RunDiagnostics(responses, fit, isInFull: false, cancellation);
+
+    /// <summary>As <see cref="Diagnose"/>, with M2 up to about 100 items and half a minute, and S-X2 likewise.</summary>
+    /// <inheritdoc cref="Diagnose"/>
+    public static FitDiagnostics DiagnoseInFull(
+        ResponseMatrix responses, FitResult fit, CancellationToken cancellation = default) =>
+        RunDiagnostics(responses, fit, isInFull: true, cancellation);
+
+    /// <summary>Compares marginal fits of the same data by AIC and BIC, and tests those that are nested.</summary>
+    /// <param name="fits">Two or more.</param>
+    /// <returns>A row for each, in the same order.</returns>
+    /// <exception cref="InvalidInputException">A fit is joint, or their data differ.</exception>
+    public static ImmutableArray<ModelComparison> Compare(params IReadOnlyList<FitResult> fits)
     {
-        ArgumentNullException.ThrowIfNull(responses);
-        ArgumentNullException.ThrowIfNull(fit);
-        using var pool = WorkerPool.Rent(fit.Options.Threads, cancellation);
-        (ResponseMatrix people, ResponseCounts counts, Solution solution, CountedRows? counted) =
-            FittedPeople.Again(responses, fit, pool);
-        FitDiagnostics diagnostics = new Diagnoser(people, counts, solution, fit.Options.On(pool)).Run();
-        return counted is null ? diagnostics : diagnostics.Collapsed(counted);
+        ArgumentNullException.ThrowIfNull(fits);
+        return ModelComparer.Run([.. fits.Select((fit, at) => FitRecord.Of(InvariantText.Of($"fit {at + 1}"), fit))]);
     }
 
     /// <summary>Tests each item for differential functioning between the groups of a fit.</summary>
@@ -115,5 +127,17 @@ public static class ItemFactorAnalysis
         using var pool = WorkerPool.Rent(fit.Options.Threads, cancellation);
         (ResponseMatrix people, _, Solution solution, _) = FittedPeople.Again(responses, fit, pool);
         return new DifAnalysis(people, solution, falseDiscoveryRate, fit.Options.On(pool)).Run();
+    }
+
+    private static FitDiagnostics RunDiagnostics(
+        ResponseMatrix responses, FitResult fit, bool isInFull, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(responses);
+        ArgumentNullException.ThrowIfNull(fit);
+        using var pool = WorkerPool.Rent(fit.Options.Threads, cancellation);
+        (ResponseMatrix people, ResponseCounts counts, Solution solution, CountedRows? counted) =
+            FittedPeople.Again(responses, fit, pool);
+        FitDiagnostics diagnostics = new Diagnoser(people, counts, solution, fit.Options.On(pool)).Run(isInFull);
+        return counted is null ? diagnostics : diagnostics.Collapsed(counted);
     }
 }

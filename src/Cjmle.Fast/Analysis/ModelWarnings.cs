@@ -17,6 +17,15 @@ internal static class ModelWarnings
                 + $"{(factors == 1 ? "a factor" : $"{factors} factors")}, so other loadings fit just as well.",
                 factors == 1 ? "A factor needs at least 3 items." : "Use fewer factors, or more items.");
         }
+        else if (map is { IsUncorrelated: true, IsTied: false, Settles: Identification.Axes }
+            && Enumerable.Range(0, factors).FirstOrDefault(factor => map.ItemsOf(factor) < 3, -1) is >= 0 and int thin)
+        {
+            yield return new(
+                "not-identified",
+                $"The model is not identified: factor '{fit.Model.FactorNames[thin]}' has two items and correlates "
+                + $"with nothing, so only the product of their loadings is known.",
+                "Give it a third item, or do not interpret those two loadings.");
+        }
         else if (!IsSupported(data, fit))
         {
             yield return NoFactor("The model fits hardly better than it would fit independent items");
@@ -69,8 +78,8 @@ internal static class ModelWarnings
     /// <summary>Whether there are more loadings and correlations to find than pairs of items (Ledermann).</summary>
     private static bool HasTooFewPairs(ParameterMap map)
     {
-        double unknowns = map.Estimated - map.Moving.Sum(item => map.Count(item) - map.Factors)
-            + (map.HasPattern ? 0.5 : -0.5) * map.Factors * (map.Factors - 1);
+        double unknowns = map.Estimated - map.Moving.Sum(item => map.Unknowns(item) - map.Factors)
+            + (map.IsUncorrelated ? 0 : map.HasPattern ? 0.5 : -0.5) * map.Factors * (map.Factors - 1);
         return unknowns > 0.5 * map.Moving.Length * (map.Moving.Length - 1);
     }
 
@@ -84,7 +93,7 @@ internal static class ModelWarnings
         if (fit.Marginal is { } marginal)
         {
             double multiple = (map.HasPattern ? 1 : map.Factors) + StatisticalConstants.Choosing.MarginalSupportMargin;
-            return marginal.LogLikelihood - none > multiple * items;
+            return marginal.LogLikelihood - none > multiple * (map.IsTied ? map.Factors : items);
         }
 
         double onNoise = map.Factors * Math.Pow(Math.Sqrt(data.Counts.AnsweringPeople) + Math.Sqrt(items), 2) / 2;

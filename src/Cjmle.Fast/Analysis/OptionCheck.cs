@@ -1,4 +1,5 @@
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Estimation;
 using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Analysis;
@@ -46,6 +47,7 @@ internal static class OptionCheck
         }
         if (options.Resume && options.CheckpointDirectory is null)
             throw new InvalidInputException("Resuming needs the checkpoint folder to resume from.");
+        CheckSpecialModels(options);
         CheckCombinations(options);
     }
 
@@ -73,11 +75,39 @@ internal static class OptionCheck
         }
     }
 
+    private static void CheckSpecialModels(FitOptions options)
+    {
+        string rasch = Setting.Rasch.AsSubject(), estimate = Setting.Lower.AsSubject("estimate");
+        string? clash = options switch
+        {
+            { Rasch: true, ItemModel: ItemModel.Graded } =>
+                $"{rasch} cannot be combined with the graded model; for a rating scale it takes "
+                + $"{Setting.Model.Named("partial-credit")}.",
+            { Rasch: true, L1: not null } => $"{rasch} cannot be combined with an L1 penalty: the slopes are all one.",
+            { Rasch: true, FactorCount: > 1, Pattern: null } =>
+                $"{rasch} has one factor, unless {Setting.Pattern.Named()} says which items measure which.",
+            { Rasch: true, Anchors: { } anchors } when Constraints.CommonSlopes(anchors.Items) is null =>
+                $"{rasch} needs anchors that share one slope, and theirs differ.",
+            { EstimatesLowerAsymptotes: true, LowerAsymptotes: not null } =>
+                $"{estimate} cannot be combined with fixed floors.",
+            { Uncorrelated: true, Pattern: null } =>
+                $"{Setting.Uncorrelated.AsSubject()} needs {Setting.Pattern.Named()}; for uncorrelated exploratory "
+                + $"factors, give {Setting.Rotation.Named("varimax")}.",
+            { Uncorrelated: true, Anchors.AreFactorsUncorrelated: false } =>
+                $"{Setting.Uncorrelated.AsSubject()} cannot be combined with anchors whose factors correlate.",
+            { MarginalOnly: { } reason } when EstimatorChoice.InsistsOnJoint(options) =>
+                $"The marginal estimator is needed when {reason}; leave out {Setting.Estimator.Named("joint")}.",
+            _ => null,
+        };
+        if (clash is not null)
+            throw new InvalidInputException(clash);
+    }
+
     private static void CheckCombinations(FitOptions options)
     {
         string model = Names.Of(options.ItemModel), link = Names.Of(options.Link);
         if (!ItemFamily.Of(options.ItemModel, options.Link).TakesAsymptotes
-            && (options.LowerAsymptotes ?? options.UpperAsymptotes) is not null)
+            && (options.EstimatesLowerAsymptotes || (options.LowerAsymptotes ?? options.UpperAsymptotes) is not null))
         {
             throw new InvalidInputException(
                 $"Asymptotes cannot be combined with the {model} model: they are for binary items.");

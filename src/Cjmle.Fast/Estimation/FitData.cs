@@ -53,7 +53,10 @@ internal sealed class FitData
 
     public RankGroup Ranks => Machine.Ranks;
 
-    public ItemShape Shape(int factors) => ItemShape.Of(factors, Family, Items);
+    /// <summary>Whether the lower asymptotes of items that are no anchors are estimated.</summary>
+    public bool FreesFloors { get; init; }
+
+    public ItemShape Shape(int factors) => ItemShape.Of(factors, Family, Items, FreesFloors);
 
     public bool IsAnchor(int item) => !Items[item].Loadings.IsEmpty;
 

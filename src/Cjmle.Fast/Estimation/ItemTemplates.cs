@@ -9,8 +9,10 @@ namespace Cjmle.Fast.Estimation;
 /// <param name="Anchors">Items named in this model are taken as they stand.</param>
 /// <param name="Lower">Lower asymptotes: one for all items, or one for each.</param>
 /// <param name="Upper">Upper asymptotes, likewise.</param>
+/// <param name="FreesFloors">Whether the lower ones are estimated, and so start at the usual value.</param>
 internal sealed record ItemTemplates(
-    ItemFamily Family, FactorModel? Anchors, IReadOnlyList<double>? Lower, IReadOnlyList<double>? Upper)
+    ItemFamily Family, FactorModel? Anchors, IReadOnlyList<double>? Lower, IReadOnlyList<double>? Upper,
+    bool FreesFloors)
 {
     /// <summary>Asymptotes closer than this leave float32 no room for a curve between them.</summary>
     private const double LeastRange = 1e-3;
@@ -62,7 +64,8 @@ internal sealed record ItemTemplates(
 
     private ItemParameters NewItem(string name, int item, ImmutableArray<int> categories)
     {
-        double lower = Pick(Lower, item) ?? 0, upper = Pick(Upper, item) ?? 1;
+        double upper = Pick(Upper, item) ?? 1;
+        double lower = FreesFloors ? StatisticalConstants.Floors.Usual * upper : Pick(Lower, item) ?? 0;
         int intercepts = Math.Max(0, categories.Length - 1);
         ModelCheck.CheckItemForm($"Item '{name}'", Family, intercepts, lower, upper);
         if (upper - lower < LeastRange)

@@ -34,6 +34,9 @@ public sealed class LoadingPattern
         ItemNames = [.. itemNames];
         FactorNames = [.. factorNames];
         this.free = (bool[,])free.Clone();
+        IEnumerable<int> factors = Enumerable.Range(0, factorNames.Count);
+        HasGeneralFactor = factors.Any(general => Enumerable.Range(0, itemNames.Count)
+            .All(item => free[item, general] || !factors.Any(factor => free[item, factor])));
     }
 
     /// <summary>The rows' names.</summary>
@@ -44,4 +47,7 @@ public sealed class LoadingPattern
 
     /// <summary>Whether this loading is estimated.</summary>
     public bool this[int item, int factor] => free[item, factor];
+
+    /// <summary>Whether some factor has every item that any factor has.</summary>
+    internal bool HasGeneralFactor { get; }
 }

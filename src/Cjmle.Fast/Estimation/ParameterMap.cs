@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Estimation;
 
@@ -53,6 +54,15 @@ internal sealed record ParameterMap
     /// <summary>Whether a pattern, and not a penalty alone, says which factor is which.</summary>
     public bool HasPattern { get; private init; }
 
+    /// <summary>Whether the loadings that are not 0 are <see cref="ParameterRole.Tied"/>.</summary>
+    public bool IsTied { get; private init; }
+
+    /// <summary>Whether every population's covariances between factors are held at 0.</summary>
+    public bool IsUncorrelated { get; init; }
+
+    /// <summary>Whether a moving item has one more parameter after its intercept: see <see cref="Floor"/>.</summary>
+    public bool FreesFloors { get; init; }
+
     /// <summary>The item parameters that are estimated, counting a factor's tied loadings once.</summary>
     public int Estimated
     {
@@ -62,14 +72,14 @@ internal sealed record ParameterMap
             int count = 0;
             foreach (int item in Moving)
             {
-                count += Intercepts[item];
+                count += Unknowns(item) - Factors;
                 for (int factor = 0; factor < Factors; factor++)
                 {
                     count += IsHeld(item, factor) ? 0 : 1;
                     hasTied[factor] |= this[item, factor] == ParameterRole.Tied;
                 }
             }
-            return count + hasTied.AsSpan().Count(true);
+            return count + (Settles == Identification.AxesAndScale ? 0 : hasTied.AsSpan().Count(true));
         }
     }
 
@@ -104,7 +114,7 @@ internal sealed record ParameterMap
         Changing((item, factor, role) => isZero(item, factor) ? ParameterRole.Fixed : role) with { HasPattern = true };
 
     public ParameterMap WithTiedLoadings() =>
-        Changing((_, _, role) => role == ParameterRole.Fixed ? role : ParameterRole.Tied);
+        Changing((_, _, role) => role == ParameterRole.Fixed ? role : ParameterRole.Tied) with { IsTied = true };
 
     public ParameterMap WithPenalty(double strength) =>
         Changing((_, _, role) => role == ParameterRole.Free ? ParameterRole.Penalised : role) with
@@ -126,6 +136,26 @@ internal sealed record ParameterMap
     /// <summary>The number of the item's loadings and intercepts.</summary>
     public int Count(int item) => Factors + Intercepts[item];
 
+    /// <summary>The same with its floor, if that is estimated.</summary>
+    public int Unknowns(int item) => Count(item) + (FreesFloors && IsMoving[item] ? 1 : 0);
+
+    /// <summary>A factor and another on which all of its moving items load as well; null if there are none.</summary>
+    public (int Inner, int Outer)? Nested(bool bothWays = false)
+    {
+        bool IsWithin(int inner, int outer) => Moving.All(item => IsZero(item, inner) || !IsZero(item, outer));
+        for (int pair = 0; pair < Factors * Factors; pair++)
+        {
+            (int inner, int outer) = Math.DivRem(pair, Factors);
+            if (inner != outer && IsWithin(inner, outer) && (!bothWays || IsWithin(outer, inner)))
+                return (inner, outer);
+        }
+
+        return null;
+    }
+
+    /// <summary>The number of moving items that may load on the factor.</summary>
+    public int ItemsOf(int factor) => Moving.Count(item => !IsZero(item, factor));
+
     public bool Moves(int item) => IsMoving[item];
 
     /// <summary>Whether an item step must leave the parameter as it is.</summary>
@@ -135,7 +165,7 @@ internal sealed record ParameterMap
     public int Free(int item, Span<int> parameters)
     {
         int count = 0;
-        for (int at = 0; at < Count(item); at++)
+        for (int at = 0; at < Unknowns(item); at++)
         {
             if (!IsHeld(item, at))
                 parameters[count++] = at;

@@ -36,6 +36,12 @@ internal sealed record ItemShape(
 
     public int Parameters => Factors + Thresholds;
 
+    /// <summary>Whether a binary item's slopes include one in its <see cref="Floor"/>.</summary>
+    public bool FreesFloor { get; init; }
+
+    /// <summary>What a marginal gradient is in: the parameters, then a free floor.</summary>
+    public int Unknowns => Parameters + (FreesFloor ? 1 : 0);
+
     public int PredictorColumns => IsOrdinal || Form == ItemForm.Product ? Factors : Factors + 1;
 
     public int Extras => IsOrdinal ? Thresholds : Form != ItemForm.Likelihood || HasAsymptotes ? 2 : 0;
@@ -43,12 +49,15 @@ internal sealed record ItemShape(
     public int Columns => PredictorColumns + Extras;
 
     /// <summary>The narrowest shape that holds these items.</summary>
-    public static ItemShape Of(int factors, ItemFamily family, ReadOnlySpan<ItemParameters> items)
+    public static ItemShape Of(int factors, ItemFamily family, ReadOnlySpan<ItemParameters> items, bool freesFloor = false)
     {
-        bool hasAsymptotes = false;
+        bool hasAsymptotes = freesFloor;
         foreach (ItemParameters item in items)
             hasAsymptotes |= item.HasAsymptotes;
-        return new ItemShape(factors, family.For(items), ItemFamily.MostIntercepts(items), hasAsymptotes);
+        return new ItemShape(factors, family.For(items), ItemFamily.MostIntercepts(items), hasAsymptotes)
+        {
+            FreesFloor = freesFloor,
+        };
     }
 
     /// <summary>The start's linear forms have the columns of binary items; a product has no intercept.</summary>
@@ -60,6 +69,7 @@ internal sealed record ItemShape(
         {
             ItemForm.Product => new ResponseLoop<TLanes, Linear<TLanes, Without>>(),
             ItemForm.LeastSquares => new ResponseLoop<TLanes, Linear<TLanes, With>>(),
+            _ when FreesFloor => ((BinaryFamily)Family).CreateFloorLoop<TLanes>(),
             _ => Family.CreateLoop<TLanes>(HasAsymptotes),
         };
 }
@@ -70,9 +80,10 @@ internal sealed class ItemRows(int items, ItemShape shape) : FloatTable(items, s
     public ItemShape Shape => shape;
 
     /// <summary>The table of a model's items. An item without estimates gets a row that must not be answered.</summary>
-    public static ItemRows Of(FactorModel model)
+    public static ItemRows Of(FactorModel model, bool freesFloor = false)
     {
-        var table = new ItemRows(model.Items.Length, ItemShape.Of(model.Factors, model.Family, model.Items.AsSpan()));
+        var table = new ItemRows(
+            model.Items.Length, ItemShape.Of(model.Factors, model.Family, model.Items.AsSpan(), freesFloor));
         for (int item = 0; item < table.Rows; item++)
             table.Set(item, model.Items[item]);
         return table;
@@ -102,6 +113,7 @@ internal sealed class ItemRows(int items, ItemShape shape) : FloatTable(items, s
         Span<double> values = stackalloc double[shape.Factors + template.Intercepts.Length];
         for (int at = 0; at < values.Length; at++)
             values[at] = this[item][at];
-        return template.With(values[shape.Factors..], values[..shape.Factors]);
+        return template.With(
+            values[shape.Factors..], values[..shape.Factors], shape.FreesFloor ? this[item][shape.Parameters] : null);
     }
 }

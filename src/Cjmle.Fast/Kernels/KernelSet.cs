@@ -45,6 +45,8 @@ internal abstract class KernelSet(string name)
 
     public abstract InformationWorker CreateInformationWorker(Layout layout, NodeTask task, InformationIndex index);
 
+    public abstract CurveWorker CreateCurveWorker(Layout layout, NodeTask task);
+
     public override string ToString() => name;
 
     private static List<KernelSet> FindSupported()
@@ -76,6 +78,9 @@ internal abstract class KernelSet(string name)
 
         public override GridWorker CreateGridWorker(GridTable table, ItemShape shape) =>
             new GridWorker<TLanes>(table, shape);
+
+        public override CurveWorker CreateCurveWorker(Layout layout, NodeTask task) =>
+            new CurveWorker<TLanes>(layout, task);
 
         public override InformationWorker CreateInformationWorker(
             Layout layout, NodeTask task, InformationIndex index) => new InformationWorker<TLanes>(layout, task, index);

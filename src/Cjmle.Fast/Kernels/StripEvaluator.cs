@@ -55,7 +55,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
         ordinalItem = forItems && shape.IsOrdinal;
         Sums = scratch.Take<TLanes>(MostSums);
         sharedExtras = scratch.Take<TLanes>(RunLength * extras);
-        scores = scratch.Take<TLanes>(shape.IsOrdinal ? RunLength * shape.Parameters : 0);
+        scores = scratch.Take<TLanes>(shape.IsOrdinal || shape.FreesFloor ? RunLength * shape.Parameters : 0);
         weights = scratch.Take<TLanes>(RunLength);
         ones = scratch.Take<TLanes>(RunLength);
         new Span<float>(ones, RunLength * TLanes.Count).Fill(1);

@@ -84,6 +84,8 @@ public sealed partial class FactorModel
 
     internal ResponseCoding? Coding { get; }
 
+    internal bool AreFactorsUncorrelated => FactorCorrelations.Values.Count(value => value != 0) == Factors;
+
     /// <summary>An ordinal model with two categories throughout is the binary one, standard errors included.</summary>
     internal ItemFamily Family { get; }
 

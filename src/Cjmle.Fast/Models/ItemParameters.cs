@@ -28,6 +28,13 @@ public sealed class ItemParameters
     /// <summary>a: the slope on each factor.</summary>
     public ImmutableArray<double> Loadings { get; }
 
+    /// <summary>
+    /// With one factor, b = −d / a for each intercept, so that the predictor is a (θ − b) and the one loading is the
+    /// discrimination. Otherwise empty.
+    /// </summary>
+    public ImmutableArray<double> Difficulties =>
+        Loadings is [double slope] ? [.. Intercepts.Select(step => slope == 0 ? double.NaN : -step / slope)] : [];
+
     /// <summary>The response value of each category, rising. By default 0, 1, ….</summary>
     public ImmutableArray<int> Categories { get; init; }
 
@@ -45,11 +52,11 @@ public sealed class ItemParameters
     /// <summary>The loadings come first, and then the intercepts.</summary>
     internal double Parameter(int at) => at < Loadings.Length ? Loadings[at] : Intercepts[at - Loadings.Length];
 
-    internal ItemParameters With(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings) =>
+    internal ItemParameters With(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings, double? lower = null) =>
         new(Name, intercepts, loadings)
         {
             Categories = Categories,
-            LowerAsymptote = LowerAsymptote,
+            LowerAsymptote = lower ?? LowerAsymptote,
             UpperAsymptote = UpperAsymptote,
         };
 

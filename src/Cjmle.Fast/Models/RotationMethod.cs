@@ -20,4 +20,13 @@ public enum RotationMethod
 
     /// <summary>Uncorrelated principal axes.</summary>
     None,
+
+    /// <summary>Orthogonal; a general first factor, and geomin on the others (Jennrich and Bentler).</summary>
+    Bifactor,
+}
+
+internal static class RotationKinds
+{
+    public static bool IsOrthogonal(this RotationMethod method) =>
+        method is RotationMethod.Varimax or RotationMethod.None or RotationMethod.Bifactor;
 }

@@ -31,7 +31,9 @@ internal static class Standardisation
         }
         if (rotation.Method != RotationMethod.Target)
         {
-            map = Arrangement(Changed(model, map, population, rotation.Method), reorders: !fit.Parameters.HasPattern)
+            map = Arrangement(
+                Changed(model, map, population, rotation.Method),
+                unmoved: fit.Parameters.HasPattern ? model.Factors : rotation.Method == RotationMethod.Bifactor ? 1 : 0)
                 .After(map);
         }
 
@@ -63,16 +65,19 @@ internal static class Standardisation
                 Target = new Matrix(counted.Length, factors, [.. target.Values.Where((_, at) => Counts(at / factors))]),
             };
         }
-        return FactorRotation.Find(Rescaling.Loadings(counted, factors), rotation, seed, pool);
+        Matrix loadings = Rescaling.Loadings(counted, factors);
+        if (fit.Standardises(rotation.Method))
+            StandardisedLoadings.Standardise(loadings, Matrix.Identity(factors), fit.Model.Link);
+        return FactorRotation.Find(loadings, rotation, seed, pool);
     }
 
-    private static AffineMap Arrangement(FactorModel model, bool reorders)
+    private static AffineMap Arrangement(FactorModel model, int unmoved)
     {
         int[] order = [.. Enumerable.Range(0, model.Factors)];
-        if (reorders)
+        if (unmoved < order.Length)
         {
             double[] explained = StandardisedLoadings.Of(model).Explained;
-            Array.Sort(order, (first, second) =>
+            order.AsSpan(unmoved).Sort((first, second) =>
                 explained[first] == explained[second] ? first - second : explained[second].CompareTo(explained[first]));
         }
         return Signs(Rescaling.Loadings(model.Items.AsSpan(), model.Factors), order);
@@ -93,7 +98,7 @@ internal static class Standardisation
     private static FactorModel Changed(FactorModel model, AffineMap map, Population population, RotationMethod rotation)
     {
         Matrix correlations = population.Mapped(map).Covariance;
-        bool orthogonal = rotation == RotationMethod.Varimax;
+        bool orthogonal = rotation is RotationMethod.Varimax or RotationMethod.Bifactor;
         for (int row = 0; row < model.Factors; row++)
         {
             correlations[row, row] = 1;

@@ -30,4 +30,19 @@ internal sealed record StandardisedLoadings(Matrix Loadings, double[] Communalit
         }
         return new(loadings, communalities, explained);
     }
+
+    /// <summary>Divides each row of slopes by its latent response's standard deviation, and returns those.</summary>
+    public static double[] Standardise(Matrix slopes, Matrix correlations, Link link)
+    {
+        double[] deviations = new double[slopes.Rows];
+        for (int item = 0; item < slopes.Rows; item++)
+        {
+            Span<double> row = slopes.WritableRow(item);
+            deviations[item] = Math.Sqrt(MatrixMath.Dot(row, correlations.Times(row)) + link.NoiseVariance());
+            foreach (ref double slope in row)
+                slope /= deviations[item];
+        }
+
+        return deviations;
+    }
 }

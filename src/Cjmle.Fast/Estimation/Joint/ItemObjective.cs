@@ -34,8 +34,12 @@ internal sealed record ItemObjective(FitData Data, ParameterMap Map, double Boun
     /// <summary>Shrinks the row onto the ball; a little inside it, so that rounding cannot leave it outside.</summary>
     public void Project(int item, Span<float> row)
     {
-        double shrink = Bound * (1 - 2e-7) / Norm(item, row);
-        for (int at = 0; shrink < 1 && at < Map.Count(item); at++)
+        double room = Bound * (1 - 2e-7), norm = Norm(item, row), held = 0;
+        int first = Map.IsTied ? Map.Factors : 0;
+        foreach (double loading in row[..first])
+            held += loading * loading;
+        double shrink = first == 0 ? room / norm : Math.Sqrt(Math.Max(0, room * room - held) / (norm * norm - held));
+        for (int at = first; shrink < 1 && at < Map.Count(item); at++)
             row[at] = (float)(row[at] * shrink);
     }
 

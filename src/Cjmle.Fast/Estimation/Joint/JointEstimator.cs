@@ -8,6 +8,7 @@ internal sealed class JointEstimator : IEstimator
     public Estimate Run(
         FitProblem problem, Func<ResidualSvd> start, Checkpoint? checkpoint, IProgress<FitProgress>? progress)
     {
+        problem = problem with { Parameters = problem.Parameters with { FreesFloors = false } };
         var fit = new JointFit(problem, new JointState(problem), checkpoint, progress);
         FitTimings timings = fit.Run(start);
         return fit.Result(timings, fit.MeasurePopulation());

@@ -21,11 +21,12 @@ internal sealed record FittedItemPrior(bool[] Borrows, double[] Mean, Matrix Pre
     {
         bool[] borrows = new bool[data.Items.Length];
         double worth = isUsed && data.Design.IsRouted ? StatisticalConstants.ItemPrior.RoutedWorth : 1;
+        worth = map.FreesFloors ? Math.Min(worth, StatisticalConstants.Floors.Worth) : worth;
         foreach (int item in isUsed ? map.Moving : [])
         {
             int free = 1;
             for (int factor = 0; factor < map.Factors; factor++)
-                free += map.IsZero(item, factor) ? 0 : 1;
+                free += map.IsHeld(item, factor) ? 0 : 1;
             borrows[item] = worth * data.Counts.Total(item) < StatisticalConstants.ItemPrior.ThinBelowResponses * free
                 || data.Counts.Minority(item) < StatisticalConstants.ItemPrior.ThinBelowMinority;
         }

@@ -11,17 +11,18 @@ namespace Cjmle.Fast.Estimation;
 /// exp D). Every group has its m and its symmetric D, and these average 0 over the people, so that z stays nearly
 /// standard and no small reference group has to carry the scale.
 /// </summary>
-internal sealed class GroupParameters(Background background, int factors)
+internal sealed class GroupParameters(Background background, ParameterMap map)
 {
     private const double MeanPrecision = 1 / (Populations.MeanDeviation * Populations.MeanDeviation);
 
     private readonly int groups = background.Coding.Populations, terms = background.Coding.Terms.Length;
-    private readonly int width = factors * (factors + 1);
+    private readonly int factors = map.Factors, width = map.Factors * (map.Factors + 1);
     private readonly double mass = background.Masses.Sum();
     private readonly Matrix unscatter = background.Scatter.Inverse()!;
 
     /// <summary>Those that a model has beyond one population's.</summary>
-    public int Estimated => (groups - 1) * (factors + PassSums.Triangle(factors)) + terms * factors;
+    public int Estimated =>
+        (groups - 1) * (factors + (map.IsUncorrelated ? factors : PassSums.Triangle(factors))) + terms * factors;
 
     public static int Size(Background? background, int factors) => background is null ? 0
         : (background.Coding.Populations * (factors + 1) + background.Coding.Terms.Length) * factors;
@@ -79,6 +80,8 @@ internal sealed class GroupParameters(Background background, int factors)
             axes.Times(gaps).CopyTo(Mean(gradient, group));
             axes.Times(spread).Times(back).Values.CopyTo(Spread(gradient, group));
             axes.Times(pull).Times(back).Values.CopyTo(Spread(ofPenalty, group));
+            if (map.IsUncorrelated)
+                MatrixMath.KeepDiagonal(Spread(gradient, group), factors);
             MatrixMath.AddScaled(Mean(ofPenalty, group), -MeanPrecision, Mean(point, group));
             for (int term = 0; term < terms; term++)
             {
@@ -120,8 +123,13 @@ internal sealed class GroupParameters(Background background, int factors)
     /// <summary>The square of a usual change in a term: 1 for a level, and the variance for a number.</summary>
     private double Unit(int term) => background.Coding.IsLevel[term] ? 1 : background.Scatter[term, term] / mass;
 
-    private (double[] Logs, Matrix Axes) Decompose(ParameterVector point, int group) =>
-        SymmetricEigen.Decompose(new Matrix(factors, factors, Spread(point, group).ToArray()));
+    private (double[] Logs, Matrix Axes) Decompose(ParameterVector point, int group)
+    {
+        var spread = new Matrix(factors, factors, Spread(point, group).ToArray());
+        return map.IsUncorrelated
+            ? ([.. Enumerable.Range(0, factors).Select(factor => spread[factor, factor])], Matrix.Identity(factors))
+            : SymmetricEigen.Decompose(spread);
+    }
 
     private Span<double> Mean(ParameterVector vector, int group) => vector.Groups.Slice(group * width, factors);
 

@@ -5,34 +5,43 @@ using static Cjmle.Fast.StatisticalConstants;
 
 namespace Cjmle.Fast.Estimation;
 
-/// <summary>How posteriors are integrated. Exactly one of the three is not 0.</summary>
+/// <summary>How posteriors are integrated. One of the three is not 0, or the first two for a bifactor grid.</summary>
 /// <param name="GridPoints">Of a grid that everyone shares.</param>
-/// <param name="Order">Of a lattice on each person's posterior.</param>
+/// <param name="Order">Of a lattice on each person's posterior; beside a grid, the points of a specific factor.</param>
 /// <param name="Pairs">Of draws from each person's posterior.</param>
 internal readonly record struct IntegrationPlan(long GridPoints, long Order, long Pairs)
 {
-    private const int MostGridPoints = 1024;
+    private const int MostGridPoints = 1024, MostLayers = 64;
 
     public bool IsSampled => Pairs > 0;
 
-    /// <summary>Chooses for items whose slopes on z are at most this steep, and give this information.</summary>
     public static IntegrationPlan For(
-        FitData data, PersonPriors? priors, int factors, bool isRough, double steepest, double informationPerResponse)
+        FitData data, PersonPriors? priors, FactorTiers? tiers, bool isRough, ItemSharpness items)
     {
-        if (factors == 1)
+        if (items.Factors == 1 || tiers is not null)
         {
-            // An item tells more about some people than about the average one.
-            double precision = (priors?.Groups.Max(group => group.Precision[0]) ?? 1)
-                + 1.5 * informationPerResponse * data.Design.RowLength(isRough ? 0.5 : 0.999);
-            (double low, double high) = priors?.Extent(data.Ranks) ?? (-GridTable.Reach, GridTable.Reach);
-            double step = Math.Min(Integrals.GridStep / Math.Sqrt(precision), Integrals.GridLogits / steepest);
-            int points = FloatTable.RoundUp(
-                (int)Math.Min(MostGridPoints, (high - low) / step + 1), GridTable.PointMultiple);
+            (double general, double specific) = items.Information(tiers, data.Design.RowLength(isRough ? 0.5 : 0.999));
+            int Points(bool isSpecific, int most, int multiple)
+            {
+                bool IsWanted(int factor) => factor != (tiers?.General ?? 0) == isSpecific;
+
+                // An item tells more about some people than about the average one.
+                double precision = (priors?.Sharpest(IsWanted) ?? 1) + 1.5 * (isSpecific ? specific : general);
+                double step = Math.Min(
+                    Integrals.GridStep / Math.Sqrt(precision),
+                    Integrals.GridLogits / items.Steepest(IsWanted) * (isRough ? 2 : 1));
+                (double low, double high) = GridTable.Extent(priors, tiers, isSpecific, data.Ranks);
+                return FloatTable.RoundUp((int)Math.Min(most, (high - low) / step + 1), multiple);
+            }
+
+            int points = Points(isSpecific: false, MostGridPoints, GridTable.PointMultiple);
+            if (tiers is not null)
+                return new(points, Points(isSpecific: true, MostLayers, GridTable.LayerMultiple), 0);
             if (points <= Math.Max(Integrals.CheapGridPoints, Integrals.CheapGridWork / data.Counts.Responses))
                 return new(points, 0, 0);
         }
 
-        return OfNodes(data.Counts.Responses, data.Design.RowLength(0.5), factors, isRough);
+        return OfNodes(data.Counts.Responses, data.Design.RowLength(0.5), items.Factors, isRough);
     }
 
     /// <summary>The finest nodes that are worth their time, with this many responses from the usual person.</summary>
@@ -62,13 +71,15 @@ internal readonly record struct IntegrationPlan(long GridPoints, long Order, lon
     }
 
     /// <summary>A finer plan, for the one pass that gives the reported likelihood.</summary>
-    public IntegrationPlan Finer() =>
-        this with { Order = Order > 0 ? Order + 2 : 0, Pairs = Pairs * Integrals.ReportedPairsMultiple };
+    public IntegrationPlan Finer() => GridPoints > 0 ? this
+        : this with { Order = Order > 0 ? Order + 2 : 0, Pairs = Pairs * Integrals.ReportedPairsMultiple };
 
     public NodeRule Rule(int factors, long seed) =>
         IsSampled ? NodeRule.Sampled(factors, (int)Pairs, seed) : NodeRule.Lattice(factors, (int)Order);
 
-    public override string ToString() => GridPoints > 0 ? InvariantText.Of($"a grid of {GridPoints} points")
+    public override string ToString() =>
+        GridPoints > 0 && Order > 0 ? InvariantText.Of($"a grid of {GridPoints} × {Order} points for each specific factor")
+        : GridPoints > 0 ? InvariantText.Of($"a grid of {GridPoints} points")
         : IsSampled ? InvariantText.Of($"{2 * Pairs} draws a person")
         : InvariantText.Of($"adaptive quadrature of order {Order}");
 }

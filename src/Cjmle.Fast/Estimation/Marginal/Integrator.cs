@@ -1,4 +1,5 @@
 using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Estimation;
 
@@ -16,13 +17,15 @@ internal sealed class Integrator
     private readonly PersonRows modes;
 
     private readonly NodePass nodes;
-    private GridPass? grid;
+    private readonly ParameterMap map;
+    private (IntegrationPlan Plan, GridPass Pass)? grid;
     private ItemPass? atModes;
     private (IntegrationPlan Plan, NodeRule Rule)? latest;
 
     public Integrator(FitProblem problem, PersonRows modes)
     {
-        (data, seed, this.modes) = (problem.Data, problem.Seed, modes);
+        (data, seed, map, this.modes) = (problem.Data, problem.Seed, problem.Parameters, modes);
+        Tiers = Constraints.Tiers(data, map);
         rows = new ItemRows(data.Items.Length, data.Shape(problem.Factors));
         for (int item = 0; item < rows.Rows; item++)
             rows.Set(item, data.Items[item]);
@@ -32,6 +35,9 @@ internal sealed class Integrator
 
     /// <summary>Standard, unless people have groups or covariates.</summary>
     public NormalPrior Prior { get; set; }
+
+    /// <summary>Null unless the factors can be integrated two at a time.</summary>
+    public FactorTiers? Tiers { get; }
 
     /// <summary>Of the last run.</summary>
     public PosteriorSums Sums { get; private set; } = null!;
@@ -44,6 +50,8 @@ internal sealed class Integrator
             ReadOnlySpan<double> values = items.Row(item)[..(modes.Factors + data.Items[item].Intercepts.Length)];
             for (int at = 0; at < values.Length; at++)
                 row[at] = (float)values[at];
+            if (map.FreesFloors && map.Moves(item))
+                row[values.Length] = (float)Floor.Of(items[item, values.Length], data.Items[item].UpperAsymptote);
         }
     }
 
@@ -52,9 +60,13 @@ internal sealed class Integrator
     {
         if (plan.GridPoints > 0)
         {
-            if (grid?.Points != plan.GridPoints)
-                grid = new GridPass(data.Responses, data.Items, rows.Shape, (int)plan.GridPoints, data.Machine);
-            return Sums = grid.Run(rows, modes, Prior.People);
+            if (grid?.Plan != plan)
+            {
+                var table = new GridTable(data.Items, (int)plan.GridPoints, Tiers, (int)plan.Order);
+                grid = (plan, new GridPass(data.Responses, table, rows.Shape, data.Machine));
+            }
+
+            return Sums = grid.Value.Pass.Run(rows, modes, Prior.People);
         }
 
         if (latest?.Plan != plan)
@@ -77,7 +89,7 @@ internal sealed class Integrator
     /// </summary>
     public double Curvature(int item, Span<double> square)
     {
-        (int width, int factors) = (rows.Shape.Parameters, modes.Factors);
+        (int width, int factors) = (rows.Shape.Unknowns, modes.Factors);
         bool isSummed = Sums.Detail == PosteriorDetail.Information;
         ReadOnlySpan<double> triangle = isSummed ? Sums.Item(item)[width..] : atModes![item][(1 + width)..];
         double shift = 0;
@@ -86,7 +98,8 @@ internal sealed class Integrator
             for (int column = 0; column <= row; column++, at++)
             {
                 square[row * width + column] = square[column * width + row] = triangle[at];
-                shift += column < factors ? 0 : column == row ? triangle[at] : 2 * triangle[at];
+                shift += column < factors || row >= rows.Shape.Parameters ? 0
+                    : column == row ? triangle[at] : 2 * triangle[at];
             }
         }
 

@@ -29,14 +29,20 @@ internal sealed class ItemPenalty(FitProblem problem, FittedItemPrior prior, dou
     public void Add(ParameterVector point, ParameterVector gradient)
     {
         Show(point);
+        if (problem.Parameters.FreesFloors)
+            FloorPrior.AddGradient(problem.Parameters.Moving, point, gradient);
         bool acts = prior.Borrowers > 0;
         for (int item = 0; acts && item < prior.Borrows.Length; item++)
         {
             if (prior.Borrows[item])
                 prior.AddGradient(Own(item), View.Gradient.WritableRow(item));
+
+            // Many items share a tied slope, so it is never thin.
+            if (problem.Parameters.IsTied)
+                View.Gradient.WritableRow(item)[..factors].Clear();
         }
 
-        if (acts)
+        if (acts && !problem.Parameters.IsTied)
             SpareTheScale();
         foreach (int item in problem.Parameters.Moving)
         {
@@ -80,7 +86,9 @@ internal sealed class ItemPenalty(FitProblem problem, FittedItemPrior prior, dou
                 * (outward * Radius / norm + (row == column ? Share(own, row) * (1 - Radius / norm) : 0));
         }
 
-        return prior.Borrows[item] || norm > Radius;
+        if (problem.Parameters.FreesFloors)
+            square[^1] = FloorPrior.Precision;
+        return prior.Borrows[item] || norm > Radius || problem.Parameters.FreesFloors;
     }
 
     /// <summary>Against a bound, sqrt(|a|² + mean d²) as in the joint fit; otherwise |a|.</summary>

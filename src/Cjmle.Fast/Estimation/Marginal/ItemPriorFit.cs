@@ -85,7 +85,7 @@ internal sealed class ItemPriorFit(FitData data, ParameterMap map, FittedItemPri
     private Evidence Weigh(int item, ItemView view, ItemView standard, PosteriorSums sums)
     {
         int factors = size - 1, width = view.Items.Columns;
-        int[] free = [.. Enumerable.Range(0, size).Where(at => at == factors || !map.IsZero(item, at))];
+        int[] free = [.. Enumerable.Range(0, size).Where(at => at == factors || !map.IsHeld(item, at))];
 
         // Row r: how the standard item changes with the r-th free coordinate of the prior.
         var changes = new Matrix(free.Length, width);

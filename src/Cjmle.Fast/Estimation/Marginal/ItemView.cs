@@ -11,15 +11,15 @@ namespace Cjmle.Fast.Estimation;
 /// </summary>
 internal sealed class ItemView(ItemParameters[] templates, ItemShape shape)
 {
-    private readonly int factors = shape.Factors, width = shape.Parameters;
+    private readonly int factors = shape.Factors, width = shape.Unknowns;
 
     public AffineMap Map { get; private set; } = AffineMap.Of(Matrix.Identity(shape.Factors));
 
     /// <summary>Items × parameters.</summary>
-    public Matrix Items { get; } = new(templates.Length, shape.Parameters);
+    public Matrix Items { get; } = new(templates.Length, shape.Unknowns);
 
     /// <summary>Items × parameters, for the caller to fill.</summary>
-    public Matrix Gradient { get; } = new(templates.Length, shape.Parameters);
+    public Matrix Gradient { get; } = new(templates.Length, shape.Unknowns);
 
     public Span<double> Intercepts(Span<double> row, int item) => row.Slice(factors, templates[item].Intercepts.Length);
 
@@ -46,6 +46,8 @@ internal sealed class ItemView(ItemParameters[] templates, ItemShape shape)
             double shift = MatrixMath.Dot(map.Offset, own);
             for (int at = factors; at < factors + templates[item].Intercepts.Length; at++)
                 seen[at] = own[at] + shift;
+            if (shape.FreesFloor)
+                seen[^1] = own[^1];
         }
     }
 
@@ -64,7 +66,7 @@ internal sealed class ItemView(ItemParameters[] templates, ItemShape shape)
                 MatrixMath.AddScaled(inLinear.WritableRow(factor), own[factor], seen);
             }
 
-            MatrixMath.AddScaled(Intercepts(target, item), 1, seen[factors..]);
+            MatrixMath.AddScaled(shape.FreesFloor ? target[factors..] : Intercepts(target, item), 1, seen[factors..]);
             MatrixMath.AddScaled(gradient.Mean, shift, own);
         }
 
@@ -78,7 +80,7 @@ internal sealed class ItemView(ItemParameters[] templates, ItemShape shape)
     [MethodImpl(AggressiveOptimization)]
     public void AddCurvature(int item, ReadOnlySpan<double> curvature, ReadOnlySpan<int> free, Span<double> system)
     {
-        int count = factors + templates[item].Intercepts.Length;
+        int count = shape.FreesFloor ? width : factors + templates[item].Intercepts.Length;
         Span<double> product = stackalloc double[count];
         for (int row = 0; row < free.Length; row++)
         {
@@ -96,7 +98,7 @@ internal sealed class ItemView(ItemParameters[] templates, ItemShape shape)
         if (parameter >= factors)
             return vector[parameter];
         double shift = 0;
-        foreach (double value in vector[factors..])
+        foreach (double value in vector[factors..(shape.FreesFloor ? ^1 : ^0)])
             shift += value;
         return MatrixMath.Dot(Map.Linear.Row(parameter), vector) + Map.Offset[parameter] * shift;
     }

@@ -35,7 +35,9 @@ internal sealed class MarginalEstimator(MarginalSettings settings) : IEstimator
         }
         else
         {
-            Estimate joint = new JointEstimator().Run(problem, start, checkpoint, progress);
+            Estimate joint = GeneralStart.IsNeeded(problem)
+                ? GeneralStart.Run(problem, progress)
+                : new JointEstimator().Run(problem, start, checkpoint, progress);
             timings = joint.Timings;
             fit.Start(joint);
         }

@@ -1,5 +1,6 @@
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.StatisticalConstants;
 
 namespace Cjmle.Fast.Estimation;
@@ -47,6 +48,8 @@ internal sealed class MarginalFit
             _ => AffineMap.Of(Matrix.Identity(problem.Factors)),
         };
         Population population = joint.Population.Mapped(scale).Regular();
+        if (problem.Parameters.IsUncorrelated)
+            MatrixMath.KeepDiagonal(population.Covariance.Values, problem.Factors);
         state.Point.Set(Rescaling.Items(joint.Items, scale), population);
         state.Modes.CopyFrom(joint.Scores);
         state.Modes.Map(population.Whitening().After(scale));
@@ -107,17 +110,9 @@ internal sealed class MarginalFit
     public IntegrationPlan Plan(bool isRough)
     {
         Objective.Show(state.Point);
-        double steepest = 1e-9, information = 0, noise = data.Family.Link.NoiseVariance();
-        for (int item = 0; item < data.Items.Length; item++)
-        {
-            double slope = data.Counts.Total(item) > 0 ? Objective.Standard.Items[item, 0] : 0;
-            steepest = Math.Max(steepest, Math.Abs(slope) * Math.Sqrt(Link.Logit.NoiseVariance() / noise));
-            information += state.ShiftInformation[item] * slope * slope / data.Counts.Responses;
-        }
-
         return IntegrationPlan.For(
-            data, Objective.Integrator.Prior.People, problem.Factors, isRough, isRough ? steepest / 2 : steepest,
-            information);
+            data, Objective.Integrator.Prior.People, Objective.Integrator.Tiers, isRough,
+            new ItemSharpness(data, Objective.Standard.Items, state.ShiftInformation, problem.Factors));
     }
 
     private void BeginStart()
@@ -149,7 +144,8 @@ internal sealed class MarginalFit
     {
         ref MarginalScalars now = ref state.Scalars;
         IntegrationPlan plan = Plan(isRough: now.Legs + 1 < FineLeg || settings.IsRough);
-        bool hasOutgrown = plan.GridPoints > now.Plan.GridPoints || (plan.GridPoints == 0 && now.Plan.GridPoints > 0);
+        bool hasOutgrown = plan.GridPoints > now.Plan.GridPoints
+            || (now.Plan.GridPoints > 0 && (plan.GridPoints == 0 || plan.Order > now.Plan.Order));
         if (settings.IsRough ? now.Legs + 1 >= FineLeg : now.Legs >= FineLeg && !hasOutgrown)
             return false;
 

@@ -23,7 +23,7 @@ internal sealed class MarginalObjective
         Standard = new ItemView(data.Items, data.Shape(problem.Factors));
         (factors, width) = (problem.Factors, Standard.Items.Columns);
         Integrator = new Integrator(problem, state.Modes);
-        Groups = data.Populations is { } background ? new GroupParameters(background, factors) : null;
+        Groups = data.Populations is { } background ? new GroupParameters(background, Map) : null;
         Penalty = new ItemPenalty(problem, state.Prior, state.ShiftInformation);
     }
 
@@ -55,7 +55,11 @@ internal sealed class MarginalObjective
         ParameterVector point, ParameterVector gradient, ParameterVector ofPenalty, bool measuresCurvature)
     {
         Show(point);
-        PosteriorSums sums = Integrator.Run(state.Scalars.Plan, PosteriorDetail.Gradient);
+        
+        // The item pass, which otherwise measures the curvature, knows no floors.
+        PosteriorSums sums = Integrator.Run(
+            state.Scalars.Plan,
+            measuresCurvature && Map.FreesFloors ? PosteriorDetail.Information : PosteriorDetail.Gradient);
         if (!double.IsFinite(sums.LogLikelihood))
             return double.NegativeInfinity;
         Array.Clear(ofPenalty.Values);
@@ -69,7 +73,7 @@ internal sealed class MarginalObjective
         }
 
         for (int item = 0; item < data.Items.Length; item++)
-            sums.Item(item)[..Map.Count(item)].CopyTo(Standard.Gradient.WritableRow(item));
+            sums.Item(item)[..Map.Unknowns(item)].CopyTo(Standard.Gradient.WritableRow(item));
         if (state.Scalars.Plan.GridPoints == 0)
             MomentCorrection.Apply(Standard, sums, Integrator.Prior.People, state.ShiftInformation, data);
         MatrixMath.AddScaled(gradient.Root, 1, Standard.AddGradient(point, gradient).Values);
@@ -82,6 +86,8 @@ internal sealed class MarginalObjective
 
         if (HoldsSpread)
             gradient.Root.Clear();
+        if (Map.IsUncorrelated)
+            MatrixMath.KeepDiagonal(gradient.Root, factors);
         return sums.LogLikelihood;
     }
 
@@ -113,6 +119,8 @@ internal sealed class MarginalObjective
         MatrixMath.AddScaled(forMean.Values, 1 / people, covariance.Values);
         forRoot.Times(vector.FromStandard.Linear).Values.CopyTo(vector.Root);
         forMean.Times(vector.Mean).CopyTo(vector.Mean);
+        if (Map.IsUncorrelated)
+            MatrixMath.KeepDiagonal(vector.Root, factors);
         Groups?.Precondition(vector);
     }
 

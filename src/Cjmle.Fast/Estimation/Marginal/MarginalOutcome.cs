@@ -73,12 +73,16 @@ internal sealed class MarginalOutcome(FitProblem problem, MarginalFit fit, Margi
     }
 
     /// <summary>What the population adds to the items' count. Rotation takes some away.</summary>
-    private int PopulationParameters() => problem.Parameters.Settles switch
+    private int PopulationParameters()
     {
-        Identification.Nothing => -PassSums.Triangle(problem.Factors - 1),
-        Identification.Axes => PassSums.Triangle(problem.Factors - 1),
-        _ => PassSums.Triangle(problem.Factors) + problem.Factors,
-    };
+        int correlations = problem.Parameters.IsUncorrelated ? 0 : PassSums.Triangle(problem.Factors - 1);
+        return problem.Parameters.Settles switch
+        {
+            Identification.Nothing => -correlations,
+            Identification.Axes => correlations,
+            _ => correlations + 2 * problem.Factors,
+        };
+    }
 
     private bool RunsAway(int item) => objective.Penalty.Norm(item) > objective.Penalty.Runaway
         || (data.Counts.Minority(item) == 0 && !state.Prior.Borrows[item]);
@@ -92,7 +96,8 @@ internal sealed class MarginalOutcome(FitProblem problem, MarginalFit fit, Margi
         {
             if (problem.Bound * (1 - 2e-7) / objective.Penalty.Norm(item) is not (< 1 and double share))
                 continue;
-            MatrixMath.AddScaled(state.Point[item], share - 1, state.Point[item]);
+            Span<double> own = state.Point[item][(objective.Map.IsTied ? problem.Factors : 0)..objective.Map.Count(item)];
+            MatrixMath.AddScaled(own, share - 1, own);
             count++;
         }
 

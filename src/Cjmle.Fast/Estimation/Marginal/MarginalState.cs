@@ -18,7 +18,7 @@ internal sealed class MarginalState : ISavedState
         (Point, Gradient) = (new ParameterVector(data, shape.Factors), new ParameterVector(data, shape.Factors));
         PenaltyGradient = new ParameterVector(data, shape.Factors);
         (Moves, Changes) = (new Matrix(Memory, Point.Values.Length), new Matrix(Memory, Point.Values.Length));
-        Curvatures = new Matrix(items, shape.Parameters * shape.Parameters);
+        Curvatures = new Matrix(items, shape.Unknowns * shape.Unknowns);
         ShiftInformation = new double[items];
         Modes = new PersonRows(data.Responses.People, shape.Factors, data.Pool);
         Prior = FittedItemPrior.For(data, problem.Parameters, usesItemPrior);

@@ -4,16 +4,16 @@ using Cjmle.Fast.Models;
 namespace Cjmle.Fast.Estimation;
 
 /// <summary>
-/// Every item's loadings and intercepts, then the population as θ = Root z + Mean with z from N(0, I). The population
-/// is always free, although items could take up its mean and scale: that costs nothing, and lets one step do what would
+/// Every item's loadings, intercepts and free floor, then the population as θ = Root z + Mean with z from N(0, I). That
+/// is always free, although items could take up its mean and scale: it costs nothing, and lets one step do what would
 /// take the items many. A gradient or a move has the same shape.
 /// </summary>
 internal sealed class ParameterVector(FitData data, int factors)
 {
-    private readonly int items = data.Items.Length, width = data.Shape(factors).Parameters;
+    private readonly int items = data.Items.Length, width = data.Shape(factors).Unknowns;
 
     public double[] Values { get; } = new double[
-        data.Items.Length * data.Shape(factors).Parameters + factors * (factors + 1)
+        data.Items.Length * data.Shape(factors).Unknowns + factors * (factors + 1)
         + GroupParameters.Size(data.Populations, factors)];
 
     /// <summary>K × K, row by row.</summary>
@@ -37,6 +37,8 @@ internal sealed class ParameterVector(FitData data, int factors)
         {
             parameters[item].Loadings.CopyTo(this[item]);
             parameters[item].Intercepts.CopyTo(this[item][factors..]);
+            if (HasFloor(item))
+                this[item][^1] = Floor.LogitOf(parameters[item]);
         }
 
         population.FromStandard().Linear.Values.CopyTo(Root);
@@ -51,10 +53,14 @@ internal sealed class ParameterVector(FitData data, int factors)
         {
             ItemParameters template = templates[item];
             parameters[item] = template.IsEstimated
-                ? template.With(this[item].Slice(factors, template.Intercepts.Length), this[item][..factors])
+                ? template.With(
+                    this[item].Slice(factors, template.Intercepts.Length), this[item][..factors],
+                    HasFloor(item) ? Floor.Of(this[item][^1], template.UpperAsymptote) : null)
                 : template;
         }
 
         return parameters;
     }
+
+    private bool HasFloor(int item) => data.FreesFloors && data.Items[item].IsEstimated && !data.IsAnchor(item);
 }

@@ -12,7 +12,8 @@ internal static class PlainStart
     private const long SeedStream = 0x5_7A28;
 
     public static bool IsWorthTrying(FitProblem problem) =>
-        problem.Parameters.Penalty is null && (problem.Parameters.HasPattern || problem.Data.Design.IsRouted);
+        problem.Parameters.Penalty is null && !GeneralStart.IsNeeded(problem)
+        && (problem.Parameters.HasPattern || problem.Data.Design.IsRouted);
 
     /// <summary>Beside a pattern's false maximum, a factor's loadings differ in sign or factors nearly merge.</summary>
     public static bool MayLeadHigher(FitProblem problem, ParameterVector reached) => problem.Data.Design.IsRouted
@@ -25,12 +26,13 @@ internal static class PlainStart
     {
         (FitData data, ParameterMap map) = (problem.Data, problem.Parameters);
         var covariance = Matrix.Identity(map.Factors);
-        for (int at = 0; map.HasPattern && at < covariance.Values.Length; at++)
+        for (int at = 0; map.HasPattern && !map.IsUncorrelated && at < covariance.Values.Length; at++)
             covariance.Values[at] = Math.Max(covariance.Values[at], StatisticalConstants.Marginal.StartCorrelation);
         point.Set(data.Items, Population.Centred(covariance));
 
         double unit = Math.Sqrt(data.Family.Link.NoiseVariance() / Link.Logit.NoiseVariance());
         double[] usual = UsualLoadings(data, map.Factors, unit);
+        double[]? common = map.IsTied ? Constraints.CommonSlopes(data.Items) : null;
         var random = new SeededRandom(0, SeedStream);
         foreach (int item in map.Moving)
         {
@@ -39,6 +41,7 @@ internal static class PlainStart
             for (int factor = 0; factor < map.Factors; factor++)
             {
                 own[factor] = map.IsZero(item, factor) ? 0
+                    : map.IsTied ? common?[factor] ?? unit
                     : map.HasPattern ? unit / free
                     : usual[factor] != 0 ? usual[factor]
                     : unit * StatisticalConstants.Marginal.StartLoading * random.NextNormal();

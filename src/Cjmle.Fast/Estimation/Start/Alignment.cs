@@ -25,13 +25,28 @@ internal static class Alignment
     public static void Apply(FitProblem problem, ItemParameters[] explored, AffineMap alignment, ItemRows rows)
     {
         ItemParameters[] aligned = Rescaling.Items(explored, alignment);
+        double[]? common = problem.Parameters.IsTied ? TiedSlopes(problem, aligned) : null;
         for (int item = 0; item < aligned.Length; item++)
         {
             rows.Set(item, problem.Data.IsAnchor(item) ? problem.Data.Items[item] : aligned[item]);
             for (int factor = 0; factor < problem.Parameters.Factors; factor++)
-                rows[item][factor] = problem.Parameters.IsZero(item, factor) ? 0 : rows[item][factor];
+                {
+                rows[item][factor] = problem.Parameters.IsZero(item, factor) ? 0
+                    : problem.Parameters[item, factor] == ParameterRole.Tied ? (float)common![factor]
+                    : rows[item][factor];
+            }
         }
     }
+
+    /// <summary>The anchors' slopes, or else each factor's root mean square, signed as most of its slopes are.</summary>
+    private static double[] TiedSlopes(FitProblem problem, ItemParameters[] aligned) =>
+        Constraints.CommonSlopes(problem.Data.Items) ??
+        [
+            .. from factor in Enumerable.Range(0, problem.Factors)
+               let slopes = problem.Parameters.Moving.Where(item => !problem.Parameters.IsZero(item, factor))
+                   .Select(item => aligned[item].Loadings[factor])
+               select Math.CopySign(Math.Sqrt(slopes.Average(slope => slope * slope)), slopes.Sum()),
+        ];
 
     public static double AnchorWeight(FitData data, int item) =>
         data.IsAnchor(item) ? data.Counts.Total(item) * data.CategoryMoments(item).Variance : 0;

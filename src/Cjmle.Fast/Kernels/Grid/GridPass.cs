@@ -4,7 +4,7 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Kernels;
 
 /// <summary>
-/// Integrates over one factor on a grid that everyone shares, so that no response needs the link: a
+/// Integrates over one factor, or two tiers, on a grid that everyone shares, so that no response needs the link: a
 /// log-posterior is a sum of table rows, and the expected counts are the transposed sum. An item's information here is
 /// that of the expected counts. Stripes depend on the data's shape alone, so any thread count gives the same bits.
 /// </summary>
@@ -23,11 +23,10 @@ internal sealed unsafe class GridPass
     private readonly GridWorker[] workers;
     private readonly PosteriorSums[] stripes;
 
-    public GridPass(ResponseMatrix responses, ItemParameters[] items, ItemShape shape, int points, Machine machine)
+    public GridPass(ResponseMatrix responses, GridTable table, ItemShape shape, Machine machine)
     {
-        Debug.Assert(shape.Factors == 1);
-        (this.responses, this.shape, this.machine) = (responses, shape, machine);
-        table = new GridTable(items, points);
+        Debug.Assert(shape.Factors == 1 || table.Tiers is not null);
+        (this.responses, this.table, this.shape, this.machine) = (responses, table, shape, machine);
         workers = new GridWorker[machine.Pool.Threads];
         foreach (ref GridWorker worker in workers.AsSpan())
             worker = machine.Kernels.CreateGridWorker(table, shape);
@@ -39,14 +38,13 @@ internal sealed unsafe class GridPass
             stripe = new PosteriorSums(0, shape, PosteriorDetail.LogLikelihood, responses.Background);
     }
 
-    public int Points => table.Points;
+    
 
     /// <summary>Also sets each person's score to their posterior mean.</summary>
     public PosteriorSums Run(ItemRows items, PersonRows means, PersonPriors? priors)
     {
         var sums = new PosteriorSums(items.Rows, shape, PosteriorDetail.Information, responses.Background);
-        if (priors is not null)
-            table.Lay(priors.Extent(machine.Ranks));
+        table.Lay(priors, machine.Ranks);
         float* all = counts.Reserve<float>(stripes.Length * table.Size);
         ForItems(items.Rows, (item, worker) => worker.Tabulate(items, item));
         machine.Pool.Run(stripes.Length, (stripe, worker) =>

@@ -31,27 +31,38 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
     private readonly AlignedBuffer rowBuffer = new();
     private readonly GridTable table;
     private readonly ItemLanes<TLanes> lanes;
-    private readonly TLanes* posterior, ownPrior, expected, gradient, totals;
-    private readonly int vectors;
+    private readonly TierWorker<TLanes>? tiers;
+    private readonly TLanes* posterior, ownPrior, expected, gradient, totals, scores;
+
+    /// <summary>An item with only the factors that the table has, and where its parameters came from.</summary>
+    private readonly float* narrow;
+    private readonly int[] sources;
+    private readonly int vectors, cells, factors;
 
     public GridWorker(GridTable table, ItemShape shape)
     {
-        (this.table, lanes, vectors) = (table, new ItemLanes<TLanes>(shape), table.Points / TLanes.Count);
+        (this.table, vectors, factors) = (table, table.Points / TLanes.Count, Math.Min(shape.Factors, 2));
+        tiers = table.Tiers is null ? null : new TierWorker<TLanes>(table, shape.Factors);
+        shape = shape with { Factors = factors };
+        (lanes, cells, sources) = (new ItemLanes<TLanes>(shape), vectors * table.Layers, new int[shape.Unknowns]);
+        narrow = scratch.Take<float>(shape.Columns);
+        scores = scratch.Take<TLanes>(2);
         posterior = scratch.Take<TLanes>(vectors);
         ownPrior = scratch.Take<TLanes>(vectors);
         expected = scratch.Take<TLanes>(shape.Thresholds + 1);
-        gradient = scratch.Take<TLanes>(shape.Parameters);
+        gradient = scratch.Take<TLanes>(shape.Unknowns);
         totals = scratch.Take<TLanes>(PosteriorSums.WidthOf(shape, PosteriorDetail.Information));
     }
 
     [MethodImpl(AggressiveOptimization)]
     public override void Tabulate(ItemRows items, int item)
     {
-        TLanes* log = (TLanes*)table.Logs + (long)table.FirstRow[item] * vectors;
+        Narrow(items, item);
+        TLanes* log = (TLanes*)table.Logs + (long)table.FirstRow[item] * cells;
         for (int category = 0; category < table.FirstRow[item + 1] - table.FirstRow[item]; category++)
         {
-            for (int vector = 0; vector < vectors; vector++)
-                *log++ = lanes.Evaluate(items.Start + item * items.Stride, category, (TLanes*)table.Scores + vector, 0);
+            for (int cell = 0; cell < cells; cell++)
+                *log++ = lanes.Evaluate(narrow, category, ScoresAt(cell), 1);
         }
     }
 
@@ -61,6 +72,12 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
         PosteriorSums sums)
     {
         NativeMemory.Clear(counts, (nuint)table.Size * sizeof(float));
+        if (tiers is not null)
+        {
+            tiers.AddPeople(responses, priors, first, end, (TLanes*)counts, means, sums);
+            return;
+        }
+
         int[] firstRow = table.FirstRow;
         float[]? weights = responses.Background?.Weights;
         float* moments = stackalloc float[2];
@@ -106,28 +123,27 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
     [MethodImpl(AggressiveOptimization)]
     public override void Differentiate(ItemRows items, int item, float* counts, int stripes, Span<double> sums)
     {
-        (int width, int categories) = (items.Shape.Parameters, table.FirstRow[item + 1] - table.FirstRow[item]);
-        new Span<TLanes>(totals, sums.Length).Clear();
-        for (int vector = 0; vector < vectors; vector++)
+        Narrow(items, item);
+        (int width, int categories) = (sources.Length, table.FirstRow[item + 1] - table.FirstRow[item]);
+        new Span<TLanes>(totals, width + PassSums.Triangle(width)).Clear();
+        for (int cell = 0; cell < cells; cell++)
         {
             TLanes everyone = 0f;
             for (int category = 0; category < categories; category++)
             {
                 TLanes count = 0f;
-                TLanes* cell = (TLanes*)counts + (long)(table.FirstRow[item] + category) * vectors + vector;
-                for (int stripe = 0; stripe < stripes; stripe++, cell += table.Size / TLanes.Count)
-                    count += *cell;
+                TLanes* own = (TLanes*)counts + (long)(table.FirstRow[item] + category) * cells + cell;
+                for (int stripe = 0; stripe < stripes; stripe++, own += table.Size / TLanes.Count)
+                    count += *own;
                 everyone += expected[category] = count;
             }
 
-            TLanes* score = (TLanes*)table.Scores + vector;
             for (int category = 0; category < categories && TLanes.AnyLess(0f, everyone); category++)
             {
-                TLanes log = lanes.Evaluate(items.Start + item * items.Stride, category, score, 0);
-                TLanes weight = everyone * LaneMath<TLanes>.Exp(log);
+                TLanes weight = everyone * LaneMath<TLanes>.Exp(lanes.Evaluate(narrow, category, ScoresAt(cell), 1));
                 for (int row = 0, at = width; row < width; row++)
                 {
-                    gradient[row] = row == 0 ? lanes.Slope * *score : lanes.InterceptSlopes[row - 1];
+                    gradient[row] = row < factors ? lanes.Slope * scores[row] : lanes.InterceptSlopes[row - factors];
                     totals[row] += expected[category] * gradient[row];
                     for (int column = 0; column <= row; column++)
                         totals[at++] += weight * gradient[row] * gradient[column];
@@ -135,8 +151,41 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
             }
         }
 
-        for (int at = 0; at < sums.Length; at++)
-            sums[at] = TLanes.Sum(totals[at]);
+        for (int row = 0, at = width; row < width; row++)
+        {
+            for (int column = 0; column <= row; column++, at++)
+            {
+                (int low, int high) = (Math.Min(sources[row], sources[column]), Math.Max(sources[row], sources[column]));
+                if (low >= 0)
+                    sums[items.Shape.Unknowns + PassSums.Triangle(high) + low] = TLanes.Sum(totals[at]);
+            }
+
+            if (sources[row] >= 0)
+                sums[sources[row]] = TLanes.Sum(totals[row]);
+        }
+    }
+
+    private void Narrow(ItemRows items, int item)
+    {
+        for (int at = 0; at < items.Shape.Columns - items.Shape.Factors + factors; at++)
+        {
+            int source = table.Tiers is not { } both || at >= factors ? at + items.Shape.Factors - factors
+                : at == 0 ? both.General
+                : both.Specific[item] == both.General ? -1
+                : both.Specific[item];
+            narrow[at] = source < 0 ? 0 : items[item][source];
+            if (at < sources.Length)
+                sources[at] = source;
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private TLanes* ScoresAt(int cell)
+    {
+        (int vector, int layer) = Math.DivRem(cell, table.Layers);
+        scores[0] = ((TLanes*)table.Scores)[vector];
+        scores[1] = table.LayerScores[layer];
+        return scores;
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

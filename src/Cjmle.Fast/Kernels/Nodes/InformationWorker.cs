@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -19,20 +20,17 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
     /// <summary>The move of an intercept over which the change in its slopes measures their derivatives.</summary>
     private const float Nudge = 0.03f;
 
-    private const float LeastWeight = 1e-7f;
+    
 
     private readonly Scratch scratch = new();
     private readonly Layout layout;
     private readonly NodeTask task;
     private readonly InformationIndex index;
-    private readonly TileLoader<TLanes> loader;
-    private readonly PersonNewton<TLanes> newton;
-    private readonly PersonNodes<TLanes> nodes;
+    private readonly TileNodes<TLanes> nodes;
     private readonly ItemLanes<TLanes> lanes;
     private readonly int factors, room;
 
-    /// <summary>Nodes × (K + 1) for the tile, with the weight last; then (K + 1) × vectors for one person.</summary>
-    private readonly TLanes* modes, tileNodes, ownNodes;
+    private readonly TLanes* ownNodes;
     private readonly TLanes* gradients, byNode, rowProducts, bends, block, pulls;
     private readonly float* nudged, means;
     private readonly int[][] ofGroups;
@@ -45,18 +43,14 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
     {
         ItemShape shape = task.Items.Shape;
         (this.layout, this.task, this.index, factors) = (layout, task, index, shape.Factors);
-        var tile = new PersonTile<TLanes>(shape);
-        (loader, newton) = (new TileLoader<TLanes>(layout, tile), new PersonNewton<TLanes>(tile));
-        (nodes, lanes) = (new PersonNodes<TLanes>(tile, newton), new ItemLanes<TLanes>(shape));
-        room = (task.Rule.Count + TLanes.Count - 1) / TLanes.Count;
-        modes = scratch.Take<TLanes>(factors + 4);
-        tileNodes = scratch.Take<TLanes>(task.Rule.Count * (factors + 1));
-        ownNodes = scratch.Take<TLanes>(room * (factors + 1));
+        (nodes, lanes) = (new TileNodes<TLanes>(layout, task), new ItemLanes<TLanes>(shape));
+        room = nodes.Room;
+        ownNodes = nodes.Own;
         gradients = scratch.Take<TLanes>((long)index.Count * room);
         byNode = scratch.Take<TLanes>((long)(index.Count + TLanes.Count) * room);
         rowProducts = scratch.Take<TLanes>(index.Count / TLanes.Count + 1);
-        bends = scratch.Take<TLanes>((shape.Thresholds + 1) * (shape.Thresholds + 1));
-        block = scratch.Take<TLanes>(PassSums.Triangle(shape.Parameters));
+        bends = scratch.Take<TLanes>((shape.Thresholds + 2) * (shape.Thresholds + 2));
+        block = scratch.Take<TLanes>(PassSums.Triangle(shape.Unknowns));
         pulls = scratch.Take<TLanes>(factors);
         nudged = scratch.Take<float>(task.Items.Stride);
         places = scratch.Take<int>(index.Count);
@@ -68,29 +62,17 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
     [MethodImpl(AggressiveOptimization)]
     public override void Add(int first, int end, float[]? productWeights, InformationSums sums, WorkerPool pool)
     {
-        for (; first < end; first += loader.Count)
+        for (; first < end; first += nodes.People)
         {
             pool.ThrowIfCancelled();
-            loader.Load(first, end, task.Items);
-            loader.LoadPriors(task.Prior);
-            loader.Read(task.Modes, modes);
-            newton.Maximise(modes, task.Prior, NodeTask.ModeTolerance);
-            for (int lane = 0; lane < loader.Count; lane++)
-                nodes.Key(lane, task.Rule, task.PeopleBefore + loader.Person(lane));
-            nodes.Begin(task.Rule, task.Prior, modes);
-            for (int node = 0; node < task.Rule.Count; node++)
+            nodes.Load(first, end);
+            for (int lane = 0; lane < nodes.People; lane++)
             {
-                TLanes share = nodes.Weigh(node, tileNodes + node * (factors + 1), null);
-                tileNodes[node * (factors + 1) + factors] = share;
-            }
-
-            for (int lane = 0; lane < loader.Count; lane++)
-            {
-                int person = loader.Person(lane);
+                int person = nodes.Person(lane);
                 ReadOnlySpan<uint> row = layout.Responses.Row(person);
                 if (row.IsEmpty)
                     continue;
-                TakeNodes(lane);
+                vectors = (nodes.Take(lane) + TLanes.Count - 1) / TLanes.Count;
                 (count, weight) = (0, task.Weights?[person] ?? 1);
                 foreach (uint entry in row)
                     AddResponse(Entry.Index(entry), Entry.Value(entry), sums.Information);
@@ -99,26 +81,6 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
                 AddGradient(productWeights?[person] ?? 0, sums);
             }
         }
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private void TakeNodes(int lane)
-    {
-        TLanes totals = nodes.Total;
-        float total = ((float*)&totals)[lane];
-        int kept = 0;
-        new Span<TLanes>(ownNodes, room * (factors + 1)).Clear();
-        for (int node = 0; node < task.Rule.Count; node++)
-        {
-            float* own = (float*)(tileNodes + node * (factors + 1)) + lane;
-            if (own[factors * TLanes.Count] < LeastWeight * total)
-                continue;
-            for (int column = 0; column < factors; column++)
-                ((float*)(ownNodes + column * room))[kept] = own[column * TLanes.Count];
-            ((float*)(ownNodes + factors * room))[kept++] = own[factors * TLanes.Count] / total;
-        }
-
-        vectors = (kept + TLanes.Count - 1) / TLanes.Count;
     }
 
     /// <summary>Lists the gradients at the nodes, and adds the mean information given the scores.</summary>
@@ -172,9 +134,11 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
             nudged[column] = parameters[column];
         float* intercepts = nudged + factors;
         TLanes all = 0f;
+        int shifted = task.Items.Shape.FreesFloor ? 1 : steps;
         for (int step = 0; step < steps; step++)
         {
-            float at = intercepts[step], nudge = Nudge;
+            float at = intercepts[step], unit = step < shifted ? 1 : (float)Floor.Slope(at, intercepts[step + 1]);
+            float nudge = Nudge * unit;
             if (task.Items.Shape.Family.HasFallingIntercepts)
             {
                 nudge = step > 0 ? Math.Min(nudge, Nudge * (intercepts[step - 1] - at)) : nudge;
@@ -186,13 +150,15 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
             lanes.Evaluate(nudged, category, scores, room);
             for (int other = 0; other < steps; other++)
                 bend[other] = lanes.InterceptSlopes[other];
-            float scale = 1 / ((intercepts[step] = at + nudge) - low);
+            float scale = unit / ((intercepts[step] = at + nudge) - low);
             lanes.Evaluate(nudged, category, scores, room);
             intercepts[step] = at;
             bend[steps] = 0f;
             for (int other = 0; other < steps; other++)
-                bend[steps] += bend[other] = (bend[other] - lanes.InterceptSlopes[other]) * scale;
-            all += bend[steps];
+                bend[other] = (bend[other] - lanes.InterceptSlopes[other]) * scale;
+            for (int other = 0; other < shifted; other++)
+                bend[steps] += bend[other];
+            all += step < shifted ? bend[steps] : 0f;
         }
 
         bends[steps * (steps + 1) + steps] = all;

@@ -21,16 +21,16 @@ internal sealed unsafe class ItemLanes<TLanes>
         (isOrdinal, loop) = (shape.IsOrdinal, shape.CreateLoop<TLanes>());
         run.Predictors = scratch.Take<TLanes>(1);
         run.Categories = scratch.Take<TLanes>(1);
-        run.Slopes = scratch.Take<TLanes>(1);
+        run.Slopes = scratch.Take<TLanes>(1 + shape.Thresholds);
         run.Extras = scratch.Take<TLanes>(shape.Extras);
-        run.PerThreshold = scratch.Take<TLanes>(shape.Thresholds);
+        run.PerThreshold = run.Slopes + 1;
         (run.Count, run.Thresholds) = (1, shape.Thresholds);
     }
 
     /// <summary>After an evaluation, the slope in the predictor.</summary>
     public TLanes Slope => *run.Slopes;
 
-    /// <summary>After an evaluation, the slope in each intercept.</summary>
+    /// <summary>After an evaluation, the slope in each intercept, and then in a free floor.</summary>
     public TLanes* InterceptSlopes => isOrdinal ? run.PerThreshold : run.Slopes;
 
     /// <summary>

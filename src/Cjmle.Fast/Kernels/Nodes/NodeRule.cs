@@ -77,7 +77,7 @@ internal sealed class NodeRule
         : Balanced(factors, Math.Max(StatisticalConstants.Integrals.ScoringPairs, 4 * factors));
 
     /// <summary>One set of mirrored draws, with a covariance of exactly Spread² I.</summary>
-    private static NodeRule Balanced(int factors, int pairs)
+    public static NodeRule Balanced(int factors, int pairs)
     {
         var random = new SeededRandom(0);
         var draws = new Matrix(pairs, factors);
@@ -90,6 +90,20 @@ internal sealed class NodeRule
             points[at + draws.Values.Length] = -(points[at] = (float)(draws.Values[at] * Math.Sqrt(pairs)));
         Array.Fill(logWeights, -MathF.Log(logWeights.Length));
         return new NodeRule(logWeights.Length, points, logWeights, 0) { Spread = SpreadOf(factors) };
+    }
+
+    /// <summary>Nodes × factors: the points in a population, with no spread. Also fills their weights.</summary>
+    public Matrix Placed(Population population, Span<double> weights)
+    {
+        AffineMap map = population.FromStandard();
+        var scores = new Matrix(Count, population.Factors, Array.ConvertAll(Points!, point => (double)point));
+        for (int node = 0; node < Count; node++)
+        {
+            map.Apply(scores.Row(node)).CopyTo(scores.WritableRow(node));
+            weights[node] = Math.Exp(LogWeights![node]);
+        }
+
+        return scores;
     }
 
     private static float SpreadOf(int factors) =>

@@ -88,8 +88,8 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private TLanes* Gradients(int count)
     {
-        (int slots, int factors, int width) = (tile.Items.Slots, shape.Factors, shape.Parameters);
-        int perNode = slots * (shape.IsOrdinal ? 1 + shape.Thresholds : 1);
+        (int slots, int factors, int width) = (tile.Items.Slots, shape.Factors, shape.Unknowns);
+        int perNode = slots * (shape.IsOrdinal || shape.FreesFloor ? 1 + shape.Thresholds : 1);
         TLanes* slopes = slopeBuffer.Reserve<TLanes>((long)Batch * perNode);
         TLanes* gradients = gradientBuffer.Reserve<TLanes>((long)slots * width);
         new Span<TLanes>(gradients, slots * width).Clear();
@@ -109,9 +109,9 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
 
             for (int column = 0; column < width; column++)
             {
-                bool isStep = shape.IsOrdinal && column >= factors;
+                int step = column - shape.PredictorColumns;
                 AddColumn(
-                    isStep ? slopes + slots + column - factors : slopes, isStep ? shape.Thresholds : 1, perNode,
+                    step >= 0 ? slopes + slots + step : slopes, step >= 0 ? shape.Thresholds : 1, perNode,
                     weighted + Math.Min(column, factors), gradients + column);
             }
         }
@@ -122,7 +122,7 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void AddColumn(TLanes* slope, nint step, nint perNode, TLanes* weights, TLanes* sum)
     {
-        nint apart = shape.Factors + 1, width = shape.Parameters;
+        nint apart = shape.Factors + 1, width = shape.Unknowns;
         TLanes first = weights[0], second = weights[apart], third = weights[2 * apart], fourth = weights[3 * apart];
         for (TLanes* end = sum + tile.Items.Slots * width; sum < end; sum += width, slope += step)
         {
@@ -134,7 +134,7 @@ internal sealed unsafe class NodeWorker<TLanes> : NodeWorker
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void AddItems(TLanes* gradients, PosteriorSums sums, bool isWeighted)
     {
-        int width = shape.Parameters;
+        int width = shape.Unknowns;
         TLanes share = 1f / nodes.Total;
         TLanes* values = own;
         for (int slot = 0; slot < tile.Items.Slots; slot++, gradients += width)

@@ -60,7 +60,7 @@ internal sealed class PosteriorSums
     public static int WidthOf(ItemShape shape, PosteriorDetail detail) => detail switch
     {
         PosteriorDetail.LogLikelihood => 0,
-        PosteriorDetail.Gradient => shape.Parameters,
-        _ => shape.Parameters + PassSums.Triangle(shape.Parameters),
+        PosteriorDetail.Gradient => shape.Unknowns,
+        _ => shape.Unknowns + PassSums.Triangle(shape.Unknowns),
     };
 }

@@ -33,16 +33,23 @@ internal sealed class PersonPriors(PopulationModel model, CodedPeople people, No
         return shift;
     }
 
-    /// <summary>The stretch of the first factor that holds all but a trace of every rank's priors.</summary>
+    /// <summary>The highest precision of any group on these factors.</summary>
+    public double Sharpest(Func<int, bool> isWanted) =>
+        Groups.Max(group => Enumerable.Range(0, group.Mean.Length).Where(isWanted)
+            .Max(factor => group.Precision[factor * (group.Mean.Length + 1)]));
+
+    /// <summary>The stretch of a factor that holds all but a trace of every rank's priors.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public (double Low, double High) Extent(RankGroup ranks)
+    public (double Low, double High) Extent(int factor, RankGroup ranks)
     {
         double[] reaches = Array.ConvertAll(
-            model.Groups, group => StatisticalConstants.Populations.Reach * Math.Sqrt(group.Covariance[0, 0]));
+            model.Groups,
+            group => StatisticalConstants.Populations.Reach * Math.Sqrt(group.Covariance[factor, factor]));
         (double low, double high, bool byGroup) = (0, 0, model.Coefficients.Rows == 0);
         for (int at = 0; at < (byGroup ? reaches.Length : people.Rows); at++)
         {
-            double mean = byGroup ? model.Groups[at].Mean[0] : Mean(at, 0), reach = reaches[byGroup ? at : GroupOf(at)];
+            double mean = byGroup ? model.Groups[at].Mean[factor] : Mean(at, factor);
+            double reach = reaches[byGroup ? at : GroupOf(at)];
             (low, high) = (Math.Min(low, mean - reach), Math.Max(high, mean + reach));
         }
         double[] ends = ranks.Gather([low, high]);

@@ -58,6 +58,15 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
             ? new ResponseLoop<TLanes, LogitLanes<TLanes>>()
             : CreateOtherLoop<TLanes>(hasAsymptotes);
 
+    /// <summary>A loop that also gives the slope in the <see cref="Floor"/>, where an ordinal one has its steps'.</summary>
+    public ResponseLoop<TLanes> CreateFloorLoop<TLanes>()
+        where TLanes : unmanaged, ILanes<TLanes> => Link switch
+        {
+            Link.Logit => new ResponseLoop<TLanes, FloorLanes<TLanes, LogitLink<TLanes>>>(),
+            Link.Probit => new ResponseLoop<TLanes, FloorLanes<TLanes, ProbitLink<TLanes>>>(),
+            _ => new ResponseLoop<TLanes, FloorLanes<TLanes, ComplementaryLogLogLink<TLanes>>>(),
+        };
+
     private static ResponseLoop<TLanes> CreateLoop<TLanes, TLink>(bool hasAsymptotes)
         where TLanes : unmanaged, ILanes<TLanes>
         where TLink : struct, ILink<TLanes> =>
@@ -187,5 +196,31 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
             log = LaneMath<TLanes>.Log(whole) + TLanes.IfLess(0f, floor, 0f, log);
             hazard *= TLanes.IfLess(0f, floor, part / whole, 1f);
         }
+    }
+
+    private readonly unsafe struct FloorLanes<TLanes, TLink> : IResponseModel<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes>
+        where TLink : struct, ILink<TLanes>
+    {
+        [MethodImpl(AggressiveInlining)]
+        public static Terms<TLanes> Evaluate(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
+        {
+            Terms<TLanes> terms = Lanes<TLanes, TLink, With>.Evaluate(x, category, extras, thresholds, null, false);
+            if (wantThresholds)
+            {
+                // (the response's chance at the top of the curve / its chance here − 1) × lower / upper.
+                TLanes atTop = TLanes.IfEqual(category, 0f, 1f - extras[1], extras[1]);
+                TLanes ratio = atTop * LaneMath<TLanes>.Exp(TLanes.Min(-terms.Log, 60f));
+                *perThreshold = TLanes.IfLess(category, 0f, 0f, (ratio - 1f) * extras[0] / extras[1]);
+            }
+
+            return terms;
+        }
+
+        [MethodImpl(AggressiveInlining)]
+        public static TLanes Residual(
+            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance) =>
+            Lanes<TLanes, TLink, With>.Residual(x, category, extras, thresholds, scratch, out variance);
     }
 }

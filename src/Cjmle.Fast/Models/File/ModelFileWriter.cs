@@ -13,7 +13,8 @@ internal static class ModelFileWriter
 
     /// <summary>The oldest version whose readers score rightly with this model.</summary>
     public static int VersionFor(FactorModel model) =>
-        model is { Cohort: null, Populations: null } && model.Coding?.Items.Any(item => !item.Cuts.IsEmpty) != true
+        model is { Cohort: null, Populations: null, Rotation: not RotationMethod.Bifactor }
+        && model.Coding?.Items.Any(item => !item.Cuts.IsEmpty) != true
             ? 1
             : 2;
 

@@ -25,6 +25,13 @@ internal static class MatrixMath
             target[at] += scale * source[at];
     }
 
+    /// <summary>Clears the rest of a square matrix.</summary>
+    public static void KeepDiagonal(Span<double> square, int size)
+    {
+        for (int at = 0; at < square.Length; at++)
+            square[at] = at % (size + 1) == 0 ? square[at] : 0;
+    }
+
     /// <summary>These rows, with NaN for −1.</summary>
     public static Matrix Pick(this Matrix table, int[] rows)
     {

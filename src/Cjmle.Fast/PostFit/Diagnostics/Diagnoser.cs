@@ -27,7 +27,7 @@ internal sealed class Diagnoser
         estimated = fit.Parameters.Penalty is null
             ? fit.Parameters
             : fit.Parameters.WithZerosOf((item, factor) => fit.Model.Items[item].Loadings[factor]);
-        items = ItemRows.Of(fit.Model);
+        items = ItemRows.Of(fit.Model, estimated.FreesFloors);
         layout = machine.LayOut(responses, [.. fit.Model.Items]);
         scores = new PersonRows(responses.People, fit.Model.Factors, pool);
         scores.CopyFrom(fit.Scores);
@@ -36,7 +36,8 @@ internal sealed class Diagnoser
 
     private RankGroup Ranks { get; }
 
-    public FitDiagnostics Run()
+    /// <summary>In full, the tests of fit run up to their limits, and not only where they are quick.</summary>
+    public FitDiagnostics Run(bool isInFull)
     {
         ParameterErrors errors = fit.Marginal is null
             ? JointErrors.Of(estimated, counts, layout, machine, items, scores)
@@ -67,8 +68,21 @@ internal sealed class Diagnoser
             personMisfit[person] = misfit[person][0];
         });
 
+        Stratum[] strata = Stratum.Of(fit.Model, layout.Responses);
+        var curves = new ObservedCurves(fit, layout, counts, items, machine);
         return new FitDiagnostics
         {
+            Overall = new OverallCheck(fit, estimated, layout.Responses, counts, strata, machine).Run(isInFull),
+            ItemSX2 = [.. new SumScoreFit(fit.Model, layout.Responses, counts, machine).Run(strata, estimated, isInFull)],
+            Curves = curves,
+            Information = new TestInformation(
+                fit.Model, curves.Population,
+                [.. Enumerable.Range(0, items.Rows).Select(item => counts.Total(item) / counts.AnsweringPeople)]),
+            LowerAsymptoteErrors =
+            [
+                .. fit.Model.Items.Select((item, at) =>
+                    errors.Floors[at] * Floor.Slope(item.LowerAsymptote, item.UpperAsymptote)),
+            ],
             Errors = errors with { Populations = errors.Populations ?? PopulationErrors.Unknown(fit.Model) },
             ScoreErrors = scoreErrors,
             Reliability = ImmutableArray.Create(reliability),

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.PostFit;
 
@@ -20,6 +21,9 @@ public sealed class FitDiagnostics
     /// </summary>
     public Matrix LoadingErrors => Errors.Loadings;
 
+    /// <summary>For each item, if its floor was estimated. They allow for the floors' prior.</summary>
+    public ImmutableArray<double> LowerAsymptoteErrors { get; internal init; }
+
     /// <summary>Factors × factors, for the correlations that a marginal fit estimated; otherwise NaN.</summary>
     public Matrix CorrelationErrors => Errors.Correlations;
 
@@ -39,6 +43,25 @@ public sealed class FitDiagnostics
 
     /// <summary>For each factor, the share of its variance that the items measure.</summary>
     public ImmutableArray<double> Reliability { get; internal init; }
+
+    /// <summary>M2, RMSEA, SRMSR, CFI and TLI.</summary>
+    public OverallFit Overall { get; internal init; } = null!;
+
+    /// <summary>
+    /// For each item, Orlando and Thissen's test on the people who answered everything. There is none unless half of
+    /// them did, nor with weights or covariates, nor on very long tests.
+    /// </summary>
+    public ImmutableArray<ChiSquareTest> ItemSX2 { get; internal init; }
+
+    /// <summary>
+    /// For each item, the root mean square gap between its curves and the proportions in the posterior counts. It suits
+    /// any design. Chance alone gives up to about √(2 / responses).
+    /// </summary>
+    public ImmutableArray<double> ItemRmsd => ImmutableCollectionsMarshal.AsImmutableArray(Curves.Rmsd);
+
+    internal ObservedCurves Curves { get; init; } = null!;
+
+    internal TestInformation Information { get; init; } = null!;
 
     /// <summary>For each item, the information-weighted mean square residual; about 1 when the model holds.</summary>
     public ImmutableArray<double> ItemInfit { get; internal init; }
@@ -67,6 +90,11 @@ public sealed class FitDiagnostics
     internal FitDiagnostics Collapsed(CountedRows rows) => new()
     {
         Errors = Errors,
+        LowerAsymptoteErrors = LowerAsymptoteErrors,
+        Overall = Overall,
+        ItemSX2 = ItemSX2,
+        Curves = Curves,
+        Information = Information,
         ScoreErrors = rows.Collapse(ScoreErrors),
         Reliability = Reliability,
         ItemInfit = ItemInfit,

@@ -32,14 +32,14 @@ internal sealed class DifAnalysis
     public DifAnalysis(ResponseMatrix responses, Solution fit, double rate, Machine machine)
     {
         (model, background, pool, this.rate) = (fit.Model, responses.Background!, machine.Pool, rate);
-        // Anchors are tested like any item. A loading of exactly 0 was held there.
+        // Anchors are tested like any item. A loading of exactly 0 was held there, and floors stay as they are.
         int[] Free(ItemParameters item) =>
         [
             .. Enumerable.Range(0, item.Loadings.Length + item.Intercepts.Length)
-                .Where(at => at >= model.Factors || item.Loadings[at] != 0),
+                .Where(at => at >= model.Factors || (item.Loadings[at] != 0 && !fit.Parameters.IsTied)),
         ];
         index = MarginalInformation.Index(
-            [.. model.Items.Select(Free)], model.Factors, background, Identification.AxesAndScale, isOneGroup: true);
+            [.. model.Items.Select(Free)], fit.Parameters, background, Identification.AxesAndScale, isOneGroup: true);
         int groups = background.Coding.Populations;
         if (index.Count > Dif.MostParameters || groups * Math.Pow(index.Count, 2) > Dif.MostNumbers)
         {

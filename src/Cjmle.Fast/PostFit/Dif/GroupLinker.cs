@@ -10,7 +10,7 @@ internal sealed class GroupLinker
     private readonly FactorModel model;
     private readonly InformationIndex index;
     private readonly WorkerPool pool;
-    private readonly bool hasZeros;
+    private readonly bool hasZeros, isTied;
 
     /// <summary>The shared loadings that stay, so that the factors cannot turn.</summary>
     private readonly int[] markers;
@@ -23,6 +23,7 @@ internal sealed class GroupLinker
     {
         (this.model, this.index, Compared, this.pool) = (model, index, compared, pool);
         hasZeros = model.Items.Any(item => item.Loadings.Contains(0));
+        isTied = !index.Free.Any(free => free is [int first, ..] && first < model.Factors);
         markers = hasZeros ? [] : Markers();
         Tested = [.. model.Items.Select((_, item) => TestedOf(item))];
     }
@@ -88,7 +89,7 @@ internal sealed class GroupLinker
     }
 
     /// <summary>
-    /// The reference group's mean and variances set the scale, and its correlations too unless zeros do.
+    /// The reference group's mean and variances set the scale, and its correlations too, unless held loadings do.
     /// </summary>
     private void Sweep(int group, bool[] isFreed)
     {
@@ -97,7 +98,7 @@ internal sealed class GroupLinker
             quadratics[group].Set(
                 index.First[^1] + at,
                 group != model.Populations!.Reference || one.Term >= 0
-                || (hasZeros && one.Column >= 0 && one.Column != one.Row));
+                || (one.Column >= 0 && (isTied || (hasZeros && one.Column != one.Row))));
         }
 
         for (int item = 0; item < isFreed.Length; item++)

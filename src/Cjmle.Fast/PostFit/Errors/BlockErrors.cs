@@ -27,7 +27,7 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
     {
         var errors = ParameterErrors.Unknown(free.Length, shape, ErrorBasis.ItemBlocks);
         Identification settled = fit.Parameters.Settles;
-        Matrix? link = settled == Identification.AxesAndScale ? AnchorInformation(shape.Parameters).Inverse() : null;
+        Matrix? link = settled == Identification.AxesAndScale ? AnchorInformation(shape).Inverse() : null;
         for (int item = 0; item < free.Length; item++)
         {
             ReadOnlySpan<double> own = loadings.Row(item);
@@ -37,7 +37,8 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
                 int parameter = free[item][at];
                 double square = parameter < factors ? own[parameter] * own[parameter] / people : 0;
                 errors.SetVariance(item, parameter, blocks[item]![at, at] + (
-                    parameter >= factors ? shift + (origin is null ? 0 : MatrixMath.Dot(own, origin.Times(own)))
+                    parameter >= shape.Parameters ? 0
+                    : parameter >= factors ? shift + (origin is null ? 0 : MatrixMath.Dot(own, origin.Times(own)))
                     : settled == Identification.Nothing ? (shift * precision[parameter, parameter] + square) / 4
                     : settled == Identification.Axes ? square / 2
                     : shift * precision[parameter, parameter]));
@@ -84,12 +85,13 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
     }
 
     /// <summary>What the anchors tell about a shift of the scale.</summary>
-    private Matrix AnchorInformation(int width)
+    private Matrix AnchorInformation(ItemShape shape)
     {
         var information = new Matrix(factors, factors);
         for (int item = 0; item < free.Length; item++)
         {
-            Matrix own = PassSums.Square(sums.Item(item)[width..], width);
+            int width = shape.Parameters;
+            Matrix own = PassSums.Square(sums.Item(item)[shape.Unknowns..], width);
             double shift = free[item].Length > 0 ? 0
                 : own.Values.Where((_, at) => Math.Min(at / width, at % width) >= factors).Sum();
             for (int row = 0; row < factors; row++)
@@ -99,12 +101,14 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
         return information;
     }
 
-    /// <summary>As for the covariance of scores that are measured with error, which is Φ Cov(E[θ])⁻¹ Φ.</summary>
+    /// <summary>The variance of the logarithm of a factor's standard deviation, in the same way as below.</summary>
+    public double OfScale(int factor, double mass) =>
+        Math.Pow(mass * (Noisy()?[factor, factor] ?? double.NaN), 2) / (2 * people);
+
     public void SetCorrelations(ParameterErrors errors, double mass)
     {
-        if (Cholesky.Inverse(PassSums.Square(sums.MeanProducts, factors)) is not { } inverse)
+        if (Noisy() is not { } noisy)
             return;
-        Matrix noisy = covariance.Times(inverse).Times(covariance);
         double Wishart(int k, int l, int m, int n) =>
             mass * mass / people * (noisy[k, m] * noisy[l, n] + noisy[k, n] * noisy[l, m]);
         for (int k = 0; k < factors; k++)
@@ -119,4 +123,9 @@ internal sealed class BlockErrors(Solution fit, int[][] free, Matrix?[] blocks, 
             }
         }
     }
+
+    /// <summary>As for the covariance of scores that are measured with error, which is Φ Cov(E[θ])⁻¹ Φ.</summary>
+    private Matrix? Noisy() => Cholesky.Inverse(PassSums.Square(sums.MeanProducts, factors)) is { } inverse
+        ? covariance.Times(inverse).Times(covariance)
+        : null;
 }

@@ -25,11 +25,13 @@ internal sealed class MarginalErrors
         (this.fit, this.counts, this.layout, this.machine, shape) = (fit, counts, layout, machine, items.Shape);
         (settled, background) = (map.Settles, layout.Responses.Background);
         information = new MarginalInformation(fit, counts, layout, machine, items);
-        int[] room = new int[shape.Parameters];
+        int[] room = new int[shape.Unknowns];
         index = MarginalInformation.Index(
-            [.. Enumerable.Range(0, items.Rows).Select(item => room[..map.Free(item, room)])], shape.Factors,
-            background, settled);
+            [.. Enumerable.Range(0, items.Rows).Select(item => room[..map.Free(item, room)])], map, background,
+            settled);
     }
+
+    private bool HasCorrelations => settled == Identification.Axes && !fit.Parameters.IsUncorrelated;
 
     public ParameterErrors Run() => FromFullInformation() ?? FromItemBlocks();
 
@@ -52,8 +54,9 @@ internal sealed class MarginalErrors
         }
         if (settled == Identification.Nothing)
             RotatedErrors.Apply(fit, new WholeCovariance(covariance, index, shape.Factors), errors, machine.Pool);
-        else if (settled == Identification.Axes)
+        else if (HasCorrelations)
             delta.SetCorrelations(errors);
+        SetTiedErrors(errors, delta.OfScale);
         return errors with { Populations = delta.Errors() };
     }
 
@@ -84,11 +87,23 @@ internal sealed class MarginalErrors
         double people = background?.EffectiveSizes[background.Reference] ?? counts.AnsweringPeople;
         var ofBlocks = new BlockErrors(fit, index.Free, blocks, sums, people);
         ParameterErrors errors = ofBlocks.Run(shape, delta?.OfOrigin(), machine.Pool);
-        if (settled == Identification.Axes && fit.Model.Populations is null)
+        if (HasCorrelations && fit.Model.Populations is null)
             ofBlocks.SetCorrelations(errors, counts.AnsweringPeople);
-        else if (settled == Identification.Axes)
+        else if (HasCorrelations)
             delta?.SetCorrelations(errors);
+        SetTiedErrors(errors, factor => delta?.OfScale(factor) ?? ofBlocks.OfScale(factor, counts.AnsweringPeople));
         return errors with { Populations = delta?.Errors() };
+    }
+
+    /// <summary>A tied slope has the relative error of its factor's standard deviation.</summary>
+    private void SetTiedErrors(ParameterErrors errors, Func<int, double> ofScale)
+    {
+        for (int factor = 0; factor < shape.Factors && fit.Parameters.IsTied && settled == Identification.Axes; factor++)
+        {
+            double variance = ofScale(factor);
+            foreach (int item in fit.Parameters.Moving.Where(item => !fit.Parameters.IsZero(item, factor)))
+                errors.SetVariance(item, factor, variance * Math.Pow(fit.Model.Items[item].Loadings[factor], 2));
+        }
     }
 
     private Matrix Block(PosteriorSums sums, int item)
@@ -99,7 +114,7 @@ internal sealed class MarginalErrors
         {
             (int row, int column) = (free[at / free.Length], free[at % free.Length]);
             block.Values[at] =
-                sums.Item(item)[shape.Parameters + PassSums.Triangle(Math.Max(row, column)) + Math.Min(row, column)];
+                sums.Item(item)[shape.Unknowns + PassSums.Triangle(Math.Max(row, column)) + Math.Min(row, column)];
         }
         information.AddPrior(item, free, block, 0);
         return block;
@@ -121,7 +136,7 @@ internal sealed class MarginalErrors
                 ? null
                 : With(
                     MarginalInformation.Index(
-                        [.. index.Free.Select(_ => Array.Empty<int>())], shape.Factors, background,
+                        [.. index.Free.Select(_ => Array.Empty<int>())], fit.Parameters, background,
                         Identification.AxesAndScale),
                     StatisticalConstants.Errors.MostPopulationParameters));
     }

@@ -26,15 +26,20 @@ internal sealed class MarginalInformation(
 
     /// <summary>With these item parameters free, and the reference group as free as this leaves it.</summary>
     public static InformationIndex Index(
-        int[][] free, int factors, Background? background, Identification settled, bool isOneGroup = false)
+        int[][] free, ParameterMap map, Background? background, Identification settled, bool isOneGroup = false)
     {
         bool IsFree(int group) => settled == Identification.AxesAndScale || group != (background?.Reference ?? 0);
-        IEnumerable<int> all = Enumerable.Range(0, factors);
+        IEnumerable<int> all = Enumerable.Range(0, map.Factors);
+
+        // The variance carries the size of tied slopes.
         IEnumerable<PopulationParameter> Of(int own) =>
         [
             .. all.Where(_ => IsFree(own)).Select(factor => PopulationParameter.Mean(own, factor)),
             .. from row in all
-               from column in Enumerable.Range(0, IsFree(own) ? row + 1 : settled == Identification.Axes ? row : 0)
+               from column in Enumerable.Range(0, row + 1)
+               where column == row
+                   ? IsFree(own) || map.IsTied
+                   : !map.IsUncorrelated && (IsFree(own) || settled == Identification.Axes)
                select PopulationParameter.Covariance(own, row, column),
         ];
         return new InformationIndex(
@@ -86,6 +91,11 @@ internal sealed class MarginalInformation(
             Matrix square = PassSums.Square(triangle, index.Count);
             for (int item = 0; item < index.Free.Length; item++)
                 AddPrior(item, index.Free[item], square, index.First[item]);
+            int[] floors = fit.Parameters.FreesFloors && index.First[^1] > 0
+                ? [.. fit.Parameters.Moving.Select(item => index.First[item + 1] - 1)]
+                : [];
+            foreach (int row in floors)
+                Array.ForEach(floors, column => square[row, column] -= FloorPrior.Shared(floors.Length));
             return square;
         }
 
@@ -98,14 +108,16 @@ internal sealed class MarginalInformation(
 
     public void AddPrior(int item, int[] free, Matrix information, int first)
     {
+        int count = fit.Parameters.Count(item), shifted = free.Count(parameter => parameter < count);
+        if (shifted < free.Length)
+            information[first + shifted, first + shifted] += FloorPrior.Precision;
         if (!prior.Borrows[item])
             return;
-        int count = fit.Parameters.Count(item);
         double[] precision = new double[count * count];
         prior.AddPrecision(count, precision, count);
-        for (int row = 0; row < free.Length; row++)
+        for (int row = 0; row < shifted; row++)
         {
-            for (int column = 0; column < free.Length; column++)
+            for (int column = 0; column < shifted; column++)
                 information[first + row, first + column] += precision[free[row] * count + free[column]];
         }
     }

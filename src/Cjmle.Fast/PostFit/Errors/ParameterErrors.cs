@@ -1,4 +1,5 @@
 using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.PostFit;
 
@@ -12,6 +13,9 @@ internal sealed record ParameterErrors(Matrix Intercepts, Matrix Loadings, Matri
     /// <summary>Null if there are no groups or covariates, or their errors are out of reach.</summary>
     public PopulationErrors? Populations { get; init; }
 
+    /// <summary>For each item, in the logit that <see cref="Floor"/> describes.</summary>
+    public double[] Floors { get; } = Empty(Loadings.Rows, 1).Values;
+
     public static ParameterErrors Unknown(int items, ItemShape shape, ErrorBasis basis) => new(
         Empty(items, shape.Thresholds), Empty(items, shape.Factors), Empty(shape.Factors, shape.Factors), basis);
 
@@ -19,8 +23,10 @@ internal sealed record ParameterErrors(Matrix Intercepts, Matrix Loadings, Matri
     {
         if (parameter < Loadings.Columns)
             Loadings[item, parameter] = Math.Sqrt(variance);
-        else
+        else if (parameter < Loadings.Columns + Intercepts.Columns)
             Intercepts[item, parameter - Loadings.Columns] = Math.Sqrt(variance);
+        else
+            Floors[item] = Math.Sqrt(variance);
     }
 
     public void SetCorrelationVariance(int row, int column, double variance) =>

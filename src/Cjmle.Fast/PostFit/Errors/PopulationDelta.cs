@@ -30,9 +30,9 @@ internal sealed class PopulationDelta
             (fit.Parameters.Settles == Identification.AxesAndScale, model.Populations?.Reference ?? 0);
         turn = new Matrix(factors * factors, index.Count);
         bool isExploratory = fit.Parameters.Settles == Identification.Nothing;
-        if (index.First[^1] == 0 && !isAnchored)
+        if ((index.First[^1] == 0 || fit.Parameters.IsTied) && !isAnchored)
         {
-            bool isOrthogonal = isExploratory && model.Rotation is RotationMethod.Varimax or RotationMethod.None;
+            bool isOrthogonal = isExploratory && model.Rotation.IsOrthogonal();
             for (int at = 0; at < turn.Rows; at++)
             {
                 if (isOrthogonal || at / factors == at % factors)
@@ -56,7 +56,8 @@ internal sealed class PopulationDelta
     public double OfItem(int item, int at)
     {
         int place = index.First[item] + at;
-        if (index.Free[item][at] < factors || index.Centre.Length == 0 || isAnchored)
+        bool isIntercept = index.Free[item][at] - factors is >= 0 and int step && step < model.Items[item].Intercepts.Length;
+        if (!isIntercept || index.Centre.Length == 0 || isAnchored)
             return covariance[place, place];
         double[] change = new double[index.Count];
         change[place] = 1;
@@ -64,6 +65,9 @@ internal sealed class PopulationDelta
             AddOrigin(change, factor, model.Items[item].Loadings[factor]);
         return Variance(change);
     }
+
+    /// <summary>The variance of the logarithm of a factor's standard deviation, where that is free.</summary>
+    public double OfScale(int factor) => Variance(turn.Row(factor * (factors + 1)).ToArray());
 
     /// <summary>The covariance of the way from the covariates' centre to where they are 0.</summary>
     public Matrix OfOrigin()

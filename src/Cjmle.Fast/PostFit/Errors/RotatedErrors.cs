@@ -45,7 +45,7 @@ internal static class RotatedErrors
             errors.SetVariance(item, factor, variance);
         }
 
-        bool isOblique = fit.Model.Rotation is not (RotationMethod.Varimax or RotationMethod.None);
+        bool isOblique = !fit.Model.Rotation.IsOrthogonal();
         for (int row = 0; isOblique && row < factors; row++)
         {
             for (int column = 0; column < row; column++)

@@ -24,6 +24,9 @@ internal static class RotationResponse
         Matrix Counted(Matrix table) =>
             new(counted.Length, factors, [.. counted.SelectMany(item => table.Row(item).ToArray())]);
         RotationOptions options = fit.Criterion with { Target = fit.Criterion.Target is { } all ? Counted(all) : null };
+        double[]? deviations = fit.Standardises(options.Method)
+            ? StandardisedLoadings.Standardise(loadings, phi, fit.Model.Link)
+            : null;
         if ((options.Method == RotationMethod.Promax
             ? OfPromax(Counted(loadings), phi, options, pool)
             : OfCriterion(Counted(loadings), phi, options)) is not { } own)
@@ -34,7 +37,23 @@ internal static class RotationResponse
         var response = new Matrix(loadings.Values.Length, factors * factors);
         for (int row = 0; row < own.Rows; row++)
             own.Row(row).CopyTo(response.WritableRow(counted[row / factors] * factors + row % factors));
+        for (int item = 0; item < deviations?.Length; item++)
+            ToSlopes(response, item, loadings.Row(item), phi, deviations[item]);
         return response;
+    }
+
+    /// <summary>A change e in an item's slopes moves its standardised loadings l by (e − l l'Φ e) / deviation.</summary>
+    private static void ToSlopes(Matrix response, int item, ReadOnlySpan<double> loadings, Matrix phi, double deviation)
+    {
+        double[] along = new double[response.Columns], structure = phi.Times(loadings);
+        for (int factor = 0; factor < phi.Rows; factor++)
+            MatrixMath.AddScaled(along, loadings[factor], response.Row(item * phi.Rows + factor));
+        for (int factor = 0; factor < phi.Rows; factor++)
+        {
+            Span<double> row = response.WritableRow(item * phi.Rows + factor);
+            for (int at = 0; at < row.Length; at++)
+                row[at] = (row[at] - structure[factor] * along[at]) / deviation;
+        }
     }
 
     /// <summary>
@@ -44,7 +63,7 @@ internal static class RotationResponse
     private static Matrix? OfCriterion(Matrix loadings, Matrix phi, RotationOptions options)
     {
         int factors = loadings.Columns, size = factors * factors;
-        bool isOblique = options.Method is not (RotationMethod.Varimax or RotationMethod.None);
+        bool isOblique = !options.Method.IsOrthogonal();
         Matrix gradient = Gradient(loadings, options), precision = phi.Inverse()!;
         Matrix held = loadings.Transposed().Times(gradient).Times(precision);
         Matrix inLoadings = new(size, loadings.Values.Length), inTurn = new(size, size);
@@ -60,7 +79,7 @@ internal static class RotationResponse
             // The equation holds the sum of the entries of A'G times these.
             var weights = new Matrix(factors, factors);
             precision.Row(l).CopyTo(weights.WritableRow(k));
-            if (options.Method == RotationMethod.Varimax)
+            if (!isOblique && options.Method != RotationMethod.None)
                 weights[l, k] = -1;
             Matrix slope = gradient.Times(weights.Transposed()), direction = loadings.Times(weights);
             foreach (double nudge in (double[])[Nudge, -Nudge])

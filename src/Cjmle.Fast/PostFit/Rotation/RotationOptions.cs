@@ -26,6 +26,12 @@ public sealed record RotationOptions
             throw InvalidInputException.Of(
                 $"The number of random starts must be from 0 to 100000, not {RandomStarts}.");
         }
+        if (Method == RotationMethod.Bifactor && factors < 3)
+        {
+            throw InvalidInputException.Of(
+                $"The bifactor rotation needs a general factor and at least two others, and K is {factors}.");
+        }
+
         if (Method == RotationMethod.Target != Target is not null)
             throw new InvalidInputException("Target rotation and a target matrix go together: give both or neither.");
         if (Target is null)

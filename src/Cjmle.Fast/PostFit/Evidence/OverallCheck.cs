@@ -1,0 +1,96 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
+using static Cjmle.Fast.StatisticalConstants;
+
+namespace Cjmle.Fast.PostFit;
+
+/// <summary>Works out an <see cref="OverallFit"/>, group by group, from responses with categories for values.</summary>
+internal sealed class OverallCheck(
+    Solution fit, ParameterMap estimated, ResponseMatrix responses, ResponseCounts counts, Stratum[] strata,
+    Machine machine)
+{
+    private const long SampleStream = 0x5_2352;
+
+    private double squares, pairPeople, pairs, independent;
+
+    public OverallFit Run(bool isInFull)
+    {
+        if (new Design(responses, counts, machine.Ranks).IsRouted)
+            return new() { Omission = "responses chose the items, so no pair was answered by a random sample" };
+        int[] items = [.. Enumerable.Range(0, responses.Items).Where(item => counts.Total(item) > 0)];
+        var test = new MomentTest(fit.Model, estimated, responses, items, machine);
+        string? omission = responses.Background?.Weights is not null ? "it assumes equal weights"
+            : !fit.Model.RegressionTerms.IsEmpty ? "it does not allow for covariates"
+            : test.Refusal(strata, isInFull);
+        items = omission is null ? items : Sample(items);
+        foreach (Stratum stratum in strata)
+        {
+            var series = new ItemSeries[items.Length];
+            machine.Pool.Run(
+                items.Length, (at, _) => series[at] = new(fit.Model.Family, fit.Model.Items[items[at]], stratum.Population));
+            var observed = new PairSums(responses, stratum.Rows, items, machine);
+            AddPairs(series, observed);
+            if (omission is null && !test.TryAdd(stratum, series, observed))
+                omission = "some responses all but determine others";
+        }
+
+        ChiSquareTest m2 = omission is null ? test.Result() : ChiSquareTest.None;
+        (double statistic, int degrees, double tail) = (m2.Statistic, m2.DegreesOfFreedom, (1 - Evidence.RmseaCoverage) / 2);
+
+        // With missing responses, misfit grows with the people of a pair. Groups each count as one sample (Steiger).
+        double Rmsea(double noncentrality) => Math.Sqrt(Math.Max(0, noncentrality) / degrees / (pairPeople / pairs - 1));
+        double Limit(double chance) =>
+            degrees > 0 ? Rmsea(ChiSquare.Noncentrality(statistic, degrees, chance)) : double.NaN;
+        double excess = Math.Max(0, statistic - degrees);
+        return new OverallFit
+        {
+            M2 = m2,
+            Omission = omission ?? (degrees > 0 ? null : "the model has as many parameters as there are margins"),
+            Rmsea = Rmsea(excess),
+            RmseaLow = Limit(tail),
+            RmseaHigh = Limit(1 - tail),
+            Cfi = excess == 0 ? 1 : 1 - excess / Math.Max(independent - pairs, excess),
+            Tli = (independent / pairs - statistic / degrees) / (independent / pairs - 1),
+            Srmsr = Math.Sqrt(squares / pairPeople),
+            SrmsrItems = items.Length,
+        };
+    }
+
+    /// <summary>Fewer people would add noise, which SRMSR counts as misfit; fewer items do not.</summary>
+    private int[] Sample(int[] items)
+    {
+        double affordable = Math.Sqrt(2 * Evidence.PairWork / (counts.AnsweringPeople + 1000.0 * strata.Length));
+        return
+        [
+            .. items.OrderBy(item => new SeededRandom(0, SampleStream, item).NextBits())
+                .Take((int)Math.Clamp(affordable, Evidence.LeastPairedItems, Evidence.MostPairedItems)).Order(),
+        ];
+    }
+
+    /// <summary>Under independence the centred products are uncorrelated, so its M2 is Σ people × r².</summary>
+    private void AddPairs(ItemSeries[] series, PairSums observed)
+    {
+        var sums = new Matrix(series.Length, 4);
+        machine.Pool.Run(series.Length, (later, _) =>
+        {
+            Span<double> own = sums.WritableRow(later);
+            for (int earlier = 0; earlier < later; earlier++)
+            {
+                (double people, double r) = (observed.People(later, earlier), observed.Correlation(later, earlier));
+                if (people < Evidence.LeastPeople || double.IsNaN(r))
+                    continue;
+                (ItemSeries one, ItemSeries other) = (series[later], series[earlier]);
+                double gap = r - one.Covariance(other) / Math.Sqrt(one.Variance * other.Variance);
+                (own[0], own[1]) = (own[0] + people * gap * gap, own[1] + people);
+                (own[2], own[3]) = (own[2] + 1, own[3] + people * r * r);
+            }
+        });
+        for (int row = 0; row < sums.Rows; row++)
+        {
+            (squares, pairPeople) = (squares + sums[row, 0], pairPeople + sums[row, 1]);
+            (pairs, independent) = (pairs + sums[row, 2], independent + sums[row, 3]);
+        }
+    }
+}
