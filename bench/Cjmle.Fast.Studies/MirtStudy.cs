@@ -10,6 +10,7 @@ namespace Cjmle.Fast.Studies;
 internal static class MirtStudy
 {
     private const int Repeats = 9, WarmUpSeconds = 2;
+    private const string Bifactor = "SAT12, bifactor";
 
     public static IEnumerable<MarkdownTable> Run(
         StudySize size, string dataFolder, string rscript, CommandUnderTest command)
@@ -22,6 +23,7 @@ internal static class MirtStudy
             ("adaptive", folder["adaptive.csv"], 1, ItemModel.Binary),
             ("EPI", Path.Combine(dataFolder, "epi.csv"), 2, ItemModel.Binary),
             ("EPI", Path.Combine(dataFolder, "epi.csv"), 3, ItemModel.Binary),
+            (Bifactor, Path.Combine(dataFolder, "sat12.csv"), 4, ItemModel.Binary),
         ];
         ResultFiles.WriteResponses(folder["adaptive.csv"], RealisticDesign.Named("adaptive").Simulate(1).Responses);
         var table = new MarkdownTable(
@@ -32,13 +34,19 @@ internal static class MirtStudy
         foreach ((string name, string file, int factors, ItemModel model) in size.Quick ? cases[..1] : cases)
         {
             Console.Error.WriteLine($"{name}, K = {factors}");
-            (double ours, double logLikelihood) = Fit(ResponseFile.Read(file), factors, model);
+            string[] pattern = name == Bifactor ? [Path.Combine(dataFolder, "sat12-bifactor.csv")] : [];
+            (double ours, double logLikelihood) =
+                Fit(ResponseFile.Read(file), factors, model, pattern.Select(ItemTable.ReadPattern).FirstOrDefault());
             (double whole, _, _) = command.Fit(
-                file, factors, Repeats, "--estimator", "marginal", "--item-prior", "none", "--model", Names.Of(model));
+                file, factors, Repeats,
+                [
+                    "--estimator", "marginal", "--item-prior", "none", "--model", Names.Of(model),
+                    .. pattern.Select(path => $"--pattern={path}"),
+                ]);
             foreach (string peer in factors == 1 ? ["mirt", "TAM"] : (string[])["mirt"])
             {
                 string script = Path.Combine(AppContext.BaseDirectory, "marginal_peer.R");
-                string[] lines = ChildProcess.Run(rscript, script, peer, file, $"{factors}").Output.Split('\n');
+                string[] lines = ChildProcess.Run(rscript, [script, peer, file, $"{factors}", .. pattern]).Output.Split('\n');
                 double[] numbers = [.. lines[^2..].Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
                 table.Add(
                     name, factors, $"{peer} {lines[^3]}", numbers[0].Duration(), ours.Duration(),
@@ -49,12 +57,14 @@ internal static class MirtStudy
         yield return table;
     }
 
-    private static (double Seconds, double LogLikelihood) Fit(ResponseMatrix responses, int factors, ItemModel model)
+    private static (double Seconds, double LogLikelihood) Fit(
+        ResponseMatrix responses, int factors, ItemModel model, LoadingPattern? pattern)
     {
         var options = new FitOptions
         {
             Factors = factors,
             ItemModel = model,
+            Pattern = pattern,
             Estimator = Estimator.Marginal,
             ItemPrior = ItemPrior.None,
         };

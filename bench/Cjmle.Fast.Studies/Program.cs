@@ -74,6 +74,8 @@ var root = new RootCommand("Simulation studies and measurements of Cjmle.Fast. E
     Study(
         "scale", "Time and memory on large data, and their growth with the data and the threads.", [cjmle],
         (line, size) => ScaleStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
+    Study("models", "Estimated floors, bifactor fits, and the tests of fit.", [replications], (_, size) =>
+        ModelStudy.Run(size)),
     Study("peer", "Against an installed mirtjml, on the same data and threads.", [cjmle], (line, size) =>
         PeerStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
     example,

@@ -344,6 +344,32 @@ static void populations_arrive_and_come_back(void)
     OK(cjmle_fit_result_free(result));
 }
 
+static void special_models_and_fit_statistics_arrive(void)
+{
+    static uint8_t pattern[ITEMS * 3];
+    const cjmle_fit_result *result;
+    cjmle_fit_options options = defaults();
+    options.factors = 0, options.rasch = 1, options.diagnose_in_full = 1;
+    const cjmle_model *model = fit(options, binary, &result);
+    const cjmle_diagnostics *found = result->diagnostics;
+    EXPECT(model->item[0]->loadings[0] == model->item[1]->loadings[0] && isnan(result->omega_hierarchical));
+    EXPECT(found->m2.degrees_of_freedom == ITEMS * (ITEMS - 1) / 2 - 1 && found->m2.p < 1e-6 && !found->m2_omission);
+    EXPECT(found->rmsea_low < found->rmsea && found->rmsea < found->rmsea_high && found->srmsr > 0.05 && found->tli < 0.9);
+    EXPECT(found->item_rmsd[1] > 0 && found->item_sx2[1].degrees_of_freedom > 5 && isnan(found->lower_errors[0]));
+    OK(cjmle_model_free(model));
+    OK(cjmle_fit_result_free(result));
+
+    for (int item = 0; item < ITEMS; item++)
+        pattern[3 * item] = pattern[3 * item + 1 + item % 2] = 1;
+    options.factors = 3, options.rasch = 0, options.pattern = pattern, options.estimate_lower = 1;
+    model = fit(options, binary, &result);
+    EXPECT(model->factor_correlations[1] == 0 && result->omega_total > result->omega_hierarchical);
+    EXPECT(result->explained_common_variance < 0.8 && result->parameters == 4 * ITEMS);
+    EXPECT(model->item[0]->lower_asymptote > 0 && result->diagnostics->lower_errors[0] > 0);
+    OK(cjmle_model_free(model));
+    OK(cjmle_fit_result_free(result));
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 2)
@@ -354,6 +380,7 @@ int main(int argc, char **argv)
     every_option_arrives(argv[1]);
     bad_scoring_arguments_are_refused(argv[1]);
     populations_arrive_and_come_back();
+    special_models_and_fit_statistics_arrive();
     bad_fitting_arguments_are_refused();
     a_freed_model_never_stands_for_a_later_one(argv[1]);
     return failures ? EXIT_FAILURE : EXIT_SUCCESS;

@@ -151,6 +151,12 @@ internal static class StatisticalConstants
         /// <summary>With an eigenvalue of its correlations below this, a pattern gets both starts.</summary>
         public const double DoubtedBelow = 0.25;
 
+        /// <summary>An item with this share of the squared loadings in some direction has a factor to itself.</summary>
+        public const double LoneAbove = 0.5;
+
+        /// <summary>With fewer items for each factor, true factors give an item that share too.</summary>
+        public const int LoneFromItems = 4;
+
         /// <summary>Factors whose correlations have an eigenvalue below this have merged.</summary>
         public const double MergedBelow = 0.01;
 

@@ -86,6 +86,15 @@ internal sealed class Findings
         return positions;
     }
 
+    public static double MeanSquare(FitDiagnostics diagnostics, int item) =>
+        Math.Max(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]);
+
+    /// <summary>The RMSD beyond chance, on a scale where it meets its rule of thumb as a mean square does.</summary>
+    public static double CurveGap(FitDiagnostics diagnostics, int item) =>
+        diagnostics.Curves.BeyondChance[item] is > 0 and double gap
+            ? double.Lerp(1, StatisticalConstants.Misfit.ItemAbove, gap / StatisticalConstants.Misfit.RmsdAbove)
+            : 0;
+
     /// <summary>
     /// Items that miss their curves come first, and weak ones before noisy ones.
     /// An item answered at random is fitted with loadings near 0, which leaves its
@@ -98,7 +107,7 @@ internal sealed class Findings
         return run.MissesCurves(item) ? AboveAnyMisfit + 2 + run.Diagnostics!.Curves.BeyondChance[item]
             : communality < StatisticalConstants.Misfit.WeakBelow || run.Diagnostics is not { } diagnostics
             ? AboveAnyMisfit + 1 - communality
-            : Math.Min(AboveAnyMisfit, Math.Max(diagnostics.ItemInfit[item], diagnostics.ItemOutfit[item]));
+            : Math.Min(AboveAnyMisfit, Math.Max(MeanSquare(diagnostics, item), CurveGap(diagnostics, item)));
     }
 
     private sealed record Ranked(int At, double Value);

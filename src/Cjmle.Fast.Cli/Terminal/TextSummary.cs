@@ -207,7 +207,9 @@ internal static class TextSummary
             return Case(
                 Name(run, item), "communality", communality, communality < StatisticalConstants.Misfit.WeakBelow);
         }
-        double infit = diagnostics.ItemInfit[item], misfit = Math.Max(infit, diagnostics.ItemOutfit[item]);
+        double infit = diagnostics.ItemInfit[item], misfit = Findings.MeanSquare(diagnostics, item);
+        if (Findings.CurveGap(diagnostics, item) > misfit)
+            return Case(Name(run, item), "RMSD", diagnostics.ItemRmsd[item], flagged: false);
         return Case(
             Name(run, item), misfit == infit ? "infit" : "outfit", misfit,
             misfit > StatisticalConstants.Misfit.ItemAbove);

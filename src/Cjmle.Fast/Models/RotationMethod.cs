@@ -21,7 +21,7 @@ public enum RotationMethod
     /// <summary>Uncorrelated principal axes.</summary>
     None,
 
-    /// <summary>Orthogonal; a general first factor, and geomin on the others (Jennrich and Bentler).</summary>
+    /// <summary>Orthogonal; a general first factor, and for each item one other.</summary>
     Bifactor,
 }
 

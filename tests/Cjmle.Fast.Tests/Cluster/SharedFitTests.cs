@@ -36,6 +36,9 @@ public sealed class SharedFitTests : IDisposable
     [InlineData("anchors")]
     [InlineData("l1")]
     [InlineData("floor")]
+    [InlineData("estimated floors")]
+    [InlineData("rasch")]
+    [InlineData("uncorrelated")]
     [InlineData("chained booklets")]
     public void Ranks_give_the_fit_of_one_process(string kind)
     {
@@ -70,6 +73,27 @@ public sealed class SharedFitTests : IDisposable
         Assert.Equal(
             alone.ResidualPairs.Select(pair => pair with { Correlation = 0 }),
             shared[0].ResidualPairs.Select(pair => pair with { Correlation = 0 }));
+    }
+
+    [Theory]
+    [InlineData(1.0)]
+    [InlineData(0.97)]
+    public void Ranks_give_the_fit_statistics_of_one_process(double observed)
+    {
+        static double[] Statistics(ResponseMatrix responses, FitOptions options)
+        {
+            FitResult fit = responses.Fit(options);
+            FitDiagnostics found = ItemFactorAnalysis.Diagnose(responses, fit);
+            return
+            [
+                found.Overall.M2.Statistic, found.Overall.Cfi, 100 * found.Overall.Srmsr, found.ItemSX2[3].Statistic,
+                100 * found.ItemRmsd[3], Convert.ToUInt16(fit.DataPrint[..4], 16), Convert.ToUInt16(fit.DataPrint[^4..], 16),
+            ];
+        }
+
+        ResponseMatrix responses = StudyOne(People, 14, 2, observed).Responses;
+        double[] alone = Statistics(responses, Plain);
+        Assert.All(OnRanks(responses, Uneven, Plain, Statistics), rank => AssertAll(alone, rank, 0.05));
     }
 
     [Fact]
@@ -139,6 +163,9 @@ public sealed class SharedFitTests : IDisposable
         "pattern" => (Binary, Plain with { Pattern = Alternating(Binary.ItemNames, 2) }),
         "anchors" => (Binary,
             Plain with { Anchors = Table(People, Items / 2, (person, item) => Binary[person, item]).Fit(Plain).Model }),
+        "estimated floors" => (Binary, Plain with { Factors = 1, EstimatesLowerAsymptotes = true }),
+        "rasch" => (Binary, Plain with { Rasch = true, Pattern = Alternating(Binary.ItemNames, 2) }),
+        "uncorrelated" => (Binary, Plain with { Uncorrelated = true, Pattern = Alternating(Binary.ItemNames, 2) }),
         "l1" => (Binary, Plain with { L1 = 0.02 }),
         "floor" => (Binary, Plain with { Link = Link.Probit, LowerAsymptotes = [0.1] }),
         "chained booklets" => (StudyOne(People, Items, 2)

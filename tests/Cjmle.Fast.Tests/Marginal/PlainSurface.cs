@@ -32,7 +32,12 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
            select (-1, term, factor),
     ];
 
-    public int Count => free.Length + ofPeople.Length + (correlated ? 1 : 0);
+    /// <summary>Adds each item's floor at the very end, and their stated prior.</summary>
+    public bool FreesFloors { get; init; }
+
+    public int Count => FirstFloor + (FreesFloors ? model.Items.Length : 0);
+
+    private int FirstFloor => free.Length + ofPeople.Length + (correlated ? 1 : 0);
 
     /// <summary>What a Newton step along each parameter alone would gain.</summary>
     public IEnumerable<double> Gains()
@@ -74,6 +79,7 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
             : place.Column < 0 ? found.GroupMeanErrors[place.Group, place.Row]
             : found.GroupCovarianceErrors[place.Group][place.Row, place.Column]),
         .. correlated ? [found.CorrelationErrors[1, 0]] : (double[])[],
+        .. FreesFloors ? found.LowerAsymptoteErrors : [],
     ];
 
     private double Height(params (int At, double By)[] moves)
@@ -84,6 +90,13 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
             .WithReference(Population.Centred(phi));
         foreach ((int at, double by) in moves)
         {
+            if (at >= FirstFloor)
+            {
+                ItemParameters own = items[at - FirstFloor];
+                items[at - FirstFloor] = own.With(own.Intercepts.AsSpan(), own.Loadings.AsSpan(), own.LowerAsymptote + by);
+                continue;
+            }
+
             if (at == free.Length + ofPeople.Length)
             {
                 phi[0, 1] = phi[1, 0] += by;
@@ -107,6 +120,14 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
             items[free[at].Item] = item.With(values.AsSpan(model.Factors), values.AsSpan(0, model.Factors));
         }
         return PlainGrid.LogLikelihood(
-            FactorModel.Create(items, model.Link, model.ItemModel, phi), people, responses, perFactor);
+            FactorModel.Create(items, model.Link, model.ItemModel, phi), people, responses, perFactor)
+            + (FreesFloors ? LogPrior(items) : 0);
+    }
+
+    private static double LogPrior(ItemParameters[] items)
+    {
+        double[] logits = [.. items.Select(item => Math.Log(item.LowerAsymptote / (item.UpperAsymptote - item.LowerAsymptote)))];
+        double usual = Math.Log(0.25), centre = (4 * logits.Sum() + usual) / (4 * logits.Length + 1);
+        return -2 * logits.Sum(logit => Math.Pow(logit - centre, 2)) - Math.Pow(centre - usual, 2) / 2;
     }
 }

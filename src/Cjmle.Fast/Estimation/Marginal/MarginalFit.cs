@@ -37,7 +37,7 @@ internal sealed class MarginalFit
     private double Enough => Objective.Map.Estimated * (!IsFine ? Marginal.RoughTolerance
         : settings.Tolerance ?? (state.Scalars.Plan.IsSampled ? Marginal.SampledTolerance : Marginal.Tolerance));
 
-    /// <summary>Begins the first leg from a joint fit, or from the plain start if that leads higher.</summary>
+    /// <summary>Begins the first leg from a joint fit, or from another start if that leads higher.</summary>
     public void Start(Estimate joint)
     {
         state.Trace.AddRange(joint.Trace);
@@ -55,27 +55,12 @@ internal sealed class MarginalFit
         state.Modes.Map(population.Whitening().After(scale));
         HoldChosenZeros();
         BeginStart();
-        if (!PlainStart.IsWorthTrying(problem) || settings.MaxRounds < 2 * Marginal.RoughRounds)
+        if (settings.MaxRounds < 2 * Marginal.RoughRounds)
             return;
-
-        double height = Race();
-        if (!PlainStart.MayLeadHigher(problem, state.Point))
-            return;
-        double[] fromJoint = [.. state.Point.Values];
-        PlainStart.Set(problem, state.Point);
-        if (data.Design.IsRouted)
-        {
-            (Objective.Map, Objective.HoldsSpread) = (problem.Parameters.WithTiedLoadings(), true);
-            BeginStart();
-            Race(Marginal.HeldRounds);
-            (Objective.Map, Objective.HoldsSpread) = (problem.Parameters, false);
-        }
-
-        BeginStart();
-        if (Race(toBeat: height) >= height)
-            return;
-        fromJoint.CopyTo(state.Point.Values, 0);
-        BeginStart();
+        if (PlainStart.IsWorthTrying(problem))
+            TryPlainStart();
+        if (!settings.IsRough && FindLoneFactor() is not null)
+            TryWithoutLoneFactor();
     }
 
     /// <summary>A penalty has chosen the zeros; the other loadings are fitted without its shrinkage.</summary>
@@ -113,6 +98,50 @@ internal sealed class MarginalFit
         return IntegrationPlan.For(
             data, Objective.Integrator.Prior.People, Objective.Integrator.Tiers, isRough,
             new ItemSharpness(data, Objective.Standard.Items, state.ShiftInformation, problem.Factors));
+    }
+
+    private void TryPlainStart()
+    {
+        double height = Race();
+        if (!PlainStart.MayLeadHigher(problem, state.Point))
+            return;
+        double[] fromJoint = [.. state.Point.Values];
+        PlainStart.Set(problem, state.Point);
+        if (data.Design.IsRouted)
+        {
+            (Objective.Map, Objective.HoldsSpread) = (problem.Parameters.WithTiedLoadings(), true);
+            BeginStart();
+            Race(Marginal.HeldRounds);
+            (Objective.Map, Objective.HoldsSpread) = (problem.Parameters, false);
+        }
+
+        KeepHigher(height, fromJoint);
+    }
+
+    private LoneFactor? FindLoneFactor()
+    {
+        Objective.Show(state.Point);
+        return LoneFactor.Find(problem.Parameters, Objective.Standard.Items);
+    }
+
+    private void TryWithoutLoneFactor()
+    {
+        double height = Race();
+        if (FindLoneFactor() is not { } lone)
+            return;
+        double[] reached = [.. state.Point.Values];
+        lone.ShareOut(problem, Objective.Standard.Items, state.Point);
+        KeepHigher(height, reached);
+    }
+
+    /// <summary>Climbs from the present point, and goes back to the earlier one unless it passes that height.</summary>
+    private void KeepHigher(double height, double[] earlier)
+    {
+        BeginStart();
+        if (Race(toBeat: height) >= height)
+            return;
+        earlier.CopyTo(state.Point.Values, 0);
+        BeginStart();
     }
 
     private void BeginStart()

@@ -31,7 +31,7 @@ internal static class FactorRotation
     public static RotationCriterion CriterionOf(ItemPanels loadings, RotationOptions options) => options.Method switch
     {
         RotationMethod.Geomin => new GeominCriterion(loadings, options.GeominDelta),
-        RotationMethod.Bifactor => new GeominCriterion(loadings, options.GeominDelta, sparesFirst: true),
+        RotationMethod.Bifactor => new BifactorCriterion(loadings, options.GeominDelta),
         RotationMethod.Oblimin => new ObliminCriterion(loadings),
         RotationMethod.Varimax or RotationMethod.Promax => new VarimaxCriterion(loadings),
         RotationMethod.Target => new TargetCriterion(loadings, options.Target!),

@@ -3,12 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>
-/// Σ_j exp(mean_k ln(L_jk² + δ)), with one logarithm and one exponential for each item. Sparing the first factor makes
-/// it the bifactor criterion.
-/// </summary>
-internal sealed class GeominCriterion(ItemPanels loadings, double delta, bool sparesFirst = false)
-    : RotationCriterion(loadings)
+/// <summary>Σ_j exp(mean_k ln(L_jk² + δ)), with one logarithm and one exponential for each item.</summary>
+internal sealed class GeominCriterion(ItemPanels loadings, double delta) : RotationCriterion(loadings)
 {
     private const int MantissaBits = 52, ExponentBias = 1023;
     private const double Ln2 = 0.693147180559945309, Sqrt2 = 1.41421356237309505;
@@ -26,24 +22,17 @@ internal sealed class GeominCriterion(ItemPanels loadings, double delta, bool sp
         1.0 / 24, 1.0 / 6, 0.5, 1, 1,
     ];
 
-    public override bool IsOrthogonal => sparesFirst;
-
     public override RotationCriterion Smoothed(double share) =>
-        new GeominCriterion(Loadings, delta + share * Loadings.MeanSquare, sparesFirst);
+        new GeominCriterion(Loadings, delta + share * Loadings.MeanSquare);
 
-    public override double Differentiate(int panel, double[] rotated, double[] meanSquares)
-    {
-        int spared = sparesFirst ? 1 : 0, width = Loadings.Width;
-        Array.Clear(rotated, 0, spared * width);
-        return Differentiate(
-            rotated.AsSpan(spared * width), Loadings.Factors - spared, width, Loadings.ItemsIn(panel), delta);
-    }
+    public override double Differentiate(int panel, double[] rotated, double[] meanSquares) =>
+        Differentiate(rotated, Loadings.Factors, Loadings.Width, Loadings.ItemsIn(panel), delta);
 
     /// <summary>
     /// Three short loops in place of one let the processor overlap their long chains of dependent steps.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe double Differentiate(Span<double> rotated, int factors, int width, int items, double delta)
+    private static unsafe double Differentiate(double[] rotated, int factors, int width, int items, double delta)
     {
         double* means = stackalloc double[width];
         Vector<double> floor = new(delta), one = Vector<double>.One, shift = new(IntegerShift);

@@ -6,7 +6,7 @@ public sealed record RotationOptions
     /// <summary>The criterion. Geomin by default.</summary>
     public RotationMethod Method { get; init; }
 
-    /// <summary>Geomin's δ &gt; 0.</summary>
+    /// <summary>Geomin's δ &gt; 0, and the bifactor rotation's.</summary>
     public double GeominDelta { get; init; } = 0.01;
 
     /// <summary>Items × factors loadings to approach, in item order, with NaN in free cells.</summary>
