@@ -46,7 +46,8 @@ internal static class MirtStudy
             foreach (string peer in factors == 1 ? ["mirt", "TAM"] : (string[])["mirt"])
             {
                 string script = Path.Combine(AppContext.BaseDirectory, "marginal_peer.R");
-                string[] lines = ChildProcess.Run(rscript, [script, peer, file, $"{factors}", .. pattern]).Output.Split('\n');
+                string[] lines =
+                    ChildProcess.Run(rscript, [script, peer, file, $"{factors}", .. pattern]).Output.Split('\n');
                 double[] numbers = [.. lines[^2..].Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
                 table.Add(
                     name, factors, $"{peer} {lines[^3]}", numbers[0].Duration(), ours.Duration(),

@@ -6,21 +6,26 @@ namespace Cjmle.Fast.Studies;
 /// <summary>Data from the special models, and with a planted fault. The tests use them too.</summary>
 internal static class ModelSamples
 {
-    /// <summary>Three-parameter items with slopes U(0.8, 2.2), difficulties U(−2, 2) and floors in this range.</summary>
+    /// <summary>
+    /// Three-parameter items with slopes U(0.8, 2.2), difficulties U(−2, 2) and floors in this range.
+    /// </summary>
     public static (ResponseMatrix Responses, double[] Floors, double[] Slopes) Guessing(
         int people, int items, long seed, double lowest = 0.1, double highest = 0.3)
     {
         var random = new SeededRandom(seed, 31);
         double[] Uniform(double low, double high) =>
             [.. Enumerable.Range(0, items).Select(_ => double.Lerp(low, high, random.NextUniform()))];
-        (double[] floors, double[] slopes, double[] places) = (Uniform(lowest, highest), Uniform(0.8, 2.2), Uniform(-2, 2));
+        (double[] floors, double[] slopes, double[] places) =
+            (Uniform(lowest, highest), Uniform(0.8, 2.2), Uniform(-2, 2));
         return (Binary(
             people, items, seed,
-            (item, score) => double.Lerp(floors[item], 1, Logistic(slopes[item] * (score - places[item])))), floors, slopes);
+            (item, score) => double.Lerp(floors[item], 1, Logistic(slopes[item] * (score - places[item])))), floors,
+            slopes);
     }
 
     /// <summary>One factor. The curve gives each item's chance of a 1 at a score.</summary>
-    public static ResponseMatrix Binary(int people, int items, long seed, Func<int, double, double> curve, double observed = 1)
+    public static ResponseMatrix Binary(
+        int people, int items, long seed, Func<int, double, double> curve, double observed = 1)
     {
         var random = new SeededRandom(seed, 32);
         sbyte[] cells = new sbyte[people * items];
@@ -45,7 +50,8 @@ internal static class ModelSamples
     {
         var random = new SeededRandom(options.Seed, 33);
         (int items, int steps) = (specifics * each, options.ItemModel == ItemModel.Binary ? 1 : 3);
-        Matrix intercepts = new(items, steps), loadings = new(items, 1 + specifics), scores = new(people, 1 + specifics);
+        Matrix intercepts = new(items, steps), loadings = new(items, 1 + specifics), scores =
+            new(people, 1 + specifics);
         bool[,] free = new bool[items, 1 + specifics];
         for (int item = 0; item < items; item++)
         {

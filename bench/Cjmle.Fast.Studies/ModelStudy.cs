@@ -23,14 +23,16 @@ internal static class ModelStudy
     {
         var table = new MarkdownTable(
             $"Estimated floors: 40 items, {runs} replications. Errors are root mean squares",
-            "People", "True floors", "Error of floors (worst run)", "Error of slopes", "Steepest slope", "Highest floor",
+            "People", "True floors", "Error of floors (worst run)", "Error of slopes", "Steepest slope",
+            "Highest floor",
             "Runs that warn");
         foreach ((int people, double low, double high) in
             ((int, double, double)[])[(10_000, 0.1, 0.3), (500, 0.1, 0.3), (10_000, 0, 0), (10_000, 0.45, 0.55)])
         {
             var tried = Enumerable.Range(1, runs).Select(seed =>
             {
-                (ResponseMatrix responses, double[] floors, double[] slopes) = ModelSamples.Guessing(people, 40, seed, low, high);
+                (ResponseMatrix responses, double[] floors, double[] slopes) =
+                    ModelSamples.Guessing(people, 40, seed, low, high);
                 FitResult fit = ItemFactorAnalysis.Fit(responses, OneFactor with { EstimatesLowerAsymptotes = true });
                 return (Fit: fit, Floors: Error(fit.Model.Items.Select(item => item.LowerAsymptote), floors),
                     Slopes: Error(fit.Model.Items.Select(item => item.Loadings[0]), slopes));
@@ -53,7 +55,8 @@ internal static class ModelStudy
             "Specific factors", "Time", "For each", "Rounds", "Error of the free slopes");
         foreach (int specifics in (int[])[2, 5, 10, 20])
         {
-            (ResponseMatrix responses, LoadingPattern pattern, Matrix truth) = ModelSamples.Bifactor(people, specifics, 8, new());
+            (ResponseMatrix responses, LoadingPattern pattern, Matrix truth) =
+                ModelSamples.Bifactor(people, specifics, 8, new());
             FitResult fit = null!;
             double seconds = Enumerable.Range(0, 5).Select(_ =>
             {
@@ -62,8 +65,10 @@ internal static class ModelStudy
                 return clock.Elapsed.TotalSeconds;
             }).Median();
             double error = Error(
-                fit.Model.Items.SelectMany(item => item.Loadings).Where(slope => slope != 0), truth.Values.Where(slope => slope != 0));
-            table.Add(specifics, seconds.Duration(), (seconds / specifics).Duration(), fit.Marginal!.Rounds, $"{error:F3}");
+                fit.Model.Items.SelectMany(item => item.Loadings).Where(slope => slope != 0),
+                truth.Values.Where(slope => slope != 0));
+            table.Add(
+                specifics, seconds.Duration(), (seconds / specifics).Duration(), fit.Marginal!.Rounds, $"{error:F3}");
         }
 
         return table;
@@ -86,8 +91,10 @@ internal static class ModelStudy
         [
             ("1,000 × 12", Of(plain)),
             ("300 × 20", Of(plain with { People = 300, Items = 20 })),
-            ("2,000 × 20, half missing", Of(plain with { People = 2000, Items = 20, Responses = new() { Observed = 0.5 } })),
-            ("2,000 × 24, four booklets", Of(plain with { People = 2000, Items = 24, Responses = new() { Booklets = 4, CommonItems = 4 } })),
+            ("2,000 × 20, half missing",
+                Of(plain with { People = 2000, Items = 20, Responses = new() { Observed = 0.5 } })),
+            ("2,000 × 24, four booklets",
+                Of(plain with { People = 2000, Items = 24, Responses = new() { Booklets = 4, CommonItems = 4 } })),
             ("1,000 × 12, graded", Of(plain with { Responses = graded })),
             ("1,000 × 12, graded, a fifth missing", Of(plain with { Responses = graded with { Observed = 0.8 } })),
             ("1,000 × 16, K = 2", Of(plain with { Items = 16, Factors = 2 })),
@@ -104,7 +111,8 @@ internal static class ModelStudy
         {
             FitDiagnostics[] found =
             [
-                .. Enumerable.Range(1, runs).Select(draw).AsParallel().WithDegreeOfParallelism(Environment.ProcessorCount).Select(run =>
+                .. Enumerable.Range(1, runs).Select(draw).AsParallel().WithDegreeOfParallelism(
+                    Environment.ProcessorCount).Select(run =>
                     ItemFactorAnalysis.DiagnoseInFull(
                         run.Responses, ItemFactorAnalysis.Fit(run.Responses, run.Options with { Threads = 1 }))),
             ];
@@ -130,14 +138,16 @@ internal static class ModelStudy
             FitDiagnostics[] found = [.. Enumerable.Range(1, runs).Select(seed =>
             {
                 var random = new SeededRandom(seed);
-                (double, double)[] own = [.. Enumerable.Range(0, items).Select(_ => (0.8 + 1.2 * random.NextUniform(), random.NextNormal()))];
+                (double, double)[] own = [.. Enumerable.Range(
+                    0, items).Select(_ => (0.8 + 1.2 * random.NextUniform(), random.NextNormal()))];
                 ResponseMatrix responses = ModelSamples.Binary(people, items, seed, (item, score) => item == 0
                     ? ModelSamples.Logistic(1.5 * score + 1) - 0.4 * Math.Exp(-2 * Math.Pow(score - 0.6, 2))
                     : ModelSamples.Logistic(own[item].Item1 * score + own[item].Item2), observed);
                 return ItemFactorAnalysis.Diagnose(responses, ItemFactorAnalysis.Fit(responses, OneFactor));
             })];
             table.Add(
-                $"{people:N0} × {items}, {observed:P0} observed", found.Count(run => run.ItemRmsd[0] == run.ItemRmsd.Max()),
+                $"{people:N0} × {items}, {observed:P0} observed",
+                found.Count(run => run.ItemRmsd[0] == run.ItemRmsd.Max()),
                 observed < 1 ? "" : $"{found.Count(run => run.ItemSX2[0].P == run.ItemSX2.Min(test => test.P))}",
                 $"{100 * found.SelectMany(run => run.Curves.BeyondChance[1..]).Average(gap => gap > StatisticalConstants.Misfit.RmsdAbove ? 1 : 0):F1}%");
         }

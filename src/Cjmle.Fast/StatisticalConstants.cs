@@ -166,7 +166,9 @@ internal static class StatisticalConstants
 
     public static class Floors
     {
-        /// <summary>One guess in five, as on the usual multiple-choice item: the start, and the prior's centre.</summary>
+        /// <summary>
+        /// One guess in five, as on the usual multiple-choice item: the start, and the prior's centre.
+        /// </summary>
         public const double Usual = 0.2;
 
         /// <summary>
@@ -177,13 +179,17 @@ internal static class StatisticalConstants
         /// <summary>Of that centre about the usual one, which leaves room for one guess in two, or for none.</summary>
         public const double CentreDeviation = 1;
 
-        /// <summary>With a floor to find, a response is worth this share for the slope: it takes 2,000 people.</summary>
+        /// <summary>
+        /// With a floor to find, a response is worth this share for the slope: it takes 2,000 people.
+        /// </summary>
         public const double Worth = 0.15;
     }
 
     public static class Bifactor
     {
-        /// <summary>A single factor's slopes also hold the specific ones', so the general one starts at this share.</summary>
+        /// <summary>
+        /// A single factor's slopes also hold the specific ones', so the general one starts at this share.
+        /// </summary>
         public const double GeneralShare = 0.8;
 
         /// <summary>In logits: far enough from 0, where a specific factor has no gradient.</summary>
@@ -423,7 +429,9 @@ internal static class StatisticalConstants
         /// <summary>SRMSR takes everyone, and as many items as give this many people × pairs: about 0.05 s.</summary>
         public const double PairWork = 1e9;
 
-        /// <summary>But at least this many, whose thousand pairs settle it to a few percent, and at most this many.</summary>
+        /// <summary>
+        /// But at least this many, whose thousand pairs settle it to a few percent, and at most this many.
+        /// </summary>
         public const int LeastPairedItems = 48, MostPairedItems = 500;
 
         /// <summary>The customary coverage of RMSEA's interval.</summary>

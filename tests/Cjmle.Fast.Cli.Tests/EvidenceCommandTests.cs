@@ -15,10 +15,12 @@ public class EvidenceCommandTests
         Assert.Matches(@"Fit: [MC]2 [\d.]+ on \d+ df", printed);
         JsonElement summary = Json.Load(tool["out/summary.json"]);
         Assert.Equal(model == ItemModel.Binary ? "binary" : "partial-credit", summary.Text("model"));
-        Assert.All((string[])["m2", "df", "srmsr", "cfi", "tli"], name => Assert.True(summary.GetProperty("fit").Number(name) > 0));
+        Assert.All((string[])["m2", "df", "srmsr", "cfi", "tli"], name =>
+            Assert.True(summary.GetProperty("fit").Number(name) > 0));
         var items = new Csv(tool["out/items.csv"]);
         Assert.Equal(
-            items.Numbers(difficulty.Replace("b", "intercept")), items.Numbers("a").Zip(items.Numbers(difficulty), (a, b) => -a * b),
+            items.Numbers(difficulty.Replace("b", "intercept")),
+            items.Numbers("a").Zip(items.Numbers(difficulty), (a, b) => -a * b),
             (one, other) => Math.Abs(one - other) < 1e-6);
         Assert.Equal(flags == "--rasch", items.Numbers("a").Distinct().Count() == 1);
         Assert.Equal(flags != "--rasch", items.Header.Contains("se_lower"));
@@ -31,7 +33,8 @@ public class EvidenceCommandTests
         }
 
         string page = File.ReadAllText(tool["out/report.html"]);
-        Assert.All((string[])["RMSEA", "Item curves", "standard error", "item difficulties"], words => Assert.Contains(words, page));
+        Assert.All((string[])["RMSEA", "Item curves", "standard error", "item difficulties"], words =>
+            Assert.Contains(words, page));
     }
 
     [Fact]
@@ -39,12 +42,16 @@ public class EvidenceCommandTests
     {
         using Tool tool = Sample.WithData(people: 1500, items: 12, factors: 1);
         File.WriteAllLines(
-            tool["pattern.csv"], ["item,G,A,B", .. Enumerable.Range(1, 12).Select(item => $"item{item},1,{item % 2},{1 - item % 2}")]);
+            tool["pattern.csv"],
+            ["item,G,A,B", .. Enumerable.Range(1, 12).Select(item => $"item{item},1,{item % 2},{1 - item % 2}")]);
         tool.Run("fit data.csv --rasch --out rasch").Succeeded();
         tool.Run("fit data.csv --factors 1 --out free").Succeeded();
-        Assert.Contains("omega hierarchical", tool.Run("fit data.csv --pattern pattern.csv --out bifactor").Succeeded().Output);
-        Assert.Matches(@"free +rasch +[\d.]+ +11 +<0.0001\n +bifactor +free", tool.Run("compare rasch free bifactor").Succeeded().Output);
-        JsonElement row = JsonElement.Parse(tool.Run("compare free rasch --json").Succeeded().Output).GetProperty("fits")[0];
+        Assert.Contains(
+            "omega hierarchical", tool.Run("fit data.csv --pattern pattern.csv --out bifactor").Succeeded().Output);
+        Assert.Matches(@"free +rasch +[\d.]+ +11 +<0.0001\n +bifactor +free",
+            tool.Run("compare rasch free bifactor").Succeeded().Output);
+        JsonElement row =
+            JsonElement.Parse(tool.Run("compare free rasch --json").Succeeded().Output).GetProperty("fits")[0];
         double Height(string name) => Json.Load(tool[$"{name}/summary.json"]).Number("marginalLogLikelihood");
         Assert.Equal(2 * (Height("free") - Height("rasch")), row.Number("likelihoodRatio"), 1e-6);
 
@@ -65,8 +72,10 @@ public class EvidenceCommandTests
     public void The_summary_fits_one_screen(string flags)
     {
         using var tool = new Tool();
-        ResultFiles.WriteResponses(tool["data.csv"], Simulator.Simulate(new() { People = 600, Items = 45, Factors = 3 }).Responses);
-        Assert.InRange(tool.Run($"fit data.csv {flags} --out out").Succeeded().Output.TrimEnd().Split('\n').Length, 12, 30);
+        ResultFiles.WriteResponses(
+            tool["data.csv"], Simulator.Simulate(new() { People = 600, Items = 45, Factors = 3 }).Responses);
+        Assert.InRange(
+            tool.Run($"fit data.csv {flags} --out out").Succeeded().Output.TrimEnd().Split('\n').Length, 12, 30);
     }
 
     [Fact]

@@ -49,8 +49,10 @@ internal sealed class GroupedHelp : SynchronousCommandLineAction
             argument => $" <{argument.Name}>{(argument.Arity.MaximumNumberOfValues > 1 ? "..." : "")}"));
         List<string> lines = [verb.Description!, "", "Usage:", $"  cjmle {verb.Name}{arguments} [options]", ""];
         if (verb.Arguments.Count > 0)
-            lines.AddRange(["Arguments:", .. verb.Arguments.SelectMany(one => Entry($"<{one.Name}>", one.Description!)), ""]);
-        foreach (IGrouping<int, Option> group in verb.Options.GroupBy(flag => HeadingOf(verb, flag)).OrderBy(one => one.Key))
+            lines.AddRange(
+                ["Arguments:", .. verb.Arguments.SelectMany(one => Entry($"<{one.Name}>", one.Description!)), ""]);
+        foreach (IGrouping<int,
+            Option> group in verb.Options.GroupBy(flag => HeadingOf(verb, flag)).OrderBy(one => one.Key))
         {
             lines.Add($"{Headings[group.Key].Title}:");
             lines.AddRange(group.SelectMany(flag => Entry(
@@ -73,7 +75,8 @@ internal sealed class GroupedHelp : SynchronousCommandLineAction
 
     private static List<string> Entry(string name, string description)
     {
-        List<string> lines = name.Length + 3 < Indent ? [$"  {name}".PadRight(Indent - 1)] : [$"  {name}", new(' ', Indent - 1)];
+        List<string> lines =
+            name.Length + 3 < Indent ? [$"  {name}".PadRight(Indent - 1)] : [$"  {name}", new(' ', Indent - 1)];
         foreach (string word in description.Split(' '))
         {
             if (lines[^1].Length + 1 + word.Length > Width)

@@ -60,7 +60,8 @@ internal sealed class ModelFlags
 
     public Option[] Options =>
     [
-        model, rasch, link, lower, upper, uncorrelated, estimator, itemPrior, refine, pattern, anchors, correlations, bound, tolerance,
+        model, rasch, link, lower, upper, uncorrelated, estimator, itemPrior, refine, pattern, anchors, correlations,
+        bound, tolerance,
         maxSweeps, .. people.Options, folds, seed, threads, mpi,
     ];
 

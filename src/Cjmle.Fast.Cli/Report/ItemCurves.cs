@@ -62,7 +62,8 @@ internal sealed class ItemCurves
         FactorModel model = run.Fit.Model;
         int categories = model.Items[item].Categories.Length;
         var svg = new Svg();
-        svg.Path($"M{At(-Reach, 1)}L{At(Reach, 1)}M{At(-Reach, 0.5)}L{At(Reach, 0.5)}M{At(0, 0)}L{At(0, 1)}", Svg.Rule, 1);
+        svg.Path(
+            $"M{At(-Reach, 1)}L{At(Reach, 1)}M{At(-Reach, 0.5)}L{At(Reach, 0.5)}M{At(0, 0)}L{At(0, 1)}", Svg.Rule, 1);
         svg.Line(Plot.Left, Plot.Bottom, Plot.Right, Plot.Bottom, Svg.Muted);
         svg.Text(Plot.Left - 4, Plot.Top, "1", "end", Svg.Muted);
         svg.Text(Plot.Left - 4, Plot.Bottom, "0", "end", Svg.Muted);
@@ -84,7 +85,8 @@ internal sealed class ItemCurves
             }
 
             foreach (CurvePoint point in observed)
-                dots.Append('M').Append(At(Math.Clamp(point.Place, -Reach, Reach), point.Shares[category])).Append("h0");
+                dots.Append('M').Append(At(Math.Clamp(point.Place, -Reach, Reach), point.Shares[category])).Append(
+                    "h0");
             string colour = Palette.Ordered(category, categories);
             svg.Path(line.ToString(), colour, 1.4);
             svg.Dots(dots.ToString(), categories == 2 ? Svg.Orange : colour, 4.5);

@@ -38,7 +38,8 @@ internal sealed class Palette
     public string this[int level] => colours[level];
 
     /// <summary>For a scale's categories: from orange at the lowest, through grey, to blue.</summary>
-    public static string Ordered(int category, int categories) => Steps[(Steps.Levels - 1) * category / (categories - 1)];
+    public static string Ordered(int category, int categories) =>
+        Steps[(Steps.Levels - 1) * category / (categories - 1)];
 
     public static int SignedLevel(double value) =>
         double.IsNaN(value) ? -1 : (int)Math.Round((Math.Clamp(value, -1, 1) + 1) / 2 * (Signed.Levels - 1));

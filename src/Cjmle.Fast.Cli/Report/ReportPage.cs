@@ -154,13 +154,15 @@ internal sealed class ReportPage(
         }
 
     private void Precision() => html.Note(
-            "What the usual person's items tell about each factor, and the standard error that follows: one over its root. "
+            "What the usual person's items tell about each factor, and the standard error that follows: one over its "
+            + "root. "
             + "Scores are most precise where the information peaks."
             + (fit.Model.Factors > 1 ? " The other factors are taken as known, and at their means." : "")
             + FirstOnly(ScalePlots.MostFactors))
         .Figure(figures[Figures.Information])
         .Note(
-            "People and items on one axis. An item's difficulty is the score at which its higher answer takes over. People "
+            "People and items on one axis. An item's difficulty is the score at which its higher answer takes over. "
+            + "People "
             + "far from every item are measured poorly. Whatever lies beyond the axis is drawn at its end.")
         .Figure(figures[Figures.Map]);
 
@@ -171,8 +173,10 @@ internal sealed class ReportPage(
                 ? "Lines: each category's chance, from the lowest in orange to the highest in blue. "
                 : "Lines: the chance of the higher answer. ")
             + "Dots: the observed proportions, which should follow them. The number is their gap, RMSD. The axis is in "
-            + $"standard deviations{(fit.Model.Factors > 1 ? " of the item's own blend of factors, named by the main one" : "")}."
-            + (itemCurves!.AreAll ? "" : $" These are the worst-fitting {Grouped(itemCurves.Count)} items, the worst first."))
+            + $"standard "
+            + $"deviations{(fit.Model.Factors > 1 ? " of the item's own blend of factors, named by the main one" : "")}."
+            + (itemCurves!.AreAll
+                ? "" : $" These are the worst-fitting {Grouped(itemCurves.Count)} items, the worst first."))
             .Raw("<div class=\"scroll tall\">");
         foreach (string page in itemCurves.Pages)
             html.Figure(page);

@@ -72,9 +72,12 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
         Card(
             "Worst-fitting items",
             $"A communality below {Fixed(StatisticalConstants.Misfit.WeakBelow)} means that the factors barely explain "
-            + "the item: consider dropping it. A high outfit alone can come from a few surprising answers. RMSD is the gap "
-            + $"between its curves and the data, marked from {Fixed(StatisticalConstants.Misfit.RmsdAbove)} beyond chance."
-            + (hasTests ? " A small p of S-X2 means that people with the same total answer it otherwise than expected." : ""))
+            + "the item: consider dropping it. A high outfit alone can come from a few surprising answers. RMSD is the "
+            + "gap "
+            + $"between its curves and the data, marked from {Fixed(StatisticalConstants.Misfit.RmsdAbove)} beyond "
+            + $"chance."
+            + (hasTests ? " A small p of S-X2 means that people with the same total answer it otherwise than expected."
+                : ""))
             .Table(["Item", "Communality", .. CheckHeads]);
         foreach (int item in findings.WorstItems)
         {

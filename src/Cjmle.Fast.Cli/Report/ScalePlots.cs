@@ -39,7 +39,8 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
             Curve(svg, box, factor, "information", along, along.Max(), Svg.Blue);
             Curve(
                 svg, box with { Left = box.Left + width }, factor, "standard error",
-                Array.ConvertAll(along, value => 1 / Math.Sqrt(value)), Math.Max(LargestError, 2 / Math.Sqrt(along.Max() + 1e-6)),
+                Array.ConvertAll(along, value => 1 / Math.Sqrt(value)),
+                Math.Max(LargestError, 2 / Math.Sqrt(along.Max() + 1e-6)),
                 Svg.Orange);
         }
 
@@ -65,7 +66,8 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
 
             List<(string Name, double Place)> items = Difficulties(factor, mainFactor);
             items.ForEach(item => steps[BinOf(factor, item.Place)]++);
-            svg.Text(box.Left, box.Top - 10, $"{Name(factor)}: people above, item difficulties below", "start", bold: true);
+            svg.Text(
+                box.Left, box.Top - 10, $"{Name(factor)}: people above, item difficulties below", "start", bold: true);
             Bars(svg, box, people, Svg.Blue, isUp: true);
             Ticks(svg, box, factor);
             svg.Line(box.Left, box.Bottom, box.Right, box.Bottom, Svg.Muted);
@@ -82,7 +84,8 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
         for (int bin = 0; bin < Bins; bin++)
         {
             if (counts[bin] > 0 && Math.Max(0.6, box.Height * counts[bin] / most) is double bar)
-                svg.Rect(box.Left + box.Width * bin / Bins, isUp ? box.Bottom - bar : box.Top, box.Width / Bins - 1, bar, colour);
+                svg.Rect(box.Left + box.Width * bin / Bins, isUp ? box.Bottom - bar : box.Top, box.Width / Bins - 1,
+                    bar, colour);
         }
     }
 
@@ -94,10 +97,12 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
         for (int at = 0; at < mainFactor.Length; at++)
         {
             ItemParameters item = model.Items[at];
-            for (int step = 0; mainFactor[at] == factor && item.Loadings[factor] != 0 && step < item.Intercepts.Length; step++)
+            for (int step =
+                0; mainFactor[at] == factor && item.Loadings[factor] != 0 && step < item.Intercepts.Length; step++)
             {
                 steps.Add((
-                    Wording.Shorten(item.Name, 12) + (item.Intercepts.Length > 1 ? $" ≥{item.Categories[step + 1]}" : ""),
+                    Wording.Shorten(
+                        item.Name, 12) + (item.Intercepts.Length > 1 ? $" ≥{item.Categories[step + 1]}" : ""),
                     mean[factor] - (item.Intercepts[step] + ItemFamily.Predictor(item, mean)) / item.Loadings[factor]));
             }
         }
@@ -105,7 +110,9 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
         return steps;
     }
 
-    /// <summary>Puts each name on the first line that has room. False, with nothing drawn, if the lines run out.</summary>
+    /// <summary>
+    /// Puts each name on the first line that has room. False, with nothing drawn, if the lines run out.
+    /// </summary>
     private bool TryName(Svg svg, Box box, int factor, List<(string Name, double Place)> items)
     {
         const int LineHeight = 13;
@@ -143,7 +150,8 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
             if (axis.Share(values[point]) <= 1)
             {
                 path.Append(point > 0 && axis.Share(values[point - 1]) <= 1 ? 'L' : 'M')
-                    .Append(Svg.Point(box.Left + box.Width * point / Points, box.Bottom - box.Height * axis.Share(values[point])));
+                    .Append(Svg.Point(
+                        box.Left + box.Width * point / Points, box.Bottom - box.Height * axis.Share(values[point])));
             }
         }
 

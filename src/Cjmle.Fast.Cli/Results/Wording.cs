@@ -43,7 +43,8 @@ internal static class Wording
 
     public static string Model(FitResult fit) =>
         $"{Names.Of(fit.Model.ItemModel)} {(fit.Options.Rasch ? "Rasch " : "")}model"
-        + $"{(fit.Options.EstimatesLowerAsymptotes ? " with estimated floors" : "")}, {Names.Of(fit.Model.Link)} link, {Axes(fit)}";
+        + $"{(fit.Options.EstimatesLowerAsymptotes ? " with estimated floors" : "")}, {Names.Of(fit.Model.Link)} link, "
+        + $"{Axes(fit)}";
 
     public static string Chance(double p) => p < 1e-4 ? "<0.0001" : Fixed(p, 4);
 

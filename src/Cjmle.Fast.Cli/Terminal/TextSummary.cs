@@ -91,7 +91,8 @@ internal static class TextSummary
         }
 
         if (run.Dif is null)
-            lines.AddRange(["", "Top standardised loadings", .. TopLoadings(run, findings, room), .. Correlations(run, room)]);
+            lines.AddRange(
+                ["", "Top standardised loadings", .. TopLoadings(run, findings, room), .. Correlations(run, room)]);
         if (!model.Groups.IsEmpty)
             Table(PopulationTables.GroupsTitle(run), PopulationTables.Groups(run), 1, FitFiles.Summary);
         if (!model.RegressionTerms.IsEmpty)
@@ -158,7 +159,8 @@ internal static class TextSummary
         }
 
         Matrix? errors = run.Diagnostics?.CorrelationErrors is { } known && known[1, 0] > 0 ? known : null;
-        return ["", $"Factor correlations{(errors is null ? "" : " (and standard errors)")}", .. Correlations(model, errors)];
+        return ["", $"Factor correlations{(errors is null ? "" : " (and standard errors)")}",
+            .. Correlations(model, errors)];
     }
 
     private static List<string> Correlations(FactorModel model, Matrix? errors)

@@ -80,7 +80,8 @@ internal static class ResultTables
             if (diagnostics?.ItemSX2[at] is { } test)
             {
                 row.Statistics(
-                    [diagnostics.ItemRmsd[at], test.Statistic, test.DegreesOfFreedom > 0 ? test.DegreesOfFreedom : double.NaN], 3);
+                    [diagnostics.ItemRmsd[at], test.Statistic,
+                        test.DegreesOfFreedom > 0 ? test.DegreesOfFreedom : double.NaN], 3);
                 row.Probability(test.P);
             }
         });

@@ -84,7 +84,9 @@ public static class ItemFactorAnalysis
         ResponseMatrix responses, FitResult fit, CancellationToken cancellation = default) =>
         RunDiagnostics(responses, fit, isInFull: false, cancellation);
 
-    /// <summary>As <see cref="Diagnose"/>, with M2 up to about 100 items and half a minute, and S-X2 likewise.</summary>
+    /// <summary>
+    /// As <see cref="Diagnose"/>, with M2 up to about 100 items and half a minute, and S-X2 likewise.
+    /// </summary>
     /// <inheritdoc cref="Diagnose"/>
     public static FitDiagnostics DiagnoseInFull(
         ResponseMatrix responses, FitResult fit, CancellationToken cancellation = default) =>

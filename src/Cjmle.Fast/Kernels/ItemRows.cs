@@ -49,7 +49,8 @@ internal sealed record ItemShape(
     public int Columns => PredictorColumns + Extras;
 
     /// <summary>The narrowest shape that holds these items.</summary>
-    public static ItemShape Of(int factors, ItemFamily family, ReadOnlySpan<ItemParameters> items, bool freesFloor = false)
+    public static ItemShape Of(
+        int factors, ItemFamily family, ReadOnlySpan<ItemParameters> items, bool freesFloor = false)
     {
         bool hasAsymptotes = freesFloor;
         foreach (ItemParameters item in items)

@@ -52,7 +52,8 @@ public sealed class ItemParameters
     /// <summary>The loadings come first, and then the intercepts.</summary>
     internal double Parameter(int at) => at < Loadings.Length ? Loadings[at] : Intercepts[at - Loadings.Length];
 
-    internal ItemParameters With(ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings, double? lower = null) =>
+    internal ItemParameters With(
+        ReadOnlySpan<double> intercepts, ReadOnlySpan<double> loadings, double? lower = null) =>
         new(Name, intercepts, loadings)
         {
             Categories = Categories,

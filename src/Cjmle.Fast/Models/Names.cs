@@ -8,7 +8,8 @@ internal static class Names
 
     public static string[] ItemModels { get; } = ["binary", "graded", "partial-credit"];
 
-    public static string[] Rotations { get; } = ["geomin", "oblimin", "promax", "varimax", "target", "none", "bifactor"];
+    public static string[] Rotations { get; } =
+        ["geomin", "oblimin", "promax", "varimax", "target", "none", "bifactor"];
 
     public static string Of(Link link) => Links[(int)link];
 

@@ -28,7 +28,9 @@ internal static class ChiSquare
     public static double Tail(double statistic, int degrees) =>
         degrees > 0 ? Math.Exp(LogTail(statistic, degrees)) : double.NaN;
 
-    /// <summary>The noncentrality under which the statistic is exceeded with this chance; 0 if none is so low.</summary>
+    /// <summary>
+    /// The noncentrality under which the statistic is exceeded with this chance; 0 if none is so low.
+    /// </summary>
     public static double Noncentrality(double statistic, int degrees, double tail)
     {
         if (Tail(statistic, degrees) >= tail)

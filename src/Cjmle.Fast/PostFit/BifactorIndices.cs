@@ -23,7 +23,9 @@ public sealed class BifactorIndices
     /// <summary>The general factor's share of the variance that all factors explain in the items.</summary>
     public double ExplainedCommonVariance { get; private init; }
 
-    /// <summary>Null unless the factors are uncorrelated, and one of them is general by pattern or by rotation.</summary>
+    /// <summary>
+    /// Null unless the factors are uncorrelated, and one of them is general by pattern or by rotation.
+    /// </summary>
     internal static BifactorIndices? Of(Solution fit, StandardisedLoadings standardised)
     {
         (ParameterMap map, Matrix loadings) = (fit.Parameters, standardised.Loadings);

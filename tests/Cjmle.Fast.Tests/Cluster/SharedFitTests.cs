@@ -87,7 +87,8 @@ public sealed class SharedFitTests : IDisposable
             return
             [
                 found.Overall.M2.Statistic, found.Overall.Cfi, 100 * found.Overall.Srmsr, found.ItemSX2[3].Statistic,
-                100 * found.ItemRmsd[3], Convert.ToUInt16(fit.DataPrint[..4], 16), Convert.ToUInt16(fit.DataPrint[^4..], 16),
+                100 * found.ItemRmsd[3], Convert.ToUInt16(fit.DataPrint[..4], 16),
+                Convert.ToUInt16(fit.DataPrint[^4..], 16),
             ];
         }
 

@@ -12,11 +12,13 @@ public class FitStatisticsTests
     [Theory]
     [InlineData("lsat7.csv", 11.938, 5, 0.0373, 0.0320, 0.968, 0.937)]
     [InlineData("sat12.csv", 683.98, 464, 0.0281, 0.0452, 0.953, 0.950)]
-    public void Overall_fit_is_mirts(string file, double m2, int degrees, double rmsea, double srmsr, double cfi, double tli)
+    public void Overall_fit_is_mirts(
+        string file, double m2, int degrees, double rmsea, double srmsr, double cfi, double tli)
     {
         OverallFit found = Diagnosed(Shared(file), OneFactor).Overall;
         Assert.Equal(degrees, found.M2.DegreesOfFreedom);
-        AssertAll([m2, rmsea, srmsr, cfi, tli], [found.M2.Statistic, found.Rmsea, found.Srmsr, found.Cfi, found.Tli], 0, 0.01);
+        AssertAll([m2, rmsea, srmsr, cfi, tli], [found.M2.Statistic, found.Rmsea, found.Srmsr, found.Cfi, found.Tli], 0,
+            0.01);
     }
 
     [Fact]
@@ -37,7 +39,8 @@ public class FitStatisticsTests
         {
             double shift = Math.Sqrt(ChiSquare.Noncentrality(statistic, degrees, tail));
             double share = Enumerable.Range(0, 10_000).Count(_ =>
-                Enumerable.Range(0, degrees).Sum(at => Math.Pow(random.NextNormal() + (at == 0 ? shift : 0), 2)) > statistic) / 1e4;
+                Enumerable.Range(
+                    0, degrees).Sum(at => Math.Pow(random.NextNormal() + (at == 0 ? shift : 0), 2)) > statistic) / 1e4;
             AssertClose(tail, share, 0, 0.008);
         }
     }
@@ -63,14 +66,16 @@ public class FitStatisticsTests
         int degrees = groups * (8 * steps + 28) - (8 * (steps + factors) - (factors - 1) + 2 * (groups - 1));
         Assert.All(found, own => Assert.Equal(degrees, own.M2.DegreesOfFreedom));
         AssertClose(degrees, found.Average(own => own.M2.Statistic), 0, 3 * Math.Sqrt(2 * degrees / 100.0));
-        AssertClose(Math.Sqrt(2 * degrees), SelectionCandidate.Deviation([.. found.Select(own => own.M2.Statistic)]), 0.25);
+        AssertClose(
+            Math.Sqrt(2 * degrees), SelectionCandidate.Deviation([.. found.Select(own => own.M2.Statistic)]), 0.25);
     }
 
     [Fact]
     public void A_missing_factor_is_seen()
     {
         ResponseMatrix responses = new PopulationSample(2000, 16) { Factors = 2 }.Draw(1).Responses;
-        (OverallFit wrong, OverallFit right) = (Diagnosed(responses, OneFactor).Overall, Diagnosed(responses, new() { Factors = 2 }).Overall);
+        (OverallFit wrong, OverallFit right) =
+            (Diagnosed(responses, OneFactor).Overall, Diagnosed(responses, new() { Factors = 2 }).Overall);
         Assert.True(wrong is { M2.P: < 1e-9, RmseaLow: > 0.05, Srmsr: > 0.06, Cfi: < 0.9, Tli: < 0.9 });
         Assert.True(right is { RmseaHigh: < 0.025, Srmsr: < 0.025, Cfi: > 0.99 });
     }
@@ -78,20 +83,24 @@ public class FitStatisticsTests
     [Fact]
     public void Srmsr_is_the_plain_one_with_weights_and_gaps()
     {
-        var sample = new PopulationSample(3000, 6) { Responses = new() { ItemModel = ItemModel.Graded, Observed = 0.8 } };
+        var sample =
+            new PopulationSample(3000, 6) { Responses = new() { ItemModel = ItemModel.Graded, Observed = 0.8 } };
         ResponseMatrix responses = sample.DrawByAbility(1);
         FitResult fit = responses.Fit(OneFactor with { ItemModel = ItemModel.Graded });
         double squares = 0, total = 0;
-        foreach ((int one, int other) in from one in Enumerable.Range(0, 6) from other in Enumerable.Range(0, one) select (one, other))
+        foreach ((int one, int other) in from one in Enumerable.Range(0, 6) from other in Enumerable.Range(
+            0, one) select (one, other))
         {
             (double X, double Y, double Weight)[] seen =
             [
                 .. from person in Enumerable.Range(0, responses.People)
                    where responses[person, one] + responses[person, other] is not null
-                   select ((double)responses[person, one]!, (double)responses[person, other]!, responses.PersonData!.Weights![person]),
+                   select ((double)responses[person, one]!, (double)responses[person, other]!,
+                       responses.PersonData!.Weights![person]),
             ];
             double Chance(int item, double score, int category) =>
-                PlainItem.Probability(fit.Model, fit.Model.Items[item], fit.Model.Items[item].Loadings[0] * score, category);
+                PlainItem.Probability(
+                    fit.Model, fit.Model.Items[item], fit.Model.Items[item].Loadings[0] * score, category);
             (double X, double Y, double Weight)[] due =
             [
                 .. from score in Enumerable.Range(-60, 121).Select(at => at / 10.0)
@@ -99,7 +108,8 @@ public class FitStatisticsTests
                    select ((double)(cell / 3), (double)(cell % 3),
                        Math.Exp(-score * score / 2) * Chance(one, score, cell / 3) * Chance(other, score, cell % 3)),
             ];
-            squares += seen.Sum(cell => cell.Weight) * Math.Pow(WeightedCorrelation(seen) - WeightedCorrelation(due), 2);
+            squares += seen.Sum(cell => cell.Weight) * Math.Pow(
+                WeightedCorrelation(seen) - WeightedCorrelation(due), 2);
             total += seen.Sum(cell => cell.Weight);
         }
 
@@ -151,7 +161,8 @@ public class FitStatisticsTests
         ResponseMatrix responses = StudyOne(800, 10, 1).Responses;
         FitResult fit = responses.Fit(OneFactor);
         AssertClose(
-            fit.Model.Items.Sum(item => ModelSamples.Logistic(item.Loadings[0] * (0.7 - item.Difficulties[0])) is var chance
+            fit.Model.Items.Sum(item =>
+                ModelSamples.Logistic(item.Loadings[0] * (0.7 - item.Difficulties[0])) is var chance
                 ? Math.Pow(item.Loadings[0], 2) * chance * (1 - chance)
                 : 0),
             ItemFactorAnalysis.Diagnose(responses, fit).Information.Along(0, [0.7])[0], 1e-9);

@@ -93,7 +93,8 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
             if (at >= FirstFloor)
             {
                 ItemParameters own = items[at - FirstFloor];
-                items[at - FirstFloor] = own.With(own.Intercepts.AsSpan(), own.Loadings.AsSpan(), own.LowerAsymptote + by);
+                items[at - FirstFloor] =
+                    own.With(own.Intercepts.AsSpan(), own.Loadings.AsSpan(), own.LowerAsymptote + by);
                 continue;
             }
 
@@ -126,7 +127,8 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
 
     private static double LogPrior(ItemParameters[] items)
     {
-        double[] logits = [.. items.Select(item => Math.Log(item.LowerAsymptote / (item.UpperAsymptote - item.LowerAsymptote)))];
+        double[] logits =
+            [.. items.Select(item => Math.Log(item.LowerAsymptote / (item.UpperAsymptote - item.LowerAsymptote)))];
         double usual = Math.Log(0.25), centre = (4 * logits.Sum() + usual) / (4 * logits.Length + 1);
         return -2 * logits.Sum(logit => Math.Pow(logit - centre, 2)) - Math.Pow(centre - usual, 2) / 2;
     }

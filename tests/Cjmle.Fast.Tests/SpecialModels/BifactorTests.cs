@@ -13,7 +13,8 @@ public class BifactorTests
     public void Sat12_reaches_mirts_likelihood()
     {
         ResponseMatrix responses = Shared("sat12.csv"), cells = Shared("sat12-bifactor.csv");
-        FitResult fit = responses.Fit(new FitOptions { Pattern = Pattern(responses, 4, (item, factor) => cells[item, factor] == 1) });
+        FitResult fit = responses.Fit(
+            new FitOptions { Pattern = Pattern(responses, 4, (item, factor) => cells[item, factor] == 1) });
         Assert.InRange(fit.Marginal!.LogLikelihood, -9_435.052 - 0.5, -9_435.052 + 0.5);
         Assert.Equal(96, fit.Marginal.Parameters);
     }
@@ -25,7 +26,8 @@ public class BifactorTests
     public void The_fit_is_the_maximum_of_the_plain_likelihood(string kernel, ItemModel model, Link link)
     {
         // The last item has no specific factor, and the general one does not come first.
-        ResponseMatrix responses = ModelSamples.Bifactor(400, 2, 4, new() { ItemModel = model, Link = link, Observed = 0.9 }).Responses;
+        ResponseMatrix responses =
+            ModelSamples.Bifactor(400, 2, 4, new() { ItemModel = model, Link = link, Observed = 0.9 }).Responses;
         FitResult fit = responses.Fit(new FitOptions
         {
             Pattern = Pattern(responses, 3, (item, factor) => factor == 1 || (item < 7 && factor == 2 * (item / 4))),
@@ -48,25 +50,30 @@ public class BifactorTests
         // Groups that follow two responses differ in every mean.
         ResponseMatrix responses = plain.With(new PersonData
         {
-            Groups = [.. Enumerable.Range(0, 1000).Select(person => person % 3 == 0 && plain[person, 0] != 0 ? "b" : "a")],
+            Groups =
+                [.. Enumerable.Range(0, 1000).Select(person => person % 3 == 0 && plain[person, 0] != 0 ? "b" : "a")],
             Covariates = [Covariate.Numeric("x", [.. Enumerable.Range(0, 1000).Select(person => person % 2 + 0.0)])],
         });
         FitResult fit = responses.Fit(new FitOptions { Pattern = pattern, ItemPrior = ItemPrior.None });
         Assert.Equal(3, fit.Model.Groups[1].Covariance.Values.Count(value => value != 0));
         Assert.Equal((30 + 6 + 3, StopReason.Tolerance), (fit.Marginal!.Parameters, fit.StopReason));
-        AssertClose(PlainGrid.LogLikelihood(fit.Model, fit.Model.Populations, responses, 25), fit.Marginal.LogLikelihood, 0, 0.05);
-        Assert.All(new PlainSurface(fit.Model, responses, 15).Gains().Skip(30).Take(2), gain => Assert.InRange(gain, 0, 0.01));
+        AssertClose(PlainGrid.LogLikelihood(fit.Model, fit.Model.Populations, responses, 25),
+            fit.Marginal.LogLikelihood, 0, 0.05);
+        Assert.All(new PlainSurface(fit.Model, responses, 15).Gains().Skip(30).Take(2), gain =>
+            Assert.InRange(gain, 0, 0.01));
     }
 
     [Fact]
     public void Twelve_specific_factors_are_recovered_with_their_errors_and_indices()
     {
-        (ResponseMatrix responses, LoadingPattern pattern, Matrix truth) = ModelSamples.Bifactor(3000, 12, 6, new() { Seed = 7 });
+        (ResponseMatrix responses, LoadingPattern pattern, Matrix truth) =
+            ModelSamples.Bifactor(3000, 12, 6, new() { Seed = 7 });
         FitResult fit = responses.Fit(new FitOptions { Pattern = pattern });
         Assert.Empty(fit.Warnings);
         double[] misses =
         [
-            .. fit.Model.Items.SelectMany(item => item.Loadings).Zip(truth.Values, ItemFactorAnalysis.Diagnose(responses, fit).LoadingErrors.Values)
+            .. fit.Model.Items.SelectMany(item => item.Loadings).Zip(
+                truth.Values, ItemFactorAnalysis.Diagnose(responses, fit).LoadingErrors.Values)
                 .Where(cell => cell.Second != 0).Select(cell => (cell.First - cell.Second) / cell.Third),
         ];
         Assert.InRange(SelectionCandidate.Deviation(misses), 0.8, 1.25);
@@ -85,8 +92,10 @@ public class BifactorTests
     [Fact]
     public void The_rotation_finds_the_structure_without_a_pattern()
     {
-        (ResponseMatrix responses, _, Matrix truth) = ModelSamples.Bifactor(8000, 3, 8, new() { ItemModel = ItemModel.Graded });
-        FitResult fit = responses.Fit(new FitOptions { Factors = 4, ItemModel = ItemModel.Graded, Rotation = Rotation });
+        (ResponseMatrix responses, _, Matrix truth) =
+            ModelSamples.Bifactor(8000, 3, 8, new() { ItemModel = ItemModel.Graded });
+        FitResult fit =
+            responses.Fit(new FitOptions { Factors = 4, ItemModel = ItemModel.Graded, Rotation = Rotation });
         Matrix found = Rescaling.Loadings(fit.Model.Items.AsSpan(), 4);
         AssertAll(truth.Column(0), found.Column(0), 0.3);
         Assert.All(Enumerable.Range(1, 3), factor => Assert.Contains(
@@ -97,7 +106,8 @@ public class BifactorTests
         fit.Model.Save(stream);
         stream.Position = 0;
         Assert.Equal(RotationMethod.Bifactor, FactorModel.Load(stream).Rotation);
-        AssertRefused("K is 2", () => responses.Fit(new FitOptions { Factors = 2, ItemModel = ItemModel.Graded, Rotation = Rotation }));
+        AssertRefused("K is 2", () =>
+            responses.Fit(new FitOptions { Factors = 2, ItemModel = ItemModel.Graded, Rotation = Rotation }));
     }
 
     [Fact]
@@ -107,7 +117,8 @@ public class BifactorTests
         ResponseMatrix responses = ModelSamples.Bifactor(1500, 2, 5, new()).Responses;
         var options = new FitOptions
         {
-            Pattern = Pattern(responses, 3, (item, factor) => factor == 0 ? item < 9 : factor == 1 ? item < 6 : item >= 5),
+            Pattern =
+                Pattern(responses, 3, (item, factor) => factor == 0 ? item < 9 : factor == 1 ? item < 6 : item >= 5),
             ItemPrior = ItemPrior.None,
         };
         AssertRefused("It can with the uncorrelated setting", () => responses.Fit(options));
@@ -115,18 +126,21 @@ public class BifactorTests
         Assert.Equal(Matrix.Identity(3).Values, fit.Model.FactorCorrelations.Values);
         Assert.Null(fit.Bifactor);
         Assert.All(new PlainSurface(fit.Model, responses, 17).Gains(), gain => Assert.InRange(gain, 0, 0.03));
-        AssertRefused("marginal estimator is needed", () => responses.Fit(options with { Uncorrelated = true, Refine = false }));
+        AssertRefused(
+            "marginal estimator is needed", () => responses.Fit(options with { Uncorrelated = true, Refine = false }));
         AssertRefused("varimax", () => responses.Fit(new FitOptions { Factors = 2, Uncorrelated = true }));
     }
 
     [Fact]
     public void The_default_puts_the_items_of_bfi_on_their_own_scales()
     {
-        Matrix loadings = Shared("bfi.csv").Fit(new FitOptions { Factors = 5, ItemModel = ItemModel.Graded }).StandardizedLoadings;
+        Matrix loadings =
+            Shared("bfi.csv").Fit(new FitOptions { Factors = 5, ItemModel = ItemModel.Graded }).StandardizedLoadings;
         (int Factor, int Count)[] scales =
         [
             .. loadings.Values.Chunk(5).Select(row => row.Index().MaxBy(cell => Math.Abs(cell.Item)).Index).Chunk(5)
-                .Select(scale => scale.CountBy(factor => factor).MaxBy(pair => pair.Value)).Select(pair => (pair.Key, pair.Value)),
+                .Select(scale => scale.CountBy(factor => factor).MaxBy(pair => pair.Value)).Select(pair =>
+                    (pair.Key, pair.Value)),
         ];
         Assert.Equal(5, scales.DistinctBy(scale => scale.Factor).Count());
         Assert.InRange(scales.Sum(scale => scale.Count), 23, 25);

@@ -14,7 +14,8 @@ public class GuessingTests
     {
         (ResponseMatrix responses, double[] floors, _) = ModelSamples.Guessing(10_000, 40, 101, lowest, highest);
         FitResult fit = responses.Fit(Guessing);
-        Assert.InRange(Math.Sqrt(fit.Model.Items.Zip(floors, (item, floor) => Math.Pow(item.LowerAsymptote - floor, 2)).Average()), 0, 0.05);
+        Assert.InRange(Math.Sqrt(
+            fit.Model.Items.Zip(floors, (item, floor) => Math.Pow(item.LowerAsymptote - floor, 2)).Average()), 0, 0.05);
         Assert.Equal((Estimator.Marginal, 120), (fit.Estimator, fit.Marginal!.Parameters));
         Assert.Empty(fit.Warnings);
     }
@@ -24,7 +25,8 @@ public class GuessingTests
     {
         FitResult fit = ModelSamples.Guessing(500, 40, seed).Responses.Fit(Guessing);
         Assert.Empty(fit.Warnings);
-        Assert.All(fit.Model.Items, item => Assert.True(item is { LowerAsymptote: > 0.03 and < 0.5, Loadings: [> 0.2 and < 4] }));
+        Assert.All(fit.Model.Items, item =>
+            Assert.True(item is { LowerAsymptote: > 0.03 and < 0.5, Loadings: [> 0.2 and < 4] }));
     });
 
     /// <summary>One factor takes the grid, and two the nodes.</summary>
@@ -47,7 +49,8 @@ public class GuessingTests
             UpperAsymptotes = [upper],
             Pattern = sample.Pattern(),
         });
-        var surface = new PlainSurface(fit.Model, responses, factors == 1 ? 61 : 21, factors > 1) { FreesFloors = true };
+        var surface =
+            new PlainSurface(fit.Model, responses, factors == 1 ? 61 : 21, factors > 1) { FreesFloors = true };
         Assert.All(surface.Gains(), gain => Assert.InRange(gain, 0, 0.02));
         if (factors == 1)
             AssertAll(surface.StandardErrors(), surface.ErrorsIn(ItemFactorAnalysis.Diagnose(responses, fit)), 0, 0.05);
@@ -60,14 +63,16 @@ public class GuessingTests
         FactorModel whole = responses.Fit(Guessing).Model;
         FactorModel linked = responses.Fit(Guessing with { Anchors = FactorModel.Create(whole.Items[..10]) }).Model;
         Assert.Equal(whole.Items[..10], linked.Items[..10]);
-        AssertAll(whole.Items.Select(item => item.LowerAsymptote), linked.Items.Select(item => item.LowerAsymptote), 0.04);
+        AssertAll(
+            whole.Items.Select(item => item.LowerAsymptote), linked.Items.Select(item => item.LowerAsymptote), 0.04);
     }
 
     [Fact]
     public void What_makes_no_sense_is_refused()
     {
         ResponseMatrix responses = ModelSamples.Guessing(200, 8, 1).Responses;
-        AssertRefused("marginal estimator is needed", () => responses.Fit(Guessing with { Estimator = Estimator.Joint }));
+        AssertRefused(
+            "marginal estimator is needed", () => responses.Fit(Guessing with { Estimator = Estimator.Joint }));
         AssertRefused("graded", () => responses.Fit(Guessing with { ItemModel = ItemModel.Graded }));
         AssertRefused("fixed floors", () => responses.Fit(Guessing with { LowerAsymptotes = [0.2] }));
     }

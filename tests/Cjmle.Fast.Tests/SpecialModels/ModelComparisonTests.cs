@@ -44,14 +44,18 @@ public class ModelComparisonTests
     public void Other_data_are_refused_and_another_order_is_not()
     {
         FitResult one = Fit("one");
-        ResponseMatrix turned = Table(1500, 12, (person, item) => Plain[1499 - person, 11 - item], [.. Plain.ItemNames.Reverse()]);
+        ResponseMatrix turned =
+            Table(1500, 12, (person, item) => Plain[1499 - person, 11 - item], [.. Plain.ItemNames.Reverse()]);
         Assert.Equal(0, ItemFactorAnalysis.Compare(one, turned.Fit(Marginal(2)))[1].Nested);
 
         // Two people swap an answer, which keeps every margin.
-        int other = Enumerable.Range(1, 99).First(person => Plain[person, 0] != Plain[0, 0] && Plain[person, 1] != Plain[0, 1]);
-        ResponseMatrix swapped = Plain.Changed((person, item, cell) => item == 0 && (person == 0 || person == other) ? 1 - cell : cell);
+        int other =
+            Enumerable.Range(1, 99).First(person => Plain[person, 0] != Plain[0, 0] && Plain[person, 1] != Plain[0, 1]);
+        ResponseMatrix swapped =
+            Plain.Changed((person, item, cell) => item == 0 && (person == 0 || person == other) ? 1 - cell : cell);
         AssertRefused("differ", () => ItemFactorAnalysis.Compare(one, swapped.Fit(Marginal(1))));
-        ResponseMatrix weighted = Plain.With(new PersonData { Weights = [.. Enumerable.Range(0, 1500).Select(at => 1.0 + at % 2)] });
+        ResponseMatrix weighted =
+            Plain.With(new PersonData { Weights = [.. Enumerable.Range(0, 1500).Select(at => 1.0 + at % 2)] });
         AssertRefused("in their weights", () => ItemFactorAnalysis.Compare(one, weighted.Fit(Marginal(1))));
         AssertRefused("fit 2, which is a joint fit", () => ItemFactorAnalysis.Compare(one, Plain.Fit(1)));
         AssertRefused("two fits", () => ItemFactorAnalysis.Compare(one));
@@ -66,7 +70,8 @@ public class ModelComparisonTests
         return kind switch
         {
             "groups" => Grouped.Fit(one),
-            "covariate" => Plain.With(new() { Covariates = [Covariate.Categorical("group", Grouped.PersonData!.Groups!)] }).Fit(one),
+            "covariate" => Plain.With(
+                new() { Covariates = [Covariate.Categorical("group", Grouped.PersonData!.Groups!)] }).Fit(one),
             _ => Plain.Fit(kind switch
             {
                 "rasch" => one with { Rasch = true },

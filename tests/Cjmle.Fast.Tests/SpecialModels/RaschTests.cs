@@ -14,7 +14,8 @@ public class RaschTests
     {
         ResponseMatrix responses = Shared(file);
         FitResult fit = responses.Fit(Rasch with { ItemModel = model });
-        AssertAll([expected, expected], [fit.Marginal!.LogLikelihood, new PlainGrid(fit.Model, 101).LogLikelihood(responses)], 0.05);
+        AssertAll([expected, expected],
+            [fit.Marginal!.LogLikelihood, new PlainGrid(fit.Model, 101).LogLikelihood(responses)], 0.05);
         Assert.Equal(parameters, fit.Marginal.Parameters);
         Assert.Single(fit.Model.Items.DistinctBy(item => item.Loadings[0]));
         Assert.Empty(fit.Warnings);
@@ -27,7 +28,8 @@ public class RaschTests
     public void The_common_slope_is_recovered(int items, double observed, Estimator estimator)
     {
         // Everyone gets the first item right, which takes a joint fit to its bound.
-        FitResult fit = Draw(4000, items, 1, observed).Changed((_, item, cell) => item == 0 && cell is not null ? 1 : cell).Fit(Rasch);
+        FitResult fit = Draw(4000, items, 1, observed).Changed(
+            (_, item, cell) => item == 0 && cell is not null ? 1 : cell).Fit(Rasch);
         Assert.Equal(estimator, fit.Estimator);
         AssertClose(1.4, Assert.Single(fit.Model.Items.Select(item => item.Loadings[0]).Distinct()), 0.05);
     }
@@ -49,12 +51,14 @@ public class RaschTests
     {
         ResponseMatrix responses = Draw(3000, 12, 1);
         FactorModel anchors = FactorModel.Create(
-            Enumerable.Range(0, 6).Select(item => new ItemParameters(responses.ItemNames[item], [Intercept(item) - 0.7], [0.7])));
+            Enumerable.Range(
+                0, 6).Select(item => new ItemParameters(responses.ItemNames[item], [Intercept(item) - 0.7], [0.7])));
         FitResult fit = responses.Fit(Rasch with { Anchors = anchors });
         AssertAll(Enumerable.Repeat(0.7, 12), fit.Model.Items.Select(item => item.Loadings[0]), 1e-6);
         AssertAll([1, 4], [fit.Model.PopulationMean[0], fit.Model.PopulationCovariance[0, 0]], 0, 0.12);
         Assert.Equal(6 + 2, fit.Marginal!.Parameters);
-        AssertRefused("share one slope", () => responses.Fit(Rasch with { Anchors = responses.Fit(Marginal(1)).Model }));
+        AssertRefused(
+            "share one slope", () => responses.Fit(Rasch with { Anchors = responses.Fit(Marginal(1)).Model }));
     }
 
     [Fact]
@@ -64,7 +68,8 @@ public class RaschTests
         ResponseMatrix responses = sample.Draw(1).Responses;
         FitResult fit = responses.Fit(Rasch with { Pattern = sample.Pattern() });
         Assert.Equal(3, fit.Model.Items.SelectMany(item => item.Loadings).Distinct().Count());
-        AssertClose(PlainGrid.LogLikelihood(fit.Model, fit.Model.Populations, responses, 31), fit.Marginal!.LogLikelihood, 0, 0.5);
+        AssertClose(PlainGrid.LogLikelihood(fit.Model, fit.Model.Populations, responses, 31),
+            fit.Marginal!.LogLikelihood, 0, 0.5);
         Assert.Equal(16 + 2 + 1 + 5, fit.Marginal.Parameters);
         DifItem worst = ItemFactorAnalysis.Dif(responses, fit).Items.MaxBy(item => item.Statistic)!;
         Assert.Equal(("item1", 1, true), (worst.Name, worst.DegreesOfFreedom, worst.Flagged));

@@ -35,7 +35,8 @@ internal static class ModelComparer
     private static ModelComparison Row(FitRecord fit, FitRecord[] all)
     {
         FitLikelihood own = fit.Likelihood!;
-        FitRecord? inner = all.Where(other => other.Likelihood!.Parameters < own.Parameters && Nesting.Holds(other, fit))
+        FitRecord? inner =
+            all.Where(other => other.Likelihood!.Parameters < own.Parameters && Nesting.Holds(other, fit))
             .MaxBy(other => other.Likelihood!.Parameters);
         return new ModelComparison
         {

@@ -14,7 +14,9 @@ public sealed class ModelComparison
     /// <summary>The position of the largest other model that is a special case of this one; null if none is.</summary>
     public int? Nested { get; internal init; }
 
-    /// <summary>The likelihood ratio test against that model; null if there is none, or the data are weighted.</summary>
+    /// <summary>
+    /// The likelihood ratio test against that model; null if there is none, or the data are weighted.
+    /// </summary>
     public ChiSquareTest? LikelihoodRatio { get; internal init; }
 
     /// <summary>Why that test is only rough, as a sentence; null if nothing speaks against it.</summary>

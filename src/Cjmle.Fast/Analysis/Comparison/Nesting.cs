@@ -22,7 +22,8 @@ internal static class Nesting
     }
 
     private static bool AreAlike(FitRecord inner, FitRecord outer, string name) =>
-        inner.Model.Items[inner.Model.IndexOf(name)] is var one && outer.Model.Items[outer.Model.IndexOf(name)] is var other
+        inner.Model.Items[inner.Model.IndexOf(name)] is var one
+            && outer.Model.Items[outer.Model.IndexOf(name)] is var other
         && one.Loadings.SequenceEqual(other.Loadings) && one.Intercepts.SequenceEqual(other.Intercepts);
 
     /// <summary>A categorical covariate is a special case of groups by the same column.</summary>
@@ -33,7 +34,8 @@ internal static class Nesting
         && inner.RegressionTerms.All(term => outer.RegressionTerms.Contains(term)
             || outer.Groups.Any(group => term == $"{outer.Populations!.Coding.GroupColumn}={group.Name}"));
 
-    private static bool HasFactorsOf(FitRecord inner, FitRecord outer, (ItemParameters Inner, ItemParameters Outer)[] items)
+    private static bool HasFactorsOf(
+        FitRecord inner, FitRecord outer, (ItemParameters Inner, ItemParameters Outer)[] items)
     {
         (int small, int large) = (inner.Model.Factors, outer.Model.Factors);
         if (small > large || (outer.Form.IsUncorrelated && small > 1 && !inner.Form.IsUncorrelated))
@@ -43,7 +45,8 @@ internal static class Nesting
 
         // Correlations of 1 merge a pattern's factors into one.
         if (small == 1 && !outer.Form.IsUncorrelated && items.All(item => item.Inner.Loadings[0] == 0
-            || item.Outer.Loadings.Count(loading => loading != 0) is > 0 and int free && (free == 1 || !outer.Form.IsRasch)))
+            || item.Outer.Loadings.Count(loading => loading != 0) is > 0 and int free
+            && (free == 1 || !outer.Form.IsRasch)))
         {
             return true;
         }

@@ -78,7 +78,8 @@ internal readonly record struct IntegrationPlan(long GridPoints, long Order, lon
         IsSampled ? NodeRule.Sampled(factors, (int)Pairs, seed) : NodeRule.Lattice(factors, (int)Order);
 
     public override string ToString() =>
-        GridPoints > 0 && Order > 0 ? InvariantText.Of($"a grid of {GridPoints} × {Order} points for each specific factor")
+        GridPoints > 0 && Order > 0
+            ? InvariantText.Of($"a grid of {GridPoints} × {Order} points for each specific factor")
         : GridPoints > 0 ? InvariantText.Of($"a grid of {GridPoints} points")
         : IsSampled ? InvariantText.Of($"{2 * Pairs} draws a person")
         : InvariantText.Of($"adaptive quadrature of order {Order}");

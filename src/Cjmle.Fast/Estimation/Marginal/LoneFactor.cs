@@ -16,7 +16,8 @@ internal sealed record LoneFactor(int Item, double[] Direction)
     public static LoneFactor? Find(ParameterMap map, Matrix items)
     {
         int factors = map.Factors;
-        if (map.Settles != Identification.Nothing || factors == 1 || map.Moving.Length < Marginal.LoneFromItems * factors)
+        if (map.Settles != Identification.Nothing || factors == 1
+            || map.Moving.Length < Marginal.LoneFromItems * factors)
             return null;
         var spread = new Matrix(factors, factors);
         foreach (int item in map.Moving)
@@ -31,15 +32,19 @@ internal sealed record LoneFactor(int Item, double[] Direction)
         int lone = map.Moving.MaxBy(Leverage);
         double[] direction = inverse.Times(items.Row(lone));
         double length = Math.Sqrt(MatrixMath.Dot(direction, direction));
-        return Leverage(lone) > Marginal.LoneAbove ? new(lone, Array.ConvertAll(direction, part => part / length)) : null;
+        return Leverage(lone) > Marginal.LoneAbove ? new(lone, Array.ConvertAll(direction, part => part / length))
+            : null;
     }
 
-    /// <summary>Sets a start in which the item has none of the direction, and the others enough for it to grow.</summary>
+    /// <summary>
+    /// Sets a start in which the item has none of the direction, and the others enough for it to grow.
+    /// </summary>
     public void ShareOut(FitProblem problem, Matrix items, ParameterVector point)
     {
         (ParameterMap map, double noise) = (problem.Parameters, problem.Data.Family.Link.NoiseVariance());
         double Along(int item) => MatrixMath.Dot(Direction, items.Row(item));
-        double others = Math.Sqrt(map.Moving.Where(item => item != Item).Average(item => Math.Pow(Along(item), 2)) + 1e-12);
+        double others =
+            Math.Sqrt(map.Moving.Where(item => item != Item).Average(item => Math.Pow(Along(item), 2)) + 1e-12);
         double growth = Math.Max(1, Marginal.StartLoading * Math.Sqrt(noise / Link.Logit.NoiseVariance()) / others);
         items.Values.CopyTo(point.Values, 0);
         Matrix.Identity(map.Factors).Values.CopyTo(point.Root);

@@ -96,7 +96,8 @@ internal sealed class MarginalOutcome(FitProblem problem, MarginalFit fit, Margi
         {
             if (problem.Bound * (1 - 2e-7) / objective.Penalty.Norm(item) is not (< 1 and double share))
                 continue;
-            Span<double> own = state.Point[item][(objective.Map.IsTied ? problem.Factors : 0)..objective.Map.Count(item)];
+            Span<double> own =
+                state.Point[item][(objective.Map.IsTied ? problem.Factors : 0)..objective.Map.Count(item)];
             MatrixMath.AddScaled(own, share - 1, own);
             count++;
         }

@@ -38,7 +38,9 @@ internal static class Alignment
         }
     }
 
-    /// <summary>The anchors' slopes, or else each factor's root mean square, signed as most of its slopes are.</summary>
+    /// <summary>
+    /// The anchors' slopes, or else each factor's root mean square, signed as most of its slopes are.
+    /// </summary>
     private static double[] TiedSlopes(FitProblem problem, ItemParameters[] aligned) =>
         Constraints.CommonSlopes(problem.Data.Items) ??
         [

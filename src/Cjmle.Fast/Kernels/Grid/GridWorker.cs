@@ -155,7 +155,8 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
         {
             for (int column = 0; column <= row; column++, at++)
             {
-                (int low, int high) = (Math.Min(sources[row], sources[column]), Math.Max(sources[row], sources[column]));
+                (int low, int high) =
+                    (Math.Min(sources[row], sources[column]), Math.Max(sources[row], sources[column]));
                 if (low >= 0)
                     sums[items.Shape.Unknowns + PassSums.Triangle(high) + low] = TLanes.Sum(totals[at]);
             }

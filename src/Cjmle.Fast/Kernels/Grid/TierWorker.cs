@@ -31,10 +31,14 @@ internal sealed unsafe class TierWorker<TLanes>
     /// <summary>Factors × layers.</summary>
     private readonly float* logPriors;
     
-    /// <summary>The posterior's, as <see cref="GroupSums"/> takes them; each factor's prior mean and mean square.</summary>
+    /// <summary>
+    /// The posterior's, as <see cref="GroupSums"/> takes them; each factor's prior mean and mean square.
+    /// </summary>
     private readonly float* moments, priorMoments;
 
-    /// <summary>Where each factor's responses begin among the places. The general one's have no specific factor.</summary>
+    /// <summary>
+    /// Where each factor's responses begin among the places. The general one's have no specific factor.
+    /// </summary>
     private readonly int* starts;
     private nint* places;
     private float generalMean, generalBend, generalTop;
@@ -91,7 +95,8 @@ internal sealed unsafe class TierWorker<TLanes>
         float[]? precisions = priors?.Groups[priors.GroupOf(person)].Precision;
         for (int factor = 0; factor < factors; factor++)
         {
-            float mean = (float)(priors?.Mean(person, factor) ?? 0), precision = precisions?[factor * (factors + 1)] ?? 1;
+            float mean = (float)(priors?.Mean(person, factor) ?? 0), precision =
+                precisions?[factor * (factors + 1)] ?? 1;
             float top = 0.5f * MathF.Log(precision);
             (priorMoments[2 * factor], priorMoments[2 * factor + 1]) = (mean, mean * mean + 1 / precision);
             if (factor == general)

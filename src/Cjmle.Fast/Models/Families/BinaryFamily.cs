@@ -58,7 +58,9 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
             ? new ResponseLoop<TLanes, LogitLanes<TLanes>>()
             : CreateOtherLoop<TLanes>(hasAsymptotes);
 
-    /// <summary>A loop that also gives the slope in the <see cref="Floor"/>, where an ordinal one has its steps'.</summary>
+    /// <summary>
+    /// A loop that also gives the slope in the <see cref="Floor"/>, where an ordinal one has its steps'.
+    /// </summary>
     public ResponseLoop<TLanes> CreateFloorLoop<TLanes>()
         where TLanes : unmanaged, ILanes<TLanes> => Link switch
         {

@@ -32,8 +32,8 @@ internal static unsafe class LargeSystem
     }
 
     /// <summary>
-    /// Replaces the square on top by its Cholesky factor L, and each row r below it by L⁻¹ r. False if the square is not
-    /// positive definite.
+    /// Replaces the square on top by its Cholesky factor L, and each row r below it by L⁻¹ r. False if the square is
+    /// not positive definite.
     /// </summary>
     public static bool TryWhiten(Matrix system, WorkerPool pool)
     {

@@ -73,7 +73,8 @@ internal sealed class Diagnoser
         return new FitDiagnostics
         {
             Overall = new OverallCheck(fit, estimated, layout.Responses, counts, strata, machine).Run(isInFull),
-            ItemSX2 = [.. new SumScoreFit(fit.Model, layout.Responses, counts, machine).Run(strata, estimated, isInFull)],
+            ItemSX2 =
+                [.. new SumScoreFit(fit.Model, layout.Responses, counts, machine).Run(strata, estimated, isInFull)],
             Curves = curves,
             Information = new TestInformation(
                 fit.Model, curves.Population,

@@ -98,7 +98,8 @@ internal sealed class MarginalErrors
     /// <summary>A tied slope has the relative error of its factor's standard deviation.</summary>
     private void SetTiedErrors(ParameterErrors errors, Func<int, double> ofScale)
     {
-        for (int factor = 0; factor < shape.Factors && fit.Parameters.IsTied && settled == Identification.Axes; factor++)
+        for (int factor =
+            0; factor < shape.Factors && fit.Parameters.IsTied && settled == Identification.Axes; factor++)
         {
             double variance = ofScale(factor);
             foreach (int item in fit.Parameters.Moving.Where(item => !fit.Parameters.IsZero(item, factor)))

@@ -56,7 +56,8 @@ internal sealed class PopulationDelta
     public double OfItem(int item, int at)
     {
         int place = index.First[item] + at;
-        bool isIntercept = index.Free[item][at] - factors is >= 0 and int step && step < model.Items[item].Intercepts.Length;
+        bool isIntercept =
+            index.Free[item][at] - factors is >= 0 and int step && step < model.Items[item].Intercepts.Length;
         if (!isIntercept || index.Centre.Length == 0 || isAnchored)
             return covariance[place, place];
         double[] change = new double[index.Count];

@@ -42,7 +42,9 @@ internal static class RotationResponse
         return response;
     }
 
-    /// <summary>A change e in an item's slopes moves its standardised loadings l by (e − l l'Φ e) / deviation.</summary>
+    /// <summary>
+    /// A change e in an item's slopes moves its standardised loadings l by (e − l l'Φ e) / deviation.
+    /// </summary>
     private static void ToSlopes(Matrix response, int item, ReadOnlySpan<double> loadings, Matrix phi, double deviation)
     {
         double[] along = new double[response.Columns], structure = phi.Times(loadings);

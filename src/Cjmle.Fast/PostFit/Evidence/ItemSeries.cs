@@ -93,7 +93,8 @@ internal sealed class ItemSeries
             Slope(by => Expand(item, centre, Deviation + by), Nudge),
             .. item.Intercepts.Select((_, step) => Slope(by => Expand(Moved(step, by), centre, Deviation), least)),
             .. !hasFloor ? [] : (double[][])[Slope(
-                by => Expand(item.With(item.Intercepts.AsSpan(), Loadings, item.LowerAsymptote + by), centre, Deviation),
+                by => Expand(
+                    item.With(item.Intercepts.AsSpan(), Loadings, item.LowerAsymptote + by), centre, Deviation),
                 item.LowerAsymptote / 100)],
         ];
     }
@@ -112,7 +113,8 @@ internal sealed class ItemSeries
             Span<double> row = basis.WritableRow(point);
             row[0] = Math.Exp(-z * z / 2) / Math.Sqrt(2 * Math.PI) * (PointAt(1) - PointAt(0));
             for (int term = 1; term <= Terms; term++)
-                (row[term], before) = ((z * row[term - 1] - Math.Sqrt(term - 1) * before) / Math.Sqrt(term), row[term - 1]);
+                (row[term], before) =
+                    ((z * row[term - 1] - Math.Sqrt(term - 1) * before) / Math.Sqrt(term), row[term - 1]);
         }
 
         return basis;

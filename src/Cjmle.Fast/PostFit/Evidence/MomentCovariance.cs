@@ -73,7 +73,8 @@ internal sealed class MomentCovariance(FactorModel model, int[] items, Moment[] 
         Moment own = moments[row];
         Span<double> target = system.WritableRow(row);
         double[] front = new double[Nodes], withScore = new double[Nodes], part = new double[Nodes];
-        foreach ((int item, int partner) in (ReadOnlySpan<(int, int)>)[(own.Item, own.Partner), (own.Partner, own.Item)])
+        foreach ((int item, int partner) in (ReadOnlySpan<(int, int)>)[(own.Item, own.Partner),
+            (own.Partner, own.Item)])
         {
             if (item < 0)
                 continue;
@@ -139,7 +140,8 @@ internal sealed class MomentCovariance(FactorModel model, int[] items, Moment[] 
         double[] shares = [.. moments.Select((_, row) => 1 / shared[PassSums.Triangle(row) + row])];
         machine.Pool.Run(moments.Length, (row, _) =>
         {
-            Span<double> own = system.WritableRow(row)[..(row + 1)], both = shared.AsSpan(PassSums.Triangle(row), row + 1);
+            Span<double> own = system.WritableRow(row)[..(row + 1)], both =
+                shared.AsSpan(PassSums.Triangle(row), row + 1);
             LongVectors.Multiply(both, shares, both);
             LongVectors.Multiply(own, both, both);
             own.Clear();

@@ -20,7 +20,8 @@ internal sealed class MomentSlopes
     {
         (this.series, this.index, this.population, slopes) = (series, index, population, new double[series.Length][][]);
         pool.Run(series.Length, (item, _) => slopes[item] = series[item].Slopes(
-            hasFloor: index.Free[item].Contains(series[item].Loadings.Length + series[item].Values.Length - ItemSeries.Terms)));
+            hasFloor: index.Free[item].Contains(
+                series[item].Loadings.Length + series[item].Values.Length - ItemSeries.Terms)));
     }
 
     /// <summary>Fills a row for each parameter, from this one on, with a column for each moment.</summary>
@@ -37,7 +38,8 @@ internal sealed class MomentSlopes
             }
             else
             {
-                double[] own = Array.ConvertAll(slopes[moment.Item], one => one[ItemSeries.Terms + moment.Category - 1]);
+                double[] own =
+                    Array.ConvertAll(slopes[moment.Item], one => one[ItemSeries.Terms + moment.Category - 1]);
                 Add(column, moment.Item, own, mean, series[moment.Item], 0);
             }
 
@@ -60,8 +62,8 @@ internal sealed class MomentSlopes
     }
 
     /// <summary>
-    /// Takes the derivatives in the order of <see cref="ItemSeries.Slopes"/>, and that in the predictor's covariance with
-    /// another's.
+    /// Takes the derivatives in the order of <see cref="ItemSeries.Slopes"/>, and that in the predictor's covariance
+    /// with another's.
     /// </summary>
     private void Add(double[] column, int item, double[] own, double[] mean, ItemSeries other, double inCovariance)
     {

@@ -45,7 +45,8 @@ internal sealed class MomentTest(
         double gapped = machine.Ranks.Sum(
             strata.Sum(stratum => stratum.Rows.Count(person => responses.Count(person) < items.Length)));
         double own = index.First[^1] + index.OfGroup(strata.Length - 1).Length;
-        double work = strata.Length * size * (size * (size / 3 + NodeRule.ForScoring(model.Factors).Count + own) + own * own)
+        double work =
+            strata.Length * size * (size * (size / 3 + NodeRule.ForScoring(model.Factors).Count + own) + own * own)
             + size * size * gapped / 8 + 2 * Math.Pow(index.Count, 3) + 4.0 * items.Length * items.Length * gapped;
         if (work > (isInFull ? Evidence.MostWork : Evidence.UsualWork))
         {

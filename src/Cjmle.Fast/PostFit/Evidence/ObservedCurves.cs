@@ -10,8 +10,8 @@ namespace Cjmle.Fast.PostFit;
 internal sealed record CurvePoint(double Place, double People, double[] Shares);
 
 /// <summary>
-/// Each item's observed proportions, from posterior counts, which hold on any design. An item's axis is its predictor in
-/// standard deviations of all people, pointing as its main factor does.
+/// Each item's observed proportions, from posterior counts, which hold on any design. An item's axis is its predictor
+/// in standard deviations of all people, pointing as its main factor does.
 /// </summary>
 internal sealed class ObservedCurves
 {
@@ -66,7 +66,8 @@ internal sealed class ObservedCurves
         List<CurvePoint> points = [];
         for (int bin = 0; bin < CurveSums.Bins; bin++)
         {
-            ReadOnlySpan<double> own = sums[item].Slice(3 + bin * sums.BinWidth, 1 + model.Items[item].Categories.Length);
+            ReadOnlySpan<double> own =
+                sums[item].Slice(3 + bin * sums.BinWidth, 1 + model.Items[item].Categories.Length);
             double[] shares = own[1..].ToArray();
             double people = shares.Sum();
             foreach (ref double share in shares.AsSpan())

@@ -29,7 +29,8 @@ internal sealed class OverallCheck(
         {
             var series = new ItemSeries[items.Length];
             machine.Pool.Run(
-                items.Length, (at, _) => series[at] = new(fit.Model.Family, fit.Model.Items[items[at]], stratum.Population));
+                items.Length, (at, _) =>
+                    series[at] = new(fit.Model.Family, fit.Model.Items[items[at]], stratum.Population));
             var observed = new PairSums(responses, stratum.Rows, items, machine);
             AddPairs(series, observed);
             if (omission is null && !test.TryAdd(stratum, series, observed))
@@ -37,10 +38,12 @@ internal sealed class OverallCheck(
         }
 
         ChiSquareTest m2 = omission is null ? test.Result() : ChiSquareTest.None;
-        (double statistic, int degrees, double tail) = (m2.Statistic, m2.DegreesOfFreedom, (1 - Evidence.RmseaCoverage) / 2);
+        (double statistic, int degrees, double tail) =
+            (m2.Statistic, m2.DegreesOfFreedom, (1 - Evidence.RmseaCoverage) / 2);
 
         // With missing responses, misfit grows with the people of a pair. Groups each count as one sample (Steiger).
-        double Rmsea(double noncentrality) => Math.Sqrt(Math.Max(0, noncentrality) / degrees / (pairPeople / pairs - 1));
+        double Rmsea(double noncentrality) =>
+            Math.Sqrt(Math.Max(0, noncentrality) / degrees / (pairPeople / pairs - 1));
         double Limit(double chance) =>
             degrees > 0 ? Rmsea(ChiSquare.Noncentrality(statistic, degrees, chance)) : double.NaN;
         double excess = Math.Max(0, statistic - degrees);

@@ -20,7 +20,9 @@ public sealed class ChiSquareTest
     internal static ChiSquareTest None { get; } = new(0, 0);
 }
 
-/// <summary>How well a model gives back the items' margins and their pairwise associations. NaN marks no value.</summary>
+/// <summary>
+/// How well a model gives back the items' margins and their pairwise associations. NaN marks no value.
+/// </summary>
 public sealed class OverallFit
 {
     internal OverallFit() { }
@@ -31,7 +33,9 @@ public sealed class OverallFit
     /// <summary>Why there is no <see cref="M2"/>, as a clause to follow "because"; null if there is one.</summary>
     public string? Omission { get; internal init; }
 
-    /// <summary>The root mean square error of approximation: the misfit for each degree of freedom and person.</summary>
+    /// <summary>
+    /// The root mean square error of approximation: the misfit for each degree of freedom and person.
+    /// </summary>
     public double Rmsea { get; internal init; } = double.NaN;
 
     /// <summary>The lower end of its 90% interval.</summary>

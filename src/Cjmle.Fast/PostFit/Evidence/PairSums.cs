@@ -129,7 +129,8 @@ internal sealed class PairSums
                 (total, squares) = (total + *x, squares + *x * *x);
             own[2 * later] += Vector.Sum(total);
             own[2 * later + 1] += Vector.Sum(squares);
-            for (int earlier = 0, at = PassSums.Triangle(later - 1) * Width + 5; earlier < later; earlier++, at += Width)
+            for (int earlier = 0, at = PassSums.Triangle(later - 1) * Width + 5; earlier < later; earlier++,
+                at += Width)
             {
                 Vector<float> a = default, b = default, c = default, d = default;
                 for (Vector<float>* x = first, y = (Vector<float>*)(block + earlier * Stride); x < end; x += 4, y += 4)

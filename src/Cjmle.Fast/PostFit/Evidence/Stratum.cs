@@ -19,7 +19,8 @@ internal sealed record Stratum(int Group, int[] Rows, Population Population)
                 rows[rows.Length > 1 ? responses.Background!.People.GroupOf(person) : 0].Add(person);
         }
 
-        return [.. rows.Select((own, group) => new Stratum(group, [.. own], Whole(model, responses.Background, group)))];
+        return [.. rows.Select(
+            (own, group) => new Stratum(group, [.. own], Whole(model, responses.Background, group)))];
     }
 
     /// <summary>The mean and covariance of all groups together.</summary>

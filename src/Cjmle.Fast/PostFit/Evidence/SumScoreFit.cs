@@ -116,7 +116,8 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
             for (int category = 0; category < item.Rows; category++)
             {
                 ReadOnlySpan<Vector<double>> chance = MemoryMarshal.Cast<double, Vector<double>>(item.Row(category));
-                Span<Vector<double>> to = MemoryMarshal.Cast<double, Vector<double>>(after.WritableRow(total + category));
+                Span<Vector<double>> to =
+                    MemoryMarshal.Cast<double, Vector<double>>(after.WritableRow(total + category));
                 for (int at = 0; at < to.Length; at++)
                     to[at] += from[at] * chance[at];
             }
@@ -153,7 +154,8 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
     }
 
     /// <summary>For each item, totals × categories.</summary>
-    private Matrix[] Tables() => Array.ConvertAll(items, item => new Matrix(totals, model.Items[item].Categories.Length));
+    private Matrix[] Tables() =>
+        Array.ConvertAll(items, item => new Matrix(totals, model.Items[item].Categories.Length));
 
     /// <summary>Returns the people of all ranks at each total.</summary>
     private double[] Tally(int[] people, Matrix[] observed)
