@@ -173,10 +173,9 @@ internal sealed class ReportPage(
                 ? "Lines: each category's chance, from the lowest in orange to the highest in blue. "
                 : "Lines: the chance of the higher answer. ")
             + "Dots: the observed proportions, which should follow them. The number is their gap, RMSD. The axis is in "
-            + $"standard "
-            + $"deviations{(fit.Model.Factors > 1 ? " of the item's own blend of factors, named by the main one" : "")}."
-            + (itemCurves!.AreAll
-                ? "" : $" These are the worst-fitting {Grouped(itemCurves.Count)} items, the worst first."))
+            + "standard deviations"
+            + (fit.Model.Factors > 1 ? " of the item's own blend of factors, named by the main one." : ".")
+            + (itemCurves!.AreAll ? "" : $" These are the worst-fitting {itemCurves.Count} items, the worst first."))
             .Raw("<div class=\"scroll tall\">");
         foreach (string page in itemCurves.Pages)
             html.Figure(page);
