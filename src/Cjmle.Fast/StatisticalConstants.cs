@@ -427,12 +427,12 @@ internal static class StatisticalConstants
         public const double MostWork = 6e11, MostMoments = 5500;
 
         /// <summary>SRMSR takes everyone, and as many items as give this many people × pairs: about 0.05 s.</summary>
-        public const double PairWork = 1e9;
+        public const double PairWork = 5e8;
 
         /// <summary>
         /// But at least this many, whose thousand pairs settle it to a few percent, and at most this many.
         /// </summary>
-        public const int LeastPairedItems = 48, MostPairedItems = 500;
+        public const int LeastPairedItems = 48, MostPairedItems = 200;
 
         /// <summary>The customary coverage of RMSEA's interval.</summary>
         public const double RmseaCoverage = 0.9;
@@ -446,11 +446,14 @@ internal static class StatisticalConstants
         /// <summary>Observed curves take a sample with this many responses an item, which gives RMSD to 0.01.</summary>
         public const double CurveResponses = 5000;
 
-        /// <summary>With many items, as few as this many, to stay near this many responses × draws.</summary>
-        public const double LeastCurveResponses = 1000, MostCurveWork = 2e7;
+        /// <summary>With many items, as few as this many, to stay near the responses × draws below.</summary>
+        public const double LeastCurveResponses = 1000;
 
-        /// <summary>Small data get more draws, up to this many responses × draws.</summary>
-        public const double UsualCurveWork = 4e6;
+        /// <summary>Small data get more draws up to this, and large data a sample for this share of their responses.</summary>
+        public const double CurveWork = 3e6, CurveWorkShare = 0.15;
+
+        /// <summary>In full, SRMSR and the observed curves may take this many times the pairs and the responses.</summary>
+        public const double FullMultiple = 25;
     }
 
     public static class Misfit

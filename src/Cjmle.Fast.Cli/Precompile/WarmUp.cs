@@ -6,7 +6,8 @@ namespace Cjmle.Fast.Cli;
 /// </summary>
 internal sealed class WarmUp : IDisposable
 {
-    private const int People = 48, Items = 12;
+    /// <summary>Too many items for M2, which large fits do not need either.</summary>
+    private const int People = 24, Items = 110;
 
     private readonly Thread thread = new(FitToy) { IsBackground = true, Name = "Cjmle warm-up" };
 
@@ -27,7 +28,7 @@ internal sealed class WarmUp : IDisposable
     {
         sbyte[] cells = new sbyte[People * Items];
         for (int at = 0; at < cells.Length; at++)
-            cells[at] = (sbyte)(at * at % 23 % 2);
+            cells[at] = (sbyte)(at % (Items + 1) == 0 ? -1 : at * at % 23 % 2);
         try
         {
             ResponseMatrix responses = ResponseMatrix.FromDense(cells, People, Items);

@@ -126,7 +126,7 @@ public class FitStatisticsTests
         Assert.Contains("half a second", ItemFactorAnalysis.Diagnose(medium, fit).Overall.Omission);
         Assert.Equal(80 * 81 / 2 - 160, ItemFactorAnalysis.DiagnoseInFull(medium, fit).Overall.M2.DegreesOfFreedom);
         OverallFit large = Diagnosed(StudyOne(2500, 700, 2).Responses, new() { Factors = 2 }).Overall;
-        Assert.Equal(("700 items are past its limit", 500), (large.Omission, large.SrmsrItems));
+        Assert.Equal(("700 items are past its limit", 200), (large.Omission, large.SrmsrItems));
         Assert.InRange(large.Srmsr, 0.005, 0.02);
     }
 

@@ -69,7 +69,7 @@ internal sealed class Diagnoser
         });
 
         Stratum[] strata = Stratum.Of(fit.Model, layout.Responses);
-        var curves = new ObservedCurves(fit, layout, counts, items, machine);
+        var curves = new ObservedCurves(fit, layout, counts, items, machine, isInFull);
         return new FitDiagnostics
         {
             Overall = new OverallCheck(fit, estimated, layout.Responses, counts, strata, machine).Run(isInFull),

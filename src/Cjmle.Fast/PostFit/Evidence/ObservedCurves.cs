@@ -24,14 +24,15 @@ internal sealed class ObservedCurves
     /// <summary>For each item, the predictor at the middle of its axis, and its rise over one unit.</summary>
     private readonly (double Centre, double Slope)[] scales;
 
-    public ObservedCurves(Solution fit, Layout layout, ResponseCounts counts, ItemRows items, Machine machine)
+    public ObservedCurves(
+        Solution fit, Layout layout, ResponseCounts counts, ItemRows items, Machine machine, bool isInFull)
     {
         (model, Population) = (fit.Model, Stratum.Pooled(fit.Model, layout.Responses.Background));
         scales = new (double, double)[items.Rows];
         float[] axes = new float[items.Rows * (model.Factors + 1)];
         for (int item = 0; item < items.Rows; item++)
             SetAxis(item, axes.AsSpan(item * (model.Factors + 1), model.Factors + 1));
-        (layout, NodeTask task) = Sample(fit, layout, counts, items, machine);
+        (layout, NodeTask task) = Sample(fit, layout, counts, items, machine, isInFull);
         var workers = new CurveWorker?[machine.Pool.Threads];
         var stripes = new CurveSums[Stripes];
         machine.Pool.Run(Stripes, (stripe, worker) =>
@@ -80,15 +81,15 @@ internal sealed class ObservedCurves
     }
 
     private static (Layout, NodeTask) Sample(
-        Solution fit, Layout layout, ResponseCounts counts, ItemRows items, Machine machine)
+        Solution fit, Layout layout, ResponseCounts counts, ItemRows items, Machine machine, bool isInFull)
     {
         (ResponseMatrix people, int factors) = (layout.Responses, fit.Model.Factors);
         bool isLong = counts.Responses >= Joint.LeastResponsesPerFactor * factors * counts.AnsweringPeople;
         int pairs = (int)Math.Clamp(
-            Evidence.UsualCurveWork / (2 * counts.Responses), isLong ? PairsIfLong : LeastPairs, MostPairs);
-        double share = counts.AnsweredItems * Math.Clamp(
-            Evidence.MostCurveWork / (2 * pairs * counts.AnsweredItems), Evidence.LeastCurveResponses,
-            Evidence.CurveResponses) / counts.Responses;
+            Evidence.CurveWork / (2 * counts.Responses), isLong ? PairsIfLong : LeastPairs, MostPairs);
+        double affordable = Math.Max(Evidence.CurveWork, Evidence.CurveWorkShare * counts.Responses) / (2 * pairs);
+        double share = (isInFull ? Evidence.FullMultiple : 1) * counts.AnsweredItems / counts.Responses
+            * Math.Clamp(affordable / counts.AnsweredItems, Evidence.LeastCurveResponses, Evidence.CurveResponses);
         Matrix scores = fit.Scores;
         if (share < 0.5)
         {

@@ -24,7 +24,7 @@ internal sealed class OverallCheck(
         string? omission = responses.Background?.Weights is not null ? "it assumes equal weights"
             : !fit.Model.RegressionTerms.IsEmpty ? "it does not allow for covariates"
             : test.Refusal(strata, isInFull);
-        items = omission is null ? items : Sample(items);
+        items = omission is null ? items : Sample(items, isInFull);
         foreach (Stratum stratum in strata)
         {
             var series = new ItemSeries[items.Length];
@@ -62,14 +62,20 @@ internal sealed class OverallCheck(
     }
 
     /// <summary>Fewer people would add noise, which SRMSR counts as misfit; fewer items do not.</summary>
-    private int[] Sample(int[] items)
+    private int[] Sample(int[] items, bool isInFull)
     {
         double affordable = Math.Sqrt(2 * Evidence.PairWork / (counts.AnsweringPeople + 1000.0 * strata.Length));
-        return
-        [
-            .. items.OrderBy(item => new SeededRandom(0, SampleStream, item).NextBits())
-                .Take((int)Math.Clamp(affordable, Evidence.LeastPairedItems, Evidence.MostPairedItems)).Order(),
-        ];
+        int wanted = (int)(Math.Clamp(affordable, Evidence.LeastPairedItems, Evidence.MostPairedItems)
+            * Math.Sqrt(isInFull ? Evidence.FullMultiple : 1));
+        var random = new SeededRandom(0, SampleStream);
+        List<int> taken = [];
+        for (int at = 0; at < items.Length; at++)
+        {
+            if (random.NextIndex(items.Length - at) < wanted - taken.Count)
+                taken.Add(items[at]);
+        }
+
+        return [.. taken];
     }
 
     /// <summary>Under independence the centred products are uncorrelated, so its M2 is Σ people × r².</summary>
