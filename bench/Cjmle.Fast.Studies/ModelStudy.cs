@@ -145,12 +145,13 @@ internal static class ModelStudy
                     : ModelSamples.Logistic(own[item].Item1 * score + own[item].Item2), observed);
                 return ItemFactorAnalysis.Diagnose(responses, ItemFactorAnalysis.Fit(responses, OneFactor));
             })];
-            double[] others = [.. found.SelectMany(run => run.Curves.BeyondChance[1..])];
+            double marked = found.SelectMany(run => run.Curves.BeyondChance[1..])
+                .Average(gap => gap > StatisticalConstants.Misfit.RmsdAbove ? 1 : 0);
             table.Add(
-                $"{people:N0} × {items}, {observed:P0} observed",
+                $"{people:N0} × {items}, {100 * observed:F0}% observed",
                 found.Count(run => run.ItemRmsd[0] == run.ItemRmsd.Max()),
                 observed < 1 ? "" : $"{found.Count(run => run.ItemSX2[0].P == run.ItemSX2.Min(test => test.P))}",
-                $"{100 * others.Count(gap => gap > StatisticalConstants.Misfit.RmsdAbove) / (double)others.Length:F1}%");
+                $"{100 * marked:F1}%");
         }
 
         return table;

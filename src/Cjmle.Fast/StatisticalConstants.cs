@@ -172,9 +172,10 @@ internal static class StatisticalConstants
         public const double Usual = 0.2;
 
         /// <summary>
-        /// Of a floor's logit about the test's centre: at 0.2, from 0.09 to 0.40, much as the customary Beta(5, 17).
+        /// Of a floor's logit about the test's centre: at 0.2, from 0.10 to 0.35. A wider prior lets the
+        /// floors of easy items, of which the data say little, stray.
         /// </summary>
-        public const double Deviation = 0.5;
+        public const double Deviation = 0.4;
 
         /// <summary>Of that centre about the usual one, which leaves room for one guess in two, or for none.</summary>
         public const double CentreDeviation = 1;
@@ -426,6 +427,9 @@ internal static class StatisticalConstants
         /// <summary>On request, up to about half a minute, and the moments of 100 items, which take 250 MB.</summary>
         public const double MostWork = 6e11, MostMoments = 5500;
 
+        /// <summary>In the same operations, what a marginal fit of one factor costs for each response.</summary>
+        public const double MarginalFitWork = 1500;
+
         /// <summary>SRMSR takes everyone, and as many items as give this many people × pairs: about 0.05 s.</summary>
         public const double PairWork = 5e8;
 
@@ -449,10 +453,14 @@ internal static class StatisticalConstants
         /// <summary>With many items, as few as this many, to stay near the responses × draws below.</summary>
         public const double LeastCurveResponses = 1000;
 
-        /// <summary>Small data get more draws up to this, and large data a sample for this share of their responses.</summary>
+        /// <summary>
+        /// Small data get more draws up to this, and large data a sample for this share of their responses.
+        /// </summary>
         public const double CurveWork = 3e6, CurveWorkShare = 0.15;
 
-        /// <summary>In full, SRMSR and the observed curves may take this many times the pairs and the responses.</summary>
+        /// <summary>
+        /// In full, SRMSR and the observed curves may take this many times the pairs and the responses.
+        /// </summary>
         public const double FullMultiple = 25;
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Cli.Tests;
 

@@ -33,7 +33,7 @@ public sealed record FitOptions
 
     /// <summary>
     /// Estimates a guessing floor for each binary item (the three-parameter model), by marginal likelihood. The floors'
-    /// logits have a normal prior with a standard deviation of 0.5, about a mean that is estimated too.
+    /// logits have a normal prior with a standard deviation of 0.4, about a mean that is estimated too.
     /// </summary>
     public bool EstimatesLowerAsymptotes { get; init; }
 
@@ -129,6 +129,19 @@ public sealed record FitOptions
     internal FitOptions ForSweeps => LimitsRounds ? this with { Tolerance = null, GivenMaxSweeps = null } : this;
 
     internal FitOptions ForRounds => LimitsRounds ? this : this with { Tolerance = null, GivenMaxSweeps = null };
+
+    /// <summary>The same model, fitted marginally to convergence and left unrotated.</summary>
+    internal FitOptions AsPlainMarginal => this with
+    {
+        Estimator = Estimator.Marginal,
+        GivenRefine = null,
+        GivenMaxSweeps = null,
+        Tolerance = null,
+        Bound = null,
+        Rotation = new() { Method = RotationMethod.None },
+        CheckpointDirectory = null,
+        Resume = false,
+    };
 
     /// <summary>The processes that share the people.</summary>
     internal RankGroup Ranks { get; init; } = RankGroup.Alone;

@@ -139,7 +139,8 @@ public static class ItemFactorAnalysis
         using var pool = WorkerPool.Rent(fit.Options.Threads, cancellation);
         (ResponseMatrix people, ResponseCounts counts, Solution solution, CountedRows? counted) =
             FittedPeople.Again(responses, fit, pool);
-        FitDiagnostics diagnostics = new Diagnoser(people, counts, solution, fit.Options.On(pool)).Run(isInFull);
+        FitDiagnostics diagnostics = new Diagnoser(people, counts, solution, fit.Options.On(pool))
+            .Run(isInFull, () => FitRun.Run(responses, fit.Options.AsPlainMarginal, null, pool).Solution);
         return counted is null ? diagnostics : diagnostics.Collapsed(counted);
     }
 }

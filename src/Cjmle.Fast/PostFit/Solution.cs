@@ -19,6 +19,11 @@ internal sealed record Solution(
     /// </summary>
     public bool ScoresArePosteriorModes => Marginal is not null;
 
+    /// <summary>What was estimated in the end: the zeros that a penalty chose are held.</summary>
+    public ParameterMap Estimated => Parameters.Penalty is null
+        ? Parameters
+        : Parameters.WithZerosOf((item, factor) => Model.Items[item].Loadings[factor]);
+
     /// <summary>What the axes were rotated by.</summary>
     public RotationOptions Criterion { get; init; } = new() { Method = RotationMethod.None };
 

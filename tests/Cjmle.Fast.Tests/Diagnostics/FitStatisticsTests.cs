@@ -71,6 +71,14 @@ public class FitStatisticsTests
     }
 
     [Fact]
+    public void A_joint_fit_is_not_rejected_for_its_inflated_slopes()
+    {
+        ResponseMatrix responses = new PopulationSample(1000, 40).Draw(1).Responses;
+        Assert.Equal(Diagnosed(responses, Marginal(1)).Overall.M2.Statistic,
+            Diagnosed(responses, Joint(1)).Overall.M2.Statistic, 0.01);
+    }
+
+    [Fact]
     public void A_missing_factor_is_seen()
     {
         ResponseMatrix responses = new PopulationSample(2000, 16) { Factors = 2 }.Draw(1).Responses;

@@ -129,7 +129,7 @@ internal sealed class PlainSurface(FactorModel model, ResponseMatrix responses, 
     {
         double[] logits =
             [.. items.Select(item => Math.Log(item.LowerAsymptote / (item.UpperAsymptote - item.LowerAsymptote)))];
-        double usual = Math.Log(0.25), centre = (4 * logits.Sum() + usual) / (4 * logits.Length + 1);
-        return -2 * logits.Sum(logit => Math.Pow(logit - centre, 2)) - Math.Pow(centre - usual, 2) / 2;
+        double usual = Math.Log(0.25), centre = (logits.Sum() / 0.16 + usual) / (logits.Length / 0.16 + 1);
+        return -(logits.Sum(logit => Math.Pow(logit - centre, 2) / 0.16) + Math.Pow(centre - usual, 2)) / 2;
     }
 }

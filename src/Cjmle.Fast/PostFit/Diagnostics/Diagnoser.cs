@@ -24,9 +24,7 @@ internal sealed class Diagnoser
     public Diagnoser(ResponseMatrix responses, ResponseCounts counts, Solution fit, Machine machine)
     {
         (this.fit, this.counts, this.machine, pool, Ranks) = (fit, counts, machine, machine.Pool, machine.Ranks);
-        estimated = fit.Parameters.Penalty is null
-            ? fit.Parameters
-            : fit.Parameters.WithZerosOf((item, factor) => fit.Model.Items[item].Loadings[factor]);
+        estimated = fit.Estimated;
         items = ItemRows.Of(fit.Model, estimated.FreesFloors);
         layout = machine.LayOut(responses, [.. fit.Model.Items]);
         scores = new PersonRows(responses.People, fit.Model.Factors, pool);
@@ -37,7 +35,7 @@ internal sealed class Diagnoser
     private RankGroup Ranks { get; }
 
     /// <summary>In full, the tests of fit run up to their limits, and not only where they are quick.</summary>
-    public FitDiagnostics Run(bool isInFull)
+    public FitDiagnostics Run(bool isInFull, Func<Solution> fitMarginally)
     {
         ParameterErrors errors = fit.Marginal is null
             ? JointErrors.Of(estimated, counts, layout, machine, items, scores)
@@ -72,7 +70,7 @@ internal sealed class Diagnoser
         var curves = new ObservedCurves(fit, layout, counts, items, machine, isInFull);
         return new FitDiagnostics
         {
-            Overall = new OverallCheck(fit, estimated, layout.Responses, counts, strata, machine).Run(isInFull),
+            Overall = new OverallCheck(layout.Responses, counts, machine, isInFull).Run(fit, strata, fitMarginally),
             ItemSX2 =
                 [.. new SumScoreFit(fit.Model, layout.Responses, counts, machine).Run(strata, estimated, isInFull)],
             Curves = curves,

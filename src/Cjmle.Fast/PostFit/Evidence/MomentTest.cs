@@ -32,12 +32,11 @@ internal sealed class MomentTest(
     private int moments;
 
     /// <summary>Why the test is not made; null if it is ready.</summary>
-    public string? Refusal(Stratum[] strata, bool isInFull)
+    public string? Refusal(Stratum[] strata, double otherWork, bool isInFull)
     {
         double size = items.Sum(item => model.Items[item].Intercepts.Length) + items.Length * (items.Length - 1.0) / 2;
-        string tooLarge = InvariantText.Of($"{items.Length:N0} items are past its limit");
         if (size > Evidence.MostMoments)
-            return tooLarge;
+            return InvariantText.Of($"{items.Length:N0} items are past its limit");
         int[] room = new int[model.Factors + ResponseMatrix.MaxValue + 1];
         index = MarginalInformation.Index(
             [.. items.Select(item => room[..estimated.Free(item, room)])], estimated, responses.Background,
@@ -48,6 +47,7 @@ internal sealed class MomentTest(
         double work =
             strata.Length * size * (size * (size / 3 + NodeRule.ForScoring(model.Factors).Count + own) + own * own)
             + size * size * gapped / 8 + 2 * Math.Pow(index.Count, 3) + 4.0 * items.Length * items.Length * gapped;
+        work += otherWork;
         if (work > (isInFull ? Evidence.MostWork : Evidence.UsualWork))
         {
             return work > Evidence.MostWork

@@ -7,24 +7,33 @@ using static Cjmle.Fast.StatisticalConstants;
 namespace Cjmle.Fast.PostFit;
 
 /// <summary>Works out an <see cref="OverallFit"/>, group by group, from responses with categories for values.</summary>
-internal sealed class OverallCheck(
-    Solution fit, ParameterMap estimated, ResponseMatrix responses, ResponseCounts counts, Stratum[] strata,
-    Machine machine)
+internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts counts, Machine machine, bool isInFull)
 {
     private const long SampleStream = 0x5_2352;
 
     private double squares, pairPeople, pairs, independent;
 
-    public OverallFit Run(bool isInFull)
+    /// <summary>
+    /// A joint fit's slopes are inflated enough for M2 to reject a true model, so that tests the marginal fit instead.
+    /// </summary>
+    public OverallFit Run(Solution fit, Stratum[] strata, Func<Solution> fitMarginally)
     {
         if (new Design(responses, counts, machine.Ranks).IsRouted)
             return new() { Omission = "responses chose the items, so no pair was answered by a random sample" };
         int[] items = [.. Enumerable.Range(0, responses.Items).Where(item => counts.Total(item) > 0)];
-        var test = new MomentTest(fit.Model, estimated, responses, items, machine);
+        var test = new MomentTest(fit.Model, fit.Estimated, responses, items, machine);
+        double ofFit =
+            fit.Marginal is null ? Evidence.MarginalFitWork * counts.Responses * Math.Pow(fit.Model.Factors, 2) : 0;
         string? omission = responses.Background?.Weights is not null ? "it assumes equal weights"
             : !fit.Model.RegressionTerms.IsEmpty ? "it does not allow for covariates"
-            : test.Refusal(strata, isInFull);
-        items = omission is null ? items : Sample(items, isInFull);
+            : test.Refusal(strata, ofFit, isInFull);
+        if (omission is null && fit.Marginal is null)
+        {
+            Solution marginal = fitMarginally();
+            return Run(marginal, Stratum.Of(marginal.Model, responses), fitMarginally);
+        }
+
+        items = omission is null ? items : Sample(items, strata.Length);
         foreach (Stratum stratum in strata)
         {
             var series = new ItemSeries[items.Length];
@@ -62,9 +71,9 @@ internal sealed class OverallCheck(
     }
 
     /// <summary>Fewer people would add noise, which SRMSR counts as misfit; fewer items do not.</summary>
-    private int[] Sample(int[] items, bool isInFull)
+    private int[] Sample(int[] items, int groups)
     {
-        double affordable = Math.Sqrt(2 * Evidence.PairWork / (counts.AnsweringPeople + 1000.0 * strata.Length));
+        double affordable = Math.Sqrt(2 * Evidence.PairWork / (counts.AnsweringPeople + 1000.0 * groups));
         int wanted = (int)(Math.Clamp(affordable, Evidence.LeastPairedItems, Evidence.MostPairedItems)
             * Math.Sqrt(isInFull ? Evidence.FullMultiple : 1));
         var random = new SeededRandom(0, SampleStream);

@@ -50,7 +50,11 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
         foreach ((int at, int item) in items.Index())
         {
             machine.Ranks.Sum(observed[at].Values);
-            tests[item] = Test(observed[at], expected[at], estimated.Free(item, room));
+            
+            // The total follows one direction, so only one of an item's loadings can adapt to it.
+            int[] free = room[..estimated.Free(item, room)];
+            tests[item] =
+                Test(observed[at], expected[at], free.Length - Math.Max(0, free.Count(own => own < model.Factors) - 1));
         }
 
         return tests;
