@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Cjmle.Fast.Analysis;
 using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Studies;

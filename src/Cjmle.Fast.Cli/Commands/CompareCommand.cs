@@ -51,15 +51,21 @@ internal sealed class CompareCommand : Verb
                 Grouped(own.Bic, 1), $"{(row.AicExcess == 0 ? "AIC" : "")} {(row.BicExcess == 0 ? "BIC" : "")}".Trim(),
             ]);
             if (row is { LikelihoodRatio: { } test, Nested: int inner })
+            {
                 tests.Add([names[at], names[inner], Grouped(test.Statistic, 2), Grouped(test.DegreesOfFreedom),
                     Chance(test.P)]);
+            }
+
             if (row.Caution is { } caution)
                 notes.Add(SafeText.Of($"{names[at]} against {names[row.Nested!.Value]}: {caution}"));
         }
 
         if (rows.All(row => row.Nested is null))
+        {
             notes.Add(
                 "No model is a special case of another, so there is no likelihood ratio test; go by AIC and BIC.");
+        }
+
         return
         [
             .. TextTable.Lines("lrrrrrl", criteria), "",

@@ -49,8 +49,11 @@ internal sealed class GroupedHelp : SynchronousCommandLineAction
             argument => $" <{argument.Name}>{(argument.Arity.MaximumNumberOfValues > 1 ? "..." : "")}"));
         List<string> lines = [verb.Description!, "", "Usage:", $"  cjmle {verb.Name}{arguments} [options]", ""];
         if (verb.Arguments.Count > 0)
+        {
             lines.AddRange(
                 ["Arguments:", .. verb.Arguments.SelectMany(one => Entry($"<{one.Name}>", one.Description!)), ""]);
+        }
+
         foreach (IGrouping<int,
             Option> group in verb.Options.GroupBy(flag => HeadingOf(verb, flag)).OrderBy(one => one.Key))
         {

@@ -63,8 +63,10 @@ internal static class BiasCurves
         svg.Text(box.Left, box.Top - 14, $"{title}: {Wording.Fixed(test.Effect)}", "start", bold: true);
         svg.Text(box.CentreX, box.Bottom + 27, Wording.Shorten(model.FactorNames[factor], 30), fill: Svg.Muted);
         for (double tick = -Reach; tick <= Reach; tick++)
+        {
             svg.Text(box.CentreX + box.Width * tick / (2 * Reach), box.Bottom + 12, Wording.Grouped(centre + tick),
                 fill: Svg.Muted);
+        }
 
         foreach ((int group, string colour) in curves)
         {

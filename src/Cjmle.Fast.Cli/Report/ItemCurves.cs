@@ -85,8 +85,11 @@ internal sealed class ItemCurves
             }
 
             foreach (CurvePoint point in observed)
+            {
                 dots.Append('M').Append(At(Math.Clamp(point.Place, -Reach, Reach), point.Shares[category])).Append(
                     "h0");
+            }
+
             string colour = Palette.Ordered(category, categories);
             svg.Path(line.ToString(), colour, 1.4);
             svg.Dots(dots.ToString(), categories == 2 ? Svg.Orange : colour, 4.5);

@@ -120,8 +120,11 @@ internal sealed class ReportPage(
         if (!fit.Model.Groups.IsEmpty)
             html.Note($"{PopulationTables.GroupsTitle(run)}.").Table(PopulationTables.Groups(run), textColumns: 1);
         if (!fit.Model.RegressionTerms.IsEmpty)
+        {
             html.Note($"{PopulationTables.RegressionTitle(run)}.")
                 .Table(PopulationTables.Regression(run), textColumns: 1);
+        }
+
         html.Note(
             "These come from the responses directly. Scores are drawn towards their population's mean, so for further "
             + "comparisons use plausible values.");
@@ -151,7 +154,7 @@ internal sealed class ReportPage(
                 .Figure(pairs);
         }
 
-        }
+    }
 
     private void Precision() => html.Note(
             "What the usual person's items tell about each factor, and the standard error that follows: one over its "

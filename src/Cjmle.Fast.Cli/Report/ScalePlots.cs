@@ -84,8 +84,10 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
         for (int bin = 0; bin < Bins; bin++)
         {
             if (counts[bin] > 0 && Math.Max(0.6, box.Height * counts[bin] / most) is double bar)
+            {
                 svg.Rect(box.Left + box.Width * bin / Bins, isUp ? box.Bottom - bar : box.Top, box.Width / Bins - 1,
                     bar, colour);
+            }
         }
     }
 

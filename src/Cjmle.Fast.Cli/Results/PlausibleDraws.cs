@@ -1,6 +1,5 @@
 using Cjmle.Fast.Data;
 using Cjmle.Fast.IO;
-using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 

@@ -1,4 +1,3 @@
-using Cjmle.Fast.Estimation;
 using static Cjmle.Fast.Cli.Wording;
 
 namespace Cjmle.Fast.Cli;

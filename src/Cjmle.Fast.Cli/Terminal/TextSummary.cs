@@ -91,8 +91,11 @@ internal static class TextSummary
         }
 
         if (run.Dif is null)
+        {
             lines.AddRange(
                 ["", "Top standardised loadings", .. TopLoadings(run, findings, room), .. Correlations(run, room)]);
+        }
+
         if (!model.Groups.IsEmpty)
             Table(PopulationTables.GroupsTitle(run), PopulationTables.Groups(run), 1, FitFiles.Summary);
         if (!model.RegressionTerms.IsEmpty)

@@ -37,7 +37,7 @@ internal sealed class ParameterTable
         Items = [.. table.Rows.Select((row, at) => ReadItem(row, names[at]))];
         FactorNames = Loadings(table).Count > 0 ? loadings.ConvertAll(column => table.Names[column]) : null;
 
-        
+
         // Our own table of one factor says the same again as a and b.
         List<int> repeated = table.Find("communality") < 0 ? [] : [.. Columns(table, "a"), .. Columns(table, "b")];
         string[] unused =

@@ -26,8 +26,11 @@ internal sealed record EstimatorChoice(Estimator Estimator, string Reason)
     public static EstimatorChoice For(FitData data, FitOptions options)
     {
         if (data.Populations is { } background)
+        {
             return new(
                 Estimator.Marginal, $"the people have {(background.Coding.Groups.IsEmpty ? "covariates" : "groups")}");
+        }
+
         if (options.MarginalOnly is { } need)
             return new(Estimator.Marginal, need);
         if (Asked(options) is { } asked)

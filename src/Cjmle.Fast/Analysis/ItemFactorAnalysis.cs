@@ -118,8 +118,11 @@ public static class ItemFactorAnalysis
         ArgumentNullException.ThrowIfNull(responses);
         ArgumentNullException.ThrowIfNull(fit);
         if (falseDiscoveryRate is not (> 0 and < 1))
+        {
             throw InvalidInputException.Of(
                 $"The false discovery rate must be between 0 and 1, not {falseDiscoveryRate}.");
+        }
+
         if (fit.Model.Groups is { Length: < 2 } groups)
         {
             throw new InvalidInputException("Tests of item bias need at least two groups, and "

@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
-using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast;
 

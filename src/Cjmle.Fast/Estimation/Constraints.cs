@@ -15,7 +15,8 @@ internal static class Constraints
         bool isTied)
     {
         ParameterMap map = ParameterMap.Exploratory(data, factors)
-            with { IsUncorrelated = isUncorrelated, FreesFloors = data.FreesFloors };
+            with
+        { IsUncorrelated = isUncorrelated, FreesFloors = data.FreesFloors };
         if (isAnchored)
             map = map.WithAnchors(data.IsAnchor);
         if (pattern is not null)

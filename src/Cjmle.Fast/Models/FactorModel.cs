@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
-using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast;
 

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast;
 

@@ -129,8 +129,11 @@ internal static class ModelCheck
         PersonCoding coding = populations.Coding;
         static bool AreDistinct(ImmutableArray<string> names) => names.Distinct().Count() == names.Length;
         if (!AreDistinct(coding.Groups) || populations.Reference < 0)
+        {
             throw new InvalidInputException(
                 "Each group needs a name of its own, and the reference must be one of them.");
+        }
+
         if (!AreDistinct([.. coding.Covariates.Select(one => one.Name)])
             || coding.Covariates.Any(one => one.Levels.Length == 1 || !AreDistinct(one.Levels)))
         {

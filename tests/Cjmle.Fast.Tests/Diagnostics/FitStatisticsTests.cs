@@ -1,6 +1,6 @@
 using Cjmle.Fast.Analysis;
-using Cjmle.Fast.Studies;
 using Cjmle.Fast.Numerics;
+using Cjmle.Fast.Studies;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;
@@ -96,8 +96,10 @@ public class FitStatisticsTests
         ResponseMatrix responses = sample.DrawByAbility(1);
         FitResult fit = responses.Fit(OneFactor with { ItemModel = ItemModel.Graded });
         double squares = 0, total = 0;
-        foreach ((int one, int other) in from one in Enumerable.Range(0, 6) from other in Enumerable.Range(
-            0, one) select (one, other))
+        foreach ((int one, int other) in from one in Enumerable.Range(0, 6)
+                                         from other in Enumerable.Range(
+            0, one)
+                                         select (one, other))
         {
             (double X, double Y, double Weight)[] seen =
             [

@@ -1,6 +1,4 @@
 using Cjmle.Fast.Analysis;
-using Cjmle.Fast.Data;
-using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 using Cjmle.Fast.Studies;
 using static Cjmle.Fast.Tests.Samples;

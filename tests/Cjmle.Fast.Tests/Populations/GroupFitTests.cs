@@ -1,6 +1,5 @@
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.Data;
-using Cjmle.Fast.Models;
 using Cjmle.Fast.Studies;
 using static Cjmle.Fast.Tests.Samples;
 

@@ -1,5 +1,3 @@
-using Cjmle.Fast.Data;
-using Cjmle.Fast.Models;
 using Cjmle.Fast.Studies;
 using static Cjmle.Fast.Tests.Samples;
 

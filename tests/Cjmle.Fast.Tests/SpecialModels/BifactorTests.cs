@@ -1,6 +1,6 @@
-using Cjmle.Fast.Studies;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
+using Cjmle.Fast.Studies;
 using static Cjmle.Fast.Tests.Samples;
 
 namespace Cjmle.Fast.Tests;

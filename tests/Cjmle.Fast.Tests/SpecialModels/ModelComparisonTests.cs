@@ -32,7 +32,7 @@ public class ModelComparisonTests
         Assert.Equal((degrees, null), (rows[0].LikelihoodRatio?.DegreesOfFreedom, rows[1].Nested));
         AssertClose(outer.Marginal!.Bic - inner.Marginal!.Bic, rows[0].BicExcess - rows[1].BicExcess, 1e-9);
         if (degrees is not null)
-            {
+        {
             // The floors' prior keeps them above 0, where these data have them.
             double ratio = 2 * (outer.Marginal.LogLikelihood - inner.Marginal.LogLikelihood);
             AssertClose(Math.Max(0, ratio), rows[0].LikelihoodRatio!.Statistic, 1e-9);

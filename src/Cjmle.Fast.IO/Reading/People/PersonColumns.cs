@@ -17,8 +17,11 @@ internal sealed class PersonColumns
     {
         PersonCoding? known = scoringModel?.Populations?.Coding;
         if (scoringModel is not null && options.GroupColumn is { } group && known?.Groups.IsEmpty != false)
+        {
             throw new InvalidInputException(
                 $"{Setting.Group.AsSubject(group)} was given, but the model has no groups.");
+        }
+
         areOptional = scoringModel is not null && options.GroupColumn is null;
         Add(options.GroupColumn ?? (known?.Groups.IsEmpty == false ? known.GroupColumn : null), Setting.Group);
         foreach (string name in known?.Covariates.Select(one => one.Name) ?? options.CovariateColumns)

@@ -156,8 +156,10 @@ internal sealed class LongRows(Reading reading)
             else if (string.IsNullOrEmpty(facts[slot]))
                 facts[slot] = value;
             else if (value is { Length: > 0 } && value != facts[slot])
+            {
                 throw PersonCells.Conflict(
                     reading.Places.Describe(place), ids[person], table.Header.Names[columns[at]], value, facts[slot]!);
+            }
         }
     }
 

@@ -1,5 +1,4 @@
 using Cjmle.Fast.Estimation;
-using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Analysis;
 

@@ -31,8 +31,10 @@ internal static class CovariateCheck
             for (int other = 0; other < left.Rows; other++)
             {
                 if (other != term)
+                {
                     MatrixMath.AddScaled(
                         left.WritableRow(other), -left[other, term] / left[term, term], left.Row(term));
+                }
             }
         }
 

@@ -102,7 +102,10 @@ internal sealed record PersonCoding(
         ImmutableArray<string> levels = Distinct(texts, ranks);
         if (!covariate.IsCategorical
             && levels.Count(level => double.IsFinite(Covariate.Parse(level))) > MostNumberedLevels)
+        {
             return [];
+        }
+
         return levels.Length == 1
             ? throw new InvalidInputException($"Covariate '{covariate.Name}' is constant: everyone has '{levels[0]}'.")
             : Limited(levels, MostLevels, covariate.Name);

@@ -1,5 +1,4 @@
 using Cjmle.Fast.Data;
-using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast;
 

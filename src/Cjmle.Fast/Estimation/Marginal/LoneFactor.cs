@@ -18,7 +18,10 @@ internal sealed record LoneFactor(int Item, double[] Direction)
         int factors = map.Factors;
         if (map.Settles != Identification.Nothing || factors == 1
             || map.Moving.Length < Marginal.LoneFromItems * factors)
+        {
             return null;
+        }
+
         var spread = new Matrix(factors, factors);
         foreach (int item in map.Moving)
         {

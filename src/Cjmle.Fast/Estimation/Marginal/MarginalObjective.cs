@@ -55,7 +55,7 @@ internal sealed class MarginalObjective
         ParameterVector point, ParameterVector gradient, ParameterVector ofPenalty, bool measuresCurvature)
     {
         Show(point);
-        
+
         // The item pass, which otherwise measures the curvature, knows no floors.
         PosteriorSums sums = Integrator.Run(
             state.Scalars.Plan,

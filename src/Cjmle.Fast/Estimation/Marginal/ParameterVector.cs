@@ -1,4 +1,3 @@
-using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Estimation;

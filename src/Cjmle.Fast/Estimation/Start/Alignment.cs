@@ -30,7 +30,7 @@ internal static class Alignment
         {
             rows.Set(item, problem.Data.IsAnchor(item) ? problem.Data.Items[item] : aligned[item]);
             for (int factor = 0; factor < problem.Parameters.Factors; factor++)
-                {
+            {
                 rows[item][factor] = problem.Parameters.IsZero(item, factor) ? 0
                     : problem.Parameters[item, factor] == ParameterRole.Tied ? (float)common![factor]
                     : rows[item][factor];

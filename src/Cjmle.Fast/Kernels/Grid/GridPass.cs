@@ -38,7 +38,7 @@ internal sealed unsafe class GridPass
             stripe = new PosteriorSums(0, shape, PosteriorDetail.LogLikelihood, responses.Background);
     }
 
-    
+
 
     /// <summary>Also sets each person's score to their posterior mean.</summary>
     public PosteriorSums Run(ItemRows items, PersonRows means, PersonPriors? priors)

@@ -30,7 +30,7 @@ internal sealed unsafe class TierWorker<TLanes>
 
     /// <summary>Factors × layers.</summary>
     private readonly float* logPriors;
-    
+
     /// <summary>
     /// The posterior's, as <see cref="GroupSums"/> takes them; each factor's prior mean and mean square.
     /// </summary>

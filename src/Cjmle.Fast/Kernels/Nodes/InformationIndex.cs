@@ -1,5 +1,3 @@
-using Cjmle.Fast.Models;
-
 namespace Cjmle.Fast.Kernels;
 
 /// <summary>A mean, a covariance or a regression coefficient. What does not apply is −1.</summary>

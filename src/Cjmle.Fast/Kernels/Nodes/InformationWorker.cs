@@ -20,7 +20,7 @@ internal sealed unsafe class InformationWorker<TLanes> : InformationWorker
     /// <summary>The move of an intercept over which the change in its slopes measures their derivatives.</summary>
     private const float Nudge = 0.03f;
 
-    
+
 
     private readonly Scratch scratch = new();
     private readonly Layout layout;

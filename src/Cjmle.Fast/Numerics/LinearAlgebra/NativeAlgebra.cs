@@ -45,7 +45,9 @@ internal sealed unsafe class NativeAlgebra : DenseAlgebra
             const int Room = 200;
             byte* text = stackalloc byte[Room + 1];
             if (Find(library, "MKL_Get_Version_String") is not 0 and nint ofMkl)
+            {
                 ((delegate* unmanaged<byte*, int, void>)ofMkl)(text, Room);
+            }
             else
             {
                 text = Find(library, "openblas_get_config") is not 0 and nint own ? ((delegate* unmanaged<byte*>)own)()

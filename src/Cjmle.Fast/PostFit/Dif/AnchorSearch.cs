@@ -1,5 +1,3 @@
-using Cjmle.Fast.Kernels;
-using Cjmle.Fast.Numerics;
 using Dif = Cjmle.Fast.StatisticalConstants.Dif;
 
 namespace Cjmle.Fast.PostFit;
@@ -25,8 +23,11 @@ internal sealed class AnchorSearch(GroupLinker linker, int factors, double rate)
         double[] adjusted = Array.ConvertAll(tests, _ => double.NaN);
         double least = 1;
         for (int rank = order.Length; rank > 0; rank--)
+        {
             adjusted[order[rank - 1]] = least =
                 Math.Min(least, Math.Exp(tests[order[rank - 1]].LogP) * order.Length / rank);
+        }
+
         return adjusted;
     }
 

@@ -60,7 +60,7 @@ internal sealed class DifAnalysis
         linker = new GroupLinker(model, index, compared, pool);
         search = new AnchorSearch(linker, model.Factors, rate);
         (isFreed, cautiousTests) = (search.IsFreed, new ItemTest?[compared.Length]);
-        }
+    }
 
     public DifResult Run()
     {
@@ -141,7 +141,9 @@ internal sealed class DifAnalysis
             tests[item] = linked.Test(item, linker.Tested[item], compared[item]);
             if (isFreed[item] && cautiousTests[item] is { } first && !(tests[item].LogP < first.LogP)
                 && Distance(item) > Dif.RunawayMove)
+            {
                 tests[item] = first with { Moves = tests[item].Moves };
+            }
         });
         return tests;
     }

@@ -32,8 +32,10 @@ internal static class JointErrors
             {
                 double[] system = new double[size * size];
                 for (int at = chunk * ItemsPerChunk; at < Math.Min(chosen.Count, (chunk + 1) * ItemsPerChunk); at++)
+                {
                     Invert(chosen[at], pass[at][(1 + size)..], products is null ? [] : products[at][(1 + size)..],
                         system);
+                }
             });
         }
         return errors;

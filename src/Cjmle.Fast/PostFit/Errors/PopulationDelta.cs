@@ -36,8 +36,10 @@ internal sealed class PopulationDelta
             for (int at = 0; at < turn.Rows; at++)
             {
                 if (isOrthogonal || at / factors == at % factors)
+                {
                     Add(turn.WritableRow(at), PopulationParameter.Covariance(reference, at / factors, at % factors),
                         -0.5);
+                }
             }
         }
         else if (isExploratory && factors > 1 && model.Populations is not null)

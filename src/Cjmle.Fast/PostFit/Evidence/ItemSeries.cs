@@ -113,8 +113,10 @@ internal sealed class ItemSeries
             Span<double> row = basis.WritableRow(point);
             row[0] = Math.Exp(-z * z / 2) / Math.Sqrt(2 * Math.PI) * (PointAt(1) - PointAt(0));
             for (int term = 1; term <= Terms; term++)
+            {
                 (row[term], before) =
                     ((z * row[term - 1] - Math.Sqrt(term - 1) * before) / Math.Sqrt(term), row[term - 1]);
+            }
         }
 
         return basis;

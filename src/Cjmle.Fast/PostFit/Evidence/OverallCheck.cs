@@ -1,5 +1,4 @@
 using Cjmle.Fast.Data;
-using Cjmle.Fast.Estimation;
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Numerics;
 using static Cjmle.Fast.StatisticalConstants;

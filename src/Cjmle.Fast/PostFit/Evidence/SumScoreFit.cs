@@ -50,7 +50,7 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
         foreach ((int at, int item) in items.Index())
         {
             machine.Ranks.Sum(observed[at].Values);
-            
+
             // The total follows one direction, so only one of an item's loadings can adapt to it.
             int[] free = room[..estimated.Free(item, room)];
             tests[item] =

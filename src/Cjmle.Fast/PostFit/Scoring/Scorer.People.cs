@@ -41,7 +41,10 @@ public sealed partial class Scorer
             throw new InvalidInputException($"The group '{group}' was given, but the model has no groups.");
         if (people.Covariates!.FirstOrDefault(
             one => coding?.Covariates.Any(known => known.Name == one.Name) != true) is { } extra)
+        {
             throw new InvalidInputException($"The model has no covariate '{extra.Name}'.");
+        }
+
         return For(people, rows, row => rows == 1 ? "The person" : InvariantText.Of($"Person index {row}"));
     }
 
@@ -118,8 +121,11 @@ public sealed partial class Scorer
     {
         const long DrawStream = 0x91A_051B;
         if (draws is < 1 or > MostDraws)
+        {
             throw InvalidInputException.Of(
                 $"The number of plausible values must be from 1 to {MostDraws}, not {draws}.");
+        }
+
         if ((long)count * draws * Model.Factors > Array.MaxLength)
             throw InvalidInputException.Of($"{draws} draws of {count} people do not fit in one table; ask for fewer.");
         var values = new Matrix(count * draws, Model.Factors);
