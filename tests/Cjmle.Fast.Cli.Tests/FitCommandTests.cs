@@ -20,7 +20,8 @@ public class FitCommandTests
 
         Assert.Equal(
         [
-            "figures/convergence.svg", "figures/correlations.svg", "figures/loadings.svg",
+            "figures/convergence.svg", "figures/correlations.svg", "figures/information.svg",
+            "figures/item-curves.svg", "figures/loadings.svg", "figures/people-and-items.svg",
             "figures/score-histograms.svg", "figures/score-pairs.svg", "items.csv", "model.json", "report.html",
             "scores.csv", "summary.json",
         ], tool.Snapshot("a/out").Keys);

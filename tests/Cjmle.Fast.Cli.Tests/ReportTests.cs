@@ -30,7 +30,7 @@ public class ReportTests
 
         await page.GotoAsync(address);
 
-        Assert.Equal(6, await page.Locator("figure svg").CountAsync());
+        Assert.Equal(10, await page.Locator("figure svg").CountAsync());
         Assert.Contains("What to do:", await page.Locator(".warning").First.InnerTextAsync());
         Assert.Equal(
             [Script, Image], (await page.Locator(".sortable tbody tr:first-child td").AllTextContentsAsync()).Take(2));
@@ -66,7 +66,7 @@ public class ReportTests
         Assert.InRange(new FileInfo(tool["out/report.html"]).Length, 100_000, 2_000_000);
         Assert.Contains("of 10,000 items", File.ReadAllText(tool["out/report.html"]));
         string[] figures = Directory.GetFiles(tool["out/figures"]);
-        Assert.Equal(5, figures.Length);
+        Assert.Equal(8, figures.Length);
         Assert.All(figures, path => Assert.Equal("{http://www.w3.org/2000/svg}svg", XDocument.Load(path).Root!.Name));
     }
 

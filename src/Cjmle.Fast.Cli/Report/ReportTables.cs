@@ -8,7 +8,7 @@ namespace Cjmle.Fast.Cli;
 internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
 {
     // These keep the page small and quick to sort; items.csv has everything.
-    private const int MostRows = 2000, MostCells = 40_000, MostCards = 64;
+    private const int MostRows = 2000, MostCells = 30_000, MostCards = 64;
     private const double Salient = 0.3;
 
     private readonly FitResult fit = run.Fit;

@@ -13,8 +13,10 @@ internal static class TextSummary
         for (int room = MostRows; ; room -= 2)
         {
             List<string> lines = [.. Heading(run, room), .. Details(run, findings, room)];
-            if (lines.Count <= ScreenLines || room == FewestRows)
+            if (lines.Count <= ScreenLines)
                 return lines;
+            if (room == FewestRows)
+                return lines.FindAll(line => line.Length > 0);
         }
     }
 

@@ -24,9 +24,3 @@ public enum RotationMethod
     /// <summary>Orthogonal; a general first factor, and for each item one other.</summary>
     Bifactor,
 }
-
-internal static class RotationKinds
-{
-    public static bool IsOrthogonal(this RotationMethod method) =>
-        method is RotationMethod.Varimax or RotationMethod.None or RotationMethod.Bifactor;
-}

@@ -164,7 +164,7 @@ public sealed class SharedFitTests : IDisposable
         "pattern" => (Binary, Plain with { Pattern = Alternating(Binary.ItemNames, 2) }),
         "anchors" => (Binary,
             Plain with { Anchors = Table(People, Items / 2, (person, item) => Binary[person, item]).Fit(Plain).Model }),
-        "estimated floors" => (Binary, Plain with { Factors = 1, EstimatesLowerAsymptotes = true }),
+        "estimated floors" => (Binary, Plain with { EstimatesLowerAsymptotes = true, Pattern = Alternating(Binary.ItemNames, 2) }),
         "rasch" => (Binary, Plain with { Rasch = true, Pattern = Alternating(Binary.ItemNames, 2) }),
         "uncorrelated" => (Binary, Plain with { Uncorrelated = true, Pattern = Alternating(Binary.ItemNames, 2) }),
         "l1" => (Binary, Plain with { L1 = 0.02 }),
@@ -184,7 +184,7 @@ public sealed class SharedFitTests : IDisposable
     private static T[] OnRanks<T>(
         ResponseMatrix responses, int[] cuts, FitOptions options, Func<ResponseMatrix, FitOptions, T> work) =>
         ThreadRanks.Run(cuts.Length - 1, ranks => work(
-            Table(cuts[ranks.Rank + 1] - cuts[ranks.Rank], Items, (person, item) =>
+            Table(cuts[ranks.Rank + 1] - cuts[ranks.Rank], responses.Items, (person, item) =>
                 responses[cuts[ranks.Rank] + person, item]),
             options with { Ranks = ranks }));
 

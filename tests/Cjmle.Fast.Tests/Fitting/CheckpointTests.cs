@@ -12,11 +12,22 @@ public sealed class CheckpointTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData(null)]
-    [InlineData(0.02)]
-    public void A_fit_interrupted_again_and_again_gives_the_unbroken_result(double? penalty)
+    [InlineData(null, false)]
+    [InlineData(0.02, false)]
+    [InlineData(null, true)]
+    public void A_fit_interrupted_again_and_again_gives_the_unbroken_result(double? penalty, bool isSpecial)
     {
         FitOptions options = Options with { Refine = true, L1 = penalty, Resume = true };
+        if (isSpecial)
+        {
+            options = options with
+            {
+                Pattern = Alternating(Responses.ItemNames, 2),
+                Uncorrelated = true,
+                EstimatesLowerAsymptotes = true,
+            };
+        }
+
         FitResult? resumed = null;
         int attempts = 0;
         for (; resumed is null && attempts < 100; attempts++)

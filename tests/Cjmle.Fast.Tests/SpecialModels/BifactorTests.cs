@@ -111,6 +111,22 @@ public class BifactorTests
     }
 
     [Fact]
+    public void A_cohort_is_placed_on_a_bifactor_scale_and_its_biased_item_found()
+    {
+        (ResponseMatrix responses, LoadingPattern pattern, _) = ModelSamples.Bifactor(4000, 3, 8, new());
+        var options = new FitOptions { Pattern = pattern };
+        FitResult again = responses.Fit(options with { Anchors = responses.Fit(options).Model });
+        Assert.Equal((StopReason.Tolerance, 8), (again.StopReason, again.Marginal!.Parameters));
+        AssertAll(Matrix.Identity(4).Values, again.Model.PopulationCovariance.Values, 0.01);
+
+        ResponseMatrix biased = responses.Changed((person, item, cell) => item == 5 && person % 10 == 0 ? 0 : cell)
+            .With(new PersonData { Groups = [.. Enumerable.Range(0, 4000).Select(person => $"{person % 2}")] });
+        DifResult found = ItemFactorAnalysis.Dif(biased, biased.Fit(options));
+        Assert.Equal("item6", Assert.Single(found.Items, item => item.Flagged).Name);
+        Assert.Empty(found.Warnings);
+    }
+
+    [Fact]
     public void Any_pattern_can_be_uncorrelated()
     {
         // Items with two specific factors rule out the grid.

@@ -41,7 +41,7 @@ internal sealed class Ascent(FitData data, MarginalObjective objective, Marginal
 
         // What is left may be below the error of the integrals, and is then no cause for a warning.
         return !isSpent && double.IsFinite(expected) ? null
-            : expected <= StatisticalConstants.Marginal.RoughTolerance * objective.Map.Estimated ? StopReason.Tolerance
+            : expected <= StatisticalConstants.Marginal.RoughTolerance * objective.Size ? StopReason.Tolerance
             : StopReason.Stalled;
     }
 

@@ -21,7 +21,7 @@ internal sealed record FittedItemPrior(bool[] Borrows, double[] Mean, Matrix Pre
     {
         bool[] borrows = new bool[data.Items.Length];
         double worth = isUsed && data.Design.IsRouted ? StatisticalConstants.ItemPrior.RoutedWorth : 1;
-        worth = map.FreesFloors ? Math.Min(worth, StatisticalConstants.Floors.Worth) : worth;
+        worth *= map.FreesFloors ? StatisticalConstants.Floors.Worth : 1;
         foreach (int item in isUsed ? map.Moving : [])
         {
             int free = 1;

@@ -34,7 +34,7 @@ internal sealed class MarginalFit
 
     private bool IsFine => state.Scalars.Legs >= FineLeg && !settings.IsRough;
 
-    private double Enough => Objective.Map.Estimated * (!IsFine ? Marginal.RoughTolerance
+    private double Enough => Objective.Size * (!IsFine ? Marginal.RoughTolerance
         : settings.Tolerance ?? (state.Scalars.Plan.IsSampled ? Marginal.SampledTolerance : Marginal.Tolerance));
 
     /// <summary>Begins the first leg from a joint fit, or from another start if that leads higher.</summary>

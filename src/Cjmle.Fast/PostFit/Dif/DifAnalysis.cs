@@ -283,7 +283,7 @@ internal sealed class DifAnalysis
                 "Test each scale by itself, or give a pattern.");
         }
 
-        if (search.AreAnchorsFixed)
+        if (search.AreAnchorsFixed && items.Any(item => item.Flagged))
         {
             yield return new(
                 "few-anchors",
