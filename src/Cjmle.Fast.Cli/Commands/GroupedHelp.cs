@@ -54,8 +54,8 @@ internal sealed class GroupedHelp : SynchronousCommandLineAction
                 ["Arguments:", .. verb.Arguments.SelectMany(one => Entry($"<{one.Name}>", one.Description!)), ""]);
         }
 
-        foreach (IGrouping<int,
-            Option> group in verb.Options.GroupBy(flag => HeadingOf(verb, flag)).OrderBy(one => one.Key))
+        ILookup<int, Option> groups = verb.Options.ToLookup(flag => HeadingOf(verb, flag));
+        foreach (IGrouping<int, Option> group in groups.OrderBy(one => one.Key))
         {
             lines.Add($"{Headings[group.Key].Title}:");
             lines.AddRange(group.SelectMany(flag => Entry(

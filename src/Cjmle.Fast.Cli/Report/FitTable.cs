@@ -15,14 +15,13 @@ internal static class FitTable
         {
             Row(
                 test, $"{Grouped(m2.Statistic, 1)} on {Grouped(m2.DegreesOfFreedom)} df, p {Chance(m2.P)}",
-                "Tests whether the model gives back each item's proportions and each pair's association. A p below "
-                + "0.05 "
-                + "rejects an exact fit, as nearly all large samples do; the rows below say how much that matters.");
+                "Tests whether the model gives back each item's proportions and each pair's association. A p "
+                + "below 0.05 rejects an exact fit, as nearly all large samples do; the rows below say how much "
+                + "that matters.");
             Row(
                 "RMSEA", $"{Fixed(overall.Rmsea, 3)} ({Fixed(overall.RmseaLow, 3)} to {Fixed(overall.RmseaHigh, 3)})",
-                "The misfit for each degree of freedom, with its 90% interval. Up to 0.05 is usually read as close, "
-                + "and "
-                + "above 0.09 as poor.");
+                "The misfit for each degree of freedom, with its 90% interval. Up to 0.05 is usually read as "
+                + "close, and above 0.09 as poor.");
             Row(
                 "CFI", Fixed(overall.Cfi, 3),
                 "The share of the misfit of unrelated items that the model removes. From 0.95 is usually read as "
@@ -39,9 +38,8 @@ internal static class FitTable
             bool isSampled = overall.SrmsrItems < fit.Model.Items.Count(item => item.IsEstimated);
             Row(
                 "SRMSR", Fixed(overall.Srmsr, 3),
-                "The usual gap between two items' observed and expected correlation. Up to 0.05 is usually read as "
-                + "good, "
-                + "though chance alone gives one over the root of the people who answered a pair."
+                "The usual gap between two items' observed and expected correlation. Up to 0.05 is usually read "
+                + "as good, though chance alone gives one over the root of the people who answered a pair."
                 + (isSampled ? $" It rests on a random {overall.SrmsrItems} of the items." : ""));
         }
 

@@ -157,16 +157,15 @@ internal sealed class ReportPage(
     }
 
     private void Precision() => html.Note(
-            "What the usual person's items tell about each factor, and the standard error that follows: one over its "
-            + "root. "
-            + "Scores are most precise where the information peaks."
+            "What the usual person's items tell about each factor, and the standard error that follows: one over "
+            + "its root. Scores are most precise where the information peaks."
             + (fit.Model.Factors > 1 ? " The other factors are taken as known, and at their means." : "")
             + FirstOnly(ScalePlots.MostFactors))
         .Figure(figures[Figures.Information])
         .Note(
-            "People and items on one axis. An item's difficulty is the score at which its higher answer takes over. "
-            + "People "
-            + "far from every item are measured poorly. Whatever lies beyond the axis is drawn at its end.")
+            "People and items on one axis. An item's difficulty is the score at which its higher answer takes "
+            + "over. People far from every item are measured poorly. Whatever lies beyond the axis is drawn at its "
+            + "end.")
         .Figure(figures[Figures.Map]);
 
     private void ItemPanels()

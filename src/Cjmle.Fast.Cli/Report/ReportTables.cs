@@ -71,11 +71,10 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
             + "Infit and outfit are about 1 where the model holds.").Raw("<div class=\"cards wide\">");
         Card(
             "Worst-fitting items",
-            $"A communality below {Fixed(StatisticalConstants.Misfit.WeakBelow)} means that the factors barely explain "
-            + "the item: consider dropping it. A high outfit alone can come from a few surprising answers. RMSD is the "
-            + "gap "
-            + $"between its curves and the data, marked from {Fixed(StatisticalConstants.Misfit.RmsdAbove)} beyond "
-            + $"chance."
+            $"A communality below {Fixed(StatisticalConstants.Misfit.WeakBelow)} means that the factors barely "
+            + "explain the item: consider dropping it. A high outfit alone can come from a few surprising answers. "
+            + "RMSD is the gap between its curves and the data, marked from "
+            + $"{Fixed(StatisticalConstants.Misfit.RmsdAbove)} beyond chance."
             + (hasTests ? " A small p of S-X2 means that people with the same total answer it otherwise than expected."
                 : ""))
             .Table(["Item", "Communality", .. CheckHeads]);

@@ -6,8 +6,7 @@ namespace Cjmle.Fast.IO;
 
 /// <summary>
 /// Reads tables of responses: delimited or fixed-width text, Excel, Parquet, JSON Lines, SPSS, Stata and SAS, wide or
-/// long, gzipped or
-/// not.
+/// long, gzipped or not.
 /// </summary>
 public static class ResponseFile
 {

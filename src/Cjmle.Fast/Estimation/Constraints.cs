@@ -14,9 +14,11 @@ internal static class Constraints
         FitData data, int factors, bool isAnchored, LoadingPattern? pattern, double? penalty, bool isUncorrelated,
         bool isTied)
     {
-        ParameterMap map = ParameterMap.Exploratory(data, factors)
-            with
-        { IsUncorrelated = isUncorrelated, FreesFloors = data.FreesFloors };
+        ParameterMap map = ParameterMap.Exploratory(data, factors) with
+        {
+            IsUncorrelated = isUncorrelated,
+            FreesFloors = data.FreesFloors,
+        };
         if (isAnchored)
             map = map.WithAnchors(data.IsAnchor);
         if (pattern is not null)

@@ -164,7 +164,8 @@ public sealed class SharedFitTests : IDisposable
         "pattern" => (Binary, Plain with { Pattern = Alternating(Binary.ItemNames, 2) }),
         "anchors" => (Binary,
             Plain with { Anchors = Table(People, Items / 2, (person, item) => Binary[person, item]).Fit(Plain).Model }),
-        "estimated floors" => (Binary, Plain with { EstimatesLowerAsymptotes = true, Pattern = Alternating(Binary.ItemNames, 2) }),
+        "estimated floors" =>
+            (Binary, Plain with { EstimatesLowerAsymptotes = true, Pattern = Alternating(Binary.ItemNames, 2) }),
         "rasch" => (Binary, Plain with { Rasch = true, Pattern = Alternating(Binary.ItemNames, 2) }),
         "uncorrelated" => (Binary, Plain with { Uncorrelated = true, Pattern = Alternating(Binary.ItemNames, 2) }),
         "l1" => (Binary, Plain with { L1 = 0.02 }),

@@ -166,6 +166,14 @@ public class FitStatisticsTests
     }
 
     [Fact]
+    public void Forms_pitched_at_groups_need_the_groups()
+    {
+        ResponseMatrix responses = RealisticDesign.Named("grades").Simulate(1).Responses;
+        Assert.InRange(Diagnosed(responses, OneFactor).Overall.Srmsr, 0.01, 0.025);
+        Assert.Contains("depends on their level", Diagnosed(responses.With(null), OneFactor).Overall.Omission);
+    }
+
+    [Fact]
     public void Information_and_difficulties_follow_from_the_parameters()
     {
         ResponseMatrix responses = StudyOne(800, 10, 1).Responses;

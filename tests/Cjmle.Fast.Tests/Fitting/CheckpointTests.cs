@@ -34,7 +34,8 @@ public sealed class CheckpointTests : IDisposable
         {
             // Each attempt gets through one or two saves.
             int reports = 0;
-            var crash = new Listener(report => _ = report.Phase is FitPhase.Optimize or FitPhase.Refine && ++reports > (isSpecial ? 4 : 2)
+            var crash = new Listener(report =>
+                _ = report.Phase is FitPhase.Optimize or FitPhase.Refine && ++reports > (isSpecial ? 4 : 2)
                 ? throw new TimeoutException()
                 : 0);
             Assert.True(Record.Exception(() => resumed = ItemFactorAnalysis.Fit(

@@ -4,8 +4,7 @@ namespace Cjmle.Fast.IO;
 
 /// <summary>
 /// Finds an end of a rating scale that is really a code for no response, as 0 often is beside 1 to 5. Leaving out a
-/// true
-/// end weakens the items' correlations; leaving out such a code strengthens them.
+/// true end weakens the items' correlations; leaving out such a code strengthens them.
 /// </summary>
 internal static class HiddenMissing
 {

@@ -57,12 +57,10 @@ internal static class Unreadable
                 string[] words =
                     [.. alike.SelectMany(Words).Distinct(own.Comparer).Order(StringComparer.OrdinalIgnoreCase)];
                 throw new InvalidInputException(
-                    $"The columns {Phrases.List(alike.ConvertAll(column => names[column]))} hold words of unknown "
-                        + $"order: "
-                    + $"{Phrases.List(words)}; list them from lowest to highest with {Setting.Categories.Named()}, "
-                        + $"give "
-                    + $"{Setting.Key.Named()} if they are answers to be scored, or {Setting.Ignore.Named()} if they "
-                        + $"are no items.");
+                    $"The columns {Phrases.List(alike.ConvertAll(column => names[column]))} hold words of "
+                        + $"unknown order: {Phrases.List(words)}; list them from lowest to highest with "
+                        + $"{Setting.Categories.Named()}, give {Setting.Key.Named()} if they are answers to be "
+                        + $"scored, or {Setting.Ignore.Named()} if they are no items.");
             }
         }
         if (lost.Count > Math.Max(items, 2) && items > 0)

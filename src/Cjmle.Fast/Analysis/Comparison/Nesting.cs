@@ -15,16 +15,16 @@ internal static class Nesting
             && (outer.Form.EstimatesFloors || !inner.Form.EstimatesFloors)
             && items.All(item => item.Inner.UpperAsymptote == item.Outer.UpperAsymptote
                 && (outer.Form.EstimatesFloors || item.Inner.LowerAsymptote == item.Outer.LowerAsymptote))
-            && outer.Form.Anchors.All(name => inner.Form.Anchors.Contains(name) && AreAlike(inner, outer, name))
+            && !outer.Form.Anchors.Except(inner.Form.Anchors).Any()
+            && items.IntersectBy(outer.Form.Anchors, item => item.Inner.Name)
+                .All(item => AreAlike(item.Inner, item.Outer))
             && (inner.Form.IsRasch || !outer.Form.IsRasch)
             && HasPopulationsOf(inner.Model, outer.Model)
             && HasFactorsOf(inner, outer, items);
     }
 
-    private static bool AreAlike(FitRecord inner, FitRecord outer, string name) =>
-        inner.Model.Items[inner.Model.IndexOf(name)] is var one
-            && outer.Model.Items[outer.Model.IndexOf(name)] is var other
-        && one.Loadings.SequenceEqual(other.Loadings) && one.Intercepts.SequenceEqual(other.Intercepts);
+    private static bool AreAlike(ItemParameters one, ItemParameters other) =>
+        one.Loadings.SequenceEqual(other.Loadings) && one.Intercepts.SequenceEqual(other.Intercepts);
 
     /// <summary>A categorical covariate is a special case of groups by the same column.</summary>
     private static bool HasPopulationsOf(FactorModel inner, FactorModel outer) =>

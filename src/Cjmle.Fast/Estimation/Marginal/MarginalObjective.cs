@@ -29,7 +29,9 @@ internal sealed class MarginalObjective
 
     public ParameterMap Map { get; set; }
 
-    /// <summary>The parameters that tolerances count. Where all items are anchors, the population still moves.</summary>
+    /// <summary>
+    /// The parameters that tolerances count. Where all items are anchors, the population still moves.
+    /// </summary>
     public int Size => Math.Max(Map.Estimated, factors);
 
     /// <summary>Whether the population's covariance must stay as it is.</summary>

@@ -24,8 +24,7 @@ internal abstract class PersonSolver
 
     /// <summary>
     /// Solves the tile, from 0 or from people's own prior means. A null prior gives the unconstrained maximum
-    /// likelihood. Scores longer than the reach
-    /// are given up.
+    /// likelihood. Scores longer than the reach are given up.
     /// </summary>
     public abstract void SolveRows(ItemRows items, NormalPrior? prior, float reach);
 

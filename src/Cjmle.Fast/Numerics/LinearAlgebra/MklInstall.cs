@@ -30,8 +30,7 @@ internal static unsafe class MklInstall
 
     /// <summary>
     /// The threading layer is the whole process's. It is changed only if MKL was asked for, and its own choice might
-    /// not
-    /// load.
+    /// not load.
     /// </summary>
     public static bool MakeSafe(nint library, string path, bool isAsked)
     {

@@ -45,9 +45,8 @@ internal sealed class GroupSample
 
     /// <summary>
     /// The quadratic model at the present point, written in moves of the items from the fit's. Its argument is the
-    /// share
-    /// that it counts of the information lost by not knowing the scores. At 1 it is Newton's; at 0 it is EM's, which is
-    /// cautious and stays concave however badly an item fits.
+    /// share that it counts of the information lost by not knowing the scores. At 1 it is Newton's; at 0 it is EM's,
+    /// which is cautious and stays concave however badly an item fits.
     /// </summary>
     public Func<double, GroupQuadratic> Expand(InformationIndex index)
     {

@@ -17,8 +17,11 @@ internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts coun
     /// </summary>
     public OverallFit Run(Solution fit, Stratum[] strata, Func<Solution> fitMarginally)
     {
-        if (new Design(responses, counts, machine.Ranks).IsRouted)
-            return new() { Omission = "responses chose the items, so no pair was answered by a random sample" };
+        var design = new Design(responses, counts, machine.Ranks);
+
+        // Forms that go with the groups leave a random sample within each.
+        if (design.IsChained ? strata.Length == 1 : design.IsRouted)
+            return new() { Omission = "who got an item depends on their level, so no pair met a random sample" };
         int[] items = [.. Enumerable.Range(0, responses.Items).Where(item => counts.Total(item) > 0)];
         var test = new MomentTest(fit.Model, fit.Estimated, responses, items, machine);
         double ofFit =
@@ -36,9 +39,8 @@ internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts coun
         foreach (Stratum stratum in strata)
         {
             var series = new ItemSeries[items.Length];
-            machine.Pool.Run(
-                items.Length, (at, _) =>
-                    series[at] = new(fit.Model.Family, fit.Model.Items[items[at]], stratum.Population));
+            machine.Pool.Run(items.Length, (at, _) =>
+                series[at] = new(fit.Model.Family, fit.Model.Items[items[at]], stratum.Population));
             var observed = new PairSums(responses, stratum.Rows, items, machine);
             AddPairs(series, observed);
             if (omission is null && !test.TryAdd(stratum, series, observed))
@@ -69,21 +71,22 @@ internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts coun
         };
     }
 
-    /// <summary>Fewer people would add noise, which SRMSR counts as misfit; fewer items do not.</summary>
+    /// <summary>
+    /// Fewer people would add noise, which SRMSR counts as misfit; fewer items do not. The draw is random among items
+    /// that were answered about as often, and prefers those that were answered more, whose pairs weigh most.
+    /// </summary>
     private int[] Sample(int[] items, int groups)
     {
         double affordable = Math.Sqrt(2 * Evidence.PairWork / (counts.AnsweringPeople + 1000.0 * groups));
         int wanted = (int)(Math.Clamp(affordable, Evidence.LeastPairedItems, Evidence.MostPairedItems)
             * Math.Sqrt(isInFull ? Evidence.FullMultiple : 1));
-        var random = new SeededRandom(0, SampleStream);
-        List<int> taken = [];
-        for (int at = 0; at < items.Length; at++)
-        {
-            if (random.NextIndex(items.Length - at) < wanted - taken.Count)
-                taken.Add(items[at]);
-        }
-
-        return [.. taken];
+        if (wanted >= items.Length)
+            return items;
+        double[] keys = Array.ConvertAll(
+            items, item => counts.Total(item) * (1 + new SeededRandom(0, SampleStream, item).NextUniform()));
+        double[] sorted = [.. keys];
+        Array.Sort(sorted);
+        return [.. items.Where((_, at) => keys[at] >= sorted[^wanted])];
     }
 
     /// <summary>Under independence the centred products are uncorrelated, so its M2 is Σ people × r².</summary>

@@ -3,8 +3,7 @@ namespace Cjmle.Fast.PostFit;
 /// <summary>
 /// Σ_j Σ_{k &lt; l} g_jk g_jl over all factors but the first, with g = ln(1 + L² / δ): Jennrich and Bentler's
 /// bi-quartimin, on sizes that saturate. Plain squares let a few cross-loadings tilt the factors. Their bi-geomin is
-/// not least at a
-/// perfect bifactor structure, since it also pays for moving specific variance into the general factor.
+/// not least at a perfect bifactor structure, since it also pays for moving specific variance into the general factor.
 /// </summary>
 internal sealed class BifactorCriterion(ItemPanels loadings, double delta) : RotationCriterion(loadings)
 {
