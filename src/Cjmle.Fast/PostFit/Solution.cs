@@ -29,11 +29,4 @@ internal sealed record Solution(
 
     /// <summary>Null if there was no rotation.</summary>
     public RotationSummary? Rotation { get; init; }
-
-    /// <summary>
-    /// Whether a rotation takes standardised loadings, and not slopes. Geomin's δ is meant for those; slopes are two or
-    /// three times as large, and on them it merges related scales. A joint fit keeps the paper's rotation of slopes.
-    /// </summary>
-    public bool Standardises(RotationMethod method) =>
-        method == RotationMethod.Bifactor || (method == RotationMethod.Geomin && Marginal is not null);
 }

@@ -66,9 +66,16 @@ internal static class Standardisation
             };
         }
         Matrix loadings = Rescaling.Loadings(counted, factors);
-        if (fit.Standardises(rotation.Method))
-            StandardisedLoadings.Standardise(loadings, Matrix.Identity(factors), fit.Model.Link);
-        return FactorRotation.Find(loadings, rotation, seed, pool);
+        if (rotation.Method != RotationMethod.Bifactor
+            && (rotation.Method != RotationMethod.Geomin || fit.Marginal is null))
+            return FactorRotation.Find(loadings, rotation, seed, pool);
+
+        // Geomin's δ is meant for standardised loadings. Slopes are two or three times as large, and their lowest
+        // minimum can merge related scales; but the minimum nearest the standardised one shrinks the correlations less.
+        Matrix standardised = loadings.Copy();
+        StandardisedLoadings.Standardise(standardised, Matrix.Identity(factors), fit.Model.Link);
+        return FactorRotation.Find(
+            standardised, rotation, seed, pool, finishOn: rotation.Method == RotationMethod.Geomin ? loadings : null);
     }
 
     private static AffineMap Arrangement(FactorModel model, int unmoved)

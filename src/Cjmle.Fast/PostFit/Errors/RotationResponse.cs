@@ -24,7 +24,7 @@ internal static class RotationResponse
         Matrix Counted(Matrix table) =>
             new(counted.Length, factors, [.. counted.SelectMany(item => table.Row(item).ToArray())]);
         RotationOptions options = fit.Criterion with { Target = fit.Criterion.Target is { } all ? Counted(all) : null };
-        double[]? deviations = fit.Standardises(options.Method)
+        double[]? deviations = options.Method == RotationMethod.Bifactor
             ? StandardisedLoadings.Standardise(loadings, phi, fit.Model.Link)
             : null;
         if ((options.Method == RotationMethod.Promax

@@ -7,10 +7,11 @@ internal static class FactorRotation
 {
     /// <summary>
     /// T with unit columns: the loadings become A (T⁻¹)', the scores ΘT, and their correlations T'T.
-    /// Factors come in no particular order or sign, except that a target settles both.
+    /// Factors come in no particular order or sign, except that a target settles both. Given other loadings to
+    /// finish on, the best axes descend to the nearest minimum of those.
     /// </summary>
     public static (Matrix Transform, RotationSummary Summary) Find(
-        Matrix loadings, RotationOptions options, long seed, WorkerPool pool)
+        Matrix loadings, RotationOptions options, long seed, WorkerPool pool, Matrix? finishOn = null)
     {
         options.Validate(loadings.Rows, loadings.Columns);
         bool canTurn = loadings.Columns > 1;
@@ -22,7 +23,8 @@ internal static class FactorRotation
         Matrix axes = race.Run(loadings);
         if (options.Target is not null)
             TargetCriterion.SettleSigns(axes, loadings, options.Target);
-        (axes, RotationSummary summary) = race.Polish(axes);
+        (axes, RotationSummary summary) =
+            race.Polish(axes, finishOn is null ? null : CriterionOf(new ItemPanels(finishOn), options));
         if (options.Method == RotationMethod.Promax)
             axes = Promax.Sharpen(loadings, axes);
         return (axes.Transposed(), summary);

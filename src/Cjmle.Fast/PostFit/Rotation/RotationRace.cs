@@ -75,11 +75,13 @@ internal sealed class RotationRace
         return winner;
     }
 
-    /// <summary>Takes the winner to the full tolerance.</summary>
-    public (Matrix Axes, RotationSummary Summary) Polish(Matrix axes)
+    /// <summary>Takes the winner to the full tolerance, under this criterion or a close relative.</summary>
+    public (Matrix Axes, RotationSummary Summary) Polish(Matrix axes, RotationCriterion? relative)
     {
         double scale = Math.Abs(best) + floor;
         RotationSearch search = StartAt(axes, 0);
+        if (relative is not null)
+            search.SwitchTo(relative);
         search.Descend(Math.Max(Math.Min(GradientTolerance / 2, 1e-7 * scale), 1e-14 * scale), 0);
         return (search.Axes(), new RotationSummary(
             search.Value, values.Length, Math.Clamp(CountAtBest(values.Length), 1, values.Length),
