@@ -68,7 +68,9 @@ internal static class Standardisation
         Matrix loadings = Rescaling.Loadings(counted, factors);
         if (rotation.Method != RotationMethod.Bifactor
             && (rotation.Method != RotationMethod.Geomin || fit.Marginal is null))
+        {
             return FactorRotation.Find(loadings, rotation, seed, pool);
+        }
 
         // Geomin's δ is meant for standardised loadings. Slopes are two or three times as large, and their lowest
         // minimum can merge related scales; but the minimum nearest the standardised one shrinks the correlations less.

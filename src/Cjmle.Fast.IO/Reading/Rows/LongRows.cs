@@ -152,9 +152,13 @@ internal sealed class LongRows(Reading reading)
         {
             string? value = columns[at] < 0 ? null : factCells.Of(table.InColumn(columns[at]));
             if (slot == facts.Count)
+            {
                 facts.Add(value);
+            }
             else if (string.IsNullOrEmpty(facts[slot]))
+            {
                 facts[slot] = value;
+            }
             else if (value is { Length: > 0 } && value != facts[slot])
             {
                 throw PersonCells.Conflict(
