@@ -188,7 +188,9 @@ public class StructureTests
             [ParameterRole.Fixed, ParameterRole.Penalised, ParameterRole.Fixed, ParameterRole.Free],
             Enumerable.Range(0, 4).Select(parameter => map[4, parameter]));
         Assert.Equal((ParameterRole.Fixed, ParameterRole.Tied), (map[0, 0], tied[4, 1]));
-        Assert.Equal((16, 11), (map.Estimated, tied.Estimated));
+
+        // Tied slopes are the anchors', so only the intercepts are left.
+        Assert.Equal((16, 8), (map.Estimated, tied.Estimated));
     }
 
     [Fact]
