@@ -27,7 +27,8 @@ public class FitCommandTests
         ], tool.Snapshot("a/out").Keys);
         Csv items = new(tool["a/out/items.csv"]), scores = new(tool["a/out/scores.csv"]);
         Assert.Equal(
-            "item,intercept,F1,F2,std_F1,std_F2,communality,se_intercept,se_F1,se_F2,infit,outfit,rmsd,sx2,sx2_df,sx2_p",
+            "item,intercept,F1,F2,std_F1,std_F2,communality,se_intercept,se_F1,se_F2,infit,outfit,"
+            + "rmsd,sx2,sx2_df,sx2_p",
             string.Join(',', items.Header));
         Assert.Equal("id,F1,F2,SE1,SE2,infit,outfit", string.Join(',', scores.Header));
         Assert.All(items.Rows, (row, at) => Assert.All(row[1..^3], cell => Assert.Equal(at == 2, cell.Length == 0)));
