@@ -31,6 +31,7 @@ class FitOptions(c.Structure):
         + members(c.c_int32, "estimator item_prior")
         + members(c.c_void_p, "who reference_group")
         + members(c.c_double, "dif_rate")
+        + members(c.c_int32, "rasch uncorrelated estimate_lower diagnose_in_full")
     )
 
 
