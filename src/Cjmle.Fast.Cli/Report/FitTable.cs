@@ -14,12 +14,12 @@ internal static class FitTable
         if (overall is { Omission: null, M2: var m2 })
         {
             Row(
-                test, $"{Grouped(m2.Statistic, 1)} on {Grouped(m2.DegreesOfFreedom)} df, p {Chance(m2.P)}",
+                test, Test(m2),
                 "Tests whether the model gives back each item's proportions and each pair's association. A p "
                 + "below 0.05 rejects an exact fit, as nearly all large samples do; the rows below say how much "
                 + "that matters.");
             Row(
-                "RMSEA", $"{Fixed(overall.Rmsea, 3)} ({Fixed(overall.RmseaLow, 3)} to {Fixed(overall.RmseaHigh, 3)})",
+                "RMSEA", Rmsea(overall),
                 "The misfit for each degree of freedom, with its 90% interval. Up to 0.05 is usually read as "
                 + "close, and above 0.09 as poor.");
             Row(

@@ -99,13 +99,13 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
         for (int at = 0; at < mainFactor.Length; at++)
         {
             ItemParameters item = model.Items[at];
-            for (int step =
-                0; mainFactor[at] == factor && item.Loadings[factor] != 0 && step < item.Intercepts.Length; step++)
+            if (mainFactor[at] != factor || item.Loadings[factor] == 0)
+                continue;
+            for (int step = 0; step < item.Intercepts.Length; step++)
             {
-                steps.Add((
-                    Wording.Shorten(
-                        item.Name, 12) + (item.Intercepts.Length > 1 ? $" ≥{item.Categories[step + 1]}" : ""),
-                    mean[factor] - (item.Intercepts[step] + ItemFamily.Predictor(item, mean)) / item.Loadings[factor]));
+                string mark = item.Intercepts.Length > 1 ? $" ≥{item.Categories[step + 1]}" : "";
+                double atMean = item.Intercepts[step] + ItemFamily.Predictor(item, mean);
+                steps.Add((Wording.Shorten(item.Name, 12) + mark, mean[factor] - atMean / item.Loadings[factor]));
             }
         }
 

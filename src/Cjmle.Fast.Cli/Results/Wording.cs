@@ -48,6 +48,12 @@ internal static class Wording
 
     public static string Chance(double p) => p < 1e-4 ? "<0.0001" : Fixed(p, 4);
 
+    public static string Test(ChiSquareTest test) =>
+        $"{Grouped(test.Statistic, 1)} on {Grouped(test.DegreesOfFreedom)} df, p {Chance(test.P)}";
+
+    public static string Rmsea(OverallFit fit) =>
+        $"{Fixed(fit.Rmsea, 3)} ({Fixed(fit.RmseaLow, 3)} to {Fixed(fit.RmseaHigh, 3)})";
+
     public static string TestName(FactorModel model) => model.Family.IsOrdinal ? "C2" : "M2";
 
     /// <summary>Null without a bifactor pattern or rotation.</summary>

@@ -75,8 +75,7 @@ internal static class TextSummary
 
     private static string Overall(OverallFit fit, string test) => fit.Omission is { } reason
         ? $"Fit: {(fit.Srmsr >= 0 ? $"SRMSR {Fixed(fit.Srmsr, 3)}; " : "")}no {test}, as {reason}."
-        : $"Fit: {test} {Grouped(fit.M2.Statistic, 1)} on {Grouped(fit.M2.DegreesOfFreedom)} df, p {Chance(fit.M2.P)}; "
-            + $"RMSEA {Fixed(fit.Rmsea, 3)} ({Fixed(fit.RmseaLow, 3)} to {Fixed(fit.RmseaHigh, 3)}), "
+        : $"Fit: {test} {Test(fit.M2)}; RMSEA {Rmsea(fit)}, "
             + $"SRMSR {Fixed(fit.Srmsr, 3)}, CFI {Fixed(fit.Cfi, 3)}, TLI {Fixed(fit.Tli, 3)}.";
 
     private static List<string> Details(FitOutcome run, Findings findings, int room)

@@ -77,19 +77,20 @@ internal static class OptionCheck
 
     private static void CheckSpecialModels(FitOptions options)
     {
-        string rasch = Setting.Rasch.AsSubject(), estimate = Setting.Lower.AsSubject("estimate");
+        static string Rasch() => Setting.Rasch.AsSubject();
         string? clash = options switch
         {
             { Rasch: true, ItemModel: ItemModel.Graded } =>
-                $"{rasch} cannot be combined with the graded model; for a rating scale it takes "
+                $"{Rasch()} cannot be combined with the graded model; for a rating scale it takes "
                 + $"{Setting.Model.Named("partial-credit")}.",
-            { Rasch: true, L1: not null } => $"{rasch} cannot be combined with an L1 penalty: the slopes are all one.",
+            { Rasch: true, L1: not null } =>
+                $"{Rasch()} cannot be combined with an L1 penalty: the slopes are all one.",
             { Rasch: true, FactorCount: > 1, Pattern: null } =>
-                $"{rasch} has one factor, unless {Setting.Pattern.Named()} says which items measure which.",
+                $"{Rasch()} has one factor, unless {Setting.Pattern.Named()} says which items measure which.",
             { Rasch: true, Anchors: { } anchors } when Constraints.CommonSlopes(anchors.Items) is null =>
-                $"{rasch} needs anchors that share one slope, and theirs differ.",
+                $"{Rasch()} needs anchors that share one slope, and theirs differ.",
             { EstimatesLowerAsymptotes: true, LowerAsymptotes: not null } =>
-                $"{estimate} cannot be combined with fixed floors.",
+                $"{Setting.Lower.AsSubject("estimate")} cannot be combined with fixed floors.",
             { Uncorrelated: true, Pattern: null } =>
                 $"{Setting.Uncorrelated.AsSubject()} needs {Setting.Pattern.Named()}; for uncorrelated exploratory "
                 + $"factors, give {Setting.Rotation.Named("varimax")}.",

@@ -32,6 +32,9 @@ internal sealed class FitData
 
     public ItemFamily Family { get; }
 
+    /// <summary>The slope that is as steep under this link as 1 is under the logit.</summary>
+    public double UnitSlope => Math.Sqrt(Family.Link.NoiseVariance() / Link.Logit.NoiseVariance());
+
     public Layout Layout { get; }
 
     public Design Design { get; }

@@ -174,6 +174,12 @@ internal sealed record ParameterMap
         return count;
     }
 
+    public int[] Free(int item)
+    {
+        int[] parameters = new int[Unknowns(item)];
+        return parameters[..Free(item, parameters)];
+    }
+
     public bool IsZero(int item, int parameter) => IsMoving[item] && this[item, parameter] == ParameterRole.Fixed;
 
     /// <summary>The share of the penalty that the parameter pays.</summary>

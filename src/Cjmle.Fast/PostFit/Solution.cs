@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
 using Cjmle.Fast.Estimation;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
@@ -29,4 +31,17 @@ internal sealed record Solution(
 
     /// <summary>Null if there was no rotation.</summary>
     public RotationSummary? Rotation { get; init; }
+
+    /// <summary>The integration over these people, who are the fit's rows of these numbers, or else all.</summary>
+    public NodeTask Integration(ItemRows items, ResponseMatrix people, int[]? rows, NodeRule rule, Machine machine)
+    {
+        var modes = new PersonRows(people.People, Model.Factors, machine.Pool);
+        modes.CopyFrom(rows is null ? Scores : Scores.Pick(rows));
+        return new NodeTask(
+            items, modes, NormalPrior.Of(Model.Population, Model.Populations, people), rule,
+            machine.Ranks.PeopleBefore(people.People))
+        {
+            Weights = people.Background?.Weights,
+        };
+    }
 }

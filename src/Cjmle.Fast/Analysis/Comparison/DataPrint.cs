@@ -37,8 +37,8 @@ internal static class DataPrint
     private static ulong OfChunk(ResponseMatrix responses, ulong[] keys, int width, int chunk)
     {
         ulong sum = 0;
-        for (int person =
-            chunk * PeoplePerChunk; person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk); person++)
+        int end = Math.Min(responses.People, (chunk + 1) * PeoplePerChunk);
+        for (int person = chunk * PeoplePerChunk; person < end; person++)
         {
             ulong own = BitConverter.SingleToUInt32Bits(responses.Background?.Weights?[person] ?? 1);
             foreach (uint entry in responses.Row(person))

@@ -19,7 +19,7 @@ internal static class GeneralStart
         Estimate single = new JointEstimator().Run(
             problem with { Parameters = ParameterMap.Exploratory(data, 1), Bound = null },
             () => new ResidualSvd(data, 1), null, progress);
-        double unit = Math.Sqrt(data.Family.Link.NoiseVariance() / Link.Logit.NoiseVariance());
+        double unit = data.UnitSlope;
         int widest = Enumerable.Range(0, map.Factors).MaxBy(map.ItemsOf);
         ItemParameters[] items = Rescaling.Items(single.Items, single.Population.Whitening());
         foreach (int item in map.Moving)

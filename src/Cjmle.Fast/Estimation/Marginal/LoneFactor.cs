@@ -48,7 +48,7 @@ internal sealed record LoneFactor(int Item, double[] Direction)
         double Along(int item) => MatrixMath.Dot(Direction, items.Row(item));
         double others =
             Math.Sqrt(map.Moving.Where(item => item != Item).Average(item => Math.Pow(Along(item), 2)) + 1e-12);
-        double growth = Math.Max(1, Marginal.StartLoading * Math.Sqrt(noise / Link.Logit.NoiseVariance()) / others);
+        double growth = Math.Max(1, Marginal.StartLoading * problem.Data.UnitSlope / others);
         items.Values.CopyTo(point.Values, 0);
         Matrix.Identity(map.Factors).Values.CopyTo(point.Root);
         point.Mean.Clear();

@@ -30,7 +30,7 @@ internal static class PlainStart
             covariance.Values[at] = Math.Max(covariance.Values[at], StatisticalConstants.Marginal.StartCorrelation);
         point.Set(data.Items, Population.Centred(covariance));
 
-        double unit = Math.Sqrt(data.Family.Link.NoiseVariance() / Link.Logit.NoiseVariance());
+        double unit = data.UnitSlope;
         double[] usual = UsualLoadings(data, map.Factors, unit);
         double[]? common = map.IsTied ? Constraints.CommonSlopes(data.Items) : null;
         var random = new SeededRandom(0, SeedStream);

@@ -25,10 +25,8 @@ internal sealed class MarginalErrors
         (this.fit, this.counts, this.layout, this.machine, shape) = (fit, counts, layout, machine, items.Shape);
         (settled, background) = (map.Settles, layout.Responses.Background);
         information = new MarginalInformation(fit, counts, layout, machine, items);
-        int[] room = new int[shape.Unknowns];
         index = MarginalInformation.Index(
-            [.. Enumerable.Range(0, items.Rows).Select(item => room[..map.Free(item, room)])], map, background,
-            settled);
+            [.. Enumerable.Range(0, items.Rows).Select(item => map.Free(item))], map, background, settled);
     }
 
     private bool HasCorrelations => settled == Identification.Axes && !fit.Parameters.IsUncorrelated;

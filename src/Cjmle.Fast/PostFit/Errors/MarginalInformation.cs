@@ -18,7 +18,6 @@ internal sealed class MarginalInformation(
 {
     private const long SampleStream = 0x5A_3B1E;
 
-    private readonly int factors = fit.Model.Factors;
     private readonly Background? background = layout.Responses.Background;
     private readonly NodeRule rule =
         IntegrationPlan.ForInformation(fit.Model.Factors, counts).Rule(fit.Model.Factors, 0);
@@ -55,18 +54,8 @@ internal sealed class MarginalInformation(
 
     public bool Borrows(int item) => prior.Borrows[item];
 
-    /// <summary>The integration over these people, which are the fit's rows of these numbers or else all.</summary>
-    public NodeTask Task(ResponseMatrix people, int[]? rows = null)
-    {
-        var modes = new PersonRows(people.People, factors, machine.Pool);
-        modes.CopyFrom(rows is null ? fit.Scores : fit.Scores.Pick(rows));
-        return new NodeTask(
-            items, modes, NormalPrior.Of(fit.Model.Population, fit.Model.Populations, people), rule,
-            machine.Ranks.PeopleBefore(people.People))
-        {
-            Weights = people.Background?.Weights,
-        };
-    }
+    public NodeTask Task(ResponseMatrix people, int[]? rows = null) =>
+        fit.Integration(items, people, rows, rule, machine);
 
     /// <summary>About the operations that all people take.</summary>
     public double Work(InformationIndex index)

@@ -37,10 +37,8 @@ internal sealed class MomentTest(
         double size = items.Sum(item => model.Items[item].Intercepts.Length) + items.Length * (items.Length - 1.0) / 2;
         if (size > Evidence.MostMoments)
             return InvariantText.Of($"{items.Length:N0} items are past its limit");
-        int[] room = new int[model.Factors + ResponseMatrix.MaxValue + 1];
         index = MarginalInformation.Index(
-            [.. items.Select(item => room[..estimated.Free(item, room)])], estimated, responses.Background,
-            estimated.Settles);
+            [.. items.Select(item => estimated.Free(item))], estimated, responses.Background, estimated.Settles);
         double gapped = machine.Ranks.Sum(
             strata.Sum(stratum => stratum.Rows.Count(person => responses.Count(person) < items.Length)));
         double own = index.First[^1] + index.OfGroup(strata.Length - 1).Length;

@@ -90,28 +90,20 @@ internal sealed class ObservedCurves
         double affordable = Math.Max(Evidence.CurveWork, Evidence.CurveWorkShare * counts.Responses) / (2 * pairs);
         double share = (isInFull ? Evidence.FullMultiple : 1) * counts.AnsweredItems / counts.Responses
             * Math.Clamp(affordable / counts.AnsweredItems, Evidence.LeastCurveResponses, Evidence.CurveResponses);
-        Matrix scores = fit.Scores;
-        if (share < 0.5)
+        var rule = NodeRule.Sampled(factors, pairs, SampleStream);
+        if (share >= 0.5)
+            return (layout, fit.Integration(items, people, null, rule, machine));
+        List<int> rows = [];
+        for (int person = 0; person < people.People; person++)
         {
-            List<int> rows = [];
-            for (int person = 0; person < people.People; person++)
-            {
-                if (new SeededRandom(0, SampleStream, counts.PeopleBefore + person).NextUniform() < share)
-                    rows.Add(person);
-            }
-
-            (people, scores) = (RowRewriter.Pick(people, [.. rows]), scores.Pick([.. rows]));
-            layout = new Layout(people, items.Shape.Thresholds, machine.Pool, machine.Packed);
+            if (new SeededRandom(0, SampleStream, counts.PeopleBefore + person).NextUniform() < share)
+                rows.Add(person);
         }
 
-        var modes = new PersonRows(people.People, factors, machine.Pool);
-        modes.CopyFrom(scores);
-        return (layout, new NodeTask(
-            items, modes, NormalPrior.Of(fit.Model.Population, fit.Model.Populations, people),
-            NodeRule.Sampled(factors, pairs, SampleStream), machine.Ranks.PeopleBefore(people.People))
-        {
-            Weights = people.Background?.Weights,
-        });
+        people = RowRewriter.Pick(people, [.. rows]);
+        return (
+            new Layout(people, items.Shape.Thresholds, machine.Pool, machine.Packed),
+            fit.Integration(items, people, [.. rows], rule, machine));
     }
 
     private void SetAxis(int item, Span<float> axis)

@@ -10,6 +10,7 @@ internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts coun
 {
     private const long SampleStream = 0x5_2352;
 
+    private readonly Design design = new(responses, counts, machine.Ranks);
     private double squares, pairPeople, pairs, independent;
 
     /// <summary>
@@ -17,8 +18,6 @@ internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts coun
     /// </summary>
     public OverallFit Run(Solution fit, Stratum[] strata, Func<Solution> fitMarginally)
     {
-        var design = new Design(responses, counts, machine.Ranks);
-
         // Forms that go with the groups leave a random sample within each.
         if (design.IsChained ? strata.Length == 1 : design.IsRouted)
             return new() { Omission = "who got an item depends on their level, so no pair met a random sample" };

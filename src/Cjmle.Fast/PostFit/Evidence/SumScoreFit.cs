@@ -46,13 +46,12 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
         Matrix[] observed = Tables(), expected = Tables();
         foreach ((int at, Stratum stratum) in strata.Index())
             AddExpected(stratum.Population, across, Tally(complete[at], observed), expected);
-        int[] room = new int[model.Factors + ResponseMatrix.MaxValue + 1];
         foreach ((int at, int item) in items.Index())
         {
             machine.Ranks.Sum(observed[at].Values);
 
             // The total follows one direction, so only one of an item's loadings can adapt to it.
-            int[] free = room[..estimated.Free(item, room)];
+            int[] free = estimated.Free(item);
             tests[item] =
                 Test(observed[at], expected[at], free.Length - Math.Max(0, free.Count(own => own < model.Factors) - 1));
         }
