@@ -26,6 +26,16 @@ public class WritingTests
             seed: "0000000000a1", iter: 2000, threads: 1);
 
     [Fact]
+    public void Numbers_have_the_digits_of_decimal_formatting() =>
+        Gen.Select(Gen.Long[-999_999_999_999, 999_999_999_999], Gen.Int[0, 11]).Sample(
+            (units, dropped) =>
+            {
+                decimal number = units / (long)Math.Pow(10, dropped) / 100_000_000m;
+                Assert.Equal(number.ToString("0.########", CultureInfo.InvariantCulture), Format((double)number));
+            },
+            seed: "0000000000a1", iter: 5000, threads: 1);
+
+    [Fact]
     public void The_largest_values_are_those_of_a_full_sort() =>
         Gen.Select(Gen.Int[-1, 9].Select(value => value < 0 ? double.NaN : value).Array[0, 60], Gen.Int[1, 12]).Sample(
             (values, count) => Assert.Equal(

@@ -1,4 +1,7 @@
+using System.Buffers.Binary;
 using System.Buffers.Text;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Cjmle.Fast.IO;
@@ -26,10 +29,10 @@ internal sealed class CsvBuffer
     /// <summary>
     /// An intercept, a loading or a score. Eight decimals let the log-likelihood be recomputed from the files.
     /// </summary>
-    public void Estimate(double value) => Number(value, 8, 1e8);
+    public void Estimate(double value) => Number(value, 100_000_000);
 
     /// <summary>A standard error or a fit statistic.</summary>
-    public void Statistic(double value) => Number(value, 6, 1e6);
+    public void Statistic(double value) => Number(value, 1_000_000);
 
     /// <summary>With six digits however small, so that p-values still rank.</summary>
     public void Probability(double value)
@@ -91,47 +94,59 @@ internal sealed class CsvBuffer
         return text.Length > 0 && (text[0] == ' ' || text[^1] == ' ');
     }
 
-    private void Number(double value, int decimals, double scale)
+    /// <summary>Rounds to units of 1/<paramref name="scale"/>, which is 10⁸ at most.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Number(double value, uint scale)
     {
         Span<byte> target = Reserve(LongestNumber);
         int length = 0;
         if (Math.Abs(value) < 1e9)
-            length = FormatFixed((long)Math.Round(value * scale), decimals, target);
+        {
+            long units = (long)Math.Round(value * scale);
+            // Without a branch, since the sign of a score cannot be foreseen.
+            ulong size = (ulong)((units ^ units >> 63) - (units >> 63)), whole = size / scale;
+            target[0] = (byte)'-';
+            length = (int)(units >>> 63);
+            if (whole < 10)
+                target[length++] = (byte)('0' + whole);
+            else
+                length += FormatWhole(whole, target[length..]);
+            length += FormatDecimals((uint)(size - whole * scale) * (100_000_000 / scale), target[length..]);
+        }
         else if (double.IsFinite(value))
-            Utf8Formatter.TryFormat(value, target, out length);
+        {
+            length = FormatLarge(value, target);
+        }
         EndCell(length);
     }
 
-    /// <summary>
-    /// Writes units × 10^−decimals without trailing zeros, several times faster than the general formatter.
-    /// </summary>
-    private static int FormatFixed(long units, int decimals, Span<byte> target)
-    {
-        int start = 0;
-        if (units < 0)
-            target[start++] = (byte)'-';
-        ulong digits = (ulong)Math.Abs(units);
-        for (; decimals > 0 && digits % 10 == 0; decimals--)
-            digits /= 10;
+    private static int FormatWhole(ulong number, Span<byte> target) =>
+        Utf8Formatter.TryFormat(number, target, out int length) ? length : 0;
 
-        int end = start;
-        for (int place = 0; place <= decimals || digits > 0; place++, digits /= 10)
-        {
-            if (place == decimals && place > 0)
-                target[end++] = (byte)'.';
-            target[end++] = (byte)('0' + digits % 10);
-        }
-        for (int left = start, right = end - 1; left < right; left++, right--)
-            (target[left], target[right]) = (target[right], target[left]);
-        return end;
+    private static int FormatLarge(double number, Span<byte> target) =>
+        Utf8Formatter.TryFormat(number, target, out int length) ? length : 0;
+
+    /// <summary>Writes the point and eight decimals, and returns their length without trailing zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int FormatDecimals(uint decimals, Span<byte> target)
+    {
+        // Each step halves every group of digits at once, dividing by a multiplication and a shift.
+        ulong fours = decimals / 10_000 | (ulong)(decimals % 10_000) << 32;
+        ulong hundreds = fours * 10_486 >> 20 & 0x7F_0000_007F, twos = hundreds | fours - 100 * hundreds << 16;
+        ulong tens = twos * 103 >> 10 & 0x000F_000F_000F_000F, digits = tens | twos - 10 * tens << 8;
+        target[0] = (byte)'.';
+        BinaryPrimitives.WriteUInt64LittleEndian(target[1..], digits + 0x3030_3030_3030_3030);
+        return digits == 0 ? 0 : 9 - (BitOperations.LeadingZeroCount(digits) >> 3);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void EndCell(int length)
     {
         used += length;
         bytes[used++] = (byte)',';
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> Reserve(int length)
     {
         if (length > bytes.Length - used)
