@@ -1,3 +1,5 @@
+using Cjmle.Fast.Data;
+
 namespace Cjmle.Fast.IO.Tests;
 
 public sealed class PropertyTests : ReadingTest
@@ -51,6 +53,31 @@ public sealed class PropertyTests : ReadingTest
             Assert.Equal(clean, Show(ResponseFile.Read(path, new() { Threads = threads })));
         Assert.Equal(clean, Show(Load(Gzip(Bytes(clean))).Responses));
         AssertRefused(clean + "|last,1|more,1,1", new() { Threads = 3 }, $"Row {people + 2} has 2 cells");
+    }
+
+    [Fact]
+    public void Rows_tallied_together_give_the_counts_and_first_places_of_a_plain_count()
+    {
+        var random = new Random(4);
+        var buffer = new RowBuffer(new CellTally());
+        List<(int Column, int Token, int Row)> cells = [];
+        for (int row = 0; row < 3000; row++)
+        {
+            int first = row / 400 % 2, gap = random.Next(60) == 0 ? random.Next(30) : -1;
+            int[] columns = [.. Enumerable.Range(first, 29).Where(column => column != gap)];
+            Span<uint> entries = buffer.Reserve(columns.Length);
+            foreach ((int at, int column) in columns.Index())
+            {
+                cells.Add((column, random.Next(900) == 0 ? random.Next(2, 7) : random.Next(2), row));
+                entries[at] = Entry.Pack(column, cells[^1].Token);
+            }
+            buffer.Commit(columns.Length, null, row);
+        }
+        buffer.Clear();
+        CellTally tally = buffer.Tally;
+        Assert.All(cells.GroupBy(cell => (cell.Column, cell.Token), cell => (long)cell.Row), rows => Assert.Equal(
+            (rows.LongCount(), rows.Min()),
+            (tally.Count(rows.Key.Column, rows.Key.Token), tally.First(rows.Key.Column, rows.Key.Token))));
     }
 
     [Fact]

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast.IO;
@@ -8,6 +10,10 @@ namespace Cjmle.Fast.IO;
 /// </summary>
 internal sealed class CellTally
 {
+    private const int MostTokensAtOnce = 12;
+
+    private readonly int[] ofEight = new int[8 * MostTokensAtOnce];
+
     // Indexed by token and then by column, since a file uses few of the tokens.
     private readonly long[][] counts = new long[CellToken.Count][];
     private readonly long[][] firsts = new long[CellToken.Count][];
@@ -58,6 +64,22 @@ internal sealed class CellTally
             else
                 Add(column, Entry.Value(entry), 1, place);
         }
+    }
+
+    /// <summary>Counts rows that all have the same columns, eight columns at a time. Each row has a place.</summary>
+    public void AddAlike(ReadOnlySpan<uint> entries, ReadOnlySpan<long> places)
+    {
+        const int FewestRows = 16;
+        int width = entries.Length / places.Length, done = 0;
+        for (; done + 8 <= width && places.Length >= FewestRows && Tokens.Count <= MostTokensAtOnce; done += 8)
+        {
+            if (TryAddEight(entries[done..], width, places.Length))
+                continue;
+            for (int row = 0; row < places.Length; row++)
+                Add(entries.Slice(row * width + done, 8), places[row]);
+        }
+        for (int row = 0; row < places.Length; row++)
+            Add(entries.Slice(row * width + done, width - done), places[row]);
     }
 
     public void AddOther(int column, ReadOnlySpan<char> cell, long place) => OthersOf(column).Add(cell, 1, place);
@@ -112,6 +134,32 @@ internal sealed class CellTally
         for (int left = reader.ReadInt32(); left > 0; left--)
             tally.others.Add(reader.ReadBoolean() ? OtherCells.Read(reader) : null);
         return tally;
+    }
+
+    /// <summary>False, with nothing counted, if a token is new to its column, since its place is then needed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryAddEight(ReadOnlySpan<uint> entries, int width, int rows)
+    {
+        ref uint first = ref MemoryMarshal.GetReference(entries);
+        Vector256<uint> columns = Vector256.LoadUnsafe(ref first) >> Entry.ValueBits << Entry.ValueBits;
+        int known = 0;
+        for (int at = 0; at < Tokens.Count; at++)
+        {
+            Vector256<uint> wanted = columns + Vector256.Create((uint)Tokens[at]), found = default;
+            for (nuint row = 0, end = (nuint)(rows * width); row < end; row += (nuint)width)
+                found -= Vector256.Equals(Vector256.LoadUnsafe(ref first, row), wanted);
+            found.AsInt32().StoreUnsafe(ref ofEight[8 * at]);
+            for (int lane = 0; lane < 8; lane++)
+                known += Count(Entry.Index(entries[lane]), Tokens[at]) > 0 ? ofEight[8 * at + lane] : 0;
+        }
+        if (known < 8 * rows)
+            return false;
+        for (int at = 0; at < 8 * Tokens.Count; at++)
+        {
+            if (ofEight[at] > 0)
+                counts[Tokens[at >> 3]][Entry.Index(entries[at & 7])] += ofEight[at];
+        }
+        return true;
     }
 
     private void Add(int column, int token, long count, long place)

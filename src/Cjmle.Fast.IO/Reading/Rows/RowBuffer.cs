@@ -12,9 +12,14 @@ internal sealed record PersonPage(uint[] Entries, int[] Ends, string[]? Ids)
 /// <summary>Gathers one thread's rows and tallies them, until a <see cref="PageWriter"/> takes them.</summary>
 internal sealed class RowBuffer(CellTally tally)
 {
-    private uint[] entries = [];
-    private int used;
+    private const int MostUncounted = 128;
 
+    // The last rows, while they fill the same run of columns, wait to be tallied together.
+    private readonly long[] uncountedPlaces = new long[MostUncounted];
+    private uint[] entries = [];
+    private int used, uncountedRows, uncountedLength, uncountedColumn;
+
+    /// <summary>Complete once the buffer has been cleared.</summary>
     public CellTally Tally => tally;
 
     public ReadOnlySpan<uint> Entries => entries.AsSpan(0, used);
@@ -40,7 +45,12 @@ internal sealed class RowBuffer(CellTally tally)
 
     public void Commit(int count, string? id, long place)
     {
-        tally.Add(entries.AsSpan(used, count), place);
+        int first = count > 0 && Entry.Index(entries[used + count - 1]) - Entry.Index(entries[used]) == count - 1
+            ? Entry.Index(entries[used])
+            : -1;
+        if (first < 0 || first != uncountedColumn || count != uncountedLength || uncountedRows == MostUncounted)
+            TallyRows();
+        (uncountedPlaces[uncountedRows++], uncountedLength, uncountedColumn) = (place, count, first);
         Ends.Add(used += count);
         if (id is not null)
             Ids.Add(id);
@@ -48,9 +58,18 @@ internal sealed class RowBuffer(CellTally tally)
 
     public void Clear()
     {
+        TallyRows();
         Ends.Clear();
         Ids.Clear();
         Facts.Clear();
         used = 0;
+    }
+
+    private void TallyRows()
+    {
+        int count = uncountedRows * uncountedLength;
+        if (count > 0)
+            tally.AddAlike(entries.AsSpan(used - count, count), uncountedPlaces.AsSpan(0, uncountedRows));
+        uncountedRows = 0;
     }
 }
