@@ -45,7 +45,6 @@ internal static class ReadDoubts
     public static void NoteRows(ResponseMatrix responses, bool hasIds, List<ReadNote> notes)
     {
         const int IdsCompared = 20_000;
-        var seen = new HashSet<string>();
         if (!hasIds && responses.Count(responses.People - 1) == 0)
         {
             notes.Add(new(
@@ -53,14 +52,16 @@ internal static class ReadDoubts
                 "The file ends in empty rows; as it has no ids to tell them from blank rows, "
                 + "they were kept as people with no response."));
         }
-        if (hasIds
-            && responses.PersonIds.Take(IdsCompared)
-                .FirstOrDefault(id => id.Length > 0 && !seen.Add(id)) is { } repeated)
+        int compared = hasIds ? Math.Min(IdsCompared, responses.People) : 0;
+        var seen = new HashSet<string>(compared);
+        for (int person = 0; person < compared; person++)
         {
+            if (responses.PersonIds[person] is not { Length: > 0 } id || seen.Add(id))
+                continue;
             notes.Add(new(
                 "repeated-ids",
-                $"The id {Phrases.Quote(repeated)} is on more than one row; each row was read as a person of its "
-                    + $"own."));
+                $"The id {Phrases.Quote(id)} is on more than one row; each row was read as a person of its own."));
+            return;
         }
     }
 

@@ -136,8 +136,7 @@ public sealed record ReadOptions
 
     internal void Validate()
     {
-        if (Cuts.Count > ResponseMatrix.MaxValue || Cuts.Count > 0 && Categories.Count > 0
-            || !Cuts.All(double.IsFinite) || Cuts.Zip(Cuts.Skip(1)).Any(pair => pair.First >= pair.Second))
+        if (Cuts.Count > ResponseMatrix.MaxValue || Cuts.Count > 0 && (Categories.Count > 0 || !AreRising(Cuts)))
         {
             throw InvalidInputException.Of(
                 $"{Setting.Cuts.AsSubject()} takes up to {ResponseMatrix.MaxValue} rising numbers, "
@@ -171,6 +170,9 @@ public sealed record ReadOptions
                 $"The binary model takes two categories; for more, use {Setting.Model.Named("graded")}.");
         }
     }
+
+    private static bool AreRising(IReadOnlyList<double> cuts) =>
+        cuts.All(double.IsFinite) && cuts.Zip(cuts.Skip(1)).All(pair => pair.First < pair.Second);
 
     private static bool AreDifferent(string[] answers) =>
         Enumerable.Range(0, answers.Length)

@@ -68,15 +68,14 @@ public static class ResponseFile
             throw new InvalidInputException("The file has a header but no rows of responses.");
         columns.CheckNamesFound(whole.IdNames.Concat(whole.ExtraColumns), notes);
         var association = new Association(own.Pages, columnOf, peopleBefore, whole, ranks);
-        List<int> blocked = ColumnBlocks.BesideScores(whole);
+        HashSet<int> blocked = ColumnBlocks.BesideScores(whole);
         var odd = new OddColumns(whole, blocked, association);
         if (!whole.IsLong)
             ranks.Together(() => LongSigns.CheckIds(own.Pages, columns));
-        List<int> open = [.. Enumerable.Range(0, columns.Names.Count).Except(blocked).Except(odd.Dropped)];
+        List<int> open = columns.Where(column => !blocked.Contains(column) && !odd.Dropped.Contains(column));
         Unreadable.CheckNumbers(whole, open);
         ItemCoder?[] coders = CodingChoice.Choose(whole, open, odd.Outsiders);
-        List<int> lost =
-            [.. Enumerable.Range(0, coders.Length).Except(blocked).Where(column => coders[column] is null)];
+        List<int> lost = columns.Where(column => !blocked.Contains(column) && coders[column] is null);
         Unreadable.CheckLosses(whole, lost, coders.Count(coder => coder is not null));
         HiddenMissing.Note(whole, coders, association);
 
@@ -91,7 +90,8 @@ public static class ResponseFile
                 itemCoders.Add(Labelled(coder, whole.Labels.GetValueOrDefault(items[^1])));
         }
         var plan = new ItemPlan(whole, coders, itemOfColumn);
-        List<string> failed = [.. open.Where(column => coders[column] is null).Select(column => columns.Names[column])];
+        List<string> failed =
+            open.FindAll(column => coders[column] is null).ConvertAll(column => columns.Names[column]);
         if (items.Count == 0 || failed.Count > 0 && plan.Responses == 0 || failed.Count > 3 + 2 * items.Count)
             throw Unreadable.NoItems(whole, failed);
         plan.Apply(own.Pages, columnOf, pool);
@@ -110,10 +110,15 @@ public static class ResponseFile
         if (own == whole && !whole.IsLong)
             ReadDoubts.NoteRows(responses, hasIds: whole.IdNames.Count > 0, notes);
         responses.Warnings = ReadNote.Warnings(notes);
+        Dictionary<string, string> wording = [];
+        foreach ((string name, ColumnLabels labels) in whole.Labels)
+        {
+            if (labels.Wording.Length > 0)
+                wording[name] = labels.Wording;
+        }
         return new LoadedResponses(responses, description, notes.ConvertAll(note => $"{note}"), plan.LargestValue > 1)
         {
-            Wording = whole.Labels.Where(column => column.Value.Wording.Length > 0)
-                .ToDictionary(column => column.Key, column => column.Value.Wording),
+            Wording = wording,
         };
     }
 

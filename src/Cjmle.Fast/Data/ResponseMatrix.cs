@@ -23,7 +23,7 @@ public sealed class ResponseMatrix
 
     /// <summary>Adopts the pages, which must not change afterwards. Null ids number the people from 1.</summary>
     internal ResponseMatrix(
-        IReadOnlyList<RowPage> rows, IReadOnlyList<string> itemNames, IReadOnlyList<string>? personIds,
+        RowPage[] rows, IReadOnlyList<string> itemNames, IReadOnlyList<string>? personIds,
         ResponseCoding? coding = null)
     {
         CheckItemNames(itemNames);
@@ -37,9 +37,9 @@ public sealed class ResponseMatrix
         Coding = coding;
         offsets = new long[People + 1];
         pageOfPerson = new int[People];
-        pages = new uint[rows.Count][];
-        pageOffsets = new long[rows.Count];
-        for (int page = 0, person = 0; page < rows.Count; page++)
+        pages = new uint[rows.Length][];
+        pageOffsets = new long[rows.Length];
+        for (int page = 0, person = 0; page < rows.Length; page++)
         {
             pages[page] = rows[page].Entries;
             pageOffsets[page] = offsets[person];

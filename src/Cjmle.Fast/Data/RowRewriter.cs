@@ -52,7 +52,8 @@ internal static class RowRewriter
             ends.Clear();
         }
         IReadOnlyList<string> ids = PickedList.Of(responses.PersonIds, rows);
-        return new ResponseMatrix(pages, responses.ItemNames, ids, responses.Coding) { Warnings = responses.Warnings }
+        RowPage[] all = [.. pages];
+        return new ResponseMatrix(all, responses.ItemNames, ids, responses.Coding) { Warnings = responses.Warnings }
             .WithPeople(responses.PersonData?.Pick(rows), responses.Background?.Pick(rows));
     }
 }

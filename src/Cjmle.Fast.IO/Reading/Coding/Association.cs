@@ -18,23 +18,29 @@ internal sealed class Association(
     private const int SampledPeople = 2000, FewestPeople = 20, Sums = 6;
 
     /// <summary>At most this many of the columns, evenly spread.</summary>
-    public static List<int> Spread(List<int> columns, int most) => columns.Count <= most
-        ? columns
-        : [.. Enumerable.Range(0, most).Select(at => columns[(int)((long)at * columns.Count / most)])];
+    public static List<int> Spread(List<int> columns, int most)
+    {
+        List<int> spread = [];
+        for (int at = 0, count = Math.Min(most, columns.Count); at < count; at++)
+            spread.Add(columns[(int)((long)at * columns.Count / count)]);
+        return spread;
+    }
 
     /// <summary>Each column's strength with the references, as if one token were missing.</summary>
     public Strength[] Measure(List<int> columns, List<int> references, int without = -1)
     {
-        int[] all = [.. references.Union(columns)], slots = new int[whole.Columns.Names.Count];
+        List<int> all = new(references);
+        all.AddRange(columns.FindAll(column => !references.Contains(column)));
+        int[] slots = new int[whole.Columns.Names.Count];
         Array.Fill(slots, -1);
-        for (int slot = 0; slot < all.Length; slot++)
+        for (int slot = 0; slot < all.Count; slot++)
             slots[all[slot]] = slot;
-        double[] heights = new double[CellToken.Count], sums = new double[all.Length * references.Count * Sums];
+        double[] heights = new double[CellToken.Count], sums = new double[all.Count * references.Count * Sums];
         foreach (int token in whole.Tally.Tokens)
             heights[token] = token == without ? double.NaN : ScaleWords.Height(token);
-        Sum(slots, heights, all.Length, references.Count, sums);
+        Sum(slots, heights, all.Count, references.Count, sums);
         ranks.Sum(sums);
-        return [.. columns.Select(column => Of(sums, slots[column], references.Count))];
+        return columns.ConvertAll(column => Of(sums, slots[column], references.Count)).ToArray();
     }
 
     private static Strength Of(double[] sums, int slot, int references)
@@ -94,6 +100,8 @@ internal sealed record Strength(double Size, double Error)
     public bool IsClear => Size > Clear * Error;
 
     public static Strength Median(IEnumerable<Strength> strengths) =>
-        strengths.OrderBy(one => one.Size).ToArray() is [_, ..] all ? all[all.Length / 2]
+        strengths.Order(Comparer<Strength>.Create((one, other) => one.Size.CompareTo(other.Size))).ToArray()
+            is [_, ..] all
+            ? all[all.Length / 2]
             : new(0, double.PositiveInfinity);
 }

@@ -9,19 +9,25 @@ internal static class ColumnBlocks
     private const int FewestQuestions = 3;
 
     /// <summary>The columns of the blocks that go with a block of scores.</summary>
-    public static List<int> BesideScores(Reading reading)
+    public static HashSet<int> BesideScores(Reading reading)
     {
         (ColumnSet columns, CellTally tally) = (reading.Columns, reading.Tally);
         if (columns.Options.Items.Count > 0 || tally.Tokens is [] or [.., <= 1] && !HasOthers(reading))
             return [];
-        List<int> aside = [];
-        IEnumerable<int[]> families = Enumerable.Range(0, columns.Names.Count)
-            .GroupBy(column => ColumnNames.Family(columns.Names[column]))
-            .Where(family => family.Key is not null && family.Count() >= FewestQuestions)
-            .Select(family => family.ToArray());
+        List<int[]> families =
+            columns.Families(columns.Where(_ => true), FewestQuestions).ConvertAll(family => family.ToArray());
+        return families.Exists(IsScores) ? BesideScores(reading, families, IsScores) : [];
+
+        bool IsScores(int[] block) => Array.TrueForAll(block, column => tally.Different(column) <= 2);
+    }
+
+    private static HashSet<int> BesideScores(Reading reading, List<int[]> families, Func<int[], bool> isScores)
+    {
+        (ColumnSet columns, CellTally tally) = (reading.Columns, reading.Tally);
+        HashSet<int> aside = [];
         foreach (IGrouping<string, int[]> alike in families.GroupBy(family => string.Join(' ', family.Select(Number))))
         {
-            if (alike.FirstOrDefault(block => block.All(column => tally.Different(column) <= 2)) is not { } scores)
+            if (alike.FirstOrDefault(isScores) is not { } scores)
                 continue;
             int[][] others = [.. alike.Where(block =>
                 block != scores && !columns.IsKnownItem(columns.Names[block[0]]) && GoesWith(tally, block, scores))];
@@ -29,7 +35,7 @@ internal static class ColumnBlocks
                 continue;
             string Span(int[] block) =>
                 $"{Phrases.Quote(columns.Names[block[0]])} to {Phrases.Quote(columns.Names[block[^1]])}";
-            aside.AddRange(others.SelectMany(block => block));
+            aside.UnionWith(others.SelectMany(block => block));
             reading.Notes.Add(new(
                 "item-blocks",
                 $"Each question has several columns, so its score ({Span(scores)}) was read, "
@@ -42,7 +48,7 @@ internal static class ColumnBlocks
     }
 
     private static bool HasOthers(Reading reading) =>
-        Enumerable.Range(0, reading.Columns.Names.Count).Any(column => reading.Tally.Others(column) is not null);
+        reading.Columns.Where(column => reading.Tally.Others(column) is not null).Count > 0;
 
     /// <summary>
     /// Times have many values; options are letters, or numbers of which one is as frequent as the 1s.

@@ -73,10 +73,17 @@ internal static class ColumnNames
         id.Length > 2 && !char.IsAsciiDigit(id[^1]) && Rank(Summaries, id) >= 0;
 
     /// <summary>What q4 and q12 have in common; null for a name without a number.</summary>
-    public static string? Family(string name) =>
-        name.Any(char.IsAsciiDigit)
-            ? string.Concat(name.Where(next => !char.IsAsciiDigit(next))).ToUpperInvariant()
-            : null;
+    public static string? Family(string name)
+    {
+        char[] rest = new char[name.Length];
+        int length = 0;
+        foreach (char next in name)
+        {
+            if (!char.IsAsciiDigit(next))
+                rest[length++] = next;
+        }
+        return length < name.Length ? new string(rest, 0, length).ToUpperInvariant() : null;
+    }
 
     private static int Rank(string list, ReadOnlySpan<char> name)
     {

@@ -71,6 +71,36 @@ internal sealed class ColumnSet
     /// <summary>The columns left out as the user asked.</summary>
     public List<string> Unwanted { get; } = [];
 
+    /// <summary>
+    /// The columns that pass a test. Every read comes this way, and LINQ over numbers would have to be compiled first.
+    /// </summary>
+    public List<int> Where(Predicate<int> passes)
+    {
+        List<int> found = [];
+        for (int column = 0; column < Names.Count; column++)
+        {
+            if (passes(column))
+                found.Add(column);
+        }
+        return found;
+    }
+
+    /// <summary>The numbered families, such as q1, q2, …, that have enough members among these columns.</summary>
+    public List<List<int>> Families(List<int> among, int fewest)
+    {
+        List<List<int>> families = [];
+        Dictionary<string, List<int>> membersOfName = [];
+        foreach (int column in among)
+        {
+            if (ColumnNames.Family(Names[column]) is not { } name)
+                continue;
+            if (!membersOfName.TryGetValue(name, out List<int>? members))
+                families.Add(membersOfName[name] = members = []);
+            members.Add(column);
+        }
+        return families.FindAll(members => members.Count >= fewest);
+    }
+
     public ItemCoder? Coder(int column) => coders[column];
 
     public bool IsChosen(string name) => chosen.Matches(name);

@@ -14,21 +14,23 @@ internal static class HiddenMissing
     public static void Note(Reading reading, ItemCoder?[] coders, Association association)
     {
         CellTally tally = reading.Tally;
-        List<int> rated =
-        [
-            .. Enumerable.Range(0, coders.Length).Where(column =>
-                coders[column] is { IsFitted: false, Coding.IsPlain: true } coder
-                    && ulong.PopCount(coder.Values) >= FewestPoints),
-        ];
+        List<int> rated = reading.Columns.Where(column =>
+            coders[column] is { IsFitted: false, Coding.IsPlain: true } coder
+                && ulong.PopCount(coder.Values) >= FewestPoints);
         if (rated.Count < 3)
             return;
-        double total = rated.Sum(tally.Total);
+        double total = 0;
+        foreach (int column in rated)
+            total += tally.Total(column);
         ulong points = coders[rated[0]]!.Values;
         List<int> sample = Association.Spread(rated, Items);
         Strength? whole = null;
         foreach (int end in (int[])[0, (int)ulong.Log2(points)])
         {
-            double share = rated.Sum(column => tally.Count(column, end)) / total;
+            long atEnd = 0;
+            foreach (int column in rated)
+                atEnd += tally.Count(column, end);
+            double share = atEnd / total;
             if (share is 0 or > LargestShare)
                 continue;
             whole ??= Strength.Median(association.Measure(sample, sample));

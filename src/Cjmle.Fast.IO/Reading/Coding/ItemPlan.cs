@@ -19,7 +19,8 @@ internal sealed class ItemPlan
     {
         this.itemOfColumn = itemOfColumn;
         CellTally tally = reading.Tally;
-        CheckAssumedCategories(reading, coders);
+        if (reading.Columns.Model is not null)
+            CheckAssumedCategories(reading, coders);
         valueOfToken = new byte[coders.Length][];
         long firstStray = long.MaxValue;
         int strayColumn = -1;
@@ -101,7 +102,7 @@ internal sealed class ItemPlan
         ColumnSet columns = reading.Columns;
         int[] assumed =
         [
-            .. Enumerable.Range(0, columns.Model is null ? 0 : coders.Length).Where(column =>
+            .. Enumerable.Range(0, coders.Length).Where(column =>
                 coders[column] is { IsFitted: true, Coding.IsPlain: true } && reading.Tally.Total(column) > 0
                 && columns.Model!.Items[columns.ModelItem(column)].AreCategoriesAssumed),
         ];

@@ -16,19 +16,30 @@ internal sealed class OddColumns
     private readonly ColumnSet columns;
     private readonly CellTally tally;
 
-    public OddColumns(Reading reading, List<int> blocked, Association association)
+    public OddColumns(Reading reading, HashSet<int> blocked, Association association)
     {
         (this.reading, columns, tally) = (reading, reading.Columns, reading.Tally);
-        List<int> open =
-            [.. Enumerable.Range(0, columns.Names.Count).Except(blocked).Where(column => tally.Total(column) > 0)];
-        bool IsFree(int column) => columns.Options.Items.Count == 0 && !columns.IsKnownItem(columns.Names[column]);
-        List<int> named = reading.IsLong ? []
-            : open.FindAll(column => IsFree(column) && ColumnNames.IsCovariate(columns.Names[column]));
-        Dropped.UnionWith(named);
+        if (reading.IsLong)
+            return;
+        List<int> open = columns.Where(column => !blocked.Contains(column) && tally.Total(column) > 0);
+        List<int> named = open.FindAll(column => IsFree(column) && ColumnNames.IsCovariate(columns.Names[column]));
+        foreach (int column in named)
+            Dropped.Add(column);
         open.RemoveAll(Dropped.Contains);
         List<int> usual = Usual(open.FindAll(IsScale), out bool areFamilies);
-        if (usual.Count < FewestItems || reading.IsLong)
-            return;
+        if (usual.Count >= FewestItems && usual.Count < open.Count + named.Count)
+            Judge(open, named, usual, areFamilies, association);
+    }
+
+    public HashSet<int> Dropped { get; } = [];
+
+    /// <summary>
+    /// The columns outside the items' numbered families, which a name such as Q3 does not make items.
+    /// </summary>
+    public HashSet<int> Outsiders { get; } = [];
+
+    private void Judge(List<int> open, List<int> named, List<int> usual, bool areFamilies, Association association)
+    {
         HashSet<string?> families =
             [.. usual.Select(column => areFamilies ? ColumnNames.Family(columns.Names[column]) : "")];
         Outsiders.UnionWith(open.Except(usual).Where(column => IsFree(column)
@@ -73,12 +84,7 @@ internal sealed class OddColumns
         Note("odd-columns", odd, "were read as items, but are unlike the others and do not correlate with them");
     }
 
-    public HashSet<int> Dropped { get; } = [];
-
-    /// <summary>
-    /// The columns outside the items' numbered families, which a name such as Q3 does not make items.
-    /// </summary>
-    public HashSet<int> Outsiders { get; } = [];
+    private bool IsFree(int column) => columns.Options.Items.Count == 0 && !columns.IsKnownItem(columns.Names[column]);
 
     private bool IsScale(int column) => tally.Different(column) <= OtherCells.LongestScale
         && 2 * (tally.Others(column)?.Count ?? 0) < tally.Total(column);
@@ -92,17 +98,16 @@ internal sealed class OddColumns
     /// </summary>
     private List<int> Usual(List<int> scales, out bool areFamilies)
     {
-        List<int> members =
-        [
-            .. scales.GroupBy(column => ColumnNames.Family(columns.Names[column]))
-                .Where(family => family.Key is not null && family.Count() >= SmallestFamily)
-                .SelectMany(family => family).Order(),
-        ];
+        bool[] isMember = new bool[columns.Names.Count];
+        foreach (List<int> family in columns.Families(scales, SmallestFamily))
+            family.ForEach(column => isMember[column] = true);
+        List<int> members = scales.FindAll(column => isMember[column]);
         areFamilies = 2 * members.Count > scales.Count;
-        return areFamilies || scales.Count == 0
-            ? members
-            : [.. scales.GroupBy(column => tally.TokensOf(column) is [int first, ..] own ? first * 256 + own[^1] : 0)
-                .MaxBy(range => range.Count())!];
+        if (areFamilies || scales.Count == 0)
+            return members;
+        int RangeOf(int column) => tally.TokensOf(column) is [int first, ..] own ? first * 256 + own[^1] : 0;
+        int commonest = HeaderFinder.Commonest(scales.ConvertAll(RangeOf).ToArray());
+        return scales.FindAll(column => RangeOf(column) == commonest);
     }
 
     private void Note(string code, List<int> found, string what)

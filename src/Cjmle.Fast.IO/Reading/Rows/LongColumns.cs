@@ -20,12 +20,12 @@ internal sealed record LongColumns(int Person, int Item, int Response)
         int item = options.ItemColumn is { } itemName
             ? header.Find(itemName, Setting.ItemColumn)
             : Best(header, ColumnNames.ItemRank);
-        List<int> usable =
-        [
-            .. Enumerable.Range(0, header.Names.Count)
-                .Where(column =>
-                    !ColumnNames.IsIndex(header.Names[column]) && !columns.DescribesPeople(header.Names[column])),
-        ];
+        List<int> usable = [];
+        for (int column = 0; column < header.Names.Count; column++)
+        {
+            if (!ColumnNames.IsIndex(header.Names[column]) && !columns.DescribesPeople(header.Names[column]))
+                usable.Add(column);
+        }
         bool isClear = asked || item >= 0 && NamesLongForm(header, item, usable.Count) || IsMelted(header, usable);
         if (item < 0 && (item = OtherId(header, usable)) >= 0)
             isClear = true;

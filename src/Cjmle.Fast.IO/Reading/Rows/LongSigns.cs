@@ -89,12 +89,15 @@ internal static class LongSigns
     {
         List<string[]> rows = header.Sample;
         string name = header.Names[inner];
-        if (IsCovariate(name) || ColumnNames.IsId(name)
-            || rows.DistinctBy(row => (row[outer], row[inner])).Count() < rows.Count)
-        {
+        if (IsCovariate(name) || ColumnNames.IsId(name) || RepeatsPair(rows, outer, inner))
             return false;
-        }
         return 3 * rows.DistinctBy(row => row[inner]).Count() <= 2 * rows.Count || !mustRepeat && rows.Count >= 25;
+    }
+
+    private static bool RepeatsPair(List<string[]> rows, int one, int other)
+    {
+        var seen = new HashSet<string>();
+        return !rows.TrueForAll(row => seen.Add(Phrases.Number(row[one].Length) + " " + row[one] + row[other]));
     }
 
     private static bool IsCovariate(string name) =>
@@ -109,7 +112,7 @@ internal static class LongSigns
             rows.TrueForAll(row =>
                 CellToken.Of(row[column]) is <= 10 or (> ResponseMatrix.MaxValue and not CellToken.Other));
 
-        if (rows.Count < 4 || !IsResponses(2) || rows.DistinctBy(row => (row[0], row[1])).Count() < rows.Count)
+        if (rows.Count < 4 || !IsResponses(2) || RepeatsPair(rows, 0, 1))
             return false;
         return rows.DistinctBy(row => row[0]).Count() < rows.Count
             ? rows.Count >= 25 || !IsResponses(0) || !IsResponses(1)

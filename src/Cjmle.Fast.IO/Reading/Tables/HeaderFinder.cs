@@ -51,9 +51,12 @@ internal sealed class HeaderFinder
     /// <summary>The most frequent count, and of equally frequent ones the first.</summary>
     public static int Commonest(ReadOnlySpan<int> counts)
     {
+        Dictionary<int, int> times = [];
+        foreach (int count in counts)
+            times[count] = times.TryGetValue(count, out int before) ? before + 1 : 1;
         int best = counts[0];
         foreach (int count in counts)
-            best = counts.Count(count) > counts.Count(best) ? count : best;
+            best = times[count] > times[best] ? count : best;
         return best;
     }
 

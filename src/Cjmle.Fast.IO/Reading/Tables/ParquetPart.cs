@@ -5,10 +5,10 @@ namespace Cjmle.Fast.IO;
 /// <param name="Partitions">The columns that its folders' names give, as in country=DE.</param>
 internal sealed record ParquetPart(Func<InputStream> Open, (string Name, string Value)[] Partitions)
 {
-    /// <summary>The part files under a folder, if it is one. Names that start with _ or . are the writer's.</summary>
+    /// <summary>The part files under a folder. Names that start with _ or . are the writer's.</summary>
     public static List<ParquetPart> InFolder(string folder) =>
     [
-        .. from path in Directory.Exists(folder) ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories) : []
+        .. from path in Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
            let steps = Path.GetRelativePath(folder, path).Split(Path.DirectorySeparatorChar)
            where !steps.Any(step => step is ['_' or '.', ..]) && IsParquet(path)
            orderby NaturalOrder.Key(path)

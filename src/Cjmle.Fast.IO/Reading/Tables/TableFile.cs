@@ -7,7 +7,7 @@ internal static class TableFile
 
     public static Table Open(string path, ReadOptions options, CancellationToken cancellation)
     {
-        if (options.Stream is null && ParquetPart.InFolder(path) is { Count: > 0 } parts)
+        if (options.Stream is null && Directory.Exists(path) && ParquetPart.InFolder(path) is { Count: > 0 } parts)
             return ParquetTable.Open(parts, cancellation);
         InputStream input = options.Stream is { } given
             ? new InputStream(new BorrowedStream(given), "The stream", cancellation)
