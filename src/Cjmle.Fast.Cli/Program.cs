@@ -17,7 +17,6 @@ internal static class Program
         {
             NativeAlgebra.ForbidThreads();
             SettingNames.Wording = Flag.Advise;
-            using WarmUp? warmUp = WarmUp.For(arguments);
             Interruption.Listen();
             return Dispatch(arguments);
         }

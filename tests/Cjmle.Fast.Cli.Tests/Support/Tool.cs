@@ -36,6 +36,8 @@ internal sealed class Tool : IDisposable
     /// <summary>Stands for the command in a <see cref="Shell"/> script.</summary>
     public static string InShell => $"dotnet '{Dll}'";
 
+    public static bool IsPrecompiled => Directory.Exists(Path.Combine(Path.GetDirectoryName(Dll)!, "precompiled"));
+
     public string this[string name] => Folder[name];
 
     /// <summary>The full path of a program on PATH. Skips the test where there is none.</summary>
