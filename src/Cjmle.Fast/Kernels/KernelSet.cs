@@ -47,6 +47,8 @@ internal abstract class KernelSet(string name)
 
     public abstract CurveWorker CreateCurveWorker(Layout layout, NodeTask task);
 
+    public abstract GeominKernel CreateGeomin(Matrix loadings);
+
     public override string ToString() => name;
 
     private static List<KernelSet> FindSupported()
@@ -81,6 +83,8 @@ internal abstract class KernelSet(string name)
 
         public override CurveWorker CreateCurveWorker(Layout layout, NodeTask task) =>
             new CurveWorker<TLanes>(layout, task);
+
+        public override GeominKernel CreateGeomin(Matrix loadings) => new GeominKernel<TLanes>(loadings);
 
         public override InformationWorker CreateInformationWorker(
             Layout layout, NodeTask task, InformationIndex index) => new InformationWorker<TLanes>(layout, task, index);

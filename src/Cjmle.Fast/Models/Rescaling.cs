@@ -42,6 +42,9 @@ internal static class Rescaling
         return loadings;
     }
 
+    /// <summary>The loadings that go with scores changed by <paramref name="map"/>.</summary>
+    public static Matrix Loadings(Matrix loadings, AffineMap map) => loadings.Times(map.Inverse().Linear);
+
     private static void MapChunk(Matrix scores, AffineMap map, int chunk)
     {
         Span<double> before = stackalloc double[scores.Columns];

@@ -21,18 +21,19 @@ internal static class Standardisation
             return fit;
 
         RotationSummary? summary = null;
+        Matrix fitted = Rescaling.Loadings(model.Items.AsSpan(), model.Factors);
         AffineMap map = settled == Identification.Nothing
-            ? PrincipalAxes(model, population.Whitening())
+            ? PrincipalAxes(fitted, population.Whitening())
             : population.Scaling();
         if (rotation.Method != RotationMethod.None)
         {
-            (Matrix transform, summary) = Rotate(Rescaling.Items(model.Items.AsSpan(), map), fit, rotation, seed, pool);
+            (Matrix transform, summary) = Rotate(Rescaling.Loadings(fitted, map), fit, rotation, seed, pool);
             map = AffineMap.Of(transform.Transposed()).After(map);
         }
         if (rotation.Method != RotationMethod.Target)
         {
             map = Arrangement(
-                Changed(model, map, population, rotation.Method),
+                model, Rescaling.Loadings(fitted, map), Correlations(map, population, rotation.Method),
                 unmoved: fit.Parameters.HasPattern ? model.Factors : rotation.Method == RotationMethod.Bifactor ? 1 : 0)
                 .After(map);
         }
@@ -42,30 +43,24 @@ internal static class Standardisation
         return fit with { Model = changed, Criterion = rotation, Rotation = summary };
     }
 
-    private static AffineMap PrincipalAxes(FactorModel model, AffineMap whitening)
+    private static AffineMap PrincipalAxes(Matrix fitted, AffineMap whitening)
     {
-        Matrix loadings = Rescaling.Loadings(Rescaling.Items(model.Items.AsSpan(), whitening), model.Factors);
+        Matrix loadings = Rescaling.Loadings(fitted, whitening);
         Matrix vectors = SymmetricEigen.Decompose(loadings.Transposed().Times(loadings)).Vectors;
 
         // Signs that follow the loadings make the rotation's starts the same however the fit happened to be turned.
-        return Signs(loadings.Times(vectors), [.. Enumerable.Range(0, model.Factors)])
+        return Signs(loadings.Times(vectors), InOrder(loadings.Columns))
             .After(AffineMap.Of(vectors.Transposed())).After(whitening);
     }
 
     private static (Matrix Transform, RotationSummary Summary) Rotate(
-        ItemParameters[] items, Solution fit, RotationOptions rotation, long seed, WorkerPool pool)
+        Matrix all, Solution fit, RotationOptions rotation, long seed, WorkerPool pool)
     {
         int factors = fit.Model.Factors;
-        bool Counts(int item) => items[item].IsEstimated && !fit.ThinItems[item];
-        ItemParameters[] counted = [.. items.Where((_, item) => Counts(item))];
-        if (rotation.Target is { } target)
-        {
-            rotation = rotation with
-            {
-                Target = new Matrix(counted.Length, factors, [.. target.Values.Where((_, at) => Counts(at / factors))]),
-            };
-        }
-        Matrix loadings = Rescaling.Loadings(counted, factors);
+        int[] counted =
+            Array.FindAll(InOrder(all.Rows), item => fit.Model.Items[item].IsEstimated && !fit.ThinItems[item]);
+        rotation = rotation with { Target = rotation.Target?.Pick(counted) };
+        Matrix loadings = all.Pick(counted);
         if (rotation.Method != RotationMethod.Bifactor
             && (rotation.Method != RotationMethod.Geomin || fit.Marginal is null))
         {
@@ -80,17 +75,19 @@ internal static class Standardisation
             standardised, rotation, seed, pool, finishOn: rotation.Method == RotationMethod.Geomin ? loadings : null);
     }
 
-    private static AffineMap Arrangement(FactorModel model, int unmoved)
+    private static AffineMap Arrangement(FactorModel model, Matrix loadings, Matrix correlations, int unmoved)
     {
-        int[] order = [.. Enumerable.Range(0, model.Factors)];
+        int[] order = InOrder(model.Factors);
         if (unmoved < order.Length)
         {
-            double[] explained = StandardisedLoadings.Of(model).Explained;
+            double[] explained = StandardisedLoadings.Of(model, loadings.Copy(), correlations).Explained;
             order.AsSpan(unmoved).Sort((first, second) =>
                 explained[first] == explained[second] ? first - second : explained[second].CompareTo(explained[first]));
         }
-        return Signs(Rescaling.Loadings(model.Items.AsSpan(), model.Factors), order);
+        return Signs(loadings, order);
     }
+
+    private static int[] InOrder(int count) => [.. Enumerable.Range(0, count)];
 
     /// <summary>Takes the factors in this order, each signed so that its loadings sum to a positive number.</summary>
     private static AffineMap Signs(Matrix loadings, int[] order)
@@ -104,11 +101,11 @@ internal static class Standardisation
         return AffineMap.Of(linear);
     }
 
-    private static FactorModel Changed(FactorModel model, AffineMap map, Population population, RotationMethod rotation)
+    private static Matrix Correlations(AffineMap map, Population population, RotationMethod rotation)
     {
         Matrix correlations = population.Mapped(map).Covariance;
         bool orthogonal = rotation is RotationMethod.Varimax or RotationMethod.Bifactor;
-        for (int row = 0; row < model.Factors; row++)
+        for (int row = 0; row < correlations.Rows; row++)
         {
             correlations[row, row] = 1;
             for (int column = 0; column < row; column++)
@@ -117,6 +114,12 @@ internal static class Standardisation
                     orthogonal || Math.Abs(correlations[row, column]) < 1e-12 ? 0 : correlations[row, column];
             }
         }
+        return correlations;
+    }
+
+    private static FactorModel Changed(FactorModel model, AffineMap map, Population population, RotationMethod rotation)
+    {
+        Matrix correlations = Correlations(map, population, rotation);
         return new FactorModel(
             [.. Rescaling.Items(model.Items.AsSpan(), map)], model.FactorNames, correlations, model.Link,
             model.ItemModel, model.Bound, model.ToFitCoordinates.After(map.Inverse()), rotation, model.Coding)

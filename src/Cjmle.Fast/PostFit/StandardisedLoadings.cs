@@ -9,11 +9,14 @@ namespace Cjmle.Fast.PostFit;
 internal sealed record StandardisedLoadings(Matrix Loadings, double[] Communalities, double[] Explained)
 {
     /// <summary>Reads each item as a cut on the latent response a'θ + ε, with ε from the link's distribution.</summary>
-    public static StandardisedLoadings Of(FactorModel model)
+    public static StandardisedLoadings Of(FactorModel model) =>
+        Of(model, Rescaling.Loadings(model.Items.AsSpan(), model.Factors), model.FactorCorrelations);
+
+    /// <summary>The same for the model's slopes on other axes, which are changed in place.</summary>
+    public static StandardisedLoadings Of(FactorModel model, Matrix loadings, Matrix correlations)
     {
         double noise = model.Link.NoiseVariance();
-        Matrix loadings = Rescaling.Loadings(model.Items.AsSpan(), model.Factors),
-            structure = loadings.Times(model.FactorCorrelations);
+        Matrix structure = loadings.Times(correlations);
         double[] communalities = new double[loadings.Rows], explained = new double[model.Factors];
         int estimated = model.Items.Count(item => item.IsEstimated);
         for (int item = 0; item < loadings.Rows; item++)

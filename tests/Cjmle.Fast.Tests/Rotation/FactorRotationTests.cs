@@ -1,3 +1,4 @@
+using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
 using Cjmle.Fast.PostFit;
@@ -86,6 +87,33 @@ public class FactorRotationTests
         search.Start(Matrix.Identity(64), atRightAngles: false);
 
         Assert.Equal(1, search.Value / Criterion(loadings, options), 1e-12);
+    }
+
+    [Theory]
+    [InlineData(5, 2, 0.01)]
+    [InlineData(333, 10, 0.01)]
+    [InlineData(131, 23, 1e-6)]
+    [InlineData(70, 64, 500)]
+    public void Geomin_in_single_precision_has_five_digits_of_the_value_and_four_of_the_gradient(
+        int items, int factors, double delta)
+    {
+        Matrix loadings = StudyLoadings(items, factors);
+        var panels = new ItemPanels(loadings);
+        int stride = panels.Stride;
+        var random = new SeededRandom(5);
+        double[] axes = Table(stride, stride, (row, column) =>
+            Math.Max(row, column) < factors ? random.NextNormal() + (row == column ? 20 : 0) : 0).Values;
+        double[] expected = new double[axes.Length], gradient = new double[axes.Length];
+        var exact = new RotationObjective(new GeominCriterion(panels, delta));
+        exact.Normalize(axes, orthogonal: false);
+        double value = exact.Evaluate(axes, expected);
+
+        foreach (KernelSet kernels in KernelSet.Supported)
+        {
+            var rough = new RotationObjective(new GeominCriterion(panels, delta, kernels.CreateGeomin(loadings)));
+            Assert.Equal(value, rough.Evaluate(axes, gradient), 1e-5 * value);
+            Assert.Equal(expected, gradient, ScorerAccuracyTests.Within(1e-4 * expected.Max(Math.Abs)));
+        }
     }
 
     [Fact]

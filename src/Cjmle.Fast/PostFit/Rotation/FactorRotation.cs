@@ -19,8 +19,9 @@ internal static class FactorRotation
             ? TargetCriterion.ColumnwiseAxes(loadings, options.Target)
             : null;
         var race = new RotationRace(
-            CriterionOf(new ItemPanels(loadings), options), canTurn ? options.RandomStarts : 0, guess, seed, pool);
-        Matrix axes = race.Run(loadings);
+            loadings, CriterionOf(new ItemPanels(loadings), options), canTurn ? options.RandomStarts : 0, guess, seed,
+            pool);
+        Matrix axes = race.Run();
         if (options.Target is not null)
             TargetCriterion.SettleSigns(axes, loadings, options.Target);
         (axes, RotationSummary summary) =

@@ -1,11 +1,17 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
 /// <summary>Σ_j exp(mean_k ln(L_jk² + δ)), with one logarithm and one exponential for each item.</summary>
-internal sealed class GeominCriterion(ItemPanels loadings, double delta) : RotationCriterion(loadings)
+internal sealed class GeominCriterion(ItemPanels loadings, double delta, GeominKernel? kernel = null)
+    : RotationCriterion(loadings)
 {
+    /// <summary>In items × K². A smaller problem is over in a few milliseconds anyway.</summary>
+    private const double RoughFrom = 15_000;
+
     private const int MantissaBits = 52, ExponentBias = 1023;
     private const double Ln2 = 0.693147180559945309, Sqrt2 = 1.41421356237309505;
 
@@ -22,8 +28,19 @@ internal sealed class GeominCriterion(ItemPanels loadings, double delta) : Rotat
         1.0 / 24, 1.0 / 6, 0.5, 1, 1,
     ];
 
+    public override bool IsRough => kernel is not null;
+
     public override RotationCriterion Smoothed(double share) =>
-        new GeominCriterion(Loadings, delta + share * Loadings.MeanSquare);
+        new GeominCriterion(Loadings, delta + share * Loadings.MeanSquare, kernel);
+
+    public override RotationCriterion Rough(Matrix loadings) =>
+        (double)loadings.Values.Length * loadings.Columns >= RoughFrom
+        && delta >= GeominKernel.Least && delta + Loadings.MeanSquare <= GeominKernel.Most
+            ? new GeominCriterion(Loadings, delta, KernelSet.Current.CreateGeomin(loadings))
+            : this;
+
+    public override double EvaluateRoughly(double[] weights, double[] products, AlignedBuffer room) =>
+        kernel!.Evaluate(weights, products, Loadings.Stride, delta, room);
 
     public override double Differentiate(int panel, double[] rotated, double[] meanSquares) =>
         Differentiate(rotated, Loadings.Factors, Loadings.Width, Loadings.ItemsIn(panel), delta);

@@ -25,13 +25,19 @@ internal static class Recombination
         // Row c combines the unrotated columns into candidate c.
         var combinations = new Matrix(solutions.Length * factors, factors);
         double[] densities = new double[combinations.Rows];
-        pool.Run(solutions.Length, (solution, _) =>
+        double[]?[] columns = new double[pool.Threads][];
+        pool.Run(solutions.Length, (solution, worker) =>
         {
-            Matrix own = solutions[solution].Inverse()?.Transposed() ?? Matrix.Identity(factors),
-                columns = own.Times(byFactor);
+            Matrix own = solutions[solution].Inverse()?.Transposed() ?? Matrix.Identity(factors);
             own.Values.CopyTo(combinations.Values, solution * own.Values.Length);
+            double[] column = columns[worker] ??= new double[loadings.Rows];
             for (int factor = 0; factor < factors; factor++)
-                densities[solution * factors + factor] = Density(columns.Row(factor));
+            {
+                Array.Clear(column);
+                for (int unrotated = 0; unrotated < factors; unrotated++)
+                    MatrixMath.AddScaled(column, own[factor, unrotated], byFactor.Row(unrotated));
+                densities[solution * factors + factor] = Density(column);
+            }
         });
 
         Matrix chosen = new(factors, factors), basis = new(factors, factors);
@@ -61,7 +67,7 @@ internal static class Recombination
     private static double Density(ReadOnlySpan<double> column)
     {
         const int TermsPerLogarithm = 32;
-        double scale = column.Length / (MatrixMath.Dot(column, column) + double.Epsilon), sum = 0;
+        double scale = column.Length / (LongVectors.LongDot(column, column) + double.Epsilon), sum = 0;
         for (int first = 0; first < column.Length; first += TermsPerLogarithm)
         {
             double product = 1;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
@@ -11,11 +12,21 @@ internal abstract class RotationCriterion(ItemPanels loadings)
     /// <summary>Whether the factors must stay uncorrelated.</summary>
     public virtual bool IsOrthogonal => false;
 
+    /// <summary>Whether <see cref="EvaluateRoughly"/> takes the place of <see cref="Differentiate"/>.</summary>
+    public virtual bool IsRough => false;
+
     /// <summary>
     /// For a criterion with many local minima, a smoother relative that leads towards the deep ones; otherwise null.
     /// Detail finer than this share of the mean squared loading is blurred.
     /// </summary>
     public virtual RotationCriterion? Smoothed(double share) => null;
+
+    /// <summary>The same in single precision, where a large problem gains by it; otherwise this.</summary>
+    public virtual RotationCriterion Rough(Matrix loadings) => this;
+
+    /// <inheritdoc cref="Kernels.GeominKernel.Evaluate"/>
+    public virtual double EvaluateRoughly(double[] weights, double[] products, AlignedBuffer room) =>
+        throw new NotSupportedException();
 
     /// <summary>
     /// Returns one panel's share of the criterion, and replaces each rotated loading by the derivative in it.

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.PostFit;
 
@@ -13,6 +14,7 @@ internal sealed class RotationObjective
 
     private readonly int factors, stride;
     private readonly double[] inverse, first, second, augmented, rotated, meanSquares, gram;
+    private readonly AlignedBuffer room = new();
 
     public RotationObjective(RotationCriterion criterion)
     {
@@ -32,7 +34,7 @@ internal sealed class RotationObjective
         }
     }
 
-    /// <summary>May be exchanged for a smoothed form of itself.</summary>
+    /// <summary>May be exchanged for a smoothed or rough form of itself.</summary>
     public RotationCriterion Criterion { get; set; }
 
     /// <summary>
@@ -50,9 +52,9 @@ internal sealed class RotationObjective
                 meanSquares[factor] = PaddedMath.Dot(first, row, axes, row, stride) / panels.Items;
         }
 
-        double value = 0;
         Array.Clear(first);
-        for (int panel = 0, width = panels.Width; panel < panels.Count; panel++)
+        double value = Criterion.IsRough ? Criterion.EvaluateRoughly(inverse, first, room) : 0;
+        for (int panel = 0, width = panels.Width; !Criterion.IsRough && panel < panels.Count; panel++)
         {
             Multiply(rotated, inverse, 1, stride, panels.ByFactor[panel], width);
             value += Criterion.Differentiate(panel, rotated, meanSquares);

@@ -15,7 +15,7 @@ internal sealed class RotationSearch
     /// Near a minimum the gain of a step is below the rounding error of the criterion, while its gradient is still
     /// exact.
     /// </summary>
-    private const double RoundingError = 1e-13;
+    private const double RoundingError = 1e-13, RoughRoundingError = 1e-6;
 
     private readonly RotationObjective objective;
     private readonly WorkerPool pool;
@@ -54,22 +54,28 @@ internal sealed class RotationSearch
     /// <summary>
     /// Starts from the rows of a matrix, scaled to unit length and, if asked, turned to right angles.
     /// </summary>
-    public void Start(Matrix rows, bool atRightAngles)
+    public void Start(Matrix rows, bool atRightAngles, RotationCriterion? criterion = null)
     {
         Array.Clear(axes);
         for (int row = 0; row < factors; row++)
             Array.Copy(rows.Values, row * factors, axes, row * stride, factors);
         objective.Normalize(axes, atRightAngles || orthogonal);
-        SwitchTo(objective.Criterion);
+        SwitchTo(criterion ?? objective.Criterion);
     }
 
     /// <summary>Goes on from the current axes under a smoother or sharper form of the criterion.</summary>
     public void SwitchTo(RotationCriterion criterion)
     {
+        Refine(criterion);
+        remembered = 0;
+    }
+
+    /// <summary>Goes on under the same criterion in another precision, with what is known of its curvature.</summary>
+    public void Refine(RotationCriterion criterion)
+    {
         objective.Criterion = criterion;
         Value = objective.Evaluate(axes, gradient);
         GradientNorm = double.IsFinite(Value) ? Math.Sqrt(Dot(gradient, gradient)) : double.NaN;
-        remembered = 0;
     }
 
     /// <summary>
@@ -119,13 +125,14 @@ internal sealed class RotationSearch
     {
         double slope = Dot(direction, gradient),
             step = Math.Min(1, Math.Sqrt(0.25 * factors / Dot(direction, direction)));
+        double rounding = objective.Criterion.IsRough ? RoughRoundingError : RoundingError;
         for (int halving = 0; slope < 0 && halving < MostHalvings; halving++)
         {
             Array.Copy(axes, trialAxes, length);
             PaddedMath.Blend(1, trialAxes, 0, step, direction, 0, length);
             objective.Normalize(trialAxes, orthogonal);
             double value = objective.Evaluate(trialAxes, trialGradient);
-            if (value <= Value + 1e-4 * step * slope + RoundingError * Math.Abs(Value))
+            if (value <= Value + 1e-4 * step * slope + rounding * Math.Abs(Value))
             {
                 (axes, trialAxes, gradient, trialGradient) = (trialAxes, axes, trialGradient, gradient);
                 (Value, GradientNorm) = (value, Math.Sqrt(Dot(gradient, gradient)));
