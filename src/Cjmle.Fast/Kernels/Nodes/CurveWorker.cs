@@ -23,34 +23,51 @@ internal sealed class CurveSums(int items, int categories)
 
     public int BinWidth => categories + 1;
 
-    private int Width => BinWidth * Bins + 3;
+    public int Width => BinWidth * Bins + 3;
 }
 
 /// <summary>One thread's part in filling <see cref="CurveSums"/>.</summary>
 internal abstract class CurveWorker
 {
-    /// <summary>The axes are items × (K + 1): a place is their product with the scores and a 1.</summary>
-    public abstract void Add(int first, int end, float[] axes, CurveSums sums, WorkerPool pool);
+    /// <summary>
+    /// Adds these people to a part that is laid out as the sums are. A place is the product of an item's row of the
+    /// axes with the scores and a 1.
+    /// </summary>
+    public abstract void Add(int first, int end, FloatTable axes, CurveSums sums, float[] part, WorkerPool pool);
 }
 
-/// <summary>Draws for a tile of people, then takes one person at a time with a draw in each lane.</summary>
+/// <summary>Draws for a tile of people, then takes one person at a time with a response in each lane.</summary>
 internal sealed unsafe class CurveWorker<TLanes> : CurveWorker
     where TLanes : unmanaged, ILanes<TLanes>
 {
+    /// <summary>The vectors of responses that are taken together.</summary>
+    private const int Run = 16;
+
+    /// <summary>Adding this rounds to an integer, and leaves it in the low bits.</summary>
+    private const float Rounder = 12582912f;
+
     private readonly Scratch scratch = new();
     private readonly Layout layout;
     private readonly NodeTask task;
     private readonly TileNodes<TLanes> nodes;
-    private readonly TLanes* places;
+    private readonly TLanes* rows, categories, draw, places, bins, firstBins;
+    private readonly uint* entries;
 
     public CurveWorker(Layout layout, NodeTask task)
     {
         (this.layout, this.task, nodes) = (layout, task, new TileNodes<TLanes>(layout, task));
-        places = scratch.Take<TLanes>(nodes.Room);
+        rows = scratch.Take<TLanes>(Run * FloatTable.RoundUp(task.Modes.Factors + 1, 4));
+        draw = scratch.Take<TLanes>(task.Modes.Factors + 1);
+        draw[task.Modes.Factors] = 1f;
+        entries = scratch.Take<uint>(Run * TLanes.Count);
+        categories = scratch.Take<TLanes>(Run);
+        places = scratch.Take<TLanes>(Run);
+        bins = scratch.Take<TLanes>(Run);
+        firstBins = scratch.Take<TLanes>(Run);
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Add(int first, int end, float[] axes, CurveSums sums, WorkerPool pool)
+    public override void Add(int first, int end, FloatTable axes, CurveSums sums, float[] part, WorkerPool pool)
     {
         for (; first < end; first += nodes.People)
         {
@@ -59,51 +76,76 @@ internal sealed unsafe class CurveWorker<TLanes> : CurveWorker
             for (int lane = 0; lane < nodes.People; lane++)
             {
                 int person = nodes.Person(lane), draws = nodes.Take(lane);
-                fixed (float* axis = axes)
-                    AddPerson(layout.Responses.Row(person), task.Weights?[person] ?? 1, draws, axis, sums);
+                for (ReadOnlySpan<uint> row = layout.Responses.Row(person); !row.IsEmpty;)
+                {
+                    int count = Math.Min(row.Length, Run * TLanes.Count);
+                    fixed (float* target = part)
+                        AddRun(row[..count], task.Weights?[person] ?? 1, draws, axes, sums, target);
+                    row = row[count..];
+                }
             }
         }
     }
 
+    /// <summary>A draw goes through all the responses before the next, so no sum waits for the one before.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddPerson(ReadOnlySpan<uint> row, float weight, int draws, float* axes, CurveSums sums)
+    private void AddRun(ReadOnlySpan<uint> run, float weight, int draws, FloatTable axes, CurveSums sums, float* part)
     {
-        const float Scale = CurveSums.Bins / (2 * CurveSums.Reach);
-        (int factors, int room, int width) = (task.Modes.Factors, nodes.Room, sums.BinWidth);
-        TLanes* own = nodes.Own;
-        float* shares = (float*)(own + factors * room), at = (float*)places;
-        foreach (uint entry in row)
+        int slots = FloatTable.RoundUp((run.Length + TLanes.Count - 1) / TLanes.Count, Layout.SlotMultiple);
+
+        // What an earlier run left beyond this one is gathered too, and then passed over.
+        run.CopyTo(new Span<uint>(entries, run.Length));
+        Strip strip = StripMath<TLanes>.Gather(axes, 0, entries, slots, rows, categories);
+        int factors = task.Modes.Factors, room = nodes.Room * TLanes.Count;
+        for (int node = 0; node < draws; node++)
         {
-            float* axis = axes + Entry.Index(entry) * (factors + 1);
-            for (int vector = 0; vector * TLanes.Count < draws; vector++)
-            {
-                TLanes place = axis[factors];
-                for (int factor = 0; factor < factors; factor++)
-                    place = TLanes.MultiplyAdd(axis[factor], own[factor * room + vector], place);
-                places[vector] = place;
-            }
+            float* own = (float*)nodes.Own + node;
+            for (int factor = 0; factor < factors; factor++)
+                draw[factor] = own[factor * room];
+            StripMath<TLanes>.Multiply(strip, factors + 1, draw, places);
+            Share(run.Length, weight * own[factors * room], node == 0 ? firstBins : bins, sums, part + 3);
 
-            fixed (double* target = sums[Entry.Index(entry)])
-            {
-                int firstBin = 0, category = 1 + Entry.Value(entry);
-                for (int draw = 0; draw < draws; draw++)
-                {
-                    int bin = Math.Clamp(
-                        float.ConvertToIntegerNative<int>((at[draw] + CurveSums.Reach) * Scale), 0, CurveSums.Bins - 1);
-                    float share = weight * shares[draw];
-                    target[3 + bin * width] += share * at[draw];
-                    target[3 + bin * width + category] += share;
+            // Draws come in mirrored pairs, so the third is the first to be independent.
+            if (node == Math.Min(2, draws - 1))
+                Count(run.Length, weight * weight, node == 2 ? weight * weight : 0, sums.Width, part);
+        }
+    }
 
-                    // Draws come in mirrored pairs, so the third is the first to be independent.
-                    if (draw == 0)
-                        firstBin = bin;
-                    else if (draw == 2)
-                        target[1] += weight * weight * Unsafe.BitCast<bool, byte>(bin == firstBin);
-                }
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Share(int count, float share, TLanes* offsets, CurveSums sums, float* part)
+    {
+        const float Scale = CurveSums.Bins / (2 * CurveSums.Reach), Last = CurveSums.Bins - 1;
+        TLanes* moments = places;
+        TLanes binWidth = sums.BinWidth;
+        for (nint slot = 0; slot * TLanes.Count < count; slot++)
+        {
+            TLanes bin = TLanes.MultiplyAdd(moments[slot], Scale, Last / 2);
+            bin = TLanes.IfLess(0f, bin, TLanes.Min(bin, Last), 0f) + Rounder - Rounder;
+            offsets[slot] = TLanes.MultiplyAdd(bin, binWidth, Rounder);
+            moments[slot] *= share;
+        }
 
-                target[0] += weight * weight;
-                target[2]++;
-            }
+        uint* own = entries;
+        for (nint at = 0, width = sums.Width; at < count; at++)
+        {
+            uint entry = own[at];
+            float* bin = part + Entry.Index(entry) * width + (ushort)((uint*)offsets)[at];
+            bin[0] += ((float*)moments)[at];
+            bin[1 + (nint)Entry.Value(entry)] += share;
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Count(int count, float square, float ifSame, nint width, float* part)
+    {
+        TLanes* same = places;
+        for (nint slot = 0; slot * TLanes.Count < count; slot++)
+            same[slot] = TLanes.IfEqual(bins[slot], firstBins[slot], ifSame, 0f);
+        uint* own = entries;
+        for (nint at = 0; at < count; at++)
+        {
+            float* item = part + Entry.Index(own[at]) * width;
+            (item[0], item[1], item[2]) = (item[0] + square, item[1] + ((float*)same)[at], item[2] + 1);
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed record CurvePoint(double Place, double People, double[] Shares);
 internal sealed class ObservedCurves
 {
     private const long SampleStream = 0xC0_27E5;
-    private const int Stripes = 8, PairsIfLong = 2, LeastPairs = 6, MostPairs = 32;
+    private const int Stripes = 8, PairsIfLong = 2, LeastPairs = 6, MostPairs = 32, ItemsPerChunk = 64;
 
     private readonly FactorModel model;
     private readonly CurveSums sums;
@@ -29,25 +29,13 @@ internal sealed class ObservedCurves
     {
         (model, Population) = (fit.Model, Stratum.Pooled(fit.Model, layout.Responses.Background));
         scales = new (double, double)[items.Rows];
-        float[] axes = new float[items.Rows * (model.Factors + 1)];
-        for (int item = 0; item < items.Rows; item++)
-            SetAxis(item, axes.AsSpan(item * (model.Factors + 1), model.Factors + 1));
+        var axes = new Axes(items.Rows, model.Factors);
+        ForEachItem(machine.Pool, item => SetAxis(item, axes[item]));
         (layout, NodeTask task) = Sample(fit, layout, counts, items, machine, isInFull);
-        var workers = new CurveWorker?[machine.Pool.Threads];
-        var stripes = new CurveSums[Stripes];
-        machine.Pool.Run(Stripes, (stripe, worker) =>
-        {
-            (int first, int end) = NodePass.Stripe(layout.Responses.People, stripe, Stripes);
-            stripes[stripe] = new CurveSums(items.Rows, items.Shape.Thresholds + 1);
-            (workers[worker] ??= machine.Kernels.CreateCurveWorker(layout, task))
-                .Add(first, end, axes, stripes[stripe], machine.Pool);
-        });
-        sums = stripes[0];
-        foreach (CurveSums stripe in stripes.AsSpan(1))
-            MatrixMath.AddScaled(sums.Values, 1, stripe.Values);
-        machine.Ranks.Sum(sums.Values);
+        sums = new CurveSums(items.Rows, items.Shape.Thresholds + 1);
+        Tally(layout, task, axes, machine);
         (Rmsd, BeyondChance) = (new double[items.Rows], new double[items.Rows]);
-        machine.Pool.ForEach(items.Rows, item => Measure(item, task.Rule.Count));
+        ForEachItem(machine.Pool, item => Measure(item, task.Rule.Count));
     }
 
     /// <summary>Of all people together.</summary>
@@ -67,10 +55,8 @@ internal sealed class ObservedCurves
         List<CurvePoint> points = [];
         for (int bin = 0; bin < CurveSums.Bins; bin++)
         {
-            ReadOnlySpan<double> own =
-                sums[item].Slice(3 + bin * sums.BinWidth, 1 + model.Items[item].Categories.Length);
+            ReadOnlySpan<double> own = Bin(item, bin, out double people);
             double[] shares = own[1..].ToArray();
-            double people = shares.Sum();
             foreach (ref double share in shares.AsSpan())
                 share /= people;
             if (people > 0)
@@ -106,18 +92,69 @@ internal sealed class ObservedCurves
             fit.Integration(items, people, [.. rows], rule, machine));
     }
 
+    private void ForEachItem(WorkerPool pool, Action<int> body) =>
+        pool.Run((scales.Length + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, _) =>
+        {
+            for (int item = chunk * ItemsPerChunk; item < Math.Min(scales.Length, (chunk + 1) * ItemsPerChunk); item++)
+                body(item);
+        });
+
+    /// <summary>A stripe's sums are large, so only as many stripes as there are threads have them at a time.</summary>
+    private void Tally(Layout layout, NodeTask task, Axes axes, Machine machine)
+    {
+        WorkerPool pool = machine.Pool;
+        var workers = new CurveWorker?[pool.Threads];
+        float[][] parts = new float[Math.Min(Stripes, pool.Threads)][];
+        for (int done = 0, count; done < Stripes; done += count)
+        {
+            count = Math.Min(parts.Length, Stripes - done);
+            pool.Run(count, (at, worker) =>
+            {
+                (int first, int end) = NodePass.Stripe(layout.Responses.People, done + at, Stripes);
+                (workers[worker] ??= machine.Kernels.CreateCurveWorker(layout, task))
+                    .Add(first, end, axes, sums, parts[at] ??= new float[sums.Values.Length], pool);
+            });
+            ForEachItem(pool, item =>
+            {
+                for (int at = 0; at < count; at++)
+                    Move(parts[at].AsSpan(item * sums.Width, sums.Width), sums[item]);
+            });
+        }
+
+        machine.Ranks.Sum(sums.Values);
+
+        static void Move(Span<float> part, Span<double> total)
+        {
+            for (int at = 0; at < part.Length; at++)
+                total[at] += part[at];
+            part.Clear();
+        }
+    }
+
+    /// <summary>Σ weight × place, and then each category's people.</summary>
+    private ReadOnlySpan<double> Bin(int item, int bin, out double people)
+    {
+        ReadOnlySpan<double> own = sums[item].Slice(3 + bin * sums.BinWidth, 1 + model.Items[item].Categories.Length);
+        people = 0;
+        foreach (double count in own[1..])
+            people += count;
+        return own;
+    }
+
     private void SetAxis(int item, Span<float> axis)
     {
         ReadOnlySpan<double> loadings = model.Items[item].Loadings.AsSpan();
         if (loadings.IsEmpty)
             return;
         double[] direction = loadings.ToArray();
-        double main = direction.MaxBy(Math.Abs);
+        double main = 0;
+        foreach (double loading in loadings)
+            main = Math.Abs(loading) > Math.Abs(main) ? loading : main;
         direction[0] = main == 0 ? 1 : direction[0];
         double size = Math.CopySign(Math.Sqrt(MatrixMath.Dot(direction, Population.Covariance.Times(direction))), main);
         for (int factor = 0; factor < direction.Length; factor++)
             axis[factor] = (float)(direction[factor] / size);
-        axis[^1] = (float)(-MatrixMath.Dot(direction, Population.Mean) / size);
+        axis[direction.Length] = (float)(-MatrixMath.Dot(direction, Population.Mean) / size);
         scales[item] = (MatrixMath.Dot(loadings, Population.Mean), main == 0 ? 0 : size);
     }
 
@@ -125,17 +162,26 @@ internal sealed class ObservedCurves
     {
         // The curve's mean over a bin, from the two Gauss points of an even distribution.
         double aside = 2 * CurveSums.Reach / CurveSums.Bins / Math.Sqrt(12);
-        List<CurvePoint> points = Points(item);
-        double people = points.Sum(point => point.People), squares = 0, noise = 0;
-        double overlap = sums[item][1] / sums[item][0], meanWeight = people / sums[item][2];
-        foreach (CurvePoint point in points)
+        double people = 0, squares = 0, noise = 0;
+        for (int bin = 0; bin < CurveSums.Bins; bin++)
         {
-            for (int category = 0; category < point.Shares.Length; category++)
+            Bin(item, bin, out double inBin);
+            people += inBin;
+        }
+
+        double overlap = sums[item][1] / sums[item][0], meanWeight = people / sums[item][2];
+        for (int bin = 0; bin < CurveSums.Bins; bin++)
+        {
+            ReadOnlySpan<double> own = Bin(item, bin, out double inBin);
+            double place = own[0] / inBin, rest = 1;
+            for (int categories = own.Length - 1, category = categories - 1; inBin > 0 && category >= 0; category--)
             {
-                double chance = (Probability(item, point.Place - aside, category)
-                    + Probability(item, point.Place + aside, category)) / 2;
-                squares += point.People * Math.Pow(point.Shares[category] - chance, 2) / point.Shares.Length;
-                noise += Math.Min(1, point.People / meanWeight) * chance * (1 - chance) / point.Shares.Length;
+                double chance = category == 0 ? Math.Max(0, rest)
+                    : (Probability(item, place - aside, category) + Probability(item, place + aside, category)) / 2;
+                double gap = own[1 + category] / inBin - chance;
+                rest -= chance;
+                squares += inBin * gap * gap / categories;
+                noise += Math.Min(1, inBin / meanWeight) * chance * (1 - chance) / categories;
             }
         }
 
@@ -144,4 +190,6 @@ internal sealed class ObservedCurves
         Rmsd[item] = Math.Sqrt(squares / people);
         BeyondChance[item] = Math.Sqrt(Math.Max(0, (squares - Misfit.RmsdChanceMultiple * noise) / people));
     }
+
+    private sealed class Axes(int items, int factors) : FloatTable(items, factors + 1, 1);
 }
