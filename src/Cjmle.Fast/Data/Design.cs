@@ -3,14 +3,15 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Data;
 
 /// <summary>Who was given what: the pattern of observed cells, over all ranks.</summary>
-internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, RankGroup ranks)
+internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, WorkerPool pool, RankGroup ranks)
 {
-    private const int Probes = 7, BlockProbes = 23;
+    private const int FewProbes = 7, BlockProbes = 23;
     private const double MostPeopleProbed = 50_000;
 
     private int[]? groups;
     private bool? isPlanned, isRouted, isChained;
     private double[]? rowLengths;
+    private Probes? few;
 
     /// <summary>For each item, the first item of its group. No person answers items of two groups.</summary>
     public int[] Groups => groups ??= FindGroups();
@@ -22,7 +23,7 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
 
     /// <summary>Whether a response tells which other items its person was given, as in an adaptive test.</summary>
     public bool IsRouted => isRouted ??= HasHoles
-        && new RoutingTest(responses, ProbeItems(Probes), IsProbed, ranks) is var test
+        && new RoutingTest(Few, ranks) is var test
         && test.Strongest(test.Response()) > StatisticalConstants.Designs.RoutedFromCorrelation;
 
     /// <summary>
@@ -34,6 +35,20 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
 
     private bool HasHoles => counts.Responses
         < StatisticalConstants.Designs.PlannedBelowDensity * counts.AnsweringPeople * counts.AnsweredItems;
+
+    private Probes Few => few ??= Spread(FewProbes);
+
+    /// <summary>The items with a response on any rank.</summary>
+    public static int[] AnsweredItems(ResponseMatrix responses, ResponseCounts counts)
+    {
+        int[] items = new int[counts.AnsweredItems];
+        for (int item = 0, at = 0; item < responses.Items; item++)
+        {
+            if (counts.Total(item) > 0)
+                items[at++] = item;
+        }
+        return items;
+    }
 
     /// <summary>The number of responses that this share of the answering people do not exceed.</summary>
     public int RowLength(double share)
@@ -81,21 +96,17 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
         new SeededRandom(counts.PeopleBefore + person).NextUniform() * counts.AnsweringPeople < MostPeopleProbed;
 
     /// <summary>Row r: how many probed people answered both <paramref name="items"/>[r] and each item.</summary>
-    public Matrix AnsweredWith(ReadOnlySpan<int> items)
+    public Matrix AnsweredWith(int[] items) => AnsweredWith(new Probes(responses, items, IsProbed, pool));
+
+    private Matrix AnsweredWith(Probes probes)
     {
-        var together = new Matrix(items.Length, responses.Items);
-        for (int person = 0; person < responses.People; person++)
+        var together = new Matrix(probes.Items.Length, responses.Items);
+        probes.ForEachAnswer((probe, _, row, _) =>
         {
-            ReadOnlySpan<uint> row = IsProbed(person) ? responses.Row(person) : [];
-            for (int at = 0; at < items.Length; at++)
-            {
-                if (Entry.Find(row, items[at]) < 0)
-                    continue;
-                Span<double> with = together.WritableRow(at);
-                foreach (uint entry in row)
-                    with[Entry.Index(entry)]++;
-            }
-        }
+            Span<double> with = together.WritableRow(probe);
+            foreach (uint entry in row)
+                with[Entry.Index(entry)]++;
+        });
         ranks.Sum(together.Values);
         return together;
     }
@@ -105,10 +116,10 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     /// </summary>
     private double ExcessVariation()
     {
-        int[] probes = ProbeItems(Probes);
-        Matrix together = AnsweredWith(probes);
+        int[] probes = Few.Items;
+        Matrix together = AnsweredWith(Few);
         double excess = 0;
-        for (int at = 0; at < Probes; at++)
+        for (int at = 0; at < FewProbes; at++)
         {
             together[at, probes[at]] = 0;
             double total = 0, chiSquare = 0;
@@ -119,13 +130,12 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
                 double expected = item == probes[at]
                     ? 0
                     : total * counts.Total(item) / (counts.Responses - counts.Total(probes[at]));
-                chiSquare += expected > 0
-                    ? (Math.Pow(together[at, item] - expected, 2) - together[at, item]) / expected
-                    : 0;
+                double gap = together[at, item] - expected;
+                chiSquare += expected > 0 ? (gap * gap - together[at, item]) / expected : 0;
             }
             excess += total > 0 ? chiSquare / total : 0;
         }
-        return excess / Probes;
+        return excess / FewProbes;
     }
 
     /// <summary>
@@ -134,8 +144,9 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     /// </summary>
     private double BlockRouting()
     {
-        int[] probes = ProbeItems(BlockProbes);
-        Matrix together = AnsweredWith(probes), means = new(probes.Length, responses.Items);
+        Probes spread = Spread(BlockProbes);
+        int[] probes = spread.Items;
+        Matrix together = AnsweredWith(spread), means = new(probes.Length, responses.Items);
         int blocks = 0;
         for (int at = 0; at < probes.Length; at++)
         {
@@ -149,7 +160,7 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
             int size = responses.Items - means.Row(at).Count(-1);
             blocks += size >= StatisticalConstants.Designs.LeastBlockItems ? 1 : 0;
         }
-        return 3 * blocks < 2 * probes.Length ? 0 : new RoutingTest(responses, probes, IsProbed, ranks).Strongest(
+        return 3 * blocks < 2 * probes.Length ? 0 : new RoutingTest(spread, ranks).Strongest(
             (probe, _, row, _) =>
             {
                 double score = 0;
@@ -161,7 +172,7 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
     }
 
     /// <summary>Items spread evenly over the responses.</summary>
-    private int[] ProbeItems(int count)
+    private Probes Spread(int count)
     {
         int[] probes = new int[count];
         double passed = 0;
@@ -170,7 +181,7 @@ internal sealed class Design(ResponseMatrix responses, ResponseCounts counts, Ra
             for (passed += counts.Total(item); next < count && passed > counts.Responses * (next + 0.5) / count; next++)
                 probes[next] = item;
         }
-        return probes;
+        return new Probes(responses, probes, IsProbed, pool);
     }
 
     private int[] FindGroups()

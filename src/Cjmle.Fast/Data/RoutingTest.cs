@@ -8,8 +8,10 @@ namespace Cjmle.Fast.Data;
 internal delegate double ProbeValue(int probe, int person, ReadOnlySpan<uint> row, int position);
 
 /// <summary>Looks for responses that predict which other items a person was given.</summary>
-internal sealed class RoutingTest(ResponseMatrix responses, int[] probes, Func<int, bool> isProbed, RankGroup ranks)
+internal sealed class RoutingTest(Probes probes, RankGroup ranks)
 {
+    private readonly ResponseMatrix responses = probes.Responses;
+
     /// <summary>
     /// The response to the probe, less its mean in the person's group: a known group explains no route.
     /// </summary>
@@ -17,11 +19,11 @@ internal sealed class RoutingTest(ResponseMatrix responses, int[] probes, Func<i
     {
         if (responses.Background is not { People: { Groups: not null } people } background)
             return (_, _, row, position) => Entry.Value(row[position]);
-        var sums = new Matrix(background.Coding.Populations, 2 * probes.Length);
-        ForEachAnswer((probe, person, row, position) =>
+        var sums = new Matrix(background.Coding.Populations, 2 * probes.Items.Length);
+        probes.ForEachAnswer((probe, person, row, position) =>
         {
             sums[people.GroupOf(person), 2 * probe]++;
-            return sums[people.GroupOf(person), 2 * probe + 1] += Entry.Value(row[position]);
+            sums[people.GroupOf(person), 2 * probe + 1] += Entry.Value(row[position]);
         });
         ranks.Sum(sums.Values);
         return (probe, person, row, position) => Entry.Value(row[position])
@@ -35,15 +37,16 @@ internal sealed class RoutingTest(ResponseMatrix responses, int[] probes, Func<i
     public double Strongest(ProbeValue value, double leastShare = 0)
     {
         // For each probe and item: the people with both, and the sum of their values. Then the sum of squares.
-        var sums = new Matrix(probes.Length, 2 * responses.Items + 1);
-        ForEachAnswer((probe, person, row, at) => Add(row, value(probe, person, row, at), sums.WritableRow(probe)));
+        var sums = new Matrix(probes.Items.Length, 2 * responses.Items + 1);
+        probes.ForEachAnswer((probe, person, row, at) =>
+            Add(row, value(probe, person, row, at), sums.WritableRow(probe)));
         ranks.Sum(sums.Values);
 
         double strongest = 0;
-        for (int at = 0; at < probes.Length; at++)
+        for (int at = 0; at < probes.Items.Length; at++)
         {
             ReadOnlySpan<double> own = sums.Row(at);
-            double people = own[2 * probes[at]], mean = own[2 * probes[at] + 1] / people;
+            double people = own[2 * probes.Items[at]], mean = own[2 * probes.Items[at] + 1] / people;
             double variance = own[^1] / people - mean * mean;
             double fewest = Math.Max(StatisticalConstants.Designs.LeastRoutedPeople, leastShare * people);
             for (int item = 0; variance > 1e-9 && item < responses.Items; item++)
@@ -61,27 +64,13 @@ internal sealed class RoutingTest(ResponseMatrix responses, int[] probes, Func<i
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static double Add(ReadOnlySpan<uint> row, double value, Span<double> sums)
+    private static void Add(ReadOnlySpan<uint> row, double value, Span<double> sums)
     {
         foreach (uint entry in row)
         {
             sums[2 * Entry.Index(entry)]++;
             sums[2 * Entry.Index(entry) + 1] += value;
         }
-        return sums[^1] += value * value;
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private void ForEachAnswer(ProbeValue visit)
-    {
-        for (int person = 0; person < responses.People; person++)
-        {
-            ReadOnlySpan<uint> row = isProbed(person) ? responses.Row(person) : [];
-            for (int probe = 0; probe < probes.Length && !row.IsEmpty; probe++)
-            {
-                if (Entry.Find(row, probes[probe]) is >= 0 and int position)
-                    visit(probe, person, row, position);
-            }
-        }
+        sums[^1] += value * value;
     }
 }

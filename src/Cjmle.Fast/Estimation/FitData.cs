@@ -17,7 +17,7 @@ internal sealed class FitData
     {
         (Counts, Items, Family, Machine, Algebra) = (counts, items, family.For(items), machine, algebra);
         Layout = machine.LayOut(responses, items);
-        Design = new Design(Responses, counts, Ranks);
+        Design = new Design(Responses, counts, Pool, Ranks);
         Mass = Responses.Background?.Weights is { } weights
             ? Ranks.Sum(weights.Where((_, person) => Responses.Count(person) > 0).Sum(weight => (double)weight))
             : counts.AnsweringPeople;

@@ -82,7 +82,8 @@ public class StartTests
         using var pool = WorkerPool.Rent(1);
         Assert.Equal(
             planned,
-            new Design(responses, new ResponseCounts(responses, pool, RankGroup.Alone), RankGroup.Alone).IsPlanned);
+            new Design(responses, new ResponseCounts(responses, pool, RankGroup.Alone), pool, RankGroup.Alone)
+                .IsPlanned);
     }
 
     [Fact]

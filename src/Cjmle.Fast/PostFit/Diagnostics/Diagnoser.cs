@@ -70,7 +70,7 @@ internal sealed class Diagnoser
         var curves = new ObservedCurves(fit, layout, counts, items, machine, isInFull);
         return new FitDiagnostics
         {
-            Overall = new OverallCheck(layout.Responses, counts, machine, isInFull).Run(fit, strata, fitMarginally),
+            Overall = new OverallCheck(layout, counts, machine, isInFull).Run(fit, strata, fitMarginally),
             ItemSX2 =
                 [.. new SumScoreFit(fit.Model, layout.Responses, counts, machine).Run(strata, estimated, isInFull)],
             Curves = curves,

@@ -131,7 +131,8 @@ internal sealed class MarginalErrors
             : null;
 
         return With(index, StatisticalConstants.Errors.MostParameters)
-            ?? (background!.Coding.Populations > 1 && new Design(layout.Responses, counts, machine.Ranks).IsChained
+            ?? (background!.Coding.Populations > 1
+                && new Design(layout.Responses, counts, machine.Pool, machine.Ranks).IsChained
                 ? null
                 : With(
                     MarginalInformation.Index(

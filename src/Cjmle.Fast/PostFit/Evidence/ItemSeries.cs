@@ -56,10 +56,14 @@ internal sealed class ItemSeries
     /// <summary>Σ ρⁿ × the product of two series' n-th coefficients.</summary>
     public static double Sum(double[] one, double[] other, double correlation)
     {
-        double sum = 0;
-        for (int term = Terms - 1; term >= 0; term--)
-            sum = (sum + one[term] * other[term]) * correlation;
-        return sum;
+        // Four sums, in the fourth power, do not wait for each other.
+        double square = correlation * correlation, power = square * square, a = 0, b = 0, c = 0, d = 0;
+        for (int term = Terms - 4; term >= 0; term -= 4)
+        {
+            (a, b) = (a * power + one[term] * other[term], b * power + one[term + 1] * other[term + 1]);
+            (c, d) = (c * power + one[term + 2] * other[term + 2], d * power + one[term + 3] * other[term + 3]);
+        }
+        return (a + b * correlation + (c + d * correlation) * square) * correlation;
     }
 
     /// <summary>Its derivative in ρ.</summary>

@@ -5,12 +5,13 @@ using static Cjmle.Fast.StatisticalConstants;
 
 namespace Cjmle.Fast.PostFit;
 
-/// <summary>Works out an <see cref="OverallFit"/>, group by group, from responses with categories for values.</summary>
-internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts counts, Machine machine, bool isInFull)
+/// <summary>Works out an <see cref="OverallFit"/>, group by group.</summary>
+internal sealed class OverallCheck(Layout layout, ResponseCounts counts, Machine machine, bool isInFull)
 {
     private const long SampleStream = 0x5_2352;
 
-    private readonly Design design = new(responses, counts, machine.Ranks);
+    private readonly ResponseMatrix responses = layout.Responses;
+    private readonly Design design = new(layout.Responses, counts, machine.Pool, machine.Ranks);
     private double squares, pairPeople, pairs, independent;
 
     /// <summary>
@@ -21,7 +22,7 @@ internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts coun
         // Forms that go with the groups leave a random sample within each.
         if (design.IsChained ? strata.Length == 1 : design.IsRouted)
             return new() { Omission = "who got an item depends on their level, so no pair met a random sample" };
-        int[] items = [.. Enumerable.Range(0, responses.Items).Where(item => counts.Total(item) > 0)];
+        int[] items = Design.AnsweredItems(responses, counts);
         var test = new MomentTest(fit.Model, fit.Estimated, responses, items, machine);
         double ofFit =
             fit.Marginal is null ? Evidence.MarginalFitWork * counts.Responses * Math.Pow(fit.Model.Factors, 2) : 0;
@@ -40,7 +41,7 @@ internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts coun
             var series = new ItemSeries[items.Length];
             machine.Pool.Run(items.Length, (at, _) =>
                 series[at] = new(fit.Model.Family, fit.Model.Items[items[at]], stratum.Population));
-            var observed = new PairSums(responses, stratum.Rows, items, machine);
+            var observed = new PairSums(layout, stratum.Rows, items, machine);
             AddPairs(series, observed);
             if (omission is null && !test.TryAdd(stratum, series, observed))
                 omission = "some responses all but determine others";
@@ -81,11 +82,12 @@ internal sealed class OverallCheck(ResponseMatrix responses, ResponseCounts coun
             * Math.Sqrt(isInFull ? Evidence.FullMultiple : 1));
         if (wanted >= items.Length)
             return items;
-        double[] keys = Array.ConvertAll(
-            items, item => counts.Total(item) * (1 + new SeededRandom(0, SampleStream, item).NextUniform()));
-        double[] sorted = [.. keys];
-        Array.Sort(sorted);
-        return [.. items.Where((_, at) => keys[at] >= sorted[^wanted])];
+        double Key(int item) => counts.Total(item) * (1 + new SeededRandom(0, SampleStream, item).NextUniform());
+        double[] keys = new double[items.Length];
+        for (int at = 0; at < keys.Length; at++)
+            keys[at] = Key(items[at]);
+        Array.Sort(keys);
+        return Array.FindAll(items, item => Key(item) >= keys[^wanted]);
     }
 
     /// <summary>Under independence the centred products are uncorrelated, so its M2 is Σ people × r².</summary>

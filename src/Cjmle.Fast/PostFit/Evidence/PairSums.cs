@@ -13,62 +13,59 @@ namespace Cjmle.Fast.PostFit;
 /// </summary>
 internal sealed class PairSums
 {
-    private const int BlockPeople = 512, ChunkPeople = 32, Width = 6;
-
-    /// <summary>Each item's block is a little longer, so that a person's cells do not share a cache set.</summary>
-    private const int Stride = BlockPeople + 16;
+    private const int BlockPeople = 1024, ChunkPeople = 64, Width = 6;
 
     /// <summary>For each pair: Σ 1, x, y, x², y² and x y, where x is the later item.</summary>
     private readonly double[] sums;
 
-    /// <summary>Takes responses with categories for values.</summary>
-    public PairSums(ResponseMatrix responses, int[] people, int[] items, Machine machine)
+    /// <summary>Blocks of complete rows need only the products, and for each item a sum and a sum of squares.</summary>
+    private readonly double[] ofComplete;
+
+    /// <summary>One block of people: a column of their weights, and then one for each item.</summary>
+    private readonly ColumnTable block;
+    private readonly int[] items;
+
+    /// <summary>Takes people in rising order.</summary>
+    public PairSums(Layout layout, int[] people, int[] items, Machine machine)
     {
-        sums = new double[PassSums.Triangle(items.Length - 1) * Width];
+        (ResponseMatrix responses, WorkerPool pool) = (layout.Responses, machine.Pool);
+        (this.items, block) = (items, new ColumnTable(1 + items.Length, BlockPeople));
+        (sums, ofComplete) = (new double[PassSums.Triangle(items.Length - 1) * Width], new double[2 * items.Length]);
         int[] places = new int[responses.Items];
         Array.Fill(places, -1);
-        foreach ((int place, int item) in items.Index())
-            places[item] = place;
-        float[] cells = new float[items.Length * Stride], weights = new float[BlockPeople];
+        for (int place = 0; place < items.Length; place++)
+            places[items[place]] = place;
         float[]? given = responses.Background?.Weights;
-
-        // Blocks of complete rows need only the products, and one sum and one sum of squares for each item.
-        double[] own = new double[2 * items.Length];
-        double complete = 0;
-        int[] whole = given is null ? Array.FindAll(people, person => responses.Count(person) == responses.Items) : [];
-        int[] ordered = whole.Length == 0 ? people
-            : [.. whole, .. Array.FindAll(people, person => responses.Count(person) < responses.Items)];
+        (int[] ordered, int complete) = given is null ? CompleteFirst(responses, people) : (people, 0);
+        float[]?[] products = new float[pool.Threads][];
+        int bands = (items.Length + ColumnTable.Band - 1) / ColumnTable.Band;
         for (int first = 0, count; first < ordered.Length; first += count)
         {
-            bool isComplete = first < whole.Length;
-            count = Math.Min(BlockPeople, (isComplete ? whole.Length : ordered.Length) - first);
-            complete += isComplete ? count : 0;
-            if (!isComplete || count < BlockPeople)
-                Array.Fill(cells, isComplete ? 0 : -1);
-            machine.Pool.Run((count + ChunkPeople - 1) / ChunkPeople, (chunk, _) =>
+            bool isComplete = first < complete;
+            count = Math.Min(BlockPeople, (isComplete ? complete : ordered.Length) - first);
+            pool.Run(BlockPeople / ChunkPeople, (chunk, _) =>
             {
-                for (int at = chunk * ChunkPeople; at < Math.Min(count, (chunk + 1) * ChunkPeople); at++)
-                {
-                    weights[at] = given?[ordered[first + at]] ?? 1;
-                    Gather(responses.Row(ordered[first + at]), items, places, cells.AsSpan(at));
-                }
+                int start = chunk * ChunkPeople;
+                ReadOnlySpan<int> own = ordered.AsSpan(first, count)[Math.Min(start, count)..];
+                Gather(layout, own[..Math.Min(own.Length, ChunkPeople)], places, start, isComplete ? 0 : -1);
             });
-            machine.Pool.Run(items.Length, (chunk, _) =>
+            pool.Run(isComplete ? bands : items.Length, (chunk, worker) =>
             {
                 if (isComplete)
-                    AddComplete(items.Length - 1 - chunk, cells, own);
+                    AddComplete(bands - 1 - chunk, products[worker] ??= new float[ColumnTable.Band * block.Width]);
                 else
-                    Add(items.Length - 1 - chunk, cells, weights);
+                    Add(items.Length - 1 - chunk);
             });
         }
 
-        for (int later = 0, at = 0; later < items.Length; later++)
+        for (int later = 0; later < items.Length; later++)
         {
-            for (int earlier = 0; earlier < later; earlier++, at += Width)
+            for (int earlier = 0; earlier < later; earlier++)
             {
-                MatrixMath.AddScaled(
-                    sums.AsSpan(at, Width - 1), 1,
-                    [complete, own[2 * later], own[2 * earlier], own[2 * later + 1], own[2 * earlier + 1]]);
+                Span<double> own = Of(later, earlier);
+                own[0] += complete;
+                (own[1], own[2]) = (own[1] + ofComplete[2 * later], own[2] + ofComplete[2 * earlier]);
+                (own[3], own[4]) = (own[3] + ofComplete[2 * later + 1], own[4] + ofComplete[2 * earlier + 1]);
             }
         }
 
@@ -94,66 +91,98 @@ internal sealed class PairSums
         return Math.Min(one, other) > 1e-6 ? (own[5] / own[0] - x * y) / Math.Sqrt(one * other) : double.NaN;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Gather(ReadOnlySpan<uint> row, int[] items, int[] places, Span<float> cells)
+    private static (int[] People, int Complete) CompleteFirst(ResponseMatrix responses, int[] people)
     {
-        if (row.Length == places.Length)
-        {
-            for (int place = 0; place < items.Length; place++)
-                cells[place * Stride] = Entry.Value(row[items[place]]);
-            return;
-        }
-
-        foreach (uint entry in row)
-        {
-            if (places[Entry.Index(entry)] is >= 0 and int place)
-                cells[place * Stride] = Entry.Value(entry);
-        }
+        int[] ordered = new int[people.Length];
+        (int complete, int rest) = (0, people.Length);
+        foreach (int person in people)
+            ordered[responses.Count(person) == responses.Items ? complete++ : --rest] = person;
+        ordered.AsSpan(complete).Reverse();
+        return (ordered, complete);
     }
 
-    private static ReadOnlySpan<Vector<float>> Block(float[] cells, int place) =>
-        MemoryMarshal.Cast<float, Vector<float>>(cells.AsSpan(place * Stride, BlockPeople));
+    private ReadOnlySpan<Vector<float>> Vectors(int column) => MemoryMarshal.Cast<float, Vector<float>>(block[column]);
 
     private Span<double> Of(int later, int earlier) =>
         sums.AsSpan((PassSums.Triangle(later - 1) + earlier) * Width, Width);
 
+    /// <summary>Fills a chunk of the block. Packed tiles are a sixteenth as much to read as the rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void AddComplete(int later, float[] cells, double[] own)
+    private unsafe void Gather(Layout layout, ReadOnlySpan<int> people, int[] places, int start, float absent)
     {
-        fixed (float* block = cells)
+        float[]? weights = layout.Responses.Background?.Weights;
+        int filled = layout.Tiles is null ? 0 : people.Length;
+        for (int column = 0; filled < ChunkPeople && column <= items.Length; column++)
+            block[column][(start + filled)..(start + ChunkPeople)].Fill(absent);
+        for (int at = 0; at < people.Length; at++)
+            block[0][start + at] = weights?[people[at]] ?? 1;
+        if (layout.Tiles is { } tiles)
         {
-            var first = (Vector<float>*)(block + later * Stride);
-            Vector<float>* end = first + BlockPeople / Vector<float>.Count;
-            Vector<float> total = default, squares = default;
-            for (Vector<float>* x = first; x < end; x++)
-                (total, squares) = (total + *x, squares + *x * *x);
-            own[2 * later] += Vector.Sum(total);
-            own[2 * later + 1] += Vector.Sum(squares);
-            for (int earlier = 0, at = PassSums.Triangle(later - 1) * Width + 5; earlier < later; earlier++,
-                at += Width)
-            {
-                Vector<float> a = default, b = default, c = default, d = default;
-                for (Vector<float>* x = first, y = (Vector<float>*)(block + earlier * Stride); x < end; x += 4, y += 4)
-                {
-                    a = Vector.MultiplyAddEstimate(x[0], y[0], a);
-                    b = Vector.MultiplyAddEstimate(x[1], y[1], b);
-                    c = Vector.MultiplyAddEstimate(x[2], y[2], c);
-                    d = Vector.MultiplyAddEstimate(x[3], y[3], d);
-                }
+            Unpack(tiles, people, block.Start + block.Stride + start);
+            return;
+        }
 
-                sums[at] += Vector.Sum(a + b + (c + d));
+        for (int at = 0; at < people.Length; at++)
+        {
+            foreach (uint entry in layout.Responses.Row(people[at]))
+            {
+                if (places[Entry.Index(entry)] is >= 0 and int place)
+                    block[1 + place][start + at] = Entry.Value(entry);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Unpack(PackedTiles tiles, ReadOnlySpan<int> people, float* cells)
+    {
+        uint* origin = tiles.Word(0, 0);
+        uint** words = stackalloc uint*[ChunkPeople];
+        for (int at = 0; at < people.Length; at++)
+            words[at] = tiles.Word(people[at], 0);
+        int count = people.Length, mask = (int)tiles.Mask;
+        foreach (int item in items)
+        {
+            (nint offset, int shift) = ((nint)(tiles.Word(0, item) - origin), tiles.Shift(item));
+            for (int at = 0, last = Vector<int>.Count - 1; at < count;)
+            {
+                // People come in rising order, so this finds those whose words are neighbours.
+                if (at + last < count && words[at + last] == words[at] + last)
+                {
+                    Vector<int> fields = Vector.Load((int*)words[at] + offset) >> shift & new Vector<int>(mask);
+                    Vector.ConvertToSingle(fields - Vector<int>.One).Store(cells + at);
+                    at += Vector<int>.Count;
+                }
+                else
+                {
+                    cells[at] = ((int)words[at++][offset] >> shift & mask) - 1;
+                }
+            }
+            cells += block.Stride;
+        }
+    }
+
+    private void AddComplete(int band, float[] products)
+    {
+        int first = band * ColumnTable.Band, end = Math.Min(items.Length, first + ColumnTable.Band);
+        block.Multiply(1 + first, 1, 0, 1 + end, products);
+        for (int later = first; later < end; later++)
+        {
+            ReadOnlySpan<float> own = products.AsSpan((later - first) * block.Width);
+            ofComplete[2 * later] += own[0];
+            ofComplete[2 * later + 1] += own[1 + later];
+            for (int earlier = 0, at = PassSums.Triangle(later - 1) * Width; earlier < later; earlier++, at += Width)
+                sums[at + 5] += own[1 + earlier];
         }
     }
 
     /// <summary>A missing cell is −1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(int later, float[] cells, float[] weights)
+    private void Add(int later)
     {
-        ReadOnlySpan<Vector<float>> xs = Block(cells, later), ws = Block(weights, 0);
+        ReadOnlySpan<Vector<float>> xs = Vectors(1 + later), ws = Vectors(0);
         for (int earlier = 0; earlier < later; earlier++)
         {
-            ReadOnlySpan<Vector<float>> ys = Block(cells, earlier);
+            ReadOnlySpan<Vector<float>> ys = Vectors(1 + earlier);
             Vector<float> n = default, sx = default, sy = default, sxx = default, syy = default, sxy = default;
             for (int at = 0; at < xs.Length; at++)
             {

@@ -21,7 +21,7 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
     /// <summary>What a step of the recursion costs, in the operations of <see cref="Evidence.UsualWork"/>.</summary>
     private const double StepWork = 20;
 
-    private readonly int[] items = [.. Enumerable.Range(0, responses.Items).Where(item => counts.Total(item) > 0)];
+    private readonly int[] items = Design.AnsweredItems(responses, counts);
     private readonly int totals = 1 + model.Items.Sum(item => item.Intercepts.Length);
 
     /// <summary>For each item; none where the data are too incomplete or too large.</summary>
