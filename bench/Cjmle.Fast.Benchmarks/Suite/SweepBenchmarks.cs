@@ -38,6 +38,6 @@ public class SweepBenchmarks
     {
         fit.State.Items.CopyFrom(start.Items);
         fit.State.Scores.CopyFrom(start.Scores);
-        return fit.Sweep();
+        return fit.Sweep().Value;
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -23,7 +24,7 @@ internal sealed unsafe class PackedTiles
     public PackedTiles(ResponseMatrix responses, int largestCategory, WorkerPool pool)
     {
         this.responses = responses;
-        Bits = BitsFor(largestCategory);
+        (Bits, IsBinary) = (BitsFor(largestCategory), largestCategory <= 1);
         wordsPerPerson = (FloatTable.RoundUp(responses.Items, Layout.SlotMultiple) * Bits + 31) / 32;
         int blocks = (responses.People + BlockPeople - 1) / BlockPeople;
         words = buffer.Reserve<uint>((long)blocks * wordsPerPerson * BlockPeople);
@@ -31,6 +32,8 @@ internal sealed unsafe class PackedTiles
     }
 
     public int Bits { get; }
+
+    public bool IsBinary { get; }
 
     public uint Mask => (1u << Bits) - 1;
 
@@ -47,15 +50,33 @@ internal sealed unsafe class PackedTiles
     [MethodImpl(AggressiveInlining)]
     public int Shift(int item) => item * Bits & 31;
 
+    /// <summary>Sixteen items in a row, two bits each.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static uint PackRun(ReadOnlySpan<uint> run)
+    {
+        Vector256<uint> values = Vector256.Create((uint)byte.MaxValue);
+        Vector256<uint> both = (Vector256.Create(run) & values) | (Vector256.Create(run[8..]) & values) << 16;
+        return Vector256.Sum(both * Vector256.Create(1u, 1 << 2, 1 << 4, 1 << 6, 1 << 8, 1 << 10, 1 << 12, 1 << 14))
+            + 0x5555_5555;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
     private void Pack(int chunk, int worker)
     {
+        const int Run = 16;
         int bits = Bits;
         for (int person = chunk * 64; person < Math.Min(responses.People, chunk * 64 + 64); person++)
         {
+            ReadOnlySpan<uint> row = responses.Row(person);
             uint* first = Word(person, 0);
             uint word = 0;
             nint current = 0;
-            foreach (uint entry in responses.Row(person))
+            for (; bits == 2 && row.Length >= Run && Entry.Index(row[Run - 1]) == (current + 1) * Run - 1; current++)
+            {
+                first[current * BlockPeople] = PackRun(row);
+                row = row[Run..];
+            }
+            foreach (uint entry in row)
             {
                 Debug.Assert(Entry.Value(entry) < Mask, "The category must fit its bit field.");
                 int position = Entry.Index(entry) * bits;
@@ -66,7 +87,8 @@ internal sealed unsafe class PackedTiles
                 }
                 word |= (uint)(Entry.Value(entry) + 1) << position;
             }
-            first[current * BlockPeople] = word;
+            if (!row.IsEmpty)
+                first[current * BlockPeople] = word;
         }
     }
 }

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Data;
@@ -14,19 +12,17 @@ internal sealed class ResponseCounts
 
     public ResponseCounts(ResponseMatrix responses, WorkerPool pool, RankGroup ranks)
     {
-        int chunks = (responses.People + PeoplePerChunk - 1) / PeoplePerChunk;
-        int answering = 0;
-        for (int person = 0; person < responses.People; person++)
-            answering += responses.Count(person) > 0 ? 1 : 0;
-        uint[] seenBits = new uint[chunks];
-        ulong[] checksums = new ulong[chunks];
-        pool.Run(chunks, (chunk, _) => seenBits[chunk] = Scan(responses, chunk, out checksums[chunk]));
-        Checksum = responses.Background?.Checksum ?? 0;
-        foreach (ulong checksum in checksums)
-            Checksum += checksum;
-        uint bits = 1;
-        foreach (uint seen in seenBits)
-            bits |= seen;
+        var tallies = new ResponseTally?[pool.Threads];
+        pool.Run((responses.People + PeoplePerChunk - 1) / PeoplePerChunk, (chunk, worker) =>
+            (tallies[worker] ??= new ResponseTally(responses))
+                .Add(chunk * PeoplePerChunk, Math.Min(responses.People, (chunk + 1) * PeoplePerChunk)));
+        (Checksum, int answering, uint bits) = (responses.Background?.Checksum ?? 0, 0, 1);
+        foreach (ResponseTally? tally in tallies)
+        {
+            Checksum += tally?.Checksum ?? 0;
+            answering += tally?.Answering ?? 0;
+            bits |= tally?.Bits ?? 0;
+        }
 
         double[] totals = ranks.Gather([responses.People, answering, responses.Responses, bits]);
         for (int rank = 0; rank < ranks.Size; rank++)
@@ -39,15 +35,9 @@ internal sealed class ResponseCounts
         }
 
         values = (int)bits + 1;
-        int[]?[] tallies = new int[pool.Threads][];
-        pool.Run(chunks, (chunk, worker) =>
-            Tally(responses, chunk, tallies[worker] ??= new int[checked(responses.Items * values)]));
-        counts = new double[responses.Items * values];
-        foreach (int[]? tally in tallies)
-        {
-            for (int at = 0; at < tally?.Length; at++)
-                counts[at] += tally[at];
-        }
+        counts = new double[checked(responses.Items * values)];
+        foreach (ResponseTally? tally in tallies)
+            tally?.AddTo(counts, values);
         ranks.Sum(counts);
         for (int item = 0; item < responses.Items; item++)
             AnsweredItems += Total(item) > 0 ? 1 : 0;
@@ -95,51 +85,5 @@ internal sealed class ResponseCounts
         foreach (double count in this[item])
             most = Math.Max(most, count);
         return Total(item) - most;
-    }
-
-    /// <summary>Returns the bitwise or of the values, which is at least the largest.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static uint Scan(ResponseMatrix responses, int chunk, out ulong checksum)
-    {
-        const uint Scramble = 0x9E3779B1;
-        uint bits = 0;
-        Vector<uint> wide = default;
-        checksum = 0;
-        for (int person = chunk * PeoplePerChunk;
-            person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk);
-            person++)
-        {
-            ReadOnlySpan<uint> row = responses.Row(person);
-            Vector<uint> hashes = default;
-            for (; row.Length >= Vector<uint>.Count; row = row[Vector<uint>.Count..])
-            {
-                Vector<uint> entries = new(row), scrambled = entries * Scramble;
-                wide |= entries;
-                hashes += (scrambled ^ (scrambled >> 15)) * (scrambled | Vector<uint>.One);
-            }
-            uint hash = Vector.Sum(hashes);
-            foreach (uint entry in row)
-            {
-                uint scrambled = entry * Scramble;
-                bits |= entry;
-                hash += (scrambled ^ (scrambled >> 15)) * (scrambled | 1);
-            }
-            checksum += SeededRandom.Mix((ulong)person << 32 | hash);
-        }
-        for (int lane = 0; lane < Vector<uint>.Count; lane++)
-            bits |= wide[lane];
-        return (uint)Entry.Value(bits);
-    }
-
-    private void Tally(ResponseMatrix responses, int chunk, int[] tally)
-    {
-        int width = values;
-        for (int person = chunk * PeoplePerChunk;
-            person < Math.Min(responses.People, (chunk + 1) * PeoplePerChunk);
-            person++)
-        {
-            foreach (uint entry in responses.Row(person))
-                tally[Entry.Index(entry) * width + Entry.Value(entry)]++;
-        }
     }
 }

@@ -10,7 +10,7 @@ namespace Cjmle.Fast.Data;
 /// </summary>
 internal sealed class SparseColumns
 {
-    /// <summary>Columns are padded with missing responses to whole groups of slots of the widest kernel.</summary>
+    /// <summary>A whole group of slots of the widest kernel. That many entries may be read past a column.</summary>
     public const int Padding = 16 * Layout.SlotMultiple;
 
     private const int LongColumn = 512, ShortColumn = 128;
@@ -27,7 +27,7 @@ internal sealed class SparseColumns
         this.responses = responses;
         double density = (responses.Responses + 1.0) / ((double)responses.People * responses.Items + 1);
 
-        // Long columns waste less on padding and sums; a block leaves the cache only to keep them from being very
+        // Long columns waste less on idle lanes and sums; a block leaves the cache only to keep them from being very
         // short.
         BlockPeople = FloatTable.RoundUp(
             (int)Math.Min(Math.Clamp(CachedPeople, ShortColumn / density, LongColumn / density), 1 << 20), 16);
@@ -46,6 +46,7 @@ internal sealed class SparseColumns
     public ReadOnlySpan<uint> Column(int block, int item) =>
         entries[block].AsSpan(starts[block][item], starts[block][item + 1] - starts[block][item]);
 
+    [MethodImpl(AggressiveOptimization)]
     private void Transpose(int block, int worker)
     {
         int first = block * BlockPeople, count = Math.Min(BlockPeople, responses.People - first);
@@ -56,16 +57,15 @@ internal sealed class SparseColumns
                 start[Entry.Index(entry) + 1]++;
         }
         for (int item = 0; item < responses.Items; item++)
-            start[item + 1] = checked(start[item] + FloatTable.RoundUp(start[item + 1], Padding));
+            start[item + 1] = checked(start[item] + start[item + 1]);
 
-        uint[] column = entries[block] = GC.AllocateUninitializedArray<uint>(start[^1]);
+        uint[] column = entries[block] = GC.AllocateUninitializedArray<uint>(start[^1] + Padding);
         int[] next = (int[])start.Clone();
         for (int person = 0; person < count; person++)
         {
             foreach (uint entry in responses.Row(first + person))
                 column[next[Entry.Index(entry)]++] = Entry.Pack(person, Entry.Value(entry));
         }
-        for (int item = 0; item < responses.Items; item++)
-            column.AsSpan(next[item], start[item + 1] - next[item]).Fill(Entry.Filler);
+        column.AsSpan(start[^1]).Fill(Entry.Filler);
     }
 }

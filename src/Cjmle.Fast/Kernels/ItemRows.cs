@@ -5,22 +5,6 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Kernels;
 
 /// <summary>
-/// What a pass computes for a response. The last two serve the start, and have a scale and a shift for extras.
-/// </summary>
-internal enum ItemForm
-{
-    Likelihood,
-
-    /// <summary>
-    /// A product with the standardised responses: see <see cref="Linear{TLanes, TFitted}"/>. There is no predictor.
-    /// </summary>
-    Product,
-
-    /// <summary>The squared distance of the standardised response from the predictor.</summary>
-    LeastSquares,
-}
-
-/// <summary>
 /// The model and the columns of an <see cref="ItemRows"/> row: K loadings, then the intercepts, then the two
 /// asymptotes if any. A binary item's intercept is part of the predictor; the remaining columns are its extras.
 /// </summary>
@@ -28,11 +12,15 @@ internal enum ItemForm
 /// <param name="Family">The response model and its link.</param>
 /// <param name="Thresholds">The most intercepts of any item.</param>
 /// <param name="HasAsymptotes">Whether rows end with a lower and an upper asymptote.</param>
-/// <param name="Form">The likelihood, except in the start.</param>
-internal sealed record ItemShape(
-    int Factors, ItemFamily Family, int Thresholds = 1, bool HasAsymptotes = false, ItemForm Form = ItemForm.Likelihood)
+internal sealed record ItemShape(int Factors, ItemFamily Family, int Thresholds = 1, bool HasAsymptotes = false)
 {
     public bool IsOrdinal => Family.IsOrdinal;
+
+    /// <summary>Whether a start's <see cref="LeastSquares{TLanes}"/> takes the place of the likelihood.</summary>
+    public bool IsLinear { get; private init; }
+
+    /// <summary>Whether the items are binary logits without asymptotes, which allow short cuts.</summary>
+    public bool IsLogit => !IsOrdinal && Family.Link == Link.Logit && Extras == 0;
 
     public int Parameters => Factors + Thresholds;
 
@@ -42,9 +30,9 @@ internal sealed record ItemShape(
     /// <summary>What a marginal gradient is in: the parameters, then a free floor.</summary>
     public int Unknowns => Parameters + (FreesFloor ? 1 : 0);
 
-    public int PredictorColumns => IsOrdinal || Form == ItemForm.Product ? Factors : Factors + 1;
+    public int PredictorColumns => IsOrdinal ? Factors : Factors + 1;
 
-    public int Extras => IsOrdinal ? Thresholds : Form != ItemForm.Likelihood || HasAsymptotes ? 2 : 0;
+    public int Extras => IsOrdinal ? Thresholds : IsLinear || HasAsymptotes ? 2 : 0;
 
     public int Columns => PredictorColumns + Extras;
 
@@ -61,18 +49,14 @@ internal sealed record ItemShape(
         };
     }
 
-    /// <summary>The start's linear forms have the columns of binary items; a product has no intercept.</summary>
-    public static ItemShape Linear(int factors, ItemForm form) =>
-        new(factors, ItemFamily.Of(default, default), form == ItemForm.Product ? 0 : 1, Form: form);
+    /// <summary>The columns of binary items, with a scale and a shift for extras.</summary>
+    public static ItemShape Linear(int factors) => new(factors, ItemFamily.Of(default, default)) { IsLinear = true };
 
     public ResponseLoop<TLanes> CreateLoop<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes> => Form switch
-        {
-            ItemForm.Product => new ResponseLoop<TLanes, Linear<TLanes, Without>>(),
-            ItemForm.LeastSquares => new ResponseLoop<TLanes, Linear<TLanes, With>>(),
-            _ when FreesFloor => ((BinaryFamily)Family).CreateFloorLoop<TLanes>(),
-            _ => Family.CreateLoop<TLanes>(HasAsymptotes),
-        };
+        where TLanes : unmanaged, ILanes<TLanes> =>
+        IsLinear ? new ResponseLoop<TLanes, LeastSquares<TLanes>>()
+        : FreesFloor ? ((BinaryFamily)Family).CreateFloorLoop<TLanes>()
+        : Family.CreateLoop<TLanes>(HasAsymptotes);
 }
 
 /// <summary>Item parameters as the kernels read them.</summary>

@@ -37,6 +37,8 @@ internal abstract class KernelSet(string name)
 
     public abstract ItemWorker CreateItemWorker(Layout layout, ItemShape shape, float[]? weights);
 
+    public abstract ProductWorker CreateProductWorker(ResponseMatrix responses);
+
     public abstract PersonSolver CreateSolver(ItemShape shape);
 
     public abstract NodeWorker CreateNodeWorker(Layout layout, ItemShape shape);
@@ -72,6 +74,9 @@ internal abstract class KernelSet(string name)
 
         public override ItemWorker CreateItemWorker(Layout layout, ItemShape shape, float[]? weights) =>
             new ItemWorker<TLanes>(layout, shape, weights);
+
+        public override ProductWorker CreateProductWorker(ResponseMatrix responses) =>
+            new ProductWorker<TLanes>(responses);
 
         public override PersonSolver CreateSolver(ItemShape shape) => new PersonSolver<TLanes>(shape);
 

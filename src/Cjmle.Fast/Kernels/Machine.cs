@@ -20,5 +20,5 @@ internal sealed record Machine(WorkerPool Pool, RankGroup Ranks, KernelSet Kerne
     /// <summary>A likelihood is weighted by the people's weights, unless others are given. A start is not.</summary>
     public ItemPass ItemPass(Layout layout, ItemShape shape, float[]? weights = null) => new(
         layout, shape, Kernels, Pool, Ranks,
-        shape.Form == ItemForm.Likelihood ? weights ?? layout.Responses.Background?.Weights : null);
+        shape.IsLinear ? null : weights ?? layout.Responses.Background?.Weights);
 }

@@ -8,9 +8,12 @@ internal static class PassSums
     /// <summary>The number of sums of <see cref="Detail.Residuals"/>.</summary>
     public const int Residuals = 3;
 
+    /// <summary>The number of sums of <see cref="Detail.Bend"/>.</summary>
+    public const int Bend = 2;
+
     /// <summary>The number of sums of <see cref="Detail.Misfit"/>, which no other detail exceeds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Misfit(int factors) => Width(factors, factors) + factors + 1;
+    public static int Misfit(int factors) => Width(factors, factors) + factors + 1 + Residuals;
 
     /// <summary>One log-likelihood, a gradient, and the lower triangle of an information matrix of this size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

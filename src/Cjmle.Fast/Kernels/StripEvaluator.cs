@@ -22,9 +22,12 @@ internal enum Detail
 
     /// <summary>
     /// For people: the log-likelihood less its expectation, the gradient and the expected information; then the
-    /// covariances of the first with the gradient, and its variance.
+    /// covariances of the first with the gradient, and its variance; then the sums of <see cref="Residuals"/>.
     /// </summary>
     Misfit,
+
+    /// <summary>For binary logit items, in place of all the above: the sums of <see cref="LineBend"/>.</summary>
+    Bend,
 }
 
 /// <summary>
@@ -34,11 +37,11 @@ internal enum Detail
 internal sealed unsafe class StripEvaluator<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    public const int RunLength = 32;
+    public const int RunLength = 64;
 
     private readonly Scratch scratch = new();
     private readonly ResponseLoop<TLanes> responses;
-    private readonly bool forItems, ordinalItem, isProduct;
+    private readonly bool forItems, ordinalItem, isWeighted, isLogit;
     private readonly int factors, parameters, predictorColumns, extras;
     private readonly TLanes* sharedExtras, scores, ones, weights, productWeights;
     private SlotRun<TLanes> run;
@@ -48,9 +51,8 @@ internal sealed unsafe class StripEvaluator<TLanes>
     {
         responses = shape.CreateLoop<TLanes>();
         responses = isWeighted ? new WeightedLoop<TLanes>(responses, shape.IsOrdinal) : responses;
-        this.forItems = forItems;
-        (factors, predictorColumns, extras, isProduct) =
-            (shape.Factors, shape.PredictorColumns, shape.Extras, shape.Form == ItemForm.Product);
+        (this.forItems, this.isWeighted, isLogit) = (forItems, isWeighted, shape.IsLogit);
+        (factors, predictorColumns, extras) = (shape.Factors, shape.PredictorColumns, shape.Extras);
         parameters = forItems ? shape.Parameters : factors;
         ordinalItem = forItems && shape.IsOrdinal;
         Sums = scratch.Take<TLanes>(MostSums);
@@ -77,7 +79,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
 
     public TLanes* Information => Sums + 1 + parameters;
 
-    private int MostSums => isProduct ? PassSums.Width(parameters, 0) : PassSums.Misfit(parameters);
+    private int MostSums => PassSums.Misfit(parameters);
 
     /// <summary>Clears the first <paramref name="width"/> sums, which must be all that the detail fills.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -90,8 +92,9 @@ internal sealed unsafe class StripEvaluator<TLanes>
     }
 
     /// <summary>
-    /// Adds a strip's responses to the sums. <paramref name="perSlot"/>, unless null, gets each slot's weight (or
-    /// residual). A weighted evaluator takes each slot's people's weights.
+    /// Adds a strip's responses to the sums. <paramref name="perSlot"/>, unless null, gets each slot's weight (for
+    /// misfit, its residual). A weighted evaluator takes each slot's people's weights. For a bend, the own parameters
+    /// are followed by the direction.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void Add(in Strip strip, TLanes* categories, TLanes* own, TLanes* perSlot, TLanes* personWeights = null)
@@ -104,11 +107,10 @@ internal sealed unsafe class StripEvaluator<TLanes>
             run.Count = part.Slots;
             run.Categories = categories + first;
             run.PersonWeights = personWeights + first;
-            run.Weights = perSlot is null || detail == Detail.Residuals ? weights : perSlot + first;
+            run.Weights = perSlot is null || detail == Detail.Misfit ? weights : perSlot + first;
             if (extras > 0)
                 PointAtExtras(part, own);
-            if (!isProduct)
-                StripMath<TLanes>.Multiply(part, predictorColumns, own, run.Predictors);
+            StripMath<TLanes>.Multiply(part, predictorColumns, own, run.Predictors);
 
             if (detail == Detail.LogLikelihood)
             {
@@ -116,11 +118,18 @@ internal sealed unsafe class StripEvaluator<TLanes>
             }
             else if (detail == Detail.Residuals)
             {
-                AddResiduals(perSlot is null ? null : perSlot + first);
+                responses.Residuals(run);
+                AddResiduals(Sums, null);
+            }
+            else if (detail == Detail.Bend)
+            {
+                LogitLoop<TLanes>.Weights(run);
+                StripMath<TLanes>.Multiply(part, parameters, own + parameters, run.Slopes);
+                LineBend.Add(run.Count, run.Slopes, run.Weights, isWeighted ? run.PersonWeights : null, Sums);
             }
             else if (detail == Detail.Misfit)
             {
-                AddMisfit(part);
+                AddMisfit(part, perSlot + first);
             }
             else if (ordinalItem)
             {
@@ -128,7 +137,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
             }
             else
             {
-                Sums[0] += forItems && detail != Detail.Information && !isProduct
+                Sums[0] += forItems && detail != Detail.Information
                     ? responses.Slopes(run)
                     : responses.Derivatives(run);
                 StripMath<TLanes>.AddWeighted(part, parameters, run.Slopes, Gradient);
@@ -157,6 +166,7 @@ internal sealed unsafe class StripEvaluator<TLanes>
                 Count = part.Slots,
                 Categories = categories + first,
                 Slopes = slopes + first,
+                Weights = weights,
                 PerThreshold = slopes + strip.Slots + first * run.Thresholds,
                 PerThresholdStride = run.Thresholds,
             });
@@ -211,35 +221,42 @@ internal sealed unsafe class StripEvaluator<TLanes>
             for (int factor = 0; factor < factors; factor++)
                 score[factor] = slope * person[factor];
         }
-        StripMath<TLanes>.AddGram(
-            new Strip((float*)scores, intercepts.Stride, part.Slots, isShared: false), parameters, productWeights,
-            Information);
+        var outer = new Strip((float*)scores, intercepts.Stride, part.Slots, isShared: false);
+        StripMath<TLanes>.AddGram(outer, parameters, productWeights, Information);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddResiduals(TLanes* perSlot)
+    private void AddResiduals(TLanes* sums, TLanes* perSlot)
     {
-        responses.Residuals(run);
         TLanes squares = 0f, variances = 0f, standardised = 0f;
-        for (int slot = 0; slot < run.Count; slot++)
+        for (TLanes* residual = run.Slopes, variance = run.Weights, end = residual + run.Count;
+            residual < end;
+            residual++, variance++)
         {
-            TLanes square = run.Slopes[slot] * run.Slopes[slot];
+            TLanes square = *residual * *residual;
             squares += square;
-            variances += run.Weights[slot];
-            standardised += square / TLanes.Max(run.Weights[slot], 1e-12f);
+            variances += *variance;
+            standardised += square / TLanes.Max(*variance, 1e-12f);
             if (perSlot is not null)
-                perSlot[slot] = run.Slopes[slot];
+                *perSlot++ = *residual;
         }
-        Sums[0] += squares;
-        Sums[1] += variances;
-        Sums[2] += standardised;
+        sums[0] += squares;
+        sums[1] += variances;
+        sums[2] += standardised;
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void AddMisfit(in Strip part)
+    private void AddMisfit(in Strip part, TLanes* perSlot)
     {
-        TLanes* covariances = Information + PassSums.Triangle(factors);
+        TLanes* covariances = Information + PassSums.Triangle(factors), ofResiduals = covariances + factors + 1;
+        if (!isLogit)
+        {
+            responses.Residuals(run);
+            AddResiduals(ofResiduals, perSlot);
+        }
         Sums[0] += responses.Misfit(run, ref covariances[factors]);
+        if (isLogit)
+            AddResiduals(ofResiduals, perSlot);
         StripMath<TLanes>.AddWeighted(part, factors, run.Slopes, Gradient);
         StripMath<TLanes>.AddWeighted(part, factors, run.Predictors, covariances);
         AddInformation(part);

@@ -175,19 +175,20 @@ public class KernelTests
     {
         int people = sample.Scores.Rows, factors = sample.Scores.Columns;
         PersonRows gradients = new(people, factors), variances = new(people, factors),
-            residuals = new(people, PassSums.Residuals), misfit = new(people, 1);
+            residuals = new(people, PersonChecks.FitColumns);
         var task = new PersonTask(PersonAction.Gradient, sample.ItemRows, sample.PersonRows) { Output = gradients };
         pass.Run(task);
+        AssertSum(
+            sample.Responses.Observed().Select(cell => sample.Terms(cell).LogProbability),
+            pass.Run(task with { Action = PersonAction.Measure }));
         if (everything)
         {
             pass.Run(task with
             {
-                Action = PersonAction.Variances,
-                Output = variances,
+                Action = PersonAction.Check,
+                Checks = new PersonChecks(variances, null, residuals, null),
                 Prior = NormalPrior.Of(Population.Centred(Matrix.Identity(factors))),
             });
-            pass.Run(task with { Action = PersonAction.Residuals, Output = residuals });
-            pass.Run(task with { Action = PersonAction.Misfit, Output = misfit });
         }
         for (int person = 0; person < people; person++)
         {
@@ -209,7 +210,7 @@ public class KernelTests
             ];
             AssertClose(standardised.Sum(), residuals[person][2], 1e-3);
             if (cells.Length > 0)
-                AssertClose(sample.Misfit(person), misfit[person][0], 5e-3, 5e-3);
+                AssertClose(sample.Misfit(person), residuals[person][PersonChecks.Misfit], 5e-3, 5e-3);
             Matrix covariance = RotationCases.Table(factors, factors, (row, column) => (row == column ? 1 : 0)
                 + cells.Sum(cell => sample.Terms(cell).Information * sample.Items[cell.Item].Loadings[row]
                     * sample.Items[cell.Item].Loadings[column])).Inverse()!;

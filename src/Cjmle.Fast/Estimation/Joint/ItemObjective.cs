@@ -43,6 +43,9 @@ internal sealed record ItemObjective(FitData Data, ParameterMap Map, double Boun
             row[at] = (float)(row[at] * shrink);
     }
 
+    /// <summary>Whether <see cref="Project"/> cannot have moved the row.</summary>
+    public bool IsWellInside(int item, ReadOnlySpan<float> row) => Norm(item, row) < 0.999 * Bound;
+
     public bool IsOrdered(int item, ReadOnlySpan<float> row)
     {
         for (int at = Map.Factors + 1; Data.Family.HasFallingIntercepts && at < Map.Count(item); at++)

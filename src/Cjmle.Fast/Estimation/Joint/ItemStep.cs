@@ -3,9 +3,13 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Estimation;
 
+/// <summary>The objective after a step: as measured or, if not exact, the least that it can be.</summary>
+internal readonly record struct Reached(double Value, bool IsExact);
+
 /// <summary>
 /// One ascent step for every moving item: a direction, a first length, and halving until the item gains. All
-/// items advance together, because each evaluation is a sum over people and ranks.
+/// items advance together, because each evaluation is a sum over people and ranks. A logit item's step that
+/// <see cref="LineBend"/> shows to gain is taken untried.
 /// </summary>
 internal sealed class ItemStep
 {
@@ -28,6 +32,7 @@ internal sealed class ItemStep
     private ItemObjective goal = null!;
     private Phase phase;
     private int activeCount;
+    private volatile bool isExact;
 
     public ItemStep(ItemPass pass, ItemRows items, PersonRows scores, WorkerPool pool)
     {
@@ -46,18 +51,29 @@ internal sealed class ItemStep
     {
         AimAlongGradient,
         MeasureCurvature,
+        MeasureBend,
         Judge,
     }
+
+    private ArraySegment<int> Active => new(active, 0, activeCount);
 
     /// <summary>
     /// A projected-gradient step, first g'g / g'Hg long. Returns the log-likelihood less the penalty.
     /// </summary>
-    public double AlongGradient(ItemObjective objective)
+    public Reached AlongGradient(ItemObjective objective)
     {
-        goal = objective;
+        (goal, isExact) = (objective, true);
         Begin();
-        Evaluate(trial, Detail.Gradient, Phase.MeasureCurvature);
-        return Search();
+        if (items.Shape.IsLogit)
+        {
+            pass.Run(items, scores, Detail.Bend, Active, along: trial);
+            ForActive(Phase.MeasureBend);
+        }
+        else
+        {
+            Evaluate(Detail.Gradient, Phase.MeasureCurvature);
+        }
+        return new Reached(Search(), isExact);
     }
 
     private void Begin()
@@ -78,16 +94,16 @@ internal sealed class ItemStep
     private double Search()
     {
         for (int halving = 0; halving < MostHalvings && activeCount > 0; halving++)
-            Evaluate(trial, Detail.LogLikelihood, Phase.Judge);
+            Evaluate(Detail.LogLikelihood, Phase.Judge);
         double total = 0;
         foreach (double objective in objectives)
             total += objective;
         return total;
     }
 
-    private void Evaluate(ItemRows at, Detail detail, Phase next)
+    private void Evaluate(Detail detail, Phase next)
     {
-        pass.Run(at, scores, detail, new ArraySegment<int>(active, 0, activeCount));
+        pass.Run(trial, scores, detail, Active);
         ForActive(next);
     }
 
@@ -116,6 +132,8 @@ internal sealed class ItemStep
                 AimAlongGradient(item, systems[worker]);
             else if (phase == Phase.MeasureCurvature)
                 MeasureCurvature(item, pass[position][1..]);
+            else if (phase == Phase.MeasureBend)
+                MeasureBend(item, pass[position][0], pass[position][1]);
             else
                 Judge(item, pass[position][0]);
         }
@@ -139,6 +157,7 @@ internal sealed class ItemStep
         return direction;
     }
 
+    /// <summary>The trial row gets where a small move along the direction leads; for a logit, the move.</summary>
     private void AimAlongGradient(int item, Span<double> system)
     {
         Span<double> direction = StartDirection(item);
@@ -169,10 +188,10 @@ internal sealed class ItemStep
         lengths[item] = probe;
         Span<float> probed = trial[item];
         for (int at = 0; at < direction.Length; at++)
-            probed[at] = (float)(row[at] + probe * direction[at]);
+            probed[at] = (float)((items.Shape.IsLogit ? 0 : row[at]) + probe * direction[at]);
     }
 
-    /// <summary>The secant of the gradient gives g'Hg for every model and link, with no kernel of its own.</summary>
+    /// <summary>The secant of the gradient gives g'Hg for any model and link, with no kernel of its own.</summary>
     private void MeasureCurvature(int item, ReadOnlySpan<double> probedGradient)
     {
         ReadOnlySpan<double> direction = directions.Row(item)[..goal.Map.Count(item)], gradient = gradients.Row(item);
@@ -194,6 +213,24 @@ internal sealed class ItemStep
         Propose(item);
     }
 
+    /// <summary>Takes the sums of <see cref="LineBend"/> for the small move.</summary>
+    private void MeasureBend(int item, double curvature, double cubes)
+    {
+        ReadOnlySpan<double> direction = directions.Row(item);
+        double probe = lengths[item], slope = probe * MatrixMath.Dot(direction, direction);
+        double moves = Math.Min(slope / curvature, 2 * goal.Bound / ProbeSize);
+        lengths[item] = moves * probe;
+        Propose(item);
+
+        // A penalty or the bound may turn the step aside.
+        double least = moves * (slope - moves * (curvature / 2 + moves * LineBend.Doubt * cubes));
+        if (least > 0 && lengths[item] == moves * probe && goal.Penalty is null && goal.IsWellInside(item, trial[item]))
+        {
+            isExact = false;
+            Accept(item, objectives[item] + least);
+        }
+    }
+
     /// <summary>
     /// A slight ridge covers items with fewer responses than parameters. Failing that, the vector stays the gradient.
     /// </summary>
@@ -212,12 +249,17 @@ internal sealed class ItemStep
         double objective = logLikelihood - goal.Cost(item, trial[item]);
         if (objective > objectives[item])
         {
-            trial[item].CopyTo(items[item]);
-            (objectives[item], lengths[item]) = (objective, 0);
+            Accept(item, objective);
             return;
         }
         lengths[item] /= 2;
         Propose(item);
+    }
+
+    private void Accept(int item, double objective)
+    {
+        trial[item].CopyTo(items[item]);
+        (objectives[item], lengths[item]) = (objective, 0);
     }
 
     /// <summary>Writes the trial row, or gives up when the gain it promises would be lost in rounding.</summary>

@@ -16,13 +16,15 @@ internal sealed class JointFit
     private readonly FitData data;
     private readonly Checkpoint? checkpoint;
     private readonly IProgress<FitProgress>? progress;
-    private readonly ItemPass items;
     private readonly StopRule stop;
     private readonly float radius;
     private readonly PersonPass people;
     private readonly ItemStep itemStep;
     private ItemObjective objective;
     private SparsityPenalty? penalty;
+
+    /// <summary>The objective of the present state, until the trace has it.</summary>
+    private Reached? pending;
 
     public JointFit(
         FitProblem problem, JointState state, Checkpoint? checkpoint = null, IProgress<FitProgress>? progress = null)
@@ -32,8 +34,8 @@ internal sealed class JointFit
         Bound = problem.Bound ?? StatisticalConstants.DefaultBound(problem.Factors);
         objective = new ItemObjective(data, ParameterMap.Exploratory(data, problem.Factors), Bound);
         stop = StopRule.For(data, problem.Parameters, problem.Tolerance, problem.MaxSweeps);
-        (people, items) = (data.PersonPass(state.Items.Shape), data.ItemPass(state.Items.Shape));
-        itemStep = new ItemStep(items, state.Items, state.Scores, data.Pool);
+        people = data.PersonPass(state.Items.Shape);
+        itemStep = new ItemStep(data.ItemPass(state.Items.Shape), state.Items, state.Scores, data.Pool);
 
         // A little inside the ball, so that float32 rounding cannot leave a person outside it.
         radius = (float)(Math.Sqrt(Bound * Bound - 1) * (1 - 1e-6));
@@ -50,18 +52,10 @@ internal sealed class JointFit
     }
 
     /// <summary>A person step, then an item step. Allocates nothing.</summary>
-    public double Sweep()
+    public Reached Sweep()
     {
-        people.Run(
-            new PersonTask(PersonAction.Step, State.Items, State.Scores) { Radius = radius, Prior = penalty?.Ridge() });
-        penalty?.FollowScores();
-        for (int step = 1;
-            State.Stage == FitStage.Structured && step < StatisticalConstants.Joint.StructuredItemSteps;
-            step++)
-        {
-            itemStep.AlongGradient(objective);
-        }
-        return itemStep.AlongGradient(objective);
+        StepPeople();
+        return StepItems();
     }
 
     /// <summary>Runs from the checkpoint's state, or else from the start, to the end.</summary>
@@ -92,9 +86,7 @@ internal sealed class JointFit
     public Estimate Result(FitTimings timings, Population population) =>
         new(problem.ItemsOf(State.Items, objective.Map), State.Scores, population)
         {
-            LogLikelihood = State.Stage == FitStage.Marginal || penalty is not null
-                ? items.LogLikelihood(State.Items, State.Scores)
-                : State.Trace[^1],
+            LogLikelihood = State.Stage == FitStage.Marginal || penalty is not null ? LogLikelihood() : State.Trace[^1],
             Trace = [.. State.Trace],
             StopReason = stop.Verdict(State.Trace) ?? StopReason.SweepLimit,
             Tolerance = stop.Tolerance,
@@ -115,16 +107,48 @@ internal sealed class JointFit
         return ((long)data.Ranks.Sum(touches.AsSpan().Count(true)), touchingItems);
     }
 
+    /// <summary>Returns the objective before the step, if there is no penalty.</summary>
+    private double StepPeople() => data.Ranks.Sum(people.Run(
+        new PersonTask(PersonAction.Step, State.Items, State.Scores) { Radius = radius, Prior = penalty?.Ridge() }));
+
+    private Reached StepItems()
+    {
+        penalty?.FollowScores();
+        for (int step = 1;
+            State.Stage == FitStage.Structured && step < StatisticalConstants.Joint.StructuredItemSteps;
+            step++)
+        {
+            itemStep.AlongGradient(objective);
+        }
+        return itemStep.AlongGradient(objective);
+    }
+
+    private double LogLikelihood() =>
+        data.Ranks.Sum(people.Run(new PersonTask(PersonAction.Measure, State.Items, State.Scores)));
+
+    /// <summary>
+    /// Where another sweep is sure to follow, its person step measures what the last one reached. A checkpoint needs
+    /// the state before that step.
+    /// </summary>
     private void SweepUntil(StopRule rule)
     {
-        while (true)
+        for (; ; pending = StepItems())
         {
+            bool hasStepped = false;
+            if (pending is (double value, bool isExact))
+            {
+                hasStepped = !isExact && checkpoint is null && rule.SurelyGoesOn(State.Trace, value);
+                State.Trace.Add(isExact ? value : hasStepped ? StepPeople() : LogLikelihood());
+                pending = null;
+                if (State.Trace.Count > 1)
+                    checkpoint?.Save(State);
+            }
             progress?.Report(new FitProgress(
                 FitPhase.Optimize, State.Trace.Count - 1, rule.ExpectedSweeps(State.Trace), State.Trace[^1]));
             if (rule.Verdict(State.Trace) is not null)
                 return;
-            State.Trace.Add(Sweep());
-            checkpoint?.Save(State);
+            if (!hasStepped)
+                StepPeople();
         }
     }
 
@@ -174,6 +198,6 @@ internal sealed class JointFit
             cost += objective.Cost(item, State.Items[item]);
         }
         State.Trace.Clear();
-        State.Trace.Add(items.LogLikelihood(State.Items, State.Scores) - cost);
+        pending = penalty is null ? new(double.NegativeInfinity, false) : new(LogLikelihood() - cost, true);
     }
 }

@@ -20,6 +20,10 @@ internal sealed record StopRule(double Tolerance, double Parameters, int MaxSwee
         : trace.Count > MaxSweeps ? StopReason.SweepLimit
         : null;
 
+    /// <summary>Whether no verdict will come when the trace gets a value of at least this, less rounding.</summary>
+    public bool SurelyGoesOn(List<double> trace, double least) => trace.Count < MaxSweeps
+        && (trace.Count == 0 || least - trace[^1] > Tolerance * Parameters + 2e-6 * Math.Abs(least));
+
     /// <summary>The sweeps in all if gains keep shrinking at their latest rate; 0 if that cannot be told.</summary>
     public int ExpectedSweeps(List<double> trace)
     {

@@ -25,7 +25,7 @@ internal sealed class LinkedStart
     private LinkedStart(FitData data, Matrix loadings)
     {
         (this.data, factors) = (data, loadings.Columns);
-        ItemShape shape = ItemShape.Linear(factors, ItemForm.LeastSquares);
+        ItemShape shape = ItemShape.Linear(factors);
         (people, items) = (data.PersonPass(shape), data.ItemPass(shape));
         (rows, scores) =
             (new ItemRows(loadings.Rows, shape), new PersonRows(data.Responses.People, factors, data.Pool));

@@ -4,8 +4,8 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Estimation;
 
 /// <summary>
-/// The truncated SVD of Z = (y − item mean) / item sd, with missing as 0. Z is never stored: the person and item
-/// passes multiply by it. The first k components start a fit with any k factors.
+/// The truncated SVD of Z = (y − item mean) / item sd, with missing as 0. Z is never stored: a
+/// <see cref="ProductPass"/> multiplies by it. The first k components start a fit with any k factors.
 /// </summary>
 internal sealed class ResidualSvd
 {
@@ -13,38 +13,34 @@ internal sealed class ResidualSvd
     private const long SeedStream = 0x5_7A27;
 
     private readonly FitData data;
-    private readonly PersonPass people;
-    private readonly ItemPass items;
-    private readonly ItemRows directions;
 
     public ResidualSvd(FitData data, int components)
     {
         this.data = data;
-
-        // With the column of ones, a block then fills whole groups of four columns.
         int block = FloatTable.RoundUp(components + LeastOversampling + 1, 4) - 1;
-        ItemShape shape = ItemShape.Linear(block, ItemForm.Product);
-        (people, items) = (data.PersonPass(shape), data.ItemPass(shape));
-        directions = new ItemRows(data.Items.Length, shape);
-        Scores = new PersonRows(data.Responses.People, block, data.Pool);
+        var cells = new (double Scale, double Shift)[data.Items.Length];
 
         // The seed is fixed: the start is a property of the data.
         var random = new SeededRandom(0, SeedStream);
-        var seeds = new Matrix(block, data.Items.Length);
-        for (int item = 0; item < data.Items.Length; item++)
+        var seeds = new Matrix(block, cells.Length);
+        for (int item = 0; item < cells.Length; item++)
         {
-            for (int row = 0; data.Standardiser(item).Scale > 0 && row < block; row++)
+            cells[item] = data.Standardiser(item);
+            for (int row = 0; cells[item].Scale > 0 && row < block; row++)
                 seeds[row, item] = random.NextUniform() - 0.5;
         }
-        SetCells(data.Standardiser);
 
-        (double[] values, Matrix vectors) = BlockKrylov.Leading(TimesGram, seeds, components, data.Algebra);
+        var pass = new ProductPass(data.Layout, cells, data.Machine);
+        (double[] values, Matrix vectors, Matrix cross) =
+            BlockKrylov.Leading(pass.TimesGram, seeds, components, data.Algebra);
         for (int row = 0; row < values.Length; row++)
         {
-            foreach (ref double weight in vectors.WritableRow(row))
-                weight *= Math.Sqrt(data.Counts.AnsweringPeople / values[row]);
+            double more = Math.Sqrt(data.Counts.AnsweringPeople / values[row]) - 1;
+            MatrixMath.AddScaled(vectors.WritableRow(row), more, vectors.Row(row));
+            MatrixMath.AddScaled(cross.WritableRow(row), more, cross.Row(row));
         }
-        Point = new StartPoint(Scores, Regress(vectors, components), new double[data.Items.Length]);
+        Scores = new PersonRows(data.Responses.People, components, data.Pool);
+        Point = new StartPoint(Scores, Regress(pass, vectors, cross), new double[cells.Length]);
         FillBeyondRank(values.Length, components);
     }
 
@@ -53,71 +49,23 @@ internal sealed class ResidualSvd
 
     private PersonRows Scores { get; }
 
-    /// <summary>Makes each observed cell of the matrix that the passes multiply by category × scale + shift.</summary>
-    private void SetCells(Func<int, (double Scale, double Shift)> ofItem)
+    /// <summary>Leaves the scores as Z × vectors'. The cross products are those of the scores and Z.</summary>
+    private Matrix Regress(ProductPass pass, Matrix vectors, Matrix cross)
     {
-        for (int item = 0; item < directions.Rows; item++)
-        {
-            (double scale, double shift) = ofItem(item);
-            (directions[item][Scores.Factors], directions[item][Scores.Factors + 1]) = ((float)scale, (float)shift);
-        }
-    }
-
-    /// <summary>Scores = Z × vectors'.</summary>
-    private void Project(Matrix vectors)
-    {
-        for (int item = 0; item < vectors.Columns; item++)
-        {
-            Span<float> row = directions[item];
-            for (int vector = 0; vector < Scores.Factors; vector++)
-                row[vector] = vector < vectors.Rows ? (float)vectors.Values[vector * vectors.Columns + item] : 0;
-        }
-        people.Run(new PersonTask(PersonAction.Gradient, directions, Scores) { Output = Scores });
-    }
-
-    private Matrix TimesGram(Matrix vectors)
-    {
-        Project(vectors);
-        return ItemSums(vectors.Rows);
-    }
-
-    /// <summary>The first rows of Scores' × Z.</summary>
-    private Matrix ItemSums(int rows)
-    {
-        items.Run(directions, Scores, Detail.Gradient, items.AllItems);
-        var sums = new Matrix(rows, directions.Rows);
-        for (int item = 0; item < directions.Rows; item++)
-        {
-            ReadOnlySpan<double> own = items[item];
-            for (int row = 0; row < rows; row++)
-                sums.Values[row * sums.Columns + item] = own[1 + row];
-        }
-        return sums;
-    }
-
-    /// <summary>
-    /// Leaves the scores as Z × vectors'. Squaring them in place and projecting again saves a table of N rows.
-    /// </summary>
-    private Matrix Regress(Matrix vectors, int components)
-    {
-        int rank = vectors.Rows;
-        Project(vectors);
-        data.Pool.ForEach(Scores.Rows, person =>
-        {
-            foreach (ref float score in Scores[person][..rank])
-                score *= score;
-        });
-        SetCells(_ => (0, 1));
-        Matrix energy = ItemSums(rank);
-        SetCells(data.Standardiser);
-        Matrix cross = TimesGram(vectors), slopes = new(directions.Rows, components);
+        // Where everyone answered every item, each item's Σ θ² is N.
+        Matrix? energy = null;
+        if (data.Counts.Responses == data.Counts.AnsweringPeople * data.Counts.AnsweredItems)
+            pass.Project(vectors, Scores);
+        else
+            energy = pass.ProjectAndSquare(vectors, Scores);
+        var slopes = new Matrix(vectors.Columns, Scores.Factors);
         for (int item = 0; item < slopes.Rows; item++)
         {
-            double deviation = Math.Sqrt(data.CategoryMoments(item).Variance);
-            for (int component = 0; component < rank; component++)
+            double deviation = Math.Sqrt(data.CategoryMoments(item).Variance), total = data.Counts.Total(item);
+            for (int component = 0; component < vectors.Rows; component++)
             {
                 slopes[item, component] = cross[component, item] * deviation
-                    / Math.Max(energy[component, item], 1e-2 * data.Counts.Total(item) + 1e-30);
+                    / Math.Max(energy?[component, item] ?? total, 1e-2 * total + 1e-30);
             }
         }
         return slopes;

@@ -22,7 +22,7 @@ internal sealed class ItemPass
     private readonly int blocks, stripes, fewestItemsPerChunk;
     private double[] sums = [];
     private ArraySegment<int> chosen;
-    private ItemRows? items;
+    private ItemRows? items, directions;
     private PersonRows? scores;
     private Detail detail;
     private int width, itemsPerChunk, chunksPerStripe;
@@ -41,8 +41,7 @@ internal sealed class ItemPass
             AllItems[item] = item;
 
         blocks = (responses.People + layout.BlockPeople - 1) / layout.BlockPeople;
-        long widest = (long)responses.Items
-            * Width(shape.Form == ItemForm.Product ? Detail.Gradient : Detail.Information);
+        long widest = (long)responses.Items * Width(Detail.Information);
         stripes = (int)Math.Clamp(MostPartials / Math.Max(widest, 1), 1, Math.Clamp(blocks, 1, MostStripes));
 
         // A chunk brings each block's scores into cache, which must be paid back over enough items.
@@ -54,11 +53,15 @@ internal sealed class ItemPass
     /// <summary>The sums of the item at this position among those chosen in the last run.</summary>
     public ReadOnlySpan<double> this[int position] => sums.AsSpan(position * width, width);
 
-    public void Run(ItemRows itemRows, PersonRows personRows, Detail wanted, ArraySegment<int> chosenItems)
+    /// <summary>A bend is measured along each item's own direction.</summary>
+    public void Run(
+        ItemRows itemRows, PersonRows personRows, Detail wanted, ArraySegment<int> chosenItems, ItemRows? along = null)
     {
+        Debug.Assert(along is not null == (wanted == Detail.Bend) && (along is null || shape.IsLogit));
         Debug.Assert(itemRows.Rows == AllItems.Length && itemRows.Shape.Columns == shape.Columns);
         Debug.Assert(personRows.Factors == shape.Factors, "The workers' scratch was sized for this many.");
         (items, scores, detail, chosen, width) = (itemRows, personRows, wanted, chosenItems, Width(wanted));
+        directions = along;
         int needed = checked(stripes * chosen.Count * width);
         if (sums.Length < needed)
             sums = GC.AllocateUninitializedArray<double>(needed);
@@ -85,6 +88,7 @@ internal sealed class ItemPass
     private int Width(Detail wanted) => wanted switch
     {
         Detail.LogLikelihood => 1,
+        Detail.Bend => PassSums.Bend,
         Detail.Residuals => PassSums.Residuals,
         Detail.Information => PassSums.Width(shape.Parameters, shape.Parameters),
         Detail.InterceptInformation when shape.IsOrdinal => PassSums.Width(shape.Parameters, shape.Thresholds),
@@ -100,7 +104,7 @@ internal sealed class ItemPass
         for (int block = (int)((long)blocks * stripe / stripes); block < (long)blocks * (stripe + 1) / stripes; block++)
         {
             pool.ThrowIfCancelled();
-            workers[worker].Add(block, own, items!, scores!, detail, width, partial);
+            workers[worker].Add(block, own, items!, directions, scores!, detail, width, partial);
         }
     }
 

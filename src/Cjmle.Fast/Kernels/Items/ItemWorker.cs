@@ -13,14 +13,14 @@ internal abstract class ItemWorker
     /// Adds one block of people to the sums of these items, <paramref name="width"/> for each in turn.
     /// </summary>
     public abstract void Add(
-        int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width,
-        Span<double> sums);
+        int block, ReadOnlySpan<int> chosen, ItemRows items, ItemRows? directions, PersonRows scores, Detail detail,
+        int width, Span<double> sums);
 }
 
 internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private const int GatheredSlots = 16;
+    private const int GatheredSlots = 24;
 
     private readonly Scratch scratch = new();
     private readonly Layout layout;
@@ -36,7 +36,7 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
         evaluator = new StripEvaluator<TLanes>(shape, forItems: true, isWeighted: weights is not null);
         ownWeights = scratch.Take<TLanes>(weights is null ? 0 : PackedTiles.BlockPeople / TLanes.Count);
         ownColumns = shape.Columns;
-        own = scratch.Take<TLanes>(ownColumns);
+        own = scratch.Take<TLanes>(2 * ownColumns);
         people = scratch.Take<TLanes>(
             PackedTiles.BlockPeople / TLanes.Count * FloatTable.RoundUp(shape.Factors + 1, 4));
         categories = scratch.Take<TLanes>(PackedTiles.BlockPeople / TLanes.Count);
@@ -47,8 +47,8 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
 
     [MethodImpl(AggressiveOptimization)]
     public override void Add(
-        int block, ReadOnlySpan<int> chosen, ItemRows items, PersonRows scores, Detail detail, int width,
-        Span<double> sums)
+        int block, ReadOnlySpan<int> chosen, ItemRows items, ItemRows? directions, PersonRows scores, Detail detail,
+        int width, Span<double> sums)
     {
         int firstPerson = block * layout.BlockPeople;
         Debug.Assert(scores.Rows == layout.Responses.People && firstPerson < scores.Rows);
@@ -58,7 +58,7 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
         {
             int count = FloatTable.RoundUp(
                 Math.Min(PackedTiles.BlockPeople, scores.Rows - firstPerson), SparseColumns.Padding);
-            wholeBlock = StripMath<TLanes>.Gather(
+            wholeBlock = StripGather<TLanes>.Gather(
                 scores, firstPerson, everyone, count / TLanes.Count, people, categories);
             GatherWeights(everyone, count, firstPerson);
         }
@@ -69,6 +69,8 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
             float* parameters = items.Start + (long)item * items.Stride;
             for (int column = 0; column < ownColumns; column++)
                 own[column] = parameters[column];
+            for (int column = 0; directions is not null && column < ownColumns; column++)
+                own[ownColumns + column] = directions[item][column];
             evaluator.Reset(detail, width);
 
             if (tiles is null)
@@ -100,12 +102,18 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     {
         fixed (uint* entries = column)
         {
-            for (int first = 0, slots = column.Length / TLanes.Count; first < slots; first += GatheredSlots)
+            const int Group = Layout.SlotMultiple;
+            for (int first = 0; first < column.Length; first += GatheredSlots * TLanes.Count)
             {
-                Strip strip = StripMath<TLanes>.Gather(
-                    scores, firstPerson, entries + first * TLanes.Count, Math.Min(GatheredSlots, slots - first), people,
-                    categories);
-                GatherWeights(entries + first * TLanes.Count, strip.Slots * TLanes.Count, firstPerson);
+                // Lanes past the column keep whatever people they held, and get no response.
+                int count = Math.Min(GatheredSlots * TLanes.Count, column.Length - first);
+                int filled = (count + TLanes.Count - 1) / TLanes.Count, slots = FloatTable.RoundUp(filled, Group);
+                Strip strip = StripGather<TLanes>.Gather(
+                    scores, firstPerson, entries + first, filled, people, categories);
+                for (int idle = 0; idle < Group; idle++)
+                    *(TLanes*)((float*)(categories + idle) + count) = -1f;
+                GatherWeights(entries + first, slots * TLanes.Count, firstPerson);
+                strip = new Strip(strip.Rows, strip.Stride, slots, isShared: false);
                 evaluator.Add(strip, categories, own, null, ownWeights);
             }
         }

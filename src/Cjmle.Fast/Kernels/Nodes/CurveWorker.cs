@@ -95,7 +95,7 @@ internal sealed unsafe class CurveWorker<TLanes> : CurveWorker
 
         // What an earlier run left beyond this one is gathered too, and then passed over.
         run.CopyTo(new Span<uint>(entries, run.Length));
-        Strip strip = StripMath<TLanes>.Gather(axes, 0, entries, slots, rows, categories);
+        Strip strip = StripGather<TLanes>.Gather(axes, 0, entries, slots, rows, categories);
         int factors = task.Modes.Factors, room = nodes.Room * TLanes.Count;
         for (int node = 0; node < draws; node++)
         {

@@ -22,6 +22,7 @@ internal sealed unsafe class ItemLanes<TLanes>
         run.Predictors = scratch.Take<TLanes>(1);
         run.Categories = scratch.Take<TLanes>(1);
         run.Slopes = scratch.Take<TLanes>(1 + shape.Thresholds);
+        run.Weights = scratch.Take<TLanes>(1);
         run.Extras = scratch.Take<TLanes>(shape.Extras);
         run.PerThreshold = run.Slopes + 1;
         (run.Count, run.Thresholds) = (1, shape.Thresholds);

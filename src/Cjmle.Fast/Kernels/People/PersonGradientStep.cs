@@ -15,7 +15,7 @@ internal sealed unsafe class PersonGradientStep<TLanes>
 
     private readonly Scratch scratch = new();
     private readonly PersonTile<TLanes> tile;
-    private readonly TLanes* direction, trial, changes;
+    private readonly TLanes* direction, trial, changes, bend;
 
     public PersonGradientStep(PersonTile<TLanes> tile)
     {
@@ -23,10 +23,12 @@ internal sealed unsafe class PersonGradientStep<TLanes>
         direction = scratch.Take<TLanes>(tile.Factors);
         trial = scratch.Take<TLanes>(tile.Factors + 1);
         changes = scratch.Take<TLanes>(StripEvaluator<TLanes>.RunLength);
+        bend = scratch.Take<TLanes>(PassSums.Bend);
     }
 
+    /// <summary>Returns the objective before the step.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Take(TLanes* scores, float radius, NormalPrior? prior)
+    public TLanes Take(TLanes* scores, float radius, NormalPrior? prior)
     {
         int factors = tile.Factors;
         TLanes before = tile.Evaluate(scores, Detail.Gradient, prior);
@@ -54,23 +56,28 @@ internal sealed unsafe class PersonGradientStep<TLanes>
             if (!TLanes.AnyLess(0f, length))
                 break;
 
-            TLanes after = TLanes.IfLess(0f, length, tile.Evaluate(trial, Detail.LogLikelihood, prior), before);
+            TLanes doubtful = TLanes.IfLess(shrink, 1f, 1f, TLanes.IfLess(length * bend[1], bend[0], 0f, 1f));
+            TLanes after = !tile.IsLogit || TLanes.AnyLess(0f, doubtful * length)
+                ? tile.Evaluate(trial, Detail.LogLikelihood, prior)
+                : float.MaxValue;
+            after = TLanes.IfLess(0f, length, after, before);
             for (int factor = 0; factor < factors; factor++)
                 scores[factor] = TLanes.IfLess(before, after, trial[factor], scores[factor]);
             length = TLanes.IfLess(before, after, 0f, length * 0.5f);
         }
+        return before;
     }
 
     /// <summary>
     /// Sets the direction, scaled so that squares cannot overflow, and returns the step along it: at most across the
-    /// ball.
+    /// ball. For a logit, a straight step up to that long surely gains if its length × bend[1] is below bend[0].
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private TLanes FirstLength(float radius, NormalPrior? prior)
     {
         const int RunLength = StripEvaluator<TLanes>.RunLength;
         int factors = tile.Factors;
-        TLanes largest = Tiny, square = Tiny, curvature = Tiny;
+        TLanes largest = Tiny, square = Tiny;
         for (int factor = 0; factor < factors; factor++)
             largest = TLanes.Max(largest, TLanes.Abs(tile.Gradient[factor]));
         for (int factor = 0; factor < factors; factor++)
@@ -79,25 +86,20 @@ internal sealed unsafe class PersonGradientStep<TLanes>
             square = TLanes.MultiplyAdd(direction[factor], direction[factor], square);
         }
 
+        bend[0] = bend[1] = 0f;
         for (int first = 0; first < tile.Items.Slots; first += RunLength)
         {
             Strip part = tile.Items.Slice(first, RunLength);
             StripMath<TLanes>.Multiply(part, factors, direction, changes);
-            TLanes sum = 0f;
-            for (TLanes* change = changes, end = change + part.Slots, weight = tile.PerSlot + first;
-                change < end;
-                change++, weight++)
-            {
-                sum += *weight * *change * *change;
-            }
-            curvature += sum;
+            LineBend.Add(part.Slots, changes, tile.PerSlot + first, null, bend);
         }
-        curvature = tile.Total(curvature);
+        TLanes curvature = tile.Total(bend[0]) + Tiny;
         for (int row = 0; prior is not null && row < factors; row++)
         {
             for (int column = 0; column < factors; column++)
                 curvature += direction[row] * direction[column] * prior.Precision[row * factors + column];
         }
+        (bend[0], bend[1]) = (curvature, tile.Total(bend[1]) * (2 * LineBend.Doubt));
         return TLanes.Min(largest * square / curvature, 2 * radius / TLanes.Sqrt(square));
     }
 }

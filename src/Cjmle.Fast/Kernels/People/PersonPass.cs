@@ -16,6 +16,7 @@ internal sealed class PersonPass
     private readonly ChunkBody runChunk;
     private readonly ItemShape shape;
     private readonly int people, items, peoplePerChunk;
+    private readonly double[] objectives;
     private PersonTask task;
 
     public PersonPass(Layout layout, ItemShape shape, KernelSet kernels, WorkerPool pool)
@@ -28,17 +29,23 @@ internal sealed class PersonPass
         people = layout.Responses.People;
         peoplePerChunk = FloatTable.RoundUp(
             (int)Math.Clamp((double)ResponsesPerChunk * people / (layout.Responses.Responses + 1), 1, 512), 16);
+        objectives = new double[(people + peoplePerChunk - 1) / peoplePerChunk];
     }
 
-    public void Run(in PersonTask next)
+    /// <summary>If the action has one, returns the weighted objective of this rank's people.</summary>
+    public double Run(in PersonTask next)
     {
         Debug.Assert(next.Items.Rows == items && next.Items.Shape.Columns == shape.Columns);
         Debug.Assert(next.Scores.Rows == people && next.Scores.Factors == shape.Factors);
         Debug.Assert(next.Output is null || (next.Output.Rows == people && next.Output.Factors <= shape.Factors + 4));
         task = next;
-        pool.Run((people + peoplePerChunk - 1) / peoplePerChunk, runChunk);
+        pool.Run(objectives.Length, runChunk);
+        double total = 0;
+        foreach (double objective in objectives)
+            total += objective;
+        return total;
     }
 
-    private void RunChunk(int chunk, int worker) =>
+    private void RunChunk(int chunk, int worker) => objectives[chunk] =
         workers[worker].Run(task, chunk * peoplePerChunk, Math.Min(people, (chunk + 1) * peoplePerChunk));
 }

@@ -2,29 +2,20 @@ namespace Cjmle.Fast.Kernels;
 
 internal enum PersonAction
 {
-    /// <summary>One projected-gradient step within the radius.</summary>
+    /// <summary>One projected-gradient step within the radius. The pass returns the objective before it.</summary>
     Step,
 
-    /// <summary>
-    /// Output = the gradient. With the product form, that is the standardised responses times the item table.
-    /// </summary>
+    /// <summary>The pass returns the same, to the bit, and takes no step.</summary>
+    Measure,
+
+    /// <summary>Output = the gradient.</summary>
     Gradient,
 
     /// <summary>Scores = the posterior mode.</summary>
     Maximise,
 
-    /// <summary>
-    /// Output = the diagonal of the inverse information with the prior, and SecondOutput without; NaN where singular.
-    /// </summary>
-    Variances,
-
-    /// <summary>
-    /// Output = Snijders' lz*, signed so that misfit is positive; NaN where the responses leave nothing to test.
-    /// </summary>
-    Misfit,
-
-    /// <summary>Output = the sums of <see cref="Detail.Residuals"/>, and Residuals is told each person's.</summary>
-    Residuals,
+    /// <summary>Fills the task's <see cref="PersonChecks"/>.</summary>
+    Check,
 }
 
 /// <summary>
@@ -33,12 +24,24 @@ internal enum PersonAction
 /// </summary>
 internal delegate void ResidualSink(int person, ReadOnlySpan<float> residuals, int stride, bool byItem);
 
+/// <summary>What a pass finds out about each person. Variances are NaN where the information is singular.</summary>
+/// <param name="Variances">The diagonal of the inverse information, with the prior.</param>
+/// <param name="WithoutPrior">The same without, if it is wanted.</param>
+/// <param name="Fit">
+/// The sums of <see cref="Detail.Residuals"/>, then Snijders' lz*, signed so that misfit is positive and NaN where the
+/// responses leave nothing to test.
+/// </param>
+/// <param name="Residuals">Told each person's.</param>
+internal sealed record PersonChecks(
+    PersonRows Variances, PersonRows? WithoutPrior, PersonRows Fit, ResidualSink? Residuals)
+{
+    public const int Misfit = PassSums.Residuals, FitColumns = Misfit + 1;
+}
+
 /// <summary>What a <see cref="PersonPass"/> does to every person.</summary>
 internal readonly record struct PersonTask(PersonAction Action, ItemRows Items, PersonRows Scores)
 {
     public PersonRows? Output { get; init; }
-
-    public PersonRows? SecondOutput { get; init; }
 
     public NormalPrior? Prior { get; init; }
 
@@ -47,5 +50,5 @@ internal readonly record struct PersonTask(PersonAction Action, ItemRows Items, 
     /// <summary>The Newton step below which a mode counts as found; by default the scorer's.</summary>
     public float? Tolerance { get; init; }
 
-    public ResidualSink? Residuals { get; init; }
+    public PersonChecks? Checks { get; init; }
 }

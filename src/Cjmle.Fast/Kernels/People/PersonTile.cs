@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -29,16 +30,18 @@ internal sealed unsafe class PersonTile<TLanes>
     public PersonTile(ItemShape shape)
     {
         evaluator = new StripEvaluator<TLanes>(shape, forItems: false);
-        Factors = shape.Factors;
+        (Factors, IsLogit) = (shape.Factors, shape.IsLogit);
         itemWidth = FloatTable.RoundUp(shape.Columns, 4);
     }
 
     public int Factors { get; }
 
+    public bool IsLogit { get; }
+
     public ref readonly Strip Items => ref strip;
 
     /// <summary>
-    /// After an evaluation for the gradient, each slot's weight; after one for residuals, each slot's residual.
+    /// After an evaluation for the gradient, each slot's weight; after one for misfit, each slot's residual.
     /// </summary>
     public TLanes* PerSlot { get; private set; }
 
@@ -77,6 +80,9 @@ internal sealed unsafe class PersonTile<TLanes>
         uint* words = tiles.Word(firstPerson, 0);
         for (TLanes* category = categories, end = category + slots; category < end; words += PackedTiles.BlockPeople)
         {
+            // These words lie too far apart for the processor to foresee the next people's.
+            if (Sse.IsSupported)
+                Sse.Prefetch1(words + AlignedBuffer.Line / sizeof(uint));
             for (int shift = 0; shift < 32 && category < end; shift += bits)
                 *category++ = TLanes.BitField(words, shift, mask) - 1f;
         }
@@ -106,8 +112,8 @@ internal sealed unsafe class PersonTile<TLanes>
         uint* starts = (uint*)&room;
         for (int lane = 0; lane < TLanes.Count; lane++)
             starts[lane] = (uint)(lane * entrySlots);
-        StripMath<TLanes>.Transpose((float*)PerSlot, starts, entrySlots, (TLanes*)entries);
-        strip = StripMath<TLanes>.Gather(items, 0, entries, entrySlots, rows, categories);
+        StripGather<TLanes>.Transpose((float*)PerSlot, starts, entrySlots, (TLanes*)entries);
+        strip = StripGather<TLanes>.Gather(items, 0, entries, entrySlots, rows, categories);
     }
 
     /// <summary>
@@ -117,7 +123,7 @@ internal sealed unsafe class PersonTile<TLanes>
     {
         BeginRows((row.Length + TLanes.Count - 1) / TLanes.Count);
         row.CopyTo(new Span<uint>(PerSlot, row.Length));
-        strip = StripMath<TLanes>.Gather(items, 0, (uint*)PerSlot, entrySlots, rows, categories);
+        strip = StripGather<TLanes>.Gather(items, 0, (uint*)PerSlot, entrySlots, rows, categories);
         isOnePerson = true;
     }
 
@@ -147,12 +153,11 @@ internal sealed unsafe class PersonTile<TLanes>
         int width = detail switch
         {
             Detail.LogLikelihood => 1,
-            Detail.Residuals => PassSums.Residuals,
             Detail.Misfit => PassSums.Misfit(Factors),
             _ => PassSums.Width(Factors, detail == Detail.Information ? Factors : 0),
         };
         evaluator.Reset(detail, width);
-        evaluator.Add(strip, categories, scores, detail is Detail.Gradient or Detail.Residuals ? PerSlot : null);
+        evaluator.Add(strip, categories, scores, detail is Detail.Gradient or Detail.Misfit ? PerSlot : null);
         for (TLanes* sum = Sums, end = sum + (isOnePerson ? width : 0); sum < end; sum++)
             *sum = TLanes.Sum(*sum);
         if (prior is not null)

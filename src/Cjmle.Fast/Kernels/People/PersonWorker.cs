@@ -11,8 +11,9 @@ internal abstract class PersonWorker
 {
     /// <summary>
     /// Does the task for these positions in the layout's order. <paramref name="first"/> is a multiple of 16.
+    /// Returns what <see cref="PersonPass.Run"/> does, for them.
     /// </summary>
-    public abstract void Run(in PersonTask task, int first, int end);
+    public abstract double Run(in PersonTask task, int first, int end);
 }
 
 internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
@@ -39,19 +40,23 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     private PersonNewton<TLanes> Newton => newton ??= new PersonNewton<TLanes>(tile);
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Run(in PersonTask task, int first, int end)
+    public override double Run(in PersonTask task, int first, int end)
     {
         Debug.Assert(first % 16 == 0 && end <= layout.Responses.People);
+        double objective = 0;
         for (; first < end; first += loader.Count)
         {
-            loader.Load(first, end, task.Items, task.Action is PersonAction.Step or PersonAction.Gradient);
+            loader.Load(first, end, task.Items, task.Action is not (PersonAction.Maximise or PersonAction.Check));
             loader.LoadPriors(task.Prior);
             loader.Read(task.Scores, scores);
             switch (task.Action)
             {
                 case PersonAction.Step:
-                    step.Take(scores, task.Radius, task.Prior);
+                    objective += Total(step.Take(scores, task.Radius, task.Prior));
                     loader.Write(scores, task.Scores);
+                    break;
+                case PersonAction.Measure:
+                    objective += Total(tile.Evaluate(scores, Detail.LogLikelihood, task.Prior));
                     break;
                 case PersonAction.Gradient:
                     tile.Evaluate(scores, Detail.Gradient, task.Prior);
@@ -60,17 +65,22 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
                 case PersonAction.Maximise:
                     Maximise(task);
                     break;
-                case PersonAction.Variances:
-                    Variances(task);
-                    break;
-                case PersonAction.Misfit:
-                    Misfit(task);
-                    break;
                 default:
-                    Residuals(task);
+                    Check(task.Checks!, task.Prior!);
                     break;
             }
         }
+        return objective;
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private double Total(TLanes values)
+    {
+        float[]? weights = layout.Responses.Background?.Weights;
+        double total = 0;
+        for (int lane = 0; lane < loader.Count; lane++)
+            total += (double)((float*)&values)[lane] * (weights?[loader.Person(lane)] ?? 1);
+        return total;
     }
 
     [MethodImpl(NoInlining)]
@@ -81,13 +91,24 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void Variances(in PersonTask task)
+    private void Check(PersonChecks checks, NormalPrior prior)
     {
-        tile.Evaluate(scores, Detail.Information, null);
-        if (task.SecondOutput is not null)
-            WriteVariances(task.SecondOutput);
-        tile.AddPrior(scores, Detail.Information, task.Prior!);
-        WriteVariances(task.Output!);
+        tile.Evaluate(scores, Detail.Misfit, null);
+        for (int lane = 0; checks.Residuals is not null && lane < loader.Count; lane++)
+        {
+            int length = Math.Max(0, tile.Items.Slots * TLanes.Count - lane);
+            checks.Residuals(
+                loader.Person(lane), new((float*)tile.PerSlot + lane, length), TLanes.Count, tile.Items.IsShared);
+        }
+        WriteFit(checks.Fit);
+
+        // Misfit takes the expected information, which for a logit is also the one that is reported.
+        if (!tile.IsLogit)
+            tile.Evaluate(scores, Detail.Information, null);
+        if (checks.WithoutPrior is not null)
+            WriteVariances(checks.WithoutPrior);
+        tile.AddPrior(scores, Detail.Information, prior);
+        WriteVariances(checks.Variances);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
@@ -105,16 +126,19 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     /// absorbs.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void Misfit(in PersonTask task)
+    private void WriteFit(PersonRows table)
     {
         int factors = tile.Factors;
-        TLanes centred = tile.Evaluate(scores, Detail.Misfit, null);
+        TLanes centred = tile.Sums[0];
         TLanes* covariances = tile.Information + PassSums.Triangle(factors);
 
         // A slight ridge passes over the directions that a person's items do not measure.
+        const float Ridge = 1.0003f;
         for (int factor = 0; factor < factors; factor++)
-            tile.Information[PassSums.Triangle(factor + 1) - 1] *= 1.0003f;
+            tile.Information[PassSums.Triangle(factor + 1) - 1] *= Ridge;
         Newton.Factor.Decompose(tile.Information);
+        for (int factor = 0; factor < factors; factor++)
+            tile.Information[PassSums.Triangle(factor + 1) - 1] /= Ridge;
         Newton.Factor.SolveLower(covariances, covariances);
         Newton.Factor.SolveLower(tile.Gradient, tile.Gradient);
         TLanes variance = covariances[factors];
@@ -123,22 +147,10 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
             centred -= covariances[factor] * tile.Gradient[factor];
             variance -= covariances[factor] * covariances[factor];
         }
-        *output = TLanes.IfLess(covariances[factors] * 2e-3f, variance, -centred / TLanes.Sqrt(variance), float.NaN);
-        loader.Write(output, task.Output!);
-    }
-
-    [MethodImpl(NoInlining)]
-    private void Residuals(in PersonTask task)
-    {
-        tile.Evaluate(scores, Detail.Residuals, null);
-        loader.Write(tile.Sums, task.Output!);
-        for (int lane = 0; lane < loader.Count; lane++)
-        {
-            task.Residuals?.Invoke(
-                loader.Person(lane),
-                new ReadOnlySpan<float>(
-                    (float*)tile.PerSlot + lane, Math.Max(0, tile.Items.Slots * TLanes.Count - lane)),
-                TLanes.Count, tile.Items.IsShared);
-        }
+        for (int sum = 0; sum < PassSums.Residuals; sum++)
+            output[sum] = covariances[factors + 1 + sum];
+        output[PersonChecks.Misfit] =
+            TLanes.IfLess(covariances[factors] * 2e-3f, variance, -centred / TLanes.Sqrt(variance), float.NaN);
+        loader.Write(output, table);
     }
 }

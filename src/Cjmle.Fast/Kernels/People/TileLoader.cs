@@ -100,7 +100,7 @@ internal sealed unsafe class TileLoader<TLanes>
         Debug.Assert(people[count - 1] >= first && people[count - 1] < first + Layout.SortWindow);
         for (int lane = 0; lane < TLanes.Count; lane++)
             offsets[lane] = (uint)((people[lane < count ? lane : 0] - first) * table.Stride);
-        StripMath<TLanes>.Transpose(table.Start + (long)first * table.Stride, offsets, table.Width, columns);
+        StripGather<TLanes>.Transpose(table.Start + (long)first * table.Stride, offsets, table.Width, columns);
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -54,9 +54,7 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
     }
 
     public override ResponseLoop<TLanes> CreateLoop<TLanes>(bool hasAsymptotes) =>
-        Link == Link.Logit && !hasAsymptotes
-            ? new ResponseLoop<TLanes, LogitLanes<TLanes>>()
-            : CreateOtherLoop<TLanes>(hasAsymptotes);
+        Link == Link.Logit && !hasAsymptotes ? new LogitLoop<TLanes>() : CreateOtherLoop<TLanes>(hasAsymptotes);
 
     /// <summary>
     /// A loop that also gives the slope in the <see cref="Floor"/>, where an ordinal one has its steps'.
@@ -111,40 +109,6 @@ internal sealed class BinaryFamily(Link link) : ItemFamily(ItemModel.Binary, lin
         return new(
             Math.Log(floor + part), share * terms.Slope,
             share * (terms.Information - (1 - share) * terms.Slope * terms.Slope));
-    }
-
-    /// <summary>The default model, on its shortest path: one exp and one division for a response.</summary>
-    private readonly unsafe struct LogitLanes<TLanes> : IResponseModel<TLanes>
-        where TLanes : unmanaged, ILanes<TLanes>
-    {
-        public static bool HandlesMissing => true;
-
-        public static bool IsLogOdds => true;
-
-        [MethodImpl(AggressiveInlining)]
-        public static Terms<TLanes> Evaluate(
-            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
-        {
-            // A missing response counts as a certain one, whose terms are all 0.
-            TLanes sign = TLanes.MultiplyAdd(category, 2f, -1f), towards = TLanes.IfLess(category, 0f, 100f, sign * x);
-            TLanes odds = LaneMath<TLanes>.Exp(-TLanes.Abs(towards)), large = 1f / (odds + 1f), small = odds * large;
-            return new Terms<TLanes>
-            {
-                Log = TLanes.Min(towards, 0f),
-                Odds = odds,
-                Slope = sign * TLanes.IfLess(towards, 0f, large, small),
-                Weight = small * large,
-            };
-        }
-
-        [MethodImpl(AggressiveInlining)]
-        public static TLanes Residual(
-            TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* scratch, out TLanes variance)
-        {
-            Terms<TLanes> terms = Evaluate(x, category, extras, thresholds, scratch, false);
-            variance = terms.Weight;
-            return terms.Slope;
-        }
     }
 
     /// <summary>P(Y = 1) = F(x), or lower + (upper − lower) F(x) with the asymptotes in the extras.</summary>

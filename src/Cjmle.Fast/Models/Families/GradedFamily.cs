@@ -147,8 +147,8 @@ internal sealed class GradedFamily(Link link) : ItemFamily(ItemModel.Graded, lin
         private static Terms<TLanes> BetweenLogits(
             TLanes upper, TLanes lower, TLanes gap, out TLanes upperSlope, out TLanes lowerSlope)
         {
-            TLanes upperOdds = LaneMath<TLanes>.Exp(-TLanes.Abs(upper)),
-                lowerOdds = LaneMath<TLanes>.Exp(-TLanes.Abs(lower));
+            TLanes upperOdds = LaneMath<TLanes>.Decay(upper),
+                lowerOdds = LaneMath<TLanes>.Decay(lower);
             TLanes squeeze = LaneMath<TLanes>.InverseExpMinusOne(TLanes.Max(gap, NarrowestStep));
             TLanes both = TLanes.MultiplyAdd(upperOdds, lowerOdds, upperOdds + lowerOdds), inverse = 1f / (both + 1f);
             TLanes upperLarge = TLanes.MultiplyAdd(lowerOdds, inverse, inverse), upperSmall = upperOdds * upperLarge;

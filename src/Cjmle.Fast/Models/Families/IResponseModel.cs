@@ -28,14 +28,6 @@ internal unsafe interface IResponseModel<TLanes>
     /// <summary>How many values of 1 + Odds may be multiplied before float32 could overflow.</summary>
     static virtual int ResponsesPerLogarithm => 32;
 
-    /// <summary>Whether <see cref="Evaluate"/> itself gives zeros in a missing lane.</summary>
-    static virtual bool HandlesMissing => false;
-
-    /// <summary>
-    /// Whether the predictor is the log odds of a binary response, which spares person fit a sum over categories.
-    /// </summary>
-    static virtual bool IsLogOdds => false;
-
     /// <summary>
     /// With <paramref name="wantThresholds"/>, an ordinal model leaves the slope in each intercept in
     /// <paramref name="perThreshold"/>; it may use that as scratch anyway.

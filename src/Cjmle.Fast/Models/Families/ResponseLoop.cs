@@ -26,7 +26,7 @@ internal abstract class ResponseLoop<TLanes>
     /// <summary>Also fills Slopes and Weights.</summary>
     public abstract TLanes Derivatives(in SlotRun<TLanes> run);
 
-    /// <summary>Also fills Slopes and, for an ordinal model, PerThreshold.</summary>
+    /// <summary>Also fills Slopes and, for an ordinal model, PerThreshold. It may overwrite Weights.</summary>
     public abstract TLanes Slopes(in SlotRun<TLanes> run);
 
     /// <summary>Fills Slopes with residuals and Weights with variances.</summary>
@@ -68,21 +68,7 @@ internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
     {
         TLanes centred = 0f, spread = 0f;
         for (int slot = 0; slot < run.Count; slot++)
-        {
-            TLanes x = run.Predictors[slot], category = run.Categories[slot];
-            if (TModel.IsLogOdds)
-            {
-                Terms<TLanes> terms = TModel.Evaluate(x, category, null, 1, null, false);
-                (run.Slopes[slot], run.Weights[slot], run.Predictors[slot]) =
-                    (terms.Slope, terms.Weight, terms.Weight * x);
-                centred += terms.Slope * x;
-                spread += terms.Weight * x * x;
-            }
-            else
-            {
-                centred += SumOverCategories(run, slot, ref spread);
-            }
-        }
+            centred += SumOverCategories(run, slot, ref spread);
         variance += spread;
         return centred;
     }
@@ -116,8 +102,7 @@ internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static TLanes IfAnswered(TLanes category, TLanes term) =>
-        TModel.HandlesMissing ? term : TLanes.IfLess(category, 0f, 0f, term);
+    private static TLanes IfAnswered(TLanes category, TLanes term) => TLanes.IfLess(category, 0f, 0f, term);
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static TLanes Run<TSlopes, TThresholds>(in SlotRun<TLanes> run)
@@ -139,7 +124,7 @@ internal sealed unsafe class ResponseLoop<TLanes, TModel> : ResponseLoop<TLanes>
                     predictors[slot], category, extras, thresholds, perThreshold, TThresholds.Yes);
                 TLanes more = IfAnswered(category, terms.Odds);
                 total += IfAnswered(category, terms.Log);
-                odds = TLanes.MultiplyAdd(odds, more, odds + more);
+                odds = TLanes.MultiplyAdd(odds, more + 1f, more);
                 if (TSlopes.Yes)
                     slopes[slot] = IfAnswered(category, terms.Slope);
                 if (TThresholds.Yes)

@@ -55,7 +55,7 @@ internal readonly struct LogitLink<TLanes> : ILink<TLanes>
     [MethodImpl(AggressiveInlining)]
     public static Tails<TLanes> At(TLanes x)
     {
-        TLanes odds = LaneMath<TLanes>.Exp(-TLanes.Abs(x));
+        TLanes odds = LaneMath<TLanes>.Decay(x);
         TLanes logTotal = LaneMath<TLanes>.LogOnePlus(odds), large = 1f / (odds + 1f), small = odds * large;
         return new Tails<TLanes>
         {

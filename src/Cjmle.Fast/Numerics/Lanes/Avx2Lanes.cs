@@ -58,8 +58,27 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
         new(Vector256.ConditionalSelect(Vector256.Equals(left.lanes, right.lanes), then.lanes, otherwise.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Avx2Lanes ScaleByPowerOfTwo(Avx2Lanes value, Avx2Lanes biased) =>
-        new((value.lanes.AsInt32() + (biased.lanes.AsInt32() << 23)).AsSingle());
+    public static Avx2Lanes IfNegative(Avx2Lanes value, Avx2Lanes then, Avx2Lanes otherwise) =>
+        new(Avx.BlendVariable(otherwise.lanes, then.lanes, value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes operator ^(Avx2Lanes left, Avx2Lanes right) => new(left.lanes ^ right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes operator |(Avx2Lanes left, Avx2Lanes right) => new(left.lanes | right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes operator <<(Avx2Lanes value, int bits) => new(value.lanes << bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddVector(ref Avx2Lanes sum, Avx2Lanes weight, float* cells, nint offset) =>
+        Unsafe.As<Avx2Lanes, Vector256<float>>(ref sum) =
+            Vector256.MultiplyAddEstimate(weight.lanes, Vector256.Load(cells + offset), sum.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddScalar(ref Avx2Lanes sum, Avx2Lanes weight, float* cells, nint offset) =>
+        Unsafe.As<Avx2Lanes, Vector256<float>>(ref sum) =
+            Vector256.MultiplyAddEstimate(weight.lanes, Vector256.Create(cells[offset]), sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Avx2Lanes SplitExponent(Avx2Lanes value, out Avx2Lanes exponent)

@@ -63,8 +63,27 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
         new(Vector512.ConditionalSelect(Vector512.Equals(left.lanes, right.lanes), then.lanes, otherwise.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Avx512Lanes ScaleByPowerOfTwo(Avx512Lanes value, Avx512Lanes biased) =>
-        new((value.lanes.AsInt32() + (biased.lanes.AsInt32() << 23)).AsSingle());
+    public static Avx512Lanes IfNegative(Avx512Lanes value, Avx512Lanes then, Avx512Lanes otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.IsNegative(value.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes operator ^(Avx512Lanes left, Avx512Lanes right) => new(left.lanes ^ right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes operator |(Avx512Lanes left, Avx512Lanes right) => new(left.lanes | right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes operator <<(Avx512Lanes value, int bits) => new(value.lanes << bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddVector(ref Avx512Lanes sum, Avx512Lanes weight, float* cells, nint offset) =>
+        Unsafe.As<Avx512Lanes, Vector512<float>>(ref sum) =
+            Vector512.MultiplyAddEstimate(weight.lanes, Vector512.Load(cells + offset), sum.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddScalar(ref Avx512Lanes sum, Avx512Lanes weight, float* cells, nint offset) =>
+        Unsafe.As<Avx512Lanes, Vector512<float>>(ref sum) =
+            Vector512.MultiplyAddEstimate(weight.lanes, Vector512.Create(cells[offset]), sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Avx512Lanes SplitExponent(Avx512Lanes value, out Avx512Lanes exponent)

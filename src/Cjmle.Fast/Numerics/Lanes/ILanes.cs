@@ -18,8 +18,23 @@ internal unsafe interface ILanes<TLanes>
 
     static abstract TLanes operator -(TLanes value);
 
+    static abstract TLanes operator ^(TLanes left, TLanes right);
+
+    static abstract TLanes operator |(TLanes left, TLanes right);
+
+    static abstract TLanes operator <<(TLanes value, int bits);
+
     /// <summary>left × right + addend, fused where the hardware can.</summary>
     static abstract TLanes MultiplyAdd(TLanes left, TLanes right, TLanes addend);
+
+    /// <summary>
+    /// sum += weight × the vector at cells[offset]. In this form the compiler needs no moves between registers, which
+    /// in a product would cost as much as the arithmetic.
+    /// </summary>
+    static abstract void AddVector(ref TLanes sum, TLanes weight, float* cells, nint offset);
+
+    /// <summary>The same with the one float at cells[offset].</summary>
+    static abstract void AddScalar(ref TLanes sum, TLanes weight, float* cells, nint offset);
 
     static abstract TLanes Min(TLanes left, TLanes right);
 
@@ -35,12 +50,12 @@ internal unsafe interface ILanes<TLanes>
     /// <summary>left = right ? then : otherwise.</summary>
     static abstract TLanes IfEqual(TLanes left, TLanes right, TLanes then, TLanes otherwise);
 
+    /// <summary>The value's sign bit ? then : otherwise.</summary>
+    static abstract TLanes IfNegative(TLanes value, TLanes then, TLanes otherwise);
+
     static abstract bool AnyLess(TLanes left, TLanes right);
 
     static abstract float Sum(TLanes value);
-
-    /// <summary>value × 2ⁿ, where n sits in the low mantissa bits of <paramref name="biased"/>.</summary>
-    static abstract TLanes ScaleByPowerOfTwo(TLanes value, TLanes biased);
 
     /// <summary>The m in [√½, √2) with value = m × 2^exponent.</summary>
     static abstract TLanes SplitExponent(TLanes value, out TLanes exponent);

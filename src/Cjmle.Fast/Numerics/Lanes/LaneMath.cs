@@ -10,23 +10,49 @@ internal static class LaneMath<TLanes>
     /// <summary>Up to this size of argument, <see cref="ExpRemainder"/> holds.</summary>
     public const float SeriesLimit = 0.34f;
 
+    /// <summary>Adding 1.5 × 2²³ rounds to an integer, left in the low bits; 127 is an exponent's bias.</summary>
+    private const float Rounder = 12582912f + 127;
+    private const float Log2E = 1.44269504f, Lowest = -88f;
+
+    /// <summary>The coefficients of 2^x on [−½, ½].</summary>
+    private const float First = 0.693146978f, Second = 0.240222421f, Third = 0.0555073374f, Fourth = 0.00967151168f,
+        Fifth = 0.00132647225f;
+
     /// <summary>
-    /// exp(x) for x ≤ 88, as a power of 2; its error stays below what the rounding of x causes. Exactly 0 below −80,
-    /// which keeps slow subnormals out of later products.
+    /// exp(x) for x ≤ 88, as a power of 2; its error stays below what the rounding of x causes. From −88 down it is 0.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static TLanes Exp(TLanes x)
     {
-        // Adding 1.5 × 2²³ rounds to an integer and leaves it in the low mantissa bits.
-        const float Rounder = 12582912f;
-        TLanes biased = TLanes.MultiplyAdd(x, 1.44269504f, Rounder);
-        TLanes rest = TLanes.MultiplyAdd(x, 1.44269504f, Rounder - biased);
-        TLanes mantissa = TLanes.MultiplyAdd(
-            TLanes.MultiplyAdd(rest, 0.00132647225f, 0.00967151168f), rest, 0.0555073374f);
-        mantissa = TLanes.MultiplyAdd(
-            TLanes.MultiplyAdd(TLanes.MultiplyAdd(mantissa, rest, 0.240222421f), rest, 0.693146978f), rest, 1f);
-        return TLanes.IfLess(x, -80f, 0f, TLanes.ScaleByPowerOfTwo(mantissa, biased));
+        TLanes scale = Split(ref x);
+        TLanes mantissa = TLanes.MultiplyAdd(TLanes.MultiplyAdd(Fifth, x, Fourth), x, Third);
+        mantissa = TLanes.MultiplyAdd(TLanes.MultiplyAdd(mantissa, x, Second), x, First);
+        return TLanes.MultiplyAdd(mantissa, x, 1f) * scale;
     }
+
+    /// <summary>
+    /// <see cref="Exp(TLanes)"/> of four, step by step. A processor looks too short a way ahead to overlap four long
+    /// chains that come one after another.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Exp(ref TLanes a, ref TLanes b, ref TLanes c, ref TLanes d)
+    {
+        TLanes scaleA = Split(ref a), scaleB = Split(ref b), scaleC = Split(ref c), scaleD = Split(ref d);
+        TLanes ofA = Fifth, ofB = Fifth, ofC = Fifth, ofD = Fifth;
+        Horner(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, Fourth);
+        Horner(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, Third);
+        Horner(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, Second);
+        Horner(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, First);
+        Horner(ref ofA, ref ofB, ref ofC, ref ofD, a, b, c, d, 1f);
+        a = ofA * scaleA;
+        b = ofB * scaleB;
+        c = ofC * scaleC;
+        d = ofD * scaleD;
+    }
+
+    /// <summary>exp(−|x|).</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static TLanes Decay(TLanes x) => Exp(x | -0f);
 
     /// <summary>(exp(x) − 1 − x) / x², for |x| ≤ ln(2) / 2.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -60,6 +86,27 @@ internal static class LaneMath<TLanes>
     {
         TLanes fraction = TLanes.SplitExponent(x + 1f, out TLanes exponent) - 1f;
         return LogOfParts(TLanes.IfEqual(exponent, 0f, x, fraction), exponent);
+    }
+
+    /// <summary>Returns 2ⁿ for the whole n nearest x / ln 2, and leaves the rest of that in x.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static TLanes Split(ref TLanes x)
+    {
+        x = TLanes.Max(x, Lowest);
+        TLanes biased = TLanes.MultiplyAdd(-Log2E, x, -Rounder);
+        x = TLanes.MultiplyAdd(x, Log2E, biased + Rounder);
+        return biased << 23;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Horner(
+        ref TLanes ofA, ref TLanes ofB, ref TLanes ofC, ref TLanes ofD, TLanes a, TLanes b, TLanes c, TLanes d,
+        float coefficient)
+    {
+        ofA = TLanes.MultiplyAdd(ofA, a, coefficient);
+        ofB = TLanes.MultiplyAdd(ofB, b, coefficient);
+        ofC = TLanes.MultiplyAdd(ofC, c, coefficient);
+        ofD = TLanes.MultiplyAdd(ofD, d, coefficient);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -64,8 +64,27 @@ internal readonly unsafe struct PortableLanes(Vector128<float> lanes) : ILanes<P
         new(Vector128.ConditionalSelect(Vector128.Equals(left.lanes, right.lanes), then.lanes, otherwise.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static PortableLanes ScaleByPowerOfTwo(PortableLanes value, PortableLanes biased) =>
-        new((value.lanes.AsInt32() + (biased.lanes.AsInt32() << 23)).AsSingle());
+    public static PortableLanes IfNegative(PortableLanes value, PortableLanes then, PortableLanes otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.IsNegative(value.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator ^(PortableLanes left, PortableLanes right) => new(left.lanes ^ right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator |(PortableLanes left, PortableLanes right) => new(left.lanes | right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator <<(PortableLanes value, int bits) => new(value.lanes << bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddVector(ref PortableLanes sum, PortableLanes weight, float* cells, nint offset) =>
+        Unsafe.As<PortableLanes, Vector128<float>>(ref sum) =
+            Vector128.MultiplyAddEstimate(weight.lanes, Vector128.Load(cells + offset), sum.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddScalar(ref PortableLanes sum, PortableLanes weight, float* cells, nint offset) =>
+        Unsafe.As<PortableLanes, Vector128<float>>(ref sum) =
+            Vector128.MultiplyAddEstimate(weight.lanes, Vector128.Create(cells[offset]), sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static PortableLanes SplitExponent(PortableLanes value, out PortableLanes exponent)

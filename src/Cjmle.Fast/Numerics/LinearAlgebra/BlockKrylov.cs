@@ -16,19 +16,20 @@ internal static class BlockKrylov
     private const double Rounding = 1e-10;
 
     /// <summary>
-    /// Up to <paramref name="wanted"/> pairs; fewer if the matrix has a lower rank. <paramref name="seeds"/> sets the
-    /// block size.
+    /// Up to <paramref name="wanted"/> pairs, and the matrix times each vector; fewer if the matrix has a lower rank.
+    /// <paramref name="seeds"/> sets the block size.
     /// </summary>
-    public static (double[] Values, Matrix Vectors) Leading(
+    public static (double[] Values, Matrix Vectors, Matrix Images) Leading(
         Func<Matrix, Matrix> multiply, Matrix seeds, int wanted, DenseAlgebra algebra)
     {
         int length = seeds.Columns;
         Matrix basis = new(0, length), projected = new(0, 0), block = Orthonormal(seeds, Energy(seeds), algebra);
         (double[] values, Matrix vectors) = (Array.Empty<double>(), projected);
+        Matrix images = basis;
         for (int depth = 1; block.Rows > 0; depth++)
         {
             Matrix image = multiply(block);
-            basis = new Matrix(basis.Rows + block.Rows, length, [.. basis.Values, .. block.Values]);
+            (basis, images) = (Stacked(basis, block), Stacked(images, image));
             Matrix overlaps = algebra.MultiplyTransposed(image, basis);
             projected = Extended(projected, overlaps);
             double[] earlier = values;
@@ -47,11 +48,15 @@ internal static class BlockKrylov
         int rank = 0;
         while (rank < Math.Min(wanted, values.Length) && values[rank] > 1e-6 * values[0])
             rank++;
-        Matrix leading = algebra.Multiply(FirstRows(vectors, rank), basis);
+        vectors = FirstRows(vectors, rank);
+        double[] along = basis.Times(seeds.Row(0));
         for (int row = 0; row < rank; row++)
-            FixSign(leading.WritableRow(row), seeds.Row(0));
-        return (values[..rank], leading);
+            FixSign(vectors.WritableRow(row), along);
+        return (values[..rank], algebra.Multiply(vectors, basis), algebra.Multiply(vectors, images));
     }
+
+    private static Matrix Stacked(Matrix upper, Matrix lower) =>
+        new(upper.Rows + lower.Rows, upper.Columns, [.. upper.Values, .. lower.Values]);
 
     private static bool HasSettled(double[] earlier, double[] values, int wanted)
     {

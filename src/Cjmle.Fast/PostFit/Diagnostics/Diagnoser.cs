@@ -40,7 +40,6 @@ internal sealed class Diagnoser
         ParameterErrors errors = fit.Marginal is null
             ? JointErrors.Of(estimated, counts, layout, machine, items, scores)
             : new MarginalErrors(fit, estimated, counts, layout, machine, items).Run();
-        (Matrix scoreErrors, double[] reliability) = ScoreErrors();
 
         double[] itemInfit = new double[items.Rows], itemOutfit = new double[items.Rows];
         itemPass.Run(items, scores, Detail.Residuals, itemPass.AllItems);
@@ -51,19 +50,19 @@ internal sealed class Diagnoser
         }
 
         var sample = new ResidualSample(layout.Responses, counts, Ranks);
-        var sums = new PersonRows(scores.Rows, PassSums.Residuals, pool);
-        personPass.Run(
-            new PersonTask(PersonAction.Residuals, items, scores) { Output = sums, Residuals = sample.Take });
-        var misfit = new PersonRows(scores.Rows, 1, pool);
-        personPass.Run(new PersonTask(PersonAction.Misfit, items, scores) { Output = misfit });
+        var checks = new PersonChecks(
+            Table(scores.Factors), fit.ScoresArePosteriorModes ? null : Table(scores.Factors),
+            Table(PersonChecks.FitColumns), sample.Take);
+        NormalPrior prior = NormalPrior.Of(fit.Model.Population, fit.Model.Populations, layout.Responses);
+        personPass.Run(new PersonTask(PersonAction.Check, items, scores) { Checks = checks, Prior = prior });
         double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows],
             personMisfit = new double[scores.Rows];
         pool.ForEach(scores.Rows, person =>
         {
-            ReadOnlySpan<float> own = sums[person];
+            ReadOnlySpan<float> own = checks.Fit[person];
             (personInfit[person], personOutfit[person]) =
                 (Ratio(own[0], own[1]), Ratio(own[2], layout.Responses.Count(person)));
-            personMisfit[person] = misfit[person][0];
+            personMisfit[person] = own[PersonChecks.Misfit];
         });
 
         Stratum[] strata = Stratum.Of(fit.Model, layout.Responses);
@@ -83,8 +82,8 @@ internal sealed class Diagnoser
                     errors.Floors[at] * Floor.Slope(item.LowerAsymptote, item.UpperAsymptote)),
             ],
             Errors = errors with { Populations = errors.Populations ?? PopulationErrors.Unknown(fit.Model) },
-            ScoreErrors = scoreErrors,
-            Reliability = ImmutableArray.Create(reliability),
+            ScoreErrors = ScoreErrors(checks),
+            Reliability = ImmutableArray.Create(Reliability(checks.Variances, prior.People)),
             ItemInfit = ImmutableArray.Create(itemInfit),
             ItemOutfit = ImmutableArray.Create(itemOutfit),
             PersonInfit = ImmutableArray.Create(personInfit),
@@ -96,31 +95,21 @@ internal sealed class Diagnoser
 
     private static double Ratio(double sum, double size) => size > 0 ? sum / size : double.NaN;
 
+    private PersonRows Table(int columns) => new(scores.Rows, columns, pool);
+
     /// <summary>
     /// Posterior modes get the posterior's errors; other scores have no prior, and the inverse information.
     /// </summary>
-    private (Matrix Errors, double[] Reliability) ScoreErrors()
+    private Matrix ScoreErrors(PersonChecks checks)
     {
-        var variances = new PersonRows(scores.Rows, scores.Factors, pool);
-        PersonRows? withoutPrior = fit.ScoresArePosteriorModes
-            ? null
-            : new PersonRows(scores.Rows, scores.Factors, pool);
-        NormalPrior prior = NormalPrior.Of(fit.Model.Population, fit.Model.Populations, layout.Responses);
-        personPass.Run(new PersonTask(PersonAction.Variances, items, scores)
-        {
-            Output = variances,
-            SecondOutput = withoutPrior,
-            Prior = prior,
-        });
-        double[] reliability = Reliability(variances, prior.People);
-        Matrix errors = (withoutPrior ?? variances)
+        Matrix errors = (checks.WithoutPrior ?? checks.Variances)
             .ToMatrix(person => layout.Responses.Count(person) < (fit.ScoresArePosteriorModes ? 1 : scores.Factors));
         pool.ForEach(errors.Rows, person =>
         {
             foreach (ref double error in errors.WritableRow(person))
                 error = Math.Sqrt(error);
         });
-        return (errors, reliability);
+        return errors;
     }
 
     /// <summary>

@@ -4,22 +4,16 @@ using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Kernels;
 
-/// <summary>
-/// The start's stand-in for a response model, on z = category × extras[0] + extras[1]. Unfitted, the slope is z
-/// itself, which turns the passes into products with the matrix of z. Fitted, it is a normal model of z.
-/// </summary>
-internal readonly unsafe struct Linear<TLanes, TFitted> : IResponseModel<TLanes>
+/// <summary>A start's stand-in for a response model: a normal model of category × extras[0] + extras[1].</summary>
+internal readonly unsafe struct LeastSquares<TLanes> : IResponseModel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
-    where TFitted : struct, IChoice
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Terms<TLanes> Evaluate(
         TLanes x, TLanes category, TLanes* extras, int thresholds, TLanes* perThreshold, bool wantThresholds)
     {
-        TLanes z = TLanes.MultiplyAdd(category, extras[0], extras[1]);
-        return TFitted.Yes
-            ? new() { Log = (z - x) * (z - x) * -0.5f, Slope = z - x, Weight = 1f }
-            : new() { Slope = z };
+        TLanes gap = TLanes.MultiplyAdd(category, extras[0], extras[1]) - x;
+        return new() { Log = gap * gap * -0.5f, Slope = gap, Weight = 1f };
     }
 
     public static TLanes Residual(

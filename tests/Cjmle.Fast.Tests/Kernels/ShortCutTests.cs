@@ -1,0 +1,134 @@
+using Cjmle.Fast.Data;
+using Cjmle.Fast.Kernels;
+using Cjmle.Fast.Numerics;
+using static Cjmle.Fast.Tests.Samples;
+
+namespace Cjmle.Fast.Tests;
+
+/// <summary>The start's products, the counts and the steps that are taken untried, against plain sums.</summary>
+public class ShortCutTests
+{
+    public static TheoryData<string> Kernels => new(Variants.Kernels);
+
+    [Theory]
+    [MemberData(nameof(Kernels))]
+    public void Products_with_the_standardised_responses_agree_with_the_whole_matrix(string kernel)
+    {
+        using var pool = WorkerPool.Rent(2);
+        var random = new Random(4);
+        foreach ((int people, int items, int categories, double observed, bool packed) in
+            ((int, int, int, double, bool)[])
+            [
+                (17_000, 19, 2, 1, true), (700, 34, 2, 0.7, true), (700, 34, 2, 0.7, false), (300, 21, 3, 1, true),
+                (40, 90, 5, 0.1, false),
+            ])
+        {
+            ResponseMatrix responses = Table(people, items, (_, _) =>
+                random.NextDouble() < observed ? random.Next(categories) : null);
+            (double Scale, double Shift)[] cells =
+                [.. Enumerable.Range(0, items).Select(item => item == 5 ? (0, 0) : (1.5 + item % 3, -0.1 * item))];
+            Matrix whole = RotationCases.Table(people, items, (person, item) =>
+                responses[person, item] * cells[item].Scale + cells[item].Shift ?? 0);
+            Matrix vectors = RotationCases.Table(19, items, (_, _) => random.NextDouble() - 0.5);
+            Matrix scores = whole.Times(vectors.Transposed());
+
+            var layout = new Layout(responses, categories - 1, pool, packed);
+            Assert.Equal(packed && categories == 2, BitGram.Of(layout, cells, pool) is not null);
+            var machine = new Machine(pool, RankGroup.Alone, Variants.Kernel(kernel), null);
+            var pass = new ProductPass(layout, cells, machine);
+            var found = new PersonRows(people, vectors.Rows);
+            AssertSame(scores.Transposed().Times(whole), pass.TimesGram(vectors));
+            AssertSame(
+                RotationCases.Table(vectors.Rows, items, (vector, item) => Enumerable.Range(0, people)
+                    .Sum(person => responses[person, item] is null ? 0 : Math.Pow(scores[person, vector], 2))),
+                pass.ProjectAndSquare(vectors, found));
+            AssertSame(scores, found.ToMatrix());
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kernels))]
+    public void An_items_bend_agrees_with_double_precision(string kernel)
+    {
+        using var pool = WorkerPool.Rent(2);
+        var sample = new KernelCase("logit", 700, 9, 3, 0.6);
+        ItemRows along = new KernelCase("logit", 1, 9, 3, 1).ItemRows;
+        float[] weights = [.. Enumerable.Range(0, 700).Select(person => 0.5f + person % 3)];
+        foreach ((bool packed, float[]? given) in ((bool, float[]?)[])[(true, null), (false, null), (false, weights)])
+        {
+            var pass = new ItemPass(
+                new Layout(sample.Responses, 1, pool, packed), along.Shape, Variants.Kernel(kernel), pool,
+                RankGroup.Alone, given);
+            pass.Run(sample.ItemRows, sample.PersonRows, Detail.Bend, pass.AllItems, along);
+            foreach (int item in pass.AllItems)
+            {
+                double[] move = Array.ConvertAll(along[item].ToArray(), value => (double)value);
+                double Size(int person, int power) => (given?[person] ?? 1)
+                    * Math.Pow(Math.Abs(move[3] + MatrixMath.Dot(sample.Scores.Row(person), move)), power);
+                AssertClose(
+                    sample.Of(item: item).Sum(cell => sample.Terms(cell).Information * Size(cell.Person, 2)),
+                    pass[item][0], 1e-5);
+
+                // Lanes with no response may add to the cubes, which only makes the bound more cautious.
+                Assert.True(pass[item][1] >= (1 - 1e-5) * sample.Of(item: item).Sum(cell => Size(cell.Person, 3)));
+            }
+        }
+    }
+
+    [Fact]
+    public void The_bend_bounds_a_logits_gain_from_below_and_no_smaller_doubt_would()
+    {
+        double needed = 0;
+        for (double x = -12; x <= 12; x += 0.05)
+        {
+            for (double move = 0.03; move < 20; move *= 1.3)
+            {
+                double chance = 1 / (1 + Math.Exp(-x)), gain = Math.Log((1 + Math.Exp(-x)) / (1 + Math.Exp(-x - move)));
+                double parabola = (1 - chance) * move - chance * (1 - chance) * move * move / 2;
+                needed = Math.Max(needed, Math.Abs(parabola - gain) / Math.Pow(move, 3));
+            }
+        }
+        Assert.InRange(needed, 0.99 * LineBend.Doubt, LineBend.Doubt);
+    }
+
+    [Theory]
+    [InlineData(1.0)]
+    [InlineData(0.2)]
+    public void Each_value_of_the_trace_is_the_likelihood_after_that_sweep(double observed)
+    {
+        ResponseMatrix responses = StudyOne(900, 70, 3, observed).Responses;
+        FitOptions options = Joint(3) with { Tolerance = 0, MaxSweeps = 6 };
+        FitResult whole = responses.Fit(options);
+        for (int sweeps = 0; sweeps <= 6; sweeps++)
+        {
+            FitResult part = responses.Fit(options with { MaxSweeps = sweeps });
+            Assert.Equal(whole.Trace[sweeps], part.LogLikelihood);
+            AssertClose(part.PlainLogLikelihood(responses), part.LogLikelihood, 1e-6);
+        }
+    }
+
+    [Fact]
+    public void Counts_and_tiles_hold_rows_that_are_complete_up_to_any_item()
+    {
+        using var pool = WorkerPool.Rent(3);
+        var random = new Random(9);
+        ResponseMatrix responses = Table(1500, 53, (person, item) =>
+            item == person % 70 ? null : random.Next(person > 1200 ? 3 : 2));
+        var counts = new ResponseCounts(responses, pool, RankGroup.Alone);
+        var tiles = new PackedTiles(responses, 2, pool);
+        Assert.All(responses.Observed().CountBy(cell => (cell.Item, cell.Value)), tally =>
+            Assert.Equal(tally.Value, counts.Count(tally.Key.Item, tally.Key.Value)));
+        for (int cell = 0; cell < 1500 * 53; cell++)
+            Assert.Equal(responses[cell / 53, cell % 53] + 1 ?? 0, Code(tiles, cell / 53, cell % 53));
+    }
+
+    private static unsafe int Code(PackedTiles tiles, int person, int item) =>
+        (int)(*tiles.Word(person, item) >> tiles.Shift(item) & tiles.Mask);
+
+    private static void AssertSame(Matrix expected, Matrix actual)
+    {
+        double largest = expected.Values.Max(Math.Abs);
+        double gap = expected.Values.Zip(actual.Values, (one, other) => Math.Abs(one - other)).Max();
+        Assert.InRange(gap, 0, 3e-6 * largest);
+    }
+}
