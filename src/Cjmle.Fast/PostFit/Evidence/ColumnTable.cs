@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Numerics;
@@ -29,37 +30,46 @@ internal sealed unsafe class ColumnTable
 
     public float* Start { get; }
 
-    public Span<float> this[int column] => new(Start + (long)column * Stride, length);
+    public Span<float> this[int column] => new(Column(column), length);
 
     /// <summary>
     /// Fills rows of <see cref="Width"/> with the products of whole bands of columns, from the first on, and the
     /// columns in a range.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Multiply(int first, int bands, int from, int end, Span<float> products)
+    public void Multiply(int first, int bands, int from, int end, float[] products)
     {
-        nint one = Stride, two = 2 * one, three = 3 * one;
-        for (int other = from; other < end; other += 3)
+        Debug.Assert(first + bands * Band <= Width && end + 2 <= Width && products.Length >= bands * Band * Width);
+        fixed (float* sums = products)
         {
-            for (int row = 0; row < bands * Band; row += Band)
+            for (int other = from; other < end; other += 3)
             {
-                Triple a = default, b = default, c = default, d = default;
-                float* own = Start + (first + row) * one, others = Start + other * one;
-                for (float* stop = own + length; own < stop; own += Vector<float>.Count, others += Vector<float>.Count)
-                {
-                    Vector<float> x = Vector.Load(others), y = Vector.Load(others + one), z = Vector.Load(others + two);
-                    a.Add(Vector.Load(own), x, y, z);
-                    b.Add(Vector.Load(own + one), x, y, z);
-                    c.Add(Vector.Load(own + two), x, y, z);
-                    d.Add(Vector.Load(own + three), x, y, z);
-                }
-                a.Store(products[(row * Width + other)..]);
-                b.Store(products[((row + 1) * Width + other)..]);
-                c.Store(products[((row + 2) * Width + other)..]);
-                d.Store(products[((row + 3) * Width + other)..]);
+                for (int row = 0; row < bands * Band; row += Band)
+                    MultiplyTile(Column(first + row), Column(other), sums + row * Width + other);
             }
         }
         GC.KeepAlive(this);
+    }
+
+    private float* Column(int column) => Start + (long)column * Stride;
+
+    /// <summary>Apart, because any call in the same method would push the twelve sums out of their registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void MultiplyTile(float* own, float* others, float* sums)
+    {
+        nint one = Stride, two = 2 * one, three = 3 * one;
+        Triple a = default, b = default, c = default, d = default;
+        for (float* end = own + length; own < end; own += Vector<float>.Count, others += Vector<float>.Count)
+        {
+            Vector<float> x = Vector.Load(others), y = Vector.Load(others + one), z = Vector.Load(others + two);
+            a.Add(Vector.Load(own), x, y, z);
+            b.Add(Vector.Load(own + one), x, y, z);
+            c.Add(Vector.Load(own + two), x, y, z);
+            d.Add(Vector.Load(own + three), x, y, z);
+        }
+        a.Store(sums);
+        b.Store(sums + Width);
+        c.Store(sums + 2 * Width);
+        d.Store(sums + 3 * Width);
     }
 
     private struct Triple
@@ -75,7 +85,11 @@ internal sealed unsafe class ColumnTable
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void Store(Span<float> sums) =>
-            (sums[0], sums[1], sums[2]) = (Vector.Sum(first), Vector.Sum(second), Vector.Sum(third));
+        public readonly void Store(float* sums)
+        {
+            sums[0] = Vector.Sum(first);
+            sums[1] = Vector.Sum(second);
+            sums[2] = Vector.Sum(third);
+        }
     }
 }

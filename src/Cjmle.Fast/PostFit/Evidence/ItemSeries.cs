@@ -89,8 +89,9 @@ internal sealed class ItemSeries
     {
         ItemParameters Moved(int step, double by) => item.With(
             [.. item.Intercepts.Select((intercept, at) => at == step ? intercept + by : intercept)], Loadings);
-        double least = item.Intercepts.Skip(1).Select((next, at) => Math.Abs(item.Intercepts[at] - next) / 4)
-            .Where(_ => family.HasFallingIntercepts).Append(Nudge).Min();
+        double least = Nudge;
+        for (int step = 1; step < item.Intercepts.Length && family.HasFallingIntercepts; step++)
+            least = Math.Min(least, Math.Abs(item.Intercepts[step - 1] - item.Intercepts[step]) / 4);
         return
         [
             Slope(by => Expand(item, centre + by, Deviation), Nudge),

@@ -39,8 +39,10 @@ internal sealed class MomentTest(
             return InvariantText.Of($"{items.Length:N0} items are past its limit");
         index = MarginalInformation.Index(
             [.. items.Select(item => estimated.Free(item))], estimated, responses.Background, estimated.Settles);
-        double gapped = machine.Ranks.Sum(
-            strata.Sum(stratum => stratum.Rows.Count(person => responses.Count(person) < items.Length)));
+        double gapped = 0;
+        foreach (Stratum stratum in strata)
+            gapped += stratum.Rows.Count(person => responses.Count(person) < items.Length);
+        gapped = machine.Ranks.Sum(gapped);
         double own = index.First[^1] + index.OfGroup(strata.Length - 1).Length;
         double work =
             strata.Length * size * (size * (size / 3 + NodeRule.ForScoring(model.Factors).Count + own) + own * own)
@@ -92,8 +94,14 @@ internal sealed class MomentTest(
     public ChiSquareTest Result()
     {
         int count = index.Count, rank = 0;
-        double[] sizes = [.. Enumerable.Range(0, count).Select(at => products[at, at])];
-        List<int> left = [.. Enumerable.Range(0, count).Where(at => sizes[at] > 0)];
+        double[] sizes = new double[count];
+        List<int> left = [];
+        for (int at = 0; at < count; at++)
+        {
+            if ((sizes[at] = products[at, at]) > 0)
+                left.Add(at);
+        }
+
         for (; left.Count > 0; rank++)
         {
             int pivot = left.MaxBy(at => products[at, at] / sizes[at]);

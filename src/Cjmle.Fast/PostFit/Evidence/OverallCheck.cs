@@ -82,12 +82,12 @@ internal sealed class OverallCheck(Layout layout, ResponseCounts counts, Machine
             * Math.Sqrt(isInFull ? Evidence.FullMultiple : 1));
         if (wanted >= items.Length)
             return items;
-        double Key(int item) => counts.Total(item) * (1 + new SeededRandom(0, SampleStream, item).NextUniform());
-        double[] keys = new double[items.Length];
-        for (int at = 0; at < keys.Length; at++)
-            keys[at] = Key(items[at]);
-        Array.Sort(keys);
-        return Array.FindAll(items, item => Key(item) >= keys[^wanted]);
+        double[] keys = new double[responses.Items];
+        foreach (int item in items)
+            keys[item] = counts.Total(item) * (1 + new SeededRandom(0, SampleStream, item).NextUniform());
+        int[] sorted = [.. items];
+        sorted.AsSpan().Sort((first, second) => keys[first].CompareTo(keys[second]));
+        return Array.FindAll(items, item => keys[item] >= keys[sorted[^wanted]]);
     }
 
     /// <summary>Under independence the centred products are uncorrelated, so its M2 is Σ people × r².</summary>

@@ -29,9 +29,10 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
     {
         var tests = new ChiSquareTest[responses.Items];
         Array.Fill(tests, ChiSquareTest.None);
-        int[][] complete = Array.ConvertAll(
-            strata, stratum => Array.FindAll(stratum.Rows, person => responses.Count(person) == items.Length));
-        double people = machine.Ranks.Sum(complete.Sum(rows => rows.Length));
+        double people = 0, nodes = 0;
+        for (int person = 0; person < responses.People; person++)
+            people += responses.Count(person) == items.Length ? 1 : 0;
+        people = machine.Ranks.Sum(people);
         if (people < Evidence.LeastCompleteShare * counts.AnsweringPeople || responses.Background?.Weights is not null
             || !model.RegressionTerms.IsEmpty)
         {
@@ -39,13 +40,14 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
         }
 
         NodeRule across = Across(model.Factors - 1);
-        double nodes = strata.Sum(stratum => across.Count * Along(stratum.Population).Points);
+        foreach (Stratum stratum in strata)
+            nodes += across.Count * Along(stratum.Population).Points;
         double steps = nodes * (totals + items.Length) * totals * Math.Log2(items.Length) + people * items.Length;
         if (StepWork * steps > (isInFull ? Evidence.MostWork : Evidence.UsualWork))
             return tests;
         Matrix[] observed = Tables(), expected = Tables();
-        foreach ((int at, Stratum stratum) in strata.Index())
-            AddExpected(stratum.Population, across, Tally(complete[at], observed), expected);
+        foreach (Stratum stratum in strata)
+            AddExpected(stratum.Population, across, Tally(stratum.Rows, observed), expected);
         foreach ((int at, int item) in items.Index())
         {
             machine.Ranks.Sum(observed[at].Values);
@@ -85,9 +87,14 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
             return ChiSquareTest.None;
         MatrixMath.AddScaled(rows[^1].Seen, 1, seen);
         MatrixMath.AddScaled(rows[^1].Due, 1, due);
-        (double Seen, double Due)[] cells = [.. rows.SelectMany(row => Cells(row.Seen, row.Due))];
-        return new ChiSquareTest(
-            cells.Sum(cell => Math.Pow(cell.Seen - cell.Due, 2) / cell.Due), cells.Length - rows.Count - parameters);
+        (double statistic, int cells) = (0, 0);
+        foreach ((double[] Seen, double[] Due) row in rows)
+        {
+            foreach ((double Seen, double Due) cell in Cells(row.Seen, row.Due))
+                (statistic, cells) = (statistic + Math.Pow(cell.Seen - cell.Due, 2) / cell.Due, cells + 1);
+        }
+
+        return new ChiSquareTest(statistic, cells - rows.Count - parameters);
     }
 
     private static List<(double Seen, double Due)> Cells(double[] seen, double[] due)
@@ -160,13 +167,15 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
     private Matrix[] Tables() =>
         Array.ConvertAll(items, item => new Matrix(totals, model.Items[item].Categories.Length));
 
-    /// <summary>Returns the people of all ranks at each total.</summary>
+    /// <summary>Takes those who answered everything. Returns the people of all ranks at each total.</summary>
     private double[] Tally(int[] people, Matrix[] observed)
     {
         double[] atTotal = new double[totals];
         foreach (int person in people)
         {
             ReadOnlySpan<uint> row = responses.Row(person);
+            if (row.Length < items.Length)
+                continue;
             int total = 0;
             foreach (uint entry in row)
                 total += Entry.Value(entry);
@@ -192,8 +201,10 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
             MatrixMath.AddScaled(main.Values, model.Items[item].Intercepts.Length, slopes.Row(item));
         Matrix axes = SymmetricEigen.Decompose(main.Transposed().Times(main)).Vectors;
         slopes = slopes.Times(axes);
-        double information = items.Sum(item => Math.Pow(slopes[item, 0], 2) * model.Items[item].Intercepts.Length)
-            / model.Link.NoiseVariance();
+        double information = 0;
+        foreach (int item in items)
+            information += slopes[item, 0] * slopes[item, 0] * model.Items[item].Intercepts.Length;
+        information /= model.Link.NoiseVariance();
         return (map.After(AffineMap.Of(axes)), (int)(2 * Reach * Math.Sqrt(Math.Max(8, 1 + information))) + 1);
     }
 
