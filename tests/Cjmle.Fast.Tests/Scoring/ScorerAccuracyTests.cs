@@ -28,6 +28,15 @@ public class ScorerAccuracyTests
     }
 
     [Theory]
+    [InlineData(47, 9)]
+    [InlineData(1203, 2)]
+    public void The_logit_model_on_the_bound_agrees_with_the_reference_at_any_length(int items, int factors) =>
+        Assert.Contains(
+            ScoreStatus.OnBound,
+            AssertAgreement(
+                SampleModels.Make("binary logit", items, factors, bound: 1.3), ScoringMethod.MaximumLikelihood, 1, 3));
+
+    [Theory]
     [MemberData(nameof(Kinds))]
     public void Perfect_scores_are_finite_and_maximum_likelihood_puts_them_on_the_bound(string kind)
     {

@@ -136,6 +136,40 @@ public class ScorerTests
     }
 
     [Fact]
+    public void Every_place_in_a_long_row_is_checked_and_coded()
+    {
+        // All items have the values 1 to 3, and only the even ones a 5 too.
+        const int Items = 14;
+        var encoder = new ResponseEncoder(FactorModel.Create(
+            Enumerable.Range(0, Items).Select(item => item % 2 == 0
+                ? new ItemParameters($"q{item}", [1, 0, -1], [1]) { Categories = [1, 2, 3, 5] }
+                : new ItemParameters($"q{item}", [1, 0], [1]) { Categories = [1, 2, 3] }),
+            itemModel: ItemModel.Graded));
+        for (int place = 0; place < Items; place++)
+        {
+            string? Add(int item, sbyte response) => encoder.Add(
+                ScoringWorkspace.Empty(), [.. Enumerable.Range(0, Items).Select(at => at == place ? item : at)],
+                [.. Enumerable.Range(0, Items).Select(at => at == place ? response : (sbyte)(1 + at % 3))]);
+            Assert.Contains("is outside", Add(Items, 1));
+            Assert.Contains("is outside", Add(-1, 1));
+            Assert.Contains("listed twice", Add((place + 1) % Items, 1));
+            Assert.Contains("listed twice", Add((place + Items - 1) % Items, 1));
+            Assert.All((sbyte[])[0, 4, 127], response => Assert.Contains("not a category", Add(place, response)));
+            foreach ((sbyte response, int category) in ((sbyte, int)[])[(-1, -1), (3, 2), (5, 3)])
+            {
+                if (response == 5 && place % 2 == 1)
+                    continue;
+                ScoringWorkspace workspace = ScoringWorkspace.Empty();
+                Assert.Null(Add(place, response));
+                Assert.Equal(
+                    Enumerable.Range(0, Items).Where(at => at != place || category >= 0)
+                        .Select(at => Entry.Pack(at, at == place ? category : at % 3)),
+                    workspace.Row(0).ToArray());
+            }
+        }
+    }
+
+    [Fact]
     public void Bad_input_is_named()
     {
         double[] one = new double[1];

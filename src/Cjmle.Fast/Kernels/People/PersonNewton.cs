@@ -14,6 +14,12 @@ internal sealed unsafe class PersonNewton<TLanes>
     private const int MostIterations = 30;
     private const float LongestStep = 3f;
 
+    /// <summary>
+    /// Information falls away from the middle of the scale, so Newton's steps fall short. They are lengthened by a
+    /// share that vanishes near the mode: the first by this much of its promised gain over the objective's size.
+    /// </summary>
+    private const float FirstStretch = 0.75f, LeastStretch = -0.3f, MostStretch = 0.8f;
+
     private readonly Scratch scratch = new();
     private readonly PersonTile<TLanes> tile;
     private readonly TLanes* accepted, step, next;
@@ -48,7 +54,7 @@ internal sealed unsafe class PersonNewton<TLanes>
 
         // Under a prior, information is singular only by rounding, far out in a tail that the steps must leave.
         bool hasMaximum = prior is not null;
-        TLanes best = float.MinValue, moving = 1f, regular = 0f, inReach = 1f;
+        TLanes best = float.MinValue, moving = 1f, regular = 0f, inReach = 1f, curvature = 0f;
         for (int factor = 0; factor < factors; factor++)
             (accepted[factor], step[factor]) = (scores[factor], 0f);
 
@@ -58,16 +64,22 @@ internal sealed unsafe class PersonNewton<TLanes>
             regular = Factor.Decompose(tile.Information);
             Factor.SolveLower(tile.Gradient, next);
             Factor.SolveUpper(next);
-            TLanes size = 1e-30f, square = 0f;
+            TLanes size = 1e-30f, square = 0f, rise = 0f;
             for (int factor = 0; factor < factors; factor++)
             {
                 size = TLanes.Max(size, TLanes.Abs(next[factor]));
                 square = TLanes.MultiplyAdd(scores[factor], scores[factor], square);
+                rise = TLanes.MultiplyAdd(next[factor], tile.Gradient[factor], rise);
             }
 
             // Near the mode the gain is below the rounding of the sum, so a loss that small counts as a gain.
             TLanes gained = TLanes.IfLess(best, TLanes.MultiplyAdd(TLanes.Abs(value), 2e-6f, value) + 1e-7f, 1f, 0f);
-            TLanes damping = TLanes.Min(LongestStep / size, 1f);
+            TLanes stretch = iteration == 0 ? rise / (TLanes.Abs(value) + 1f) * FirstStretch : Stretch(curvature);
+            stretch = TLanes.IfLess(LeastStretch, stretch, TLanes.Min(stretch, MostStretch), LeastStretch);
+
+            // A lane that has settled must find the same step again while it waits for the others.
+            TLanes damping = TLanes.Min(LongestStep / size, TLanes.IfLess(size, tolerance, 1f, stretch + 1f));
+            curvature = TLanes.IfLess(0f, gained, damping * damping * rise, curvature * 0.25f);
             best = TLanes.IfLess(0f, gained, value, best);
             inReach = TLanes.IfLess(reach * reach, square, 0f, 1f);
             moving = TLanes.IfLess(size, tolerance, 1f - gained, 1f) * moving * inReach
@@ -85,5 +97,28 @@ internal sealed unsafe class PersonNewton<TLanes>
         for (int factor = 0; factor < factors; factor++)
             scores[factor] = TLanes.IfLess(0f, settled, accepted[factor] + step[factor], accepted[factor]);
         return settled;
+    }
+
+    /// <summary>
+    /// Takes the curvature along the last step where it began. If it goes on falling as it did, the part of the next
+    /// step that lies along the last is short by about this share.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private TLanes Stretch(TLanes before)
+    {
+        TLanes now = 1e-30f, slope = 0f;
+        TLanes* information = tile.Information, last = step;
+        for (int row = 0; row < tile.Factors; information += ++row)
+        {
+            TLanes sum = information[row] * last[row] * 0.5f;
+            for (int column = 0; column < row; column++)
+                sum = TLanes.MultiplyAdd(information[column], last[column], sum);
+            now = TLanes.MultiplyAdd(sum + sum, last[row], now);
+            slope = TLanes.MultiplyAdd(tile.Gradient[row], last[row], slope);
+        }
+
+        // The first ratio is about half the logarithm of the fall. Theory has 1 for the last number; 1.3 saves more
+        // steps.
+        return (before - now) / (before + now) * slope / now * 1.3f;
     }
 }

@@ -1,7 +1,5 @@
 using Cjmle.Fast.Data;
-using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
-using static Cjmle.Fast.Numerics.LongVectors;
 using static Cjmle.Fast.Numerics.MatrixMath;
 
 namespace Cjmle.Fast.PostFit;
@@ -17,13 +15,10 @@ internal readonly ref struct BoundedNewtonSolver
     private const double LargestStandardError = 1e6;
 
     private readonly ScoringProblem problem;
-    private readonly ReadOnlySpan<uint> row;
+    private readonly PersonLikelihood likelihood;
     private readonly ReadOnlySpan<double> shift;
     private readonly int size;
     private readonly Span<double> information, factor, z, gradient, step, work;
-
-    /// <summary>One value for each response; <c>columns</c> holds K such lists.</summary>
-    private readonly Span<double> predictors, slopes, weights, rates, columns;
 
     /// <summary>
     /// The row holds an <see cref="Entry"/> of item and category for each response. Unless it is empty, the shift moves
@@ -35,33 +30,15 @@ internal readonly ref struct BoundedNewtonSolver
     {
         this.shift = shift;
         this.problem = problem;
-        this.row = row;
         size = problem.Model.Factors;
-        Span<double> free = workspace.Numbers(2 * size * size + 4 * size + checked((4 + size) * row.Length));
+        Span<double> free = workspace.Numbers(2 * size * size + 4 * size + PersonLikelihood.Room(row.Length, size));
         information = Take(ref free, size * size);
         factor = Take(ref free, size * size);
         z = Take(ref free, size);
         gradient = Take(ref free, size);
         step = Take(ref free, size);
         work = Take(ref free, size);
-        predictors = Take(ref free, row.Length);
-        slopes = Take(ref free, row.Length);
-        weights = Take(ref free, row.Length);
-        rates = Take(ref free, row.Length);
-        columns = free;
-        for (int at = 0; at < row.Length; at++)
-        {
-            ReadOnlySpan<double> loadings = problem.Loadings.Row(Entry.Index(row[at]));
-            for (int line = 0; line < loadings.Length; line++)
-                columns[line * row.Length + at] = loadings[line];
-        }
-    }
-
-    private enum Curvature
-    {
-        Observed,
-        ObservedWherePositive,
-        Reported,
+        likelihood = new PersonLikelihood(problem, row, shift, free);
     }
 
     /// <summary>Starts from 0, or from the scores given if <paramref name="areClose"/>.</summary>
@@ -74,7 +51,8 @@ internal readonly ref struct BoundedNewtonSolver
             problem.FromScores.Apply(scores, work);
             AddScaled(z, Math.Min(1, problem.Radius / Math.Sqrt(Dot(work, work))), work);
         }
-        for (int count = 0; count < MaxSteps && Climb(); count++)
+        double pressure = 0;
+        for (int count = 0; count < MaxSteps && Climb(ref pressure); count++)
             continue;
         if (problem.PriorPrecision == 0 && !OnBound)
             SlideToBound();
@@ -117,15 +95,15 @@ internal readonly ref struct BoundedNewtonSolver
     }
 
     /// <summary>One step. False once the step is negligible, or gains nothing.</summary>
-    private bool Climb()
+    private bool Climb(ref double pressure)
     {
         (double logLikelihood, double scale) = Accumulate(Curvature.Observed);
         // The least ridge makes the system solvable, and holds directions that no response speaks of at 0.
         double ridge = problem.PriorPrecision + 1e-10 * scale + 1e-200;
-        if (!TryNewtonStep(ridge))
+        if (!TryNewtonStep(ridge, ref pressure))
         {
             Accumulate(Curvature.ObservedWherePositive);
-            if (!TryNewtonStep(ridge))
+            if (!TryNewtonStep(ridge, ref pressure))
                 return false;
         }
         bool negligible = Dot(step, step) < StepTolerance * StepTolerance;
@@ -134,39 +112,8 @@ internal readonly ref struct BoundedNewtonSolver
         return !negligible && length > 0;
     }
 
-    /// <summary>
-    /// Fills the predictors, the gradient and the information at z, and returns the log-likelihood and the size of
-    /// their terms.
-    /// </summary>
-    private (double LogLikelihood, double Scale) Accumulate(Curvature curvature)
-    {
-        Project(z, predictors);
-        ItemFamily response = problem.Model.Family;
-        double logLikelihood = 0, scale = 0;
-        for (int at = 0; at < row.Length; at++)
-        {
-            (int item, int category) = (Entry.Index(row[at]), Entry.Value(row[at]));
-            predictors[at] += problem.Offsets[item] + Dot(shift, problem.Model.Items[item].Loadings.AsSpan());
-            ResponseTerms terms = curvature == Curvature.Reported
-                ? response.Evaluate(problem.Model.Items[item], predictors[at], category)
-                : response.Observed(problem.Model.Items[item], predictors[at], category);
-            double weight = curvature == Curvature.Observed ? terms.Information : Math.Max(terms.Information, 0);
-            logLikelihood += terms.LogProbability;
-            (weights[at], slopes[at]) = (weight, terms.Slope);
-            scale += (Math.Abs(weight) + (curvature == Curvature.Reported ? 0 : 1e-3 * Math.Abs(terms.Slope)))
-                * problem.SquaredNorms[item];
-        }
-
-        // With the responses along the vectors, each sum is one long dot product.
-        for (int line = 0; line < size; line++)
-        {
-            gradient[line] = LongDot(slopes, Column(line));
-            Multiply(weights, Column(line), rates);
-            for (int other = 0; other <= line; other++)
-                information[line * size + other] = LongDot(rates, Column(other));
-        }
-        return (logLikelihood, scale);
-    }
+    private (double LogLikelihood, double Scale) Accumulate(Curvature curvature) =>
+        likelihood.Accumulate(z, curvature, gradient, information);
 
     private bool TryFactor(double ridge)
     {
@@ -177,10 +124,12 @@ internal readonly ref struct BoundedNewtonSolver
     }
 
     /// <summary>
-    /// The step to the quadratic model's maximum within the ball: the ridge grows until the target is inside.
+    /// The step to the quadratic model's maximum within the ball: the ridge grows until the target is inside. The
+    /// pressure is what the bound added to it, and the search begins from the last step's.
     /// </summary>
-    private bool TryNewtonStep(double ridge)
+    private bool TryNewtonStep(double least, ref double pressure)
     {
+        double ridge = least + pressure;
         for (int attempt = 0; attempt < 50; attempt++)
         {
             if (!TryFactor(ridge))
@@ -190,20 +139,43 @@ internal readonly ref struct BoundedNewtonSolver
             Cholesky.Solve(factor, step);
             AddScaled(step, 1, z);
             double norm = Math.Sqrt(Dot(step, step));
-            if (norm <= problem.Radius * (1 + 1e-12))
+            if (norm <= problem.Radius * (1 + 1e-12) && (ridge == least || norm >= problem.Radius * (1 - 1e-12)))
                 break;
+
             // Newton's method on 1 / |target|, which is nearly linear in the ridge and is approached from one side.
-            ridge += (norm / problem.Radius - 1) * norm * norm / Variance(step);
+            double variance = Variance(step), rise = (norm / problem.Radius - 1) * norm * norm / variance;
+            bool isNear = ridge + rise > least && TryReachBound(variance, norm, ridge);
+            ridge = ridge + rise > least ? ridge + rise : least;
+            if (isNear)
+                break;
         }
+        pressure = ridge - least;
         double shrink = Math.Min(1, problem.Radius / Math.Sqrt(Dot(step, step)));
         for (int at = 0; at < size; at++)
             step[at] = shrink * step[at] - z[at];
         return double.IsFinite(Dot(step, step));
     }
 
+    /// <summary>
+    /// Moves the target to the bound along its derivative in the ridge, which is minus the work vector, if that errs by
+    /// under a hundredth of the step. It saves the last factorings.
+    /// </summary>
+    private bool TryReachBound(double along, double norm, double ridge)
+    {
+        double square = Dot(work, work), excess = (norm - problem.Radius) * (norm + problem.Radius);
+        double rise = excess / (along + Math.Sqrt(along * along - square * excess)), share = Math.Abs(rise) / ridge;
+        double distance = 0;
+        for (int at = 0; at < size; at++)
+            distance += (step[at] - rise * work[at] - z[at]) * (step[at] - rise * work[at] - z[at]);
+        if (!(share < 0.5 && share * Math.Abs(rise) * Math.Sqrt(square) < 0.01 * Math.Sqrt(distance)))
+            return false;
+        AddScaled(step, -rise, work);
+        return true;
+    }
+
     private double StepLength(double startValue, double ridge)
     {
-        Project(step, rates);
+        likelihood.Aim(step);
         double startSlope = Dot(gradient, step) - ridge * Dot(z, step);
         double length = 1, roundOff = 1e-14 * Math.Abs(startValue);
         (double value, double slope) = OnLine(length, ridge);
@@ -228,30 +200,12 @@ internal readonly ref struct BoundedNewtonSolver
         return length;
     }
 
-    /// <summary>One factor's loadings, response by response.</summary>
-    private Span<double> Column(int index) => columns.Slice(index * row.Length, row.Length);
-
-    /// <summary>Each response's loadings times a vector.</summary>
-    private void Project(ReadOnlySpan<double> vector, Span<double> products)
-    {
-        products.Clear();
-        for (int line = 0; line < size; line++)
-            AddScaled(products, vector[line], Column(line));
-    }
-
     /// <summary>The objective at z + length × step, but for a constant, and its derivative in the length.</summary>
     private (double Value, double Slope) OnLine(double length, double ridge)
     {
         double along = Dot(z, step), square = Dot(step, step);
-        double value = -ridge * length * (along + length * square / 2), slope = -ridge * (along + length * square);
-        for (int at = 0; at < row.Length; at++)
-        {
-            ResponseTerms terms = problem.Model.Family.Observed(
-                problem.Model.Items[Entry.Index(row[at])], predictors[at] + length * rates[at], Entry.Value(row[at]));
-            value += terms.LogProbability;
-            slope += terms.Slope * rates[at];
-        }
-        return (value, slope);
+        (double value, double slope) = likelihood.OnLine(length);
+        return (value - ridge * length * (along + length * square / 2), slope - ridge * (along + length * square));
     }
 
     /// <summary>The multiple of the step that takes z to the bound.</summary>
@@ -282,7 +236,7 @@ internal readonly ref struct BoundedNewtonSolver
         if (Dot(step, step) < 1e-4)
             return;
         double length = DistanceToBound();
-        Project(step, rates);
+        likelihood.Aim(step);
         if (logLikelihood - 1e-7 <= OnLine(length, 0).Value)
             AddScaled(z, length, step);
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
 
@@ -13,6 +14,8 @@ internal sealed class ResponseEncoder(FactorModel model)
     /// passed over.
     /// </summary>
     private readonly ulong[] known = [.. model.Items.Select(item => item.ValueBits)];
+
+    private readonly (int Lowest, int Count) common = CommonValues(model);
 
     /// <summary>See <see cref="ScorableValues"/>.</summary>
     public ulong[] Scorable { get; } = ScorableValues.Of(model);
@@ -30,9 +33,9 @@ internal sealed class ResponseEncoder(FactorModel model)
     {
         Span<uint> row = workspace.StartRow(items.Length);
         ulong[] categories = known;
-        int count = 0, previous = -1;
+        int count = AddPlain(items, responses, row), previous = count > 0 ? items[count - 1] : -1;
         bool rising = true;
-        for (int at = 0; at < items.Length; at++)
+        for (int at = count; at < items.Length; at++)
         {
             int item = items[at], value = responses[at];
             if ((uint)item >= (uint)categories.Length)
@@ -80,6 +83,46 @@ internal sealed class ResponseEncoder(FactorModel model)
 
     public string DescribeOutside(int item) =>
         InvariantText.Of($"Item index {item} is outside 0 to {known.Length - 1}.");
+
+    /// <summary>The run of values that all items' categories begin with.</summary>
+    private static (int Lowest, int Count) CommonValues(FactorModel model)
+    {
+        (ulong ofAny, ulong ofAll) = (0, ulong.MaxValue);
+        foreach (ItemParameters item in model.Items)
+            (ofAny, ofAll) = (ofAny | item.ValueBits, ofAll & item.ValueBits);
+        int lowest = BitOperations.TrailingZeroCount(ofAny);
+        return (lowest, BitOperations.TrailingZeroCount(~(ofAll >> lowest)));
+    }
+
+    /// <summary>
+    /// Takes four responses at a time, for as long as the items rise and the values are common to all. Returns how
+    /// many.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe int AddPlain(ReadOnlySpan<int> items, ReadOnlySpan<sbyte> responses, Span<uint> row)
+    {
+        Vector128<uint> lowest = Vector128.Create((uint)common.Lowest), values = Vector128.Create((uint)common.Count),
+            limit = Vector128.Create((uint)known.Length);
+        int at = 0;
+        fixed (int* indices = items)
+        fixed (sbyte* given = responses[..items.Length])
+        fixed (uint* entries = row[..items.Length])
+        {
+            for (; at + 4 < items.Length; at += 4)
+            {
+                Vector128<uint> own = Vector128.Load((uint*)indices + at),
+                    next = Vector128.Load((uint*)indices + at + 1);
+                Vector128<byte> four = Vector128.CreateScalar(Unsafe.ReadUnaligned<int>(given + at)).AsByte();
+                Vector128<uint> categories = Vector128.WidenLower(Vector128.WidenLower(four)) - lowest;
+                Vector128<uint> isPlain = Vector128.LessThan(own, next) & Vector128.LessThan(own, limit)
+                    & Vector128.LessThan(categories, values);
+                if (isPlain != Vector128<uint>.AllBitsSet)
+                    break;
+                (own << Entry.ValueBits | categories).Store(entries + at);
+            }
+        }
+        return at;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsCategory(ulong bits, int value) =>

@@ -13,6 +13,8 @@ internal sealed class ScoringProblem
     public ScoringProblem(FactorModel model, ScoringMethod method, Population population)
     {
         Model = model;
+        IsLogit = model is { Link: Link.Logit, Family.IsOrdinal: false }
+            && !model.Items.Any(item => item.HasAsymptotes);
         if (method != ScoringMethod.MaximumLikelihood)
         {
             ToScores =
@@ -47,6 +49,9 @@ internal sealed class ScoringProblem
     }
 
     public FactorModel Model { get; }
+
+    /// <summary>Whether all items are binary, with the logit link and no asymptotes.</summary>
+    public bool IsLogit { get; }
 
     public double PriorPrecision { get; }
 
