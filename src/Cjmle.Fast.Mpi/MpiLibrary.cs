@@ -114,6 +114,18 @@ internal sealed unsafe class MpiLibrary
 
     public void Receive(Span<byte> bytes, int from) => Transfer(receive, bytes, from);
 
+    /// <summary>The receive is posted first, so that a ring of ranks cannot wait for itself.</summary>
+    public void Pass(ReadOnlySpan<byte> sent, int to, Span<byte> received, int from)
+    {
+        nint request = 0;
+        fixed (byte* target = received)
+        {
+            int started = receive(target, received.Length, handles.Byte, from, 0, handles.World, &request);
+            Send(sent, to);
+            Await(started, &request);
+        }
+    }
+
     private void Exchange(
         delegate* unmanaged<void*, int, nint, void*, int, nint, nint, nint*, int> routine, double[] own,
         double[] received, int slice)

@@ -13,6 +13,7 @@ internal sealed class MpiRanks : RankGroup, IDisposable
     private const int MostValues = 1 << 18;
 
     private const int Finished = -1;
+    private const double Passing = -0.5;
 
     private readonly MpiLibrary library;
     private readonly double[] outgoing, incoming;
@@ -75,6 +76,12 @@ internal sealed class MpiRanks : RankGroup, IDisposable
         // Negative, so that it cannot be taken for a sum of the same length.
         Meet(Finished - 1.0 - bytes.Length);
         library.Broadcast(bytes, from);
+    }
+
+    public override void Pass(ReadOnlySpan<byte> sent, int to, Span<byte> received, int from)
+    {
+        Meet(Passing);
+        library.Pass(sent, to, received, from);
     }
 
     public override void Collect(IReadOnlyList<byte[]> pieces, Action<ReadOnlySpan<byte>> receive)

@@ -128,11 +128,16 @@ public sealed record ReadOptions
     /// <summary>Turns the byte scanner off, so that the two can be compared.</summary>
     internal bool UsesGeneralReader { get; init; }
 
+    /// <summary>Divides the sizes of long-form ranges and batches, so that a small file can have many.</summary>
+    internal int Shrinkage { get; init; } = 1;
+
     /// <summary>Read in place of the file.</summary>
     internal Stream? Stream { get; init; }
 
     /// <summary>Set once, before the reading, so that the people's file is read only once.</summary>
     internal PersonColumns? PersonColumns { get; init; }
+
+    internal int Scaled(int size) => Math.Max(1, size / Shrinkage);
 
     internal void Validate()
     {

@@ -7,7 +7,9 @@ namespace Cjmle.Fast.IO;
 internal sealed class Reading(
     IReadOnlyList<string> paths, ReadOptions options, FactorModel? scoringModel, CancellationToken cancellation)
 {
-    private LongRows? longRows;
+    public IReadOnlyList<string> Paths => paths;
+
+    public CancellationToken Cancellation => cancellation;
 
     public ColumnSet Columns { get; } = new(options, scoringModel);
 
@@ -31,7 +33,7 @@ internal sealed class Reading(
     public Dictionary<string, ColumnLabels> Labels { get; } = [];
 
     /// <summary>In long form, the column that ordered repeated responses, if one did.</summary>
-    public string? OrderColumn { get; set; }
+    public string? OrderColumn { get; private set; }
 
     /// <summary>The people met, whether kept or not.</summary>
     public long People { get; set; }
@@ -44,10 +46,13 @@ internal sealed class Reading(
     /// <summary>The positions of the people to keep.</summary>
     public (long From, long To) Kept { get; init; } = (0, long.MaxValue);
 
-    /// <summary>A <see cref="LineScanner"/> keeps every person.</summary>
+    /// <summary>Reading from bytes keeps every person.</summary>
     public bool CanScan => Kept.To == long.MaxValue && !options.UsesGeneralReader;
 
     public bool Keeps(long person) => person >= Kept.From && person < Kept.To;
+
+    /// <summary>A reading of the same input that has yet to begin.</summary>
+    public Reading Afresh() => new(paths, options, scoringModel, cancellation);
 
     /// <summary>Opens a file. <paramref name="at"/> is null unless it is in long form.</summary>
     public Table Open(int file, out LongColumns? at)
@@ -81,15 +86,18 @@ internal sealed class Reading(
         }
     }
 
-    /// <summary>Reads whole files, in byte ranges where they allow it.</summary>
-    public void ReadFiles(int first, int end, WorkerPool pool)
+    /// <summary>Reads whole files, in byte ranges where they allow it. Returns the reading that has them.</summary>
+    public Reading ReadFiles(int first, int end, WorkerPool pool)
     {
+        LongRows? longRows = null;
         for (int file = first; file < end; file++)
         {
             using Table table = Open(file, out LongColumns? at);
             if (at is not null)
             {
-                ReadLong(table, at, file);
+                if (file == 0 && LongRanges.ReadAll(this, RankGroup.Alone, pool) is { } all)
+                    return all;
+                (longRows ??= new LongRows(this)).Add(table, BeginLong(table.Header, at), file);
                 continue;
             }
             var rows = new WideRows(table.Header, Columns, Places);
@@ -99,7 +107,8 @@ internal sealed class Reading(
                 ReadInOrder(table, rows, file);
             Close(table, rows);
         }
-        FinishLong();
+        longRows?.Finish();
+        return this;
     }
 
     /// <summary>Null if the file cannot be read in byte ranges.</summary>
@@ -119,23 +128,21 @@ internal sealed class Reading(
             People += Pages[page].Ends.Length;
     }
 
-    public void ReadLong(Table table, LongColumns at, int file)
+    /// <summary>Records what the header of a long-form table shows.</summary>
+    public LongRoles BeginLong(TableHeader header, LongColumns at)
     {
-        (longRows ??= new LongRows(this)).Add(table, at, file);
-        List<string> names = table.Header.Names;
-        AddNew(IdNames, [table.Header.IsNamed ? names[at.Person] : "column " + Phrases.Number(at.Person + 1)]);
+        List<string> names = header.Names;
+        int order = options.Duplicates == DuplicateRule.Refuse ? -1 : ResponseOrder.Find(header, at);
+        OrderColumn ??= order < 0 ? null : names[order];
+        AddNew(IdNames, [header.IsNamed ? names[at.Person] : "column " + Phrases.Number(at.Person + 1)]);
         AddNew(ExtraColumns, names.Where((name, column) =>
             column != at.Person && column != at.Item && column != at.Response && name.Length > 0
             && !Columns.DescribesPeople(name)));
-        AddNew(Notes, table.Notes);
+        return new LongRoles(header, at, order, options.PersonColumns?.Find(header) ?? []);
     }
 
-    public void FinishLong()
-    {
-        longRows?.Finish(cancellation);
-        People = longRows?.People ?? People;
-        longRows = null;
-    }
+    /// <summary>Adds those that are new.</summary>
+    public void AddNotes(IEnumerable<ReadNote> notes) => AddNew(Notes, notes);
 
     /// <summary>Records what came to light in reading a wide table.</summary>
     public void Close(Table table, WideRows rows)
@@ -164,7 +171,7 @@ internal sealed class Reading(
             writer.WriteStrings(Columns.Names);
             Tally.Write(writer);
             Array.ForEach(Lists(), writer.WriteStrings);
-            writer.WriteStrings([.. Notes.SelectMany(note => (string[])[note.Code, note.Message, note.Advice])]);
+            ReadNote.Write(writer, Notes);
             writer.Write(Pages.Sum(page => (long)page.Ends.Length));
             writer.Write(Repeats);
         });
@@ -173,7 +180,7 @@ internal sealed class Reading(
             int[] columns = Array.ConvertAll(message.ReadStrings(), whole.Columns.Keep);
             whole.Tally.Add(CellTally.Read(message), columns);
             Array.ForEach(whole.Lists(), list => AddNew(list, message.ReadStrings()));
-            AddNew(whole.Notes, message.ReadStrings().Chunk(3).Select(note => new ReadNote(note[0], note[1], note[2])));
+            whole.AddNotes(ReadNote.Read(message));
             whole.People += message.ReadInt64();
             whole.Repeats += message.ReadInt64();
         }

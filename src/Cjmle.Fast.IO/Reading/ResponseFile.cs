@@ -47,8 +47,7 @@ public static class ResponseFile
         using WorkerPool pool = WorkerPool.Rent(options.Threads, cancellation);
         if (ranks.Size == 1)
         {
-            var reading = new Reading(paths, options, null, cancellation);
-            reading.ReadFiles(0, paths.Count, pool);
+            Reading reading = new Reading(paths, options, null, cancellation).ReadFiles(0, paths.Count, pool);
             return Finish(reading, reading, null, 0, ranks, pool);
         }
         Reading own = ShareReader.Read(paths, options, ranks, pool, cancellation);

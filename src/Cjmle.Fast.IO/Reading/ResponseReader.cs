@@ -6,7 +6,8 @@ namespace Cjmle.Fast.IO;
 
 /// <summary>
 /// Reads people to be scored by a model, a batch at a time. Columns are matched to the model's items by name
-/// and read with the coding that the model remembers. Memory does not grow with the file, except in long form.
+/// and read with the coding that the model remembers. Memory does not grow with the file, except in long
+/// form where a person's rows are not together.
 /// </summary>
 public sealed class ResponseReader : IDisposable
 {
@@ -16,6 +17,7 @@ public sealed class ResponseReader : IDisposable
     private readonly Table table;
     private readonly WideRows? rows;
     private readonly WidePages? pages;
+    private readonly LongBatches? batches;
     private readonly CancellationToken cancellation;
     private long peopleGiven, responses;
     private bool ended;
@@ -32,12 +34,9 @@ public sealed class ResponseReader : IDisposable
         }
         else
         {
-            reading.ReadLong(table, at, 0);
-            reading.FinishLong();
+            batches = new LongBatches(reading, table, at);
+            this.reading = batches.Reading;
         }
-        // In JSON Lines, items may turn up at any row.
-        if (table.Format != JsonLinesTable.Format || at is not null)
-            CheckNames();
     }
 
     /// <summary>One line on what has been read so far.</summary>
@@ -110,12 +109,18 @@ public sealed class ResponseReader : IDisposable
         options = PersonColumns.Resolve(options ?? new ReadOptions(), model, cancellation);
         var reading = new Reading([path], options, model, cancellation);
         Table table = reading.Open(0, out LongColumns? at);
+        ResponseReader? reader = null;
         try
         {
-            return new ResponseReader(model, reading, table, at, cancellation);
+            reader = new ResponseReader(model, reading, table, at, cancellation);
+            // In JSON Lines, items may turn up at any row.
+            if (table.Format != JsonLinesTable.Format || at is not null)
+                reader.CheckNames();
+            return reader;
         }
         catch
         {
+            reader?.Dispose();
             table.Dispose();
             throw;
         }
@@ -141,7 +146,7 @@ public sealed class ResponseReader : IDisposable
         if (ended)
             return null;
         cancellation.ThrowIfCancellationRequested();
-        ended = pages is null || !pages.ReadPage();
+        ended = !(pages?.ReadPage() ?? batches!.ReadPages());
         if (rows is not null)
             reading.Close(table, rows);
         if (ended)
@@ -154,7 +159,7 @@ public sealed class ResponseReader : IDisposable
                 .Select(item => model.Items[item].IsEstimated ? item : -1),
         ];
         var plan = new ItemPlan(reading, [.. Coders()], itemOfColumn);
-        using (WorkerPool pool = WorkerPool.Rent(1))
+        using (WorkerPool pool = WorkerPool.Rent(reading.Pages.Count > 1 ? columns.Options.Threads : 1))
             plan.Apply(reading.Pages, null, pool);
         responses = plan.Responses;
         ResponseMatrix batch = reading.TakeMatrix(itemNames, peopleGiven, model.Coding);
@@ -163,7 +168,11 @@ public sealed class ResponseReader : IDisposable
     }
 
     /// <summary>Closes the file.</summary>
-    public void Dispose() => table.Dispose();
+    public void Dispose()
+    {
+        batches?.Dispose();
+        table.Dispose();
+    }
 
     private IEnumerable<ItemCoder> Coders() =>
         Enumerable.Range(0, reading.Columns.Names.Count).Select(column => reading.Columns.Coder(column)!);

@@ -5,7 +5,7 @@ namespace Cjmle.Fast.IO;
 /// <summary>Gives each of several ranks the next run of people.</summary>
 internal static class ShareReader
 {
-    /// <summary>Reads this rank's part of a list of files, or its byte range of a single one.</summary>
+    /// <summary>Reads this rank's part of a list of wide files, or else its range of the bytes.</summary>
     public static Reading Read(
         IReadOnlyList<string> paths, ReadOptions options, RankGroup ranks, WorkerPool pool,
         CancellationToken cancellation)
@@ -30,7 +30,11 @@ internal static class ShareReader
             ranks.Together(() =>
                 reading.ReadFiles((int)Cut(paths.Count, ranks, 0), (int)Cut(paths.Count, ranks, 1), pool));
         }
-        else if (ranks.Sum(scan is { NeedsOrder: false } ? 0 : 1) == 0)
+        else if (reading.IsLong && LongRanges.ReadAll(reading, ranks, pool) is { } share)
+        {
+            return share;
+        }
+        else if (ranks.All(scan is { NeedsOrder: false }))
         {
             ranks.Together(() => reading.Add(scan!));
         }
@@ -58,7 +62,7 @@ internal static class ShareReader
         reading.Notes.Add(new(
             "",
             "This input cannot be cut into byte ranges, so each rank read through all of it to keep its share; "
-            + "a plain wide CSV file, or wide shard files, are faster."));
+            + "plain CSV files are faster."));
         return reading;
     }
 

@@ -46,6 +46,25 @@ public sealed class MpiFitTests
         Assert.Equal(File.ReadAllText(tool["shared/scores.csv"]), File.ReadAllText(tool["other/scores.csv"]));
     }
 
+    [Theory]
+    [InlineData(Mpi.Mpich, 3)]
+    [InlineData(Mpi.OpenMpi, 2)]
+    public void Shuffled_long_form_shards_give_the_single_process_fit(string kind, int ranks)
+    {
+        using Tool tool = Sample.WithData(people: 3000);
+        var wide = new Csv(tool["data.csv"]);
+        string[] rows = [.. wide.Rows.SelectMany(row => row.Zip(wide.Header).Skip(1)
+            .Select(cell => $"{row[0]},{cell.Second},{cell.First}"))];
+        new Random(1).Shuffle(rows);
+        File.WriteAllLines(tool["a.csv"], ["id,item,resp", .. rows[..5000]]);
+        File.WriteAllLines(tool["b.csv"], ["id,item,resp", .. rows[5000..]]);
+
+        Outcome shared = tool.OnRanks(kind, ranks, "fit a.csv b.csv --factors 2 --out shared --mpi").Succeeded();
+        tool.Run("fit a.csv b.csv --factors 2 --out alone").Succeeded();
+        AssertSameFit(tool);
+        Assert.DoesNotContain("byte ranges", shared.Error);
+    }
+
     [Fact]
     public void Sums_longer_than_the_buffers_arrive_whole()
     {

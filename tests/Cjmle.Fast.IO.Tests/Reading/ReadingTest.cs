@@ -43,6 +43,26 @@ public abstract class ReadingTest : IDisposable
         ])).Prepend(string.Join(',', ["id", .. Enumerable.Range(1, items).Select(item => $"q{item}")])));
     }
 
+    private protected static FactorModel ModelOf(ResponseMatrix data)
+    {
+        ItemParameters Item(string name, int item)
+        {
+            int[] seen =
+            [
+                .. Enumerable.Range(0, data.People).Select(person => data[person, item]).OfType<int>()
+                    .Distinct().Order(),
+            ];
+            return seen.Length < 2
+                ? new(name, [], [])
+                : new(name, [.. seen.Skip(1).Select(value => -1.0 * value)], [1]) { Categories = [.. seen] };
+        }
+
+        FactorModel plain = FactorModel.Create([.. data.ItemNames.Select(Item)], Link.Logit, ItemModel.Graded);
+        return new FactorModel(
+            plain.Items, plain.FactorNames, plain.FactorCorrelations, plain.Link, plain.ItemModel, plain.Bound,
+            plain.ToFitCoordinates, plain.Rotation, data.Coding);
+    }
+
     private protected static void AssertSays(Action read, params string[] parts)
     {
         string message = Assert.Throws<InvalidInputException>(read).Message;

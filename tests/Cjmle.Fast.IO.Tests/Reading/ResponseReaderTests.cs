@@ -68,24 +68,5 @@ public sealed class ResponseReaderTests : ReadingTest
         return batches;
     }
 
-    private FactorModel ModelOf(string text, ReadOptions? options = null)
-    {
-        ResponseMatrix data = Load(text, options).Responses;
-        ItemParameters Item(string name, int item)
-        {
-            int[] seen =
-            [
-                .. Enumerable.Range(0, data.People).Select(person => data[person, item]).OfType<int>()
-                    .Distinct().Order(),
-            ];
-            return seen.Length == 0
-                ? new(name, [], [])
-                : new(name, [.. seen.Skip(1).Select(value => -1.0 * value)], [1]) { Categories = [.. seen] };
-        }
-
-        FactorModel plain = FactorModel.Create([.. data.ItemNames.Select(Item)], Link.Logit, ItemModel.Graded);
-        return new FactorModel(
-            plain.Items, plain.FactorNames, plain.FactorCorrelations, plain.Link, plain.ItemModel, plain.Bound,
-            plain.ToFitCoordinates, plain.Rotation, data.Coding);
-    }
+    private FactorModel ModelOf(string text, ReadOptions? options = null) => ModelOf(Load(text, options).Responses);
 }

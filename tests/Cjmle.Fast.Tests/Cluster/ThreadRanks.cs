@@ -47,5 +47,14 @@ internal sealed class ThreadRanks(int rank, double[][] parts, Barrier barrier) :
         Array.ConvertAll(values, value => (byte)value).CopyTo(bytes);
     }
 
+    public override void Pass(ReadOnlySpan<byte> sent, int to, Span<byte> received, int from)
+    {
+        parts[to] = [rank, .. sent.ToArray().Select(value => (double)value)];
+        Meet();
+        Assert.Equal((from, received.Length), ((int)parts[rank][0], parts[rank].Length - 1));
+        Array.ConvertAll(parts[rank][1..], value => (byte)value).CopyTo(received);
+        Meet();
+    }
+
     private void Meet() => Assert.True(barrier.SignalAndWait(TimeSpan.FromSeconds(30)), "A rank was left waiting.");
 }

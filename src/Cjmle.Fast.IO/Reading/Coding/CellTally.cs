@@ -82,7 +82,22 @@ internal sealed class CellTally
             Add(entries.Slice(row * width + done, width - done), places[row]);
     }
 
-    public void AddOther(int column, ReadOnlySpan<char> cell, long place) => OthersOf(column).Add(cell, 1, place);
+    public void Add(int column, int token, long count, long place)
+    {
+        if (counts[token].Length == 0)
+            Tokens.Insert(Tokens.FindLastIndex(seen => seen < token) + 1, token);
+        if (column >= counts[token].Length)
+        {
+            int length = Math.Max(column + 1, 2 * counts[token].Length);
+            Array.Resize(ref counts[token], length);
+            Array.Resize(ref firsts[token], length);
+        }
+        firsts[token][column] = counts[token][column] == 0 ? place : Math.Min(place, firsts[token][column]);
+        counts[token][column] += count;
+    }
+
+    public void AddOther(int column, ReadOnlySpan<char> cell, long place, long count = 1) =>
+        OthersOf(column).Add(cell, count, place);
 
     /// <summary>Adds another tally, whose column c is this one's <c>columnOf[c]</c>, or c if that is null.</summary>
     public void Add(CellTally part, int[]? columnOf = null)
@@ -160,20 +175,6 @@ internal sealed class CellTally
                 counts[Tokens[at >> 3]][Entry.Index(entries[at & 7])] += ofEight[at];
         }
         return true;
-    }
-
-    private void Add(int column, int token, long count, long place)
-    {
-        if (counts[token].Length == 0)
-            Tokens.Insert(Tokens.FindLastIndex(seen => seen < token) + 1, token);
-        if (column >= counts[token].Length)
-        {
-            int length = Math.Max(column + 1, 2 * counts[token].Length);
-            Array.Resize(ref counts[token], length);
-            Array.Resize(ref firsts[token], length);
-        }
-        firsts[token][column] = counts[token][column] == 0 ? place : Math.Min(place, firsts[token][column]);
-        counts[token][column] += count;
     }
 
     private OtherCells OthersOf(int column)

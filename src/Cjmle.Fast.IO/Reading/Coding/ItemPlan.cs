@@ -63,7 +63,8 @@ internal sealed class ItemPlan
         int[] items = new int[count];
         byte[][] values = new byte[count][];
         bool keepsItems = true, keepsOrder = true;
-        for (int column = 0, last = -1; column < count; column++)
+        int last = -1;
+        for (int column = 0; column < count; column++)
         {
             (items[column], values[column]) =
                 (itemOfColumn[columnOf?[column] ?? column], valueOfToken[columnOf?[column] ?? column]);
@@ -71,12 +72,15 @@ internal sealed class ItemPlan
             keepsOrder &= items[column] < 0 || items[column] > last;
             last = Math.Max(last, items[column]);
         }
-        if (!keepsItems || !keepsValues)
-            pool.Run(pages.Count, (page, _) => Rewrite(pages[page], items, values, keepsOrder));
+        if (keepsItems && keepsValues)
+            return;
+        var sorters = new RowSorter?[pool.Threads];
+        pool.Run(pages.Count, (page, worker) =>
+            Rewrite(pages[page], items, values, keepsOrder ? null : sorters[worker] ??= new RowSorter(last + 1)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Rewrite(PersonPage page, int[] items, byte[][] values, bool keepsOrder)
+    private static void Rewrite(PersonPage page, int[] items, byte[][] values, RowSorter? sorter)
     {
         uint[] entries = page.Entries;
         for (int row = 0, read = 0, written = 0; row < page.Ends.Length; row++)
@@ -88,8 +92,7 @@ internal sealed class ItemPlan
                 if (items[column] >= 0)
                     entries[written++] = Entry.Pack(items[column], values[column][Entry.Value(entries[read])]);
             }
-            if (!keepsOrder)
-                entries.AsSpan(start..written).Sort();
+            sorter?.TrySort(entries.AsSpan(start..written));
             page.Ends[row] = written;
         }
     }

@@ -14,6 +14,14 @@ internal sealed class PersonCells
         new($"{place} gives person {Phrases.Quote(id)} the value {Phrases.Quote(value)} in column "
             + $"{Phrases.Quote(column)}, but an earlier row gave {Phrases.Quote(earlier)}.");
 
+    /// <summary>Takes a value where none is held. False if the two differ.</summary>
+    public static bool TryMerge(ref string? held, string? value)
+    {
+        if (string.IsNullOrEmpty(held))
+            held = value;
+        return string.IsNullOrEmpty(value) || value == held;
+    }
+
     /// <summary>Empty if the cell is missing, and 3 where pandas wrote 3.0.</summary>
     public string Of(ReadOnlySpan<char> cell)
     {

@@ -12,9 +12,6 @@ namespace Cjmle.Fast.IO;
 /// </summary>
 internal sealed unsafe class LineScanner
 {
-    /// <summary>How far past its last line a block may be read.</summary>
-    public const int Slack = 64;
-
     private const ulong EverySecondByte = 0xAAAA_AAAA_AAAA_AAAA;
 
     private readonly WideRows rows;

@@ -1,21 +1,8 @@
-using System.Runtime.InteropServices;
-
 namespace Cjmle.Fast.IO;
 
-/// <summary>
-/// Joins batches of rows into pages of many megabytes. Most of a large read is the kernel supplying fresh
-/// memory, which is several times faster in huge pages, and only a large array can have those.
-/// </summary>
-internal sealed unsafe class PageWriter
+/// <summary>Joins batches of rows into pages that are large enough for <see cref="HugePages"/>.</summary>
+internal sealed class PageWriter
 {
-    private const int HugePageBytes = 2 << 20;
-    private const int AdviseHugePages = 14;
-
-    private static readonly delegate* unmanaged<nint, nint, int, int> Advise = OperatingSystem.IsLinux()
-        && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
-        ? (delegate* unmanaged<nint, nint, int, int>)address
-        : null;
-
     private readonly List<PersonPage> pages = [];
     private readonly List<int> ends = [];
     private readonly List<string> ids = [];
@@ -33,7 +20,7 @@ internal sealed unsafe class PageWriter
         if (count > entries.Length - used)
         {
             EndPage();
-            entries = Allocate(count + (int)(1.02 * count * (timesAsMany - 1)));
+            entries = HugePages.Allocate(count + (int)(1.02 * count * (timesAsMany - 1)));
         }
         rows.Entries.CopyTo(entries.AsSpan(used));
         foreach (int end in rows.Ends)
@@ -48,20 +35,6 @@ internal sealed unsafe class PageWriter
     {
         EndPage();
         return pages;
-    }
-
-    private static uint[] Allocate(int length)
-    {
-        uint[] array = GC.AllocateUninitializedArray<uint>(length);
-        fixed (uint* first = array)
-        {
-            nint start = (nint)first + HugePageBytes - 1 & -HugePageBytes,
-                end = (nint)(first + length) & -HugePageBytes;
-            // Only advice: a kernel without huge pages refuses it, and nothing is lost.
-            if (end > start && Advise is not null)
-                _ = Advise(start, end - start, AdviseHugePages);
-        }
-        return array;
     }
 
     private void EndPage()

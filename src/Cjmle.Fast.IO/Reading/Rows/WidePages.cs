@@ -23,7 +23,7 @@ internal sealed class WidePages
         if (reading.CanScan && table is TextTable text && text.RowsStart() is int start)
         {
             scanner = new LineScanner(rows, reading.Columns, text, buffer, numbersRows: true);
-            block = new byte[Math.Max(start, 1 << 17) + LineScanner.Slack];
+            block = new byte[Math.Max(start, 1 << 17) + LineChunks.Slack];
             text.Input.ReadExactly(block, 0, start);
             nextRow = text.Header.FirstRow;
         }
@@ -53,9 +53,9 @@ internal sealed class WidePages
 
     private bool ScanBlock(TextTable text, LineScanner lines)
     {
-        if (filled == block.Length - LineScanner.Slack)
+        if (filled == block.Length - LineChunks.Slack)
             Array.Resize(ref block, 2 * block.Length);
-        int read = text.Input.Read(block, filled, block.Length - LineScanner.Slack - filled);
+        int read = text.Input.Read(block, filled, block.Length - LineChunks.Slack - filled);
         filled += read;
         if (read == 0 && filled > 0)
             block[filled++] = (byte)'\n';

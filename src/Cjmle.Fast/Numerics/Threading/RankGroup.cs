@@ -30,6 +30,12 @@ internal class RankGroup
     {
     }
 
+    /// <summary>For input: every rank sends bytes to one rank and receives from one, which sends as many.</summary>
+    public virtual void Pass(ReadOnlySpan<byte> sent, int to, Span<byte> received, int from) => sent.CopyTo(received);
+
+    /// <summary>Whether something holds on every rank.</summary>
+    public bool All(bool holds) => Sum(holds ? 0 : 1) == 0;
+
     public double Sum(double value)
     {
         Sum(new Span<double>(ref value));

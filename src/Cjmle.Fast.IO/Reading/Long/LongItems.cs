@@ -6,12 +6,12 @@ internal sealed class LongItems(ColumnSet columns)
     private readonly Dictionary<string, Spelt> spellings = [];
     private readonly Dictionary<string, int> columnOfItem = [];
 
-    /// <summary>The name's column, or <see cref="ColumnSet.LeftOut"/>.</summary>
-    public int Find(ReadOnlySpan<char> name)
+    /// <summary>The name's column, or <see cref="ColumnSet.LeftOut"/>. So many more rows spell it so.</summary>
+    public int Find(ReadOnlySpan<char> name, long rows)
     {
         if (!spellings.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out Spelt? spelt))
             spellings[name.ToString()] = spelt = new Spelt(Place(name.ToString()));
-        spelt.Uses++;
+        spelt.Uses += rows;
         return spelt.Column;
     }
 
