@@ -77,6 +77,29 @@ public class ScorerTests
     }
 
     [Theory]
+    [InlineData("binary logit", 101, 10, ScoringMethod.Map)]
+    [InlineData("binary logit", 101, 7, ScoringMethod.MaximumLikelihood)]
+    [InlineData("binary probit asymptotes", 350, 5, ScoringMethod.Map)]
+    [InlineData("graded cloglog", 50, 13, ScoringMethod.Map)]
+    public void Nearly_full_rows_of_many_factors_score_as_they_do_alone_and_in_any_company(
+        string kind, int items, int factors, ScoringMethod method)
+    {
+        FactorModel model = SampleModels.Make(kind, items, factors);
+        SamplePerson[] people =
+            [.. Enumerable.Range(0, 45).Select(seed => SampleModels.Person(model, seed, 1 - 0.1 * (seed % 4)))];
+        foreach (Scorer scorer in KernelSet.Supported.Select(kernels => new Scorer(model, method, kernels)))
+        {
+            (double[] scores, double[] errors, _) = Batch(scorer, people, threads: 1);
+            var alone = people.Select(person => person.ScoreWith(scorer)).ToList();
+            Assert.Equal(alone.SelectMany(one => one.Scores), scores, Within(2e-4));
+            Assert.Equal(alone.SelectMany(one => one.Errors), errors, Within(1e-3));
+            var inOnes = people.Select(person => Batch(scorer, [person], threads: 1)).ToList();
+            Assert.Equal(inOnes.SelectMany(one => one.Scores), scores);
+            Assert.Equal(inOnes.SelectMany(one => one.Errors), errors);
+        }
+    }
+
+    [Theory]
     [InlineData(ScoringMethod.Map)]
     [InlineData(ScoringMethod.MaximumLikelihood)]
     public void One_person_allocates_nothing(ScoringMethod method)

@@ -30,20 +30,19 @@ internal sealed unsafe class LaneCholesky<TLanes>
     [MethodImpl(AggressiveOptimization)]
     public TLanes Decompose(TLanes* matrix)
     {
+        // Column by column: a column's entries do not wait for each other, as a row's do.
         TLanes regular = 1f;
-        TLanes* own = lower;
-        for (int row = 0; row < size; own += ++row, matrix += row)
+        TLanes* pivots = lower;
+        for (int column = 0; column < size; pivots += ++column, matrix += column)
         {
-            TLanes pivot = matrix[row];
-            TLanes* other = lower;
-            for (int column = 0; column < row; other += ++column)
-            {
-                TLanes value = own[column] = (matrix[column] - Dot(own, other, column)) * other[column];
-                pivot -= value * value;
-            }
-            TLanes least = TLanes.MultiplyAdd(matrix[row], SmallestPivot, 1e-20f);
+            TLanes diagonal = matrix[column];
+            TLanes pivot = diagonal - Dot(pivots, pivots, column);
+            TLanes least = TLanes.MultiplyAdd(diagonal, SmallestPivot, 1e-20f);
             regular = TLanes.IfLess(least, pivot, regular, 0f);
-            own[row] = 1f / TLanes.Sqrt(TLanes.IfLess(least, pivot, pivot, matrix[row] + 1f));
+            TLanes scale = pivots[column] = 1f / TLanes.Sqrt(TLanes.IfLess(least, pivot, pivot, diagonal + 1f));
+            TLanes* own = pivots + column + 1, given = matrix + column + 1;
+            for (int row = column + 1; row < size; own += ++row, given += row)
+                own[column] = (given[column] - Dot(own, pivots, column)) * scale;
         }
         return regular;
     }

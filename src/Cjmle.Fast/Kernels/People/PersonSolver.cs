@@ -17,6 +17,9 @@ internal abstract class PersonSolver
     /// <summary>Starts a tile whose rows have at most this many responses.</summary>
     public abstract void BeginRows(int longest);
 
+    /// <summary>Starts a tile that has a place for every item, which suits rows that lack few.</summary>
+    public abstract void BeginFullRows(ItemRows items, ItemProducts? table);
+
     public abstract void SetRow(int lane, ReadOnlySpan<uint> row);
 
     /// <summary>If the prior differs between people, every lane needs this before it is solved.</summary>
@@ -58,6 +61,10 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
     private readonly TLanes* modes, variances, settled, node;
     private PersonNodes<TLanes>? nodes;
 
+    /// <summary>For a tile of full rows, items × lanes; else null.</summary>
+    private float* categories;
+    private ItemProducts? products;
+
     public PersonSolver(ItemShape shape)
     {
         tile = new PersonTile<TLanes>(shape);
@@ -70,20 +77,45 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
 
     public override int Width => TLanes.Count;
 
-    public override void BeginRows(int longest) => tile.BeginRows(longest);
+    public override void BeginRows(int longest)
+    {
+        categories = null;
+        products = null;
+        tile.BeginRows(longest);
+    }
 
-    public override void SetRow(int lane, ReadOnlySpan<uint> row) => tile.SetRow(lane, row);
+    public override void BeginFullRows(ItemRows items, ItemProducts? table)
+    {
+        categories = (float*)tile.BeginShared(items);
+        products = table;
+        new Span<float>(categories, tile.Items.Slots * TLanes.Count).Fill(-1);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void SetRow(int lane, ReadOnlySpan<uint> row)
+    {
+        if (categories is null)
+        {
+            tile.SetRow(lane, row);
+            return;
+        }
+        float* own = categories + lane;
+        foreach (uint entry in row)
+            own[(nint)Entry.Index(entry) * TLanes.Count] = Entry.Value(entry);
+    }
 
     public override void SetPrior(int lane, PersonPriors priors, int person) => tile.SetPrior(lane, priors, person);
 
     public override void SolveRows(ItemRows items, NormalPrior? prior, float reach)
     {
-        tile.EndRows(items);
+        if (categories is null)
+            tile.EndRows(items);
         Solve(prior, reach);
     }
 
     public override void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior, float reach)
     {
+        products = null;
         tile.LoadOne(row, items);
         Solve(prior, reach);
     }
@@ -148,7 +180,7 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
         for (int factor = 0; factor < tile.Factors; factor++)
             modes[factor] = prior?.People is null ? 0f : tile.OwnMean(factor);
         modes[tile.Factors] = 1f;
-        *settled = newton.Maximise(modes, prior, Tolerance, reach);
+        *settled = newton.Maximise(modes, prior, Tolerance, reach, products);
         newton.Factor.InverseDiagonal(variances);
     }
 }

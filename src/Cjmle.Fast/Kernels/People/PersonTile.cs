@@ -90,6 +90,15 @@ internal sealed unsafe class PersonTile<TLanes>
         isOnePerson = false;
     }
 
+    /// <summary>Starts a tile in which each slot is one item. Returns the categories, for the caller to fill.</summary>
+    public TLanes* BeginShared(ItemRows items)
+    {
+        strip = new Strip(items.Start, items.Stride, FloatTable.RoundUp(items.Rows, Layout.SlotMultiple), true);
+        Reserve(strip.Slots, isSparse: false);
+        isOnePerson = false;
+        return categories;
+    }
+
     /// <summary>Starts a tile of sparse rows, none longer than this. Lanes that get no row stay empty.</summary>
     public void BeginRows(int longest)
     {

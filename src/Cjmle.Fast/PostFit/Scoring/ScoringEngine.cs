@@ -14,6 +14,11 @@ internal sealed record ScoringEngine
     /// <summary>A longer row fills the lanes by itself, and a tile of such rows would not stay in the cache.</summary>
     private const int LongestTiledRow = 320;
 
+    /// <summary>
+    /// From this share of the items, passing over the missing ones costs less than gathering the rest.
+    /// </summary>
+    private const double FullFrom = 0.8;
+
     /// <summary>Beyond this the objective is too flat for single precision to give three decimals.</summary>
     private const double LargestTrustedError = 4;
 
@@ -22,6 +27,7 @@ internal sealed record ScoringEngine
     private readonly KernelSet kernels;
     private readonly int factors;
     private readonly ItemRows items;
+    private readonly ItemProducts? products;
     private readonly NodeRule? rule;
     private readonly ScoringProblem problem;
 
@@ -33,6 +39,7 @@ internal sealed record ScoringEngine
     {
         (this.model, this.method, this.kernels, factors) = (model, method, kernels, model.Factors);
         (items, problem) = (ItemRows.Of(model), new ScoringProblem(model, method, model.Population));
+        products = ItemProducts.Of(items, kernels.Width);
         Prior = method == ScoringMethod.MaximumLikelihood ? null : NormalPrior.Of(model.Population);
         rule = method == ScoringMethod.Eap ? NodeRule.ForScoring(model.Factors) : null;
         groupPriors = Array.ConvertAll(model.Populations?.Groups ?? [], NormalPrior.Of);
@@ -79,22 +86,28 @@ internal sealed record ScoringEngine
     {
         // A tile costs what its longest row costs, so rows of like length go together. The keys hold length and person.
         Span<uint> tiled = stackalloc uint[ScoringWorkspace.MaxPeople];
-        int count = 0;
+        (int count, int sparse) = (0, 0);
         for (int person = 0; person < workspace.People; person++)
         {
             int length = workspace.Row(person).Length;
-            if (length is > 0 and <= LongestTiledRow)
-                tiled[count++] = Entry.Pack(length, person);
+            bool isFull = length >= FullFrom * items.Rows;
+            if (isFull || length is > 0 and <= LongestTiledRow)
+                (tiled[count++], sparse) = (Entry.Pack(length, person), sparse + (isFull ? 0 : 1));
             else
                 statuses[person] = SolveOne(workspace, person, Part(scores, person), Part(errors, person));
         }
         tiled[..count].Sort();
 
         PersonSolver solver = workspace.Solver(kernels, items.Shape);
-        for (int first = 0; first < count; first += solver.Width)
+        for (int first = 0, end; first < count; first = end)
         {
-            Span<uint> tile = tiled[first..Math.Min(count, first + solver.Width)];
-            SolveTile(solver, workspace, tile, Entry.Index(tile[^1]));
+            end = Math.Min(first < sparse ? sparse : count, first + solver.Width);
+            Span<uint> tile = tiled[first..end];
+            if (first < sparse)
+                solver.BeginRows(Entry.Index(tile[^1]));
+            else
+                solver.BeginFullRows(items, products);
+            SolveTile(solver, workspace, tile);
             if (rule is not null)
                 solver.Average(rule, Prior!);
             for (int lane = 0; lane < tile.Length; lane++)
@@ -119,15 +132,15 @@ internal sealed record ScoringEngine
                 (tile[lane], keys[lane]) = ((uint)(first + lane), firstKey + first + lane);
                 longest = Math.Max(longest, workspace.Row(first + lane).Length);
             }
-            SolveTile(solver, workspace, tile[..count], longest);
+            solver.BeginRows(longest);
+            SolveTile(solver, workspace, tile[..count]);
             solver.Draw(Prior!, seed, keys[..count], draws.Slice(first * each, count * each));
         }
     }
 
-    /// <summary>The tile's entries have the workspace's people for values.</summary>
-    private void SolveTile(PersonSolver solver, ScoringWorkspace workspace, ReadOnlySpan<uint> tile, int longest)
+    /// <summary>Takes a tile that has been begun. Its entries have the workspace's people for values.</summary>
+    private void SolveTile(PersonSolver solver, ScoringWorkspace workspace, ReadOnlySpan<uint> tile)
     {
-        solver.BeginRows(longest);
         for (int lane = 0; lane < tile.Length; lane++)
             solver.SetRow(lane, workspace.Row(Entry.Value(tile[lane])));
         SetPriors(solver, workspace, tile);
