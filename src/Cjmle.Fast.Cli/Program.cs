@@ -16,6 +16,7 @@ internal static class Program
         try
         {
             NativeAlgebra.ForbidThreads();
+            WarmUp.Start(arguments);
             SettingNames.Wording = Flag.Advise;
             Interruption.Listen();
             return Dispatch(arguments);
@@ -30,9 +31,12 @@ internal static class Program
     {
         var root = new Command("cjmle", "Item factor analysis by constrained joint maximum likelihood.")
         {
-            FitCommand.Fit(), new SelectCommand(), new ScoreCommand(), FitCommand.Dif(), new CompareCommand(),
-            new SimulateCommand(), new InfoCommand(), GroupedHelp.CreateOption(), new VersionOption(),
+            FitCommand.Fit(),
         };
+        // The usual command does not wait for all the rest to be declared.
+        if (arguments is not ["fit", ..] || Array.Exists(arguments, argument => argument is "--help" or "-h"))
+            AddRest(root);
+
         // File names may start with @, so there are no response files.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
         ParseResult line = root.Parse(
@@ -48,6 +52,18 @@ internal static class Program
             MpiJob.RefuseCopies();
         Invoke(line);
         return arguments is [] ? BadInput : Done;
+    }
+
+    private static void AddRest(Command root)
+    {
+        Verb[] verbs =
+        [
+            new SelectCommand(), new ScoreCommand(), FitCommand.Dif(), new CompareCommand(), new SimulateCommand(),
+            new InfoCommand(),
+        ];
+        Array.ForEach(verbs, root.Add);
+        root.Add(GroupedHelp.CreateOption());
+        root.Add(new VersionOption());
     }
 
     private static void Invoke(ParseResult line)

@@ -20,7 +20,8 @@ internal static class AtomicFile
     public static string Stage(string path, Action<Stream> write)
     {
         string full = Path.GetFullPath(path);
-        string staged = Path.Combine(Path.GetDirectoryName(full)!, $".{Path.GetFileName(full)}.{Guid.NewGuid():N}.tmp");
+        string staged = Path.Combine(
+            Path.GetDirectoryName(full)!, $".{Path.GetFileName(full)}.{Path.GetRandomFileName()}.tmp");
         var stream = new FileStream(staged, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
         try
         {

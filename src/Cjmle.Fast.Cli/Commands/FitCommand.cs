@@ -118,7 +118,9 @@ internal sealed class FitCommand : Verb
         }
         if (wording.Count > 0 && !responses.ItemNames.Any(wording.ContainsKey))
             throw new InvalidInputException($"No item in '{line.Text(labels)}' has the name of an item in the data.");
-        wording = wording.UnionBy(loaded.Wording, item => item.Key).ToDictionary();
+        var allWording = new Dictionary<string, string>(loaded.Wording);
+        foreach ((string item, string label) in wording)
+            allWording[item] = label;
         clock.Read = clock.Lap();
 
         (options, SelectionResult? selection) = AutomaticChoices.Settle(
@@ -148,7 +150,7 @@ internal sealed class FitCommand : Verb
         var people = new PeopleDigest(fit, diagnostics, plots: !line.Has(noReport));
         var run = new FitOutcome(
             SourceName(model.DataPaths(line)), loaded.Description, loaded.Notes, fit, diagnostics, people, selection,
-            wording)
+            allWording)
         {
             Dif = dif,
             Draws = drawCount is int count ? new PlausibleDraws(fit, responses, count) : null,

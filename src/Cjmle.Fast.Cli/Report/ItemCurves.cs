@@ -1,4 +1,5 @@
 using System.Text;
+using Cjmle.Fast.Numerics;
 using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Cli;
@@ -21,7 +22,7 @@ internal sealed class ItemCurves
     private readonly string[] panels;
 
     /// <summary>Where not all fit in, the worst-fitting are drawn, and come first.</summary>
-    public ItemCurves(FitOutcome run, Findings findings)
+    public ItemCurves(FitOutcome run, Findings findings, WorkerPool pool)
     {
         (this.run, curves) = (run, run.Diagnostics!.Curves);
         int[] items = findings.ItemsByConcern;
@@ -32,7 +33,8 @@ internal sealed class ItemCurves
         items = items[..count];
         if (AreAll)
             Array.Sort(items);
-        panels = Array.ConvertAll(items, item => Panel(item, findings.MainFactor[item]));
+        panels = new string[count];
+        pool.Run(count, (at, _) => panels[at] = Panel(items[at], findings.MainFactor[items[at]]));
     }
 
     public bool AreAll { get; }

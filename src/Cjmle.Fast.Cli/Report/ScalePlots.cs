@@ -1,11 +1,12 @@
 using System.Text;
 using Cjmle.Fast.Models;
+using Cjmle.Fast.Numerics;
 using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.Cli;
 
 /// <summary>Along each factor: how precisely it is measured, and where the people and the items lie.</summary>
-internal sealed class ScalePlots(FactorModel model, TestInformation information)
+internal sealed class ScalePlots
 {
     public const int MostFactors = 12;
 
@@ -14,16 +15,37 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
     /// <summary>Larger standard errors leave the plot.</summary>
     private const double LargestError = 1.5;
 
-    private readonly int factors = Math.Min(model.Factors, MostFactors);
+    private readonly FactorModel model;
+    private readonly Population population;
+    private readonly int factors;
 
     /// <summary>For each factor, whole numbers about four standard deviations to each side.</summary>
-    private readonly (double Low, double High)[] stretches =
-    [
-        .. from factor in Enumerable.Range(0, model.Factors)
-           let centre = Math.Round(information.Population.Mean[factor])
-           let reach = 2 * Math.Max(2, Math.Ceiling(1.7 * Math.Sqrt(information.Population.Covariance[factor, factor])))
-           select (centre - reach, centre + reach),
-    ];
+    private readonly (double Low, double High)[] stretches;
+
+    /// <summary>For each factor, the information at even steps along its stretch, and the people in each bin.</summary>
+    private readonly double[][] informations, people;
+
+    public ScalePlots(FactorModel model, TestInformation information, Matrix scores, WorkerPool pool)
+    {
+        (this.model, population, factors) = (model, information.Population, Math.Min(model.Factors, MostFactors));
+        stretches = new (double, double)[factors];
+        (informations, people) = (new double[factors][], new double[factors][]);
+        pool.Run(factors, (factor, _) =>
+        {
+            double centre = Math.Round(population.Mean[factor]);
+            double reach = 2 * Math.Max(2, Math.Ceiling(1.7 * Math.Sqrt(population.Covariance[factor, factor])));
+            stretches[factor] = (centre - reach, centre + reach);
+            double[] places = new double[Points + 1], counts = new double[Bins];
+            for (int point = 0; point <= Points; point++)
+                places[point] = centre - reach + 2 * reach * point / Points;
+            for (int person = 0; person < scores.Rows; person++)
+            {
+                if (scores[person, factor] is double score and not double.NaN)
+                    counts[BinOf(factor, score)]++;
+            }
+            (informations[factor], people[factor]) = (information.Along(factor, places), counts);
+        });
+    }
 
     public string Information()
     {
@@ -32,15 +54,13 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
         var svg = new Svg(960, (factors + across - 1) / across * RowHeight, "Test information and standard error");
         for (int factor = 0; factor < factors; factor++)
         {
-            (double low, double high) = stretches[factor];
-            double[] along = information.Along(
-                factor, [.. Enumerable.Range(0, Points + 1).Select(point => low + (high - low) * point / Points)]);
+            double[] along = informations[factor];
             var box = new Box(factor % across * 480 + 36, factor / across * RowHeight + 24, width - 52, RowHeight - 56);
-            Curve(svg, box, factor, "information", along, along.Max(), Svg.Blue);
+            Curve(svg, box, factor, "information", along, Most(along), Svg.Blue);
             Curve(
                 svg, box with { Left = box.Left + width }, factor, "standard error",
                 Array.ConvertAll(along, value => 1 / Math.Sqrt(value)),
-                Math.Max(LargestError, 2 / Math.Sqrt(along.Max() + 1e-6)),
+                Math.Max(LargestError, 2 / Math.Sqrt(Most(along) + 1e-6)),
                 Svg.Orange);
         }
 
@@ -48,7 +68,7 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
     }
 
     /// <summary>People above the axis, and below it the items whose main factor it is.</summary>
-    public string Map(Matrix scores, int[] mainFactor)
+    public string Map(int[] mainFactor)
     {
         int across = Math.Min(factors, 2), height = RowHeight + 70;
         double width = 960.0 / across;
@@ -57,18 +77,12 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
         {
             var box = new Box(factor % across * width + 16, factor / across * height + 24, width - 32, 86);
             Box under = box with { Top = box.Bottom + 22, Height = height - 24 - 86 - 34 };
-            double[] people = new double[Bins], steps = new double[Bins];
-            for (int person = 0; person < scores.Rows; person++)
-            {
-                if (scores[person, factor] is double score and not double.NaN)
-                    people[BinOf(factor, score)]++;
-            }
-
+            double[] steps = new double[Bins];
             List<(string Name, double Place)> items = Difficulties(factor, mainFactor);
             items.ForEach(item => steps[BinOf(factor, item.Place)]++);
             svg.Text(
                 box.Left, box.Top - 10, $"{Name(factor)}: people above, item difficulties below", "start", bold: true);
-            Bars(svg, box, people, Svg.Blue, isUp: true);
+            Bars(svg, box, people[factor], Svg.Blue, isUp: true);
             Ticks(svg, box, factor);
             svg.Line(box.Left, box.Bottom, box.Right, box.Bottom, Svg.Muted);
             if (items.Count > MostNamed || !TryName(svg, under, factor, items))
@@ -78,9 +92,17 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
         return svg.ToString();
     }
 
+    private static double Most(double[] values)
+    {
+        double most = 0;
+        foreach (double value in values)
+            most = value > most ? value : most;
+        return most;
+    }
+
     private static void Bars(Svg svg, Box box, double[] counts, string colour, bool isUp)
     {
-        double most = counts.Max();
+        double most = Most(counts);
         for (int bin = 0; bin < Bins; bin++)
         {
             if (counts[bin] > 0 && Math.Max(0.6, box.Height * counts[bin] / most) is double bar)
@@ -95,7 +117,7 @@ internal sealed class ScalePlots(FactorModel model, TestInformation information)
     private List<(string Name, double Place)> Difficulties(int factor, int[] mainFactor)
     {
         List<(string, double)> steps = [];
-        double[] mean = information.Population.Mean;
+        double[] mean = population.Mean;
         for (int at = 0; at < mainFactor.Length; at++)
         {
             ItemParameters item = model.Items[at];

@@ -9,39 +9,44 @@ internal sealed class ScorePlots
 {
     public const int MostHistograms = 30, MostPairedFactors = 10;
 
-    private const int Bins = 32;
+    private const int Bins = 32, PeoplePerChunk = 4096;
+
+    /// <summary>The bin of a person without scores.</summary>
+    private const byte Unscored = Bins;
 
     private readonly FactorModel model;
-    private readonly int factors, people, reach;
+    private readonly int factors, rows, people, reach;
     private readonly byte[] binOf;
 
-    public ScorePlots(FactorModel model, Matrix scores)
+    /// <summary>For each pair of factors, row by row of the lower triangle, the people in each cell.</summary>
+    private readonly int[][] densities;
+
+    public ScorePlots(FactorModel model, Matrix scores, WorkerPool pool)
     {
         this.model = model;
-        factors = Math.Min(scores.Columns, MostHistograms);
+        (factors, rows) = (Math.Min(scores.Columns, MostHistograms), scores.Rows);
+        int chunks = (rows + PeoplePerChunk - 1) / PeoplePerChunk;
+        int[] scored = new int[chunks];
+        double[] sums = new double[chunks];
+        pool.Run(chunks, (chunk, _) => (scored[chunk], sums[chunk]) = SumSquares(scores, chunk));
         double squares = 0;
-        int[] rows = new int[scores.Rows];
-        for (int person = 0; person < scores.Rows; person++)
-        {
-            if (double.IsNaN(scores[person, 0]))
-                continue;
-            rows[people++] = person;
-            squares += MatrixMath.Dot(scores.Row(person), scores.Row(person));
-        }
+        for (int chunk = 0; chunk < chunks; chunk++)
+            (people, squares) = (people + scored[chunk], squares + sums[chunk]);
 
         // Standardised scores get ±4; an anchored cohort may need more.
         reach = 2
             * (int)Math.Max(2, Math.Ceiling(1.7 * Math.Sqrt(squares / Math.Max(1.0, (double)people * scores.Columns))));
-        binOf = new byte[factors * people];
-        for (int at = 0; at < people; at++)
+        binOf = new byte[factors * rows];
+        pool.Run(chunks, (chunk, _) => Bin(scores, chunk));
+
+        int side = Math.Min(factors, MostPairedFactors) - 1;
+        densities = new int[side * (side + 1) / 2][];
+        pool.Run(side * side, (cell, _) =>
         {
-            ReadOnlySpan<double> row = scores.Row(rows[at]);
-            for (int factor = 0; factor < factors; factor++)
-            {
-                binOf[factor * people + at] = (byte)Math.Clamp(
-                    (int)((row[factor] + reach) / (2 * reach) * Bins), 0, Bins - 1);
-            }
-        }
+            (int row, int column) = (cell / side, cell % side);
+            if (column <= row)
+                densities[row * (row + 1) / 2 + column] = Count(column, row + 1);
+        });
     }
 
     public string Histograms()
@@ -53,7 +58,10 @@ internal sealed class ScorePlots
         for (int factor = 0; factor < factors; factor++)
         {
             foreach (byte bin in BinsOf(factor))
-                most = Math.Max(most, ++counts[factor * Bins + bin]);
+            {
+                if (bin != Unscored)
+                    most = Math.Max(most, ++counts[factor * Bins + bin]);
+            }
         }
 
         var svg = new Svg(across * width, (factors + across - 1) / across * height, "Score histograms");
@@ -95,7 +103,7 @@ internal sealed class ScorePlots
             for (int column = 0; column <= row; column++)
             {
                 var box = new Box(Left + column * (size + Gap), 2 + row * (size + Gap), size, size);
-                DrawDensity(svg, box, column, row + 1);
+                DrawDensity(svg, box, densities[row * (row + 1) / 2 + column]);
                 for (int step = -1; step <= 1; step++)
                 {
                     string tick = Wording.Fixed(step * reach / 2, 0);
@@ -113,20 +121,57 @@ internal sealed class ScorePlots
         return svg.ToString();
     }
 
-    private void DrawDensity(Svg svg, Box box, int across, int up)
+    private static void DrawDensity(Svg svg, Box box, int[] counts)
     {
-        int[] counts = new int[Bins * Bins];
         int most = 1;
-        ReadOnlySpan<byte> xs = BinsOf(across), ys = BinsOf(up);
-        for (int person = 0; person < xs.Length; person++)
-            most = Math.Max(most, ++counts[(Bins - 1 - ys[person]) * Bins + xs[person]]);
+        foreach (int count in counts)
+            most = Math.Max(most, count);
+        int[] levels = new int[counts.Length];
         for (int cell = 0; cell < counts.Length; cell++)
-            counts[cell] = (int)Math.Ceiling(Math.Sqrt((double)counts[cell] / most) * Palette.Density.Levels) - 1;
-        svg.Cells(box, Bins, Bins, Palette.Density, (row, column) => counts[row * Bins + column]);
+            levels[cell] = (int)Math.Ceiling(Math.Sqrt((double)counts[cell] / most) * Palette.Density.Levels) - 1;
+        svg.Cells(box, Bins, Bins, Palette.Density, (row, column) => levels[row * Bins + column]);
         svg.Rect(box.Left, box.Top, box.Width, box.Height, "none", Svg.Rule);
     }
 
-    private ReadOnlySpan<byte> BinsOf(int factor) => binOf.AsSpan(factor * people, people);
+    private (int People, double Squares) SumSquares(Matrix scores, int chunk)
+    {
+        (int scored, double squares) = (0, 0);
+        for (int person = chunk * PeoplePerChunk; person < Math.Min(rows, (chunk + 1) * PeoplePerChunk); person++)
+        {
+            ReadOnlySpan<double> row = scores.Row(person);
+            if (!double.IsNaN(row[0]))
+                (scored, squares) = (scored + 1, squares + MatrixMath.Dot(row, row));
+        }
+        return (scored, squares);
+    }
+
+    private void Bin(Matrix scores, int chunk)
+    {
+        for (int person = chunk * PeoplePerChunk; person < Math.Min(rows, (chunk + 1) * PeoplePerChunk); person++)
+        {
+            ReadOnlySpan<double> row = scores.Row(person);
+            for (int factor = 0; factor < factors; factor++)
+            {
+                binOf[factor * rows + person] = double.IsNaN(row[0])
+                    ? Unscored
+                    : (byte)Math.Clamp((int)((row[factor] + reach) / (2 * reach) * Bins), 0, Bins - 1);
+            }
+        }
+    }
+
+    private int[] Count(int across, int up)
+    {
+        int[] counts = new int[Bins * Bins];
+        ReadOnlySpan<byte> xs = BinsOf(across), ys = BinsOf(up);
+        for (int person = 0; person < xs.Length; person++)
+        {
+            if (xs[person] != Unscored)
+                counts[(Bins - 1 - ys[person]) * Bins + xs[person]]++;
+        }
+        return counts;
+    }
+
+    private ReadOnlySpan<byte> BinsOf(int factor) => binOf.AsSpan(factor * rows, rows);
 
     private string Name(int factor, int length) => Wording.Shorten(model.FactorNames[factor], length);
 }

@@ -92,7 +92,7 @@ internal sealed class Findings
     /// <summary>The RMSD beyond chance, on a scale where it meets its rule of thumb as a mean square does.</summary>
     public static double CurveGap(FitDiagnostics diagnostics, int item) =>
         diagnostics.Curves.BeyondChance[item] is > 0 and double gap
-            ? double.Lerp(1, StatisticalConstants.Misfit.ItemAbove, gap / StatisticalConstants.Misfit.RmsdAbove)
+            ? 1 + (StatisticalConstants.Misfit.ItemAbove - 1) * gap / StatisticalConstants.Misfit.RmsdAbove
             : 0;
 
     /// <summary>

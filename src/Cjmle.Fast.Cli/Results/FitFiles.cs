@@ -32,39 +32,36 @@ internal static class FitFiles
     /// </summary>
     public static void Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
     {
-        void StageScores(WorkerPool writers) => folder.Stage(Scores, stream =>
+        void WriteScores(Stream stream, WorkerPool writers)
         {
             ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, writers);
             run.Fit.Options.Ranks.Collect([], stream.Write);
-        });
-
-        // Few scores are one job among the others. Many take all the threads, and come last so that other ranks have
-        // their rows ready.
-        bool fewScores = run.Fit.Options.Ranks.Size == 1 && run.Fit.Scores.Values.Length <= MostScoresInOneJob;
-        Dictionary<string, string> figures = [];
-        ItemCurves? curves = null;
-        RunAll(
-            pool, () => figures = report ? Figures.Draw(run, findings) : [],
-            () => curves = report && run.Diagnostics is not null ? new ItemCurves(run, findings) : null,
-            () => folder.Stage(
-                Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, WorkerPool.Inline)),
-            fewScores ? () => StageScores(WorkerPool.Inline) : null, () => folder.Stage(Model, run.Fit.Model.Save),
-            run.Selection is null
-                ? null
-                : () => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)));
-        if (report)
-        {
-            RunAll(pool,
-            [
-                () => folder.Stage(Report, ReportPage.Of(run, findings, figures, curves)),
-                curves is null ? null : () => folder.Stage(Figures.FileName(Figures.ItemCurves), curves.Whole),
-                .. figures.Keys.Select(name => (Action)(() => folder.Stage(Figures.FileName(name), figures[name]))),
-            ]);
         }
-        if (run.Dif is { } dif)
-            folder.Stage(Dif, stream => ResultTables.Dif(dif).Write(stream, WorkerPool.Inline));
-        if (!fewScores)
-            StageScores(pool);
+
+        // Few scores are one job among the others. Many take all the threads, and reach the disk during those jobs.
+        if (run.Fit.Options.Ranks.Size == 1 && run.Fit.Scores.Values.Length <= MostScoresInOneJob)
+        {
+            StageSmallFiles(
+                folder, run, findings, report, pool,
+                () => folder.Stage(Scores, stream => WriteScores(stream, WorkerPool.Inline)));
+        }
+        else
+        {
+            folder.Stage(Scores, stream =>
+            {
+                WriteScores(stream, pool);
+                Task flushing = Task.Factory.StartNew(
+                    () => ((FileStream)stream).Flush(flushToDisk: true), TaskCreationOptions.LongRunning);
+                try
+                {
+                    StageSmallFiles(folder, run, findings, report, pool, null);
+                }
+                finally
+                {
+                    flushing.GetAwaiter().GetResult();
+                }
+            });
+        }
         if (run.Draws is not { } draws)
             return;
         folder.Stage(PlausibleValues, stream =>
@@ -87,6 +84,30 @@ internal static class FitFiles
             run.Fit.Options.Ranks.Collect([.. draws.Parts().SelectMany(part => Pieces(part, pool))], _ => { });
     }
 
+    private static void StageSmallFiles(
+        ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool, Action? stageScores)
+    {
+        Dictionary<string, string> figures = report ? Figures.Draw(run, findings, pool) : [];
+        ItemCurves? curves = report && run.Diagnostics is not null ? new ItemCurves(run, findings, pool) : null;
+        Action?[] jobs =
+        [
+            stageScores,
+            report ? () => folder.Stage(Report, ReportPage.Of(run, findings, figures, curves)) : null,
+            () => folder.Stage(Model, run.Fit.Model.Save),
+            () => folder.Stage(
+                Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, WorkerPool.Inline)),
+            curves is null ? null : () => folder.Stage(Figures.FileName(Figures.ItemCurves), curves.Whole),
+            .. figures.Keys.Select(name => (Action)(() => folder.Stage(Figures.FileName(name), figures[name]))),
+            run.Selection is null
+                ? null
+                : () => folder.Stage(Selection, SummaryJson.Of(run.Selection, ResultFolder.FitMark)),
+            run.Dif is null
+                ? null
+                : () => folder.Stage(Dif, stream => ResultTables.Dif(run.Dif).Write(stream, WorkerPool.Inline)),
+        ];
+        pool.Run(jobs.Length, (job, _) => jobs[job]?.Invoke());
+    }
+
     private static IEnumerable<byte[]> Pieces(CsvTable table, WorkerPool pool)
     {
         const int CellsPerPiece = 100_000;
@@ -100,7 +121,4 @@ internal static class FitFiles
             yield return text.ToArray();
         }
     }
-
-    private static void RunAll(WorkerPool pool, params Action?[] jobs) =>
-        pool.Run(jobs.Length, (job, _) => jobs[job]?.Invoke());
 }

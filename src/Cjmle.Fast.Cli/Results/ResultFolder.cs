@@ -47,7 +47,7 @@ internal sealed class ResultFolder : IDisposable
             {
                 folder.Create(parent);
                 File.OpenHandle(
-                    Path.Combine(parent, $".{Guid.NewGuid():N}.tmp"), FileMode.CreateNew, FileAccess.Write,
+                    Path.Combine(parent, $".{Path.GetRandomFileName()}.tmp"), FileMode.CreateNew, FileAccess.Write,
                     FileShare.None, FileOptions.DeleteOnClose).Dispose();
             }
             return folder;

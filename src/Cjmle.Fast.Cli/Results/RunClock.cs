@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 
@@ -6,6 +7,7 @@ namespace Cjmle.Fast.Cli;
 internal sealed class RunClock
 {
     private readonly Stopwatch watch = Stopwatch.StartNew();
+    private readonly TimeSpan loopsBefore = WorkerPool.TimeInLoops;
     private double lapStart;
 
     public double Read { get; set; }
@@ -17,6 +19,9 @@ internal sealed class RunClock
     public double Write { get; set; }
 
     public double Total => watch.Elapsed.TotalSeconds;
+
+    /// <summary>The part of the total that more threads would shorten.</summary>
+    public double Parallel => (WorkerPool.TimeInLoops - loopsBefore).TotalSeconds;
 
     /// <summary>The seconds since the last call.</summary>
     public double Lap()

@@ -245,6 +245,7 @@ internal static class SummaryJson
         Seconds("diagnose", clock.Diagnose);
         Seconds("write", clock.Write);
         Seconds("total", clock.Total);
+        Seconds("parallel", clock.Parallel);
         json.WriteEndObject();
 
         void Seconds(string name, double value) => json.Number(name, Math.Round(value, 6));

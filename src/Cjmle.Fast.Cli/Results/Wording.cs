@@ -12,10 +12,21 @@ internal static class Wording
         if (!(Math.Abs(value) < 1e9))
             return double.IsFinite(value) ? value.ToString("0.0e0", CultureInfo.InvariantCulture) : "";
         // A report has tens of thousands of numbers, and integers format several times faster.
-        long units = (long)Math.Round(value * Math.Pow(10, decimals));
-        string digits = Math.Abs(units).ToString(CultureInfo.InvariantCulture).PadLeft(decimals + 1, '0');
-        return string.Concat(
-            units < 0 ? "-" : "", digits.AsSpan(..^decimals), decimals > 0 ? "." : "", digits.AsSpan(^decimals..));
+        double scale = 1;
+        for (int place = 0; place < decimals; place++)
+            scale *= 10;
+        long units = (long)Math.Round(value * scale), left = Math.Abs(units);
+        Span<char> text = stackalloc char[32];
+        int start = text.Length;
+        for (int place = 0; place <= decimals || left > 0; place++, left /= 10)
+        {
+            if (place == decimals && place > 0)
+                text[--start] = '.';
+            text[--start] = (char)('0' + left % 10);
+        }
+        if (units < 0)
+            text[--start] = '-';
+        return new string(text[start..]);
     }
 
     public static string Grouped(double value, int decimals = 0) =>

@@ -16,9 +16,9 @@ internal static class OptionCheck
     {
         ModelCheck.CheckFactorCount(options.FactorCount);
         ModelCheck.CheckFamily(options.ItemModel, options.Link);
-        if (!Enum.IsDefined(options.Estimator))
+        if ((uint)options.Estimator >= EstimatorChoice.Names.Length)
             throw InvalidInputException.Of($"{options.Estimator} is not an estimator.");
-        if (!Enum.IsDefined(options.ItemPrior))
+        if ((uint)options.ItemPrior >= EstimatorChoice.PriorNames.Length)
             throw InvalidInputException.Of($"{options.ItemPrior} is not an item prior.");
         if (options.Refine && options.Estimator == Estimator.Joint)
         {

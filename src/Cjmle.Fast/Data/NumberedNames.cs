@@ -12,8 +12,11 @@ internal sealed class NumberedNames(string prefix, int count, long first = 1) : 
         ? prefix + (first + index).ToString(CultureInfo.InvariantCulture)
         : throw new ArgumentOutOfRangeException(nameof(index));
 
-    public IEnumerator<string> GetEnumerator() =>
-        Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<string> GetEnumerator()
+    {
+        for (int index = 0; index < count; index++)
+            yield return this[index];
+    }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

@@ -15,7 +15,10 @@ public sealed class ItemParameters
         Name = name;
         Intercepts = [.. intercepts];
         Loadings = [.. loadings];
-        Categories = intercepts.IsEmpty ? [] : [.. Enumerable.Range(0, intercepts.Length + 1)];
+        int[] categories = new int[intercepts.IsEmpty ? 0 : intercepts.Length + 1];
+        for (int category = 0; category < categories.Length; category++)
+            categories[category] = category;
+        Categories = [.. categories];
     }
 
     /// <summary>The item's name.</summary>

@@ -34,9 +34,9 @@ internal static class ModelCheck
 
     public static ItemFamily CheckFamily(ItemModel itemModel, Link link)
     {
-        if (!Enum.IsDefined(link))
+        if ((uint)link >= Names.Links.Length)
             throw InvalidInputException.Of($"{link} is not a link.");
-        if (!Enum.IsDefined(itemModel))
+        if ((uint)itemModel >= Names.ItemModels.Length)
             throw InvalidInputException.Of($"{itemModel} is not an item model.");
         ItemFamily family = ItemFamily.Of(itemModel, link);
         return family.TakesItsLink

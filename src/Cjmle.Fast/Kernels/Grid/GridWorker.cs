@@ -230,7 +230,7 @@ internal sealed unsafe class GridWorker<TLanes> : GridWorker
 
         float largest = float.MinValue;
         for (int lane = 0; lane < TLanes.Count; lane++)
-            largest = float.MaxNative(largest, ((float*)&highest)[lane]);
+            largest = Math.Max(largest, ((float*)&highest)[lane]);
         return largest;
     }
 

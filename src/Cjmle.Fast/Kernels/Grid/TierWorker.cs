@@ -167,7 +167,7 @@ internal sealed unsafe class TierWorker<TLanes>
         posterior[vector] = log;
         float largest = float.MinValue;
         for (int lane = 0; lane < TLanes.Count; lane++)
-            largest = float.MaxNative(largest, ((float*)(posterior + vector))[lane]);
+            largest = Math.Max(largest, ((float*)(posterior + vector))[lane]);
         return largest;
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 
@@ -15,6 +16,7 @@ internal sealed class WorkerPool : IDisposable
 {
     private const int SpinsBeforeParking = 2000;
     private static WorkerPool? idle;
+    [ThreadStatic] private static long ticksInLoops;
 
     private readonly ManualResetEventSlim[] wakeUps;
     private Counters counters;
@@ -22,6 +24,7 @@ internal sealed class WorkerPool : IDisposable
     private CancellationToken cancellation;
     private ExceptionDispatchInfo? failure;
     private volatile bool retired;
+    private bool isRented;
 
     private WorkerPool(int threads)
     {
@@ -35,6 +38,9 @@ internal sealed class WorkerPool : IDisposable
 
     /// <summary>A pool without threads, for one loop on the caller.</summary>
     public static WorkerPool Inline => new(1);
+
+    /// <summary>What this thread has spent in rented pools' loops of several chunks. The rest is serial work.</summary>
+    public static TimeSpan TimeInLoops => Stopwatch.GetElapsedTime(0, ticksInLoops);
 
     public int Threads => wakeUps.Length + 1;
 
@@ -51,7 +57,7 @@ internal sealed class WorkerPool : IDisposable
             pool?.Retire();
             pool = new WorkerPool(count);
         }
-        pool.cancellation = cancellation;
+        (pool.cancellation, pool.isRented) = (cancellation, true);
         return pool;
     }
 
@@ -66,6 +72,9 @@ internal sealed class WorkerPool : IDisposable
         if (Interlocked.CompareExchange(ref body, chunkBody, null) is not null)
             throw new InvalidOperationException("A pool runs one loop at a time.");
 
+        // A loop's time replaces that of any loops within it.
+        bool isTimed = isRented && chunks > 1;
+        long offset = isTimed ? ticksInLoops - Stopwatch.GetTimestamp() : 0;
         counters.Unfinished = chunks;
         Interlocked.Exchange(ref counters.Claims, (long)chunks << 32);
         for (int helper = 0; helper < Math.Min(wakeUps.Length, chunks - 1); helper++)
@@ -73,6 +82,8 @@ internal sealed class WorkerPool : IDisposable
         Drain(0);
         for (var wait = new SpinWait(); Volatile.Read(ref counters.Unfinished) > 0;)
             wait.SpinOnce(sleep1Threshold: 5000);
+        if (isTimed)
+            ticksInLoops = offset + Stopwatch.GetTimestamp();
 
         body = null;
         Interlocked.Exchange(ref failure, null)?.Throw();
