@@ -1,3 +1,5 @@
+using Cjmle.Fast.IO;
+
 namespace Cjmle.Fast.Studies;
 
 /// <summary>Shorthand for what is simulated and how it is fitted.</summary>
@@ -9,6 +11,14 @@ internal static class Designs
     public static string Describe(SimulationOptions design) =>
         $"{design.People:N0} × {design.Items:N0}, "
         + $"K = {design.Factors}{(design.Observed < 1 ? $", {100 * design.Observed:G3}% observed" : "")}";
+
+    /// <summary>Simulates the responses into a folder, and returns the file's path.</summary>
+    public static string WriteCsv(SimulationOptions design, ScratchFolder folder)
+    {
+        Console.Error.WriteLine(Describe(design));
+        ResultFiles.WriteResponses(folder["responses.csv"], Simulator.Simulate(design).Responses);
+        return folder["responses.csv"];
+    }
 
     /// <summary>Neither loss depends on the rotation, so studies of accuracy skip it.</summary>
     public static FitOptions Unrotated(int factors, Estimator estimator) =>

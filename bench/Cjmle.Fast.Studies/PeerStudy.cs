@@ -49,6 +49,14 @@ internal static class PeerStudy
                 $"Ours: start and {sweeps} sweeps to that log-likelihood, warm", toMatch.Duration(),
                 $"{peer.SweepSeconds / toMatch:F0}", "", $"{fits[0].LogLikelihood:N0}",
                 Recovery.LoadingError(data, fits[0]).Rounded());
+
+            string[] flags = ["--estimator", "joint", "--tolerance", "0", "--max-sweeps", $"{sweeps}"];
+            CommandFit[] cold =
+                [.. Enumerable.Range(0, Repeats).Select(_ => command.FitOnce(csv, design.Factors, flags))];
+            double coldToMatch = cold.Select(fit => fit.Phases["start"] + fit.Phases["optimize"]).Median();
+            table.Add(
+                "Ours: the same in a fresh process of `cjmle fit`, compiling included", coldToMatch.Duration(),
+                $"{peer.SweepSeconds / coldToMatch:F0}", "", $"{cold[0].LogLikelihood:N0}", "");
         }
 
         table.Add(

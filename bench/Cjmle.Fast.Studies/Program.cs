@@ -9,7 +9,7 @@ var quick = new Option<bool>("--quick")
 };
 var replications = new Option<int?>("--replications")
 {
-    Description = "The data sets simulated for each cell of a table.",
+    Description = "The data sets simulated, or the rounds timed, for each cell of a table.",
 };
 replications.Validators.Add(given =>
 {
@@ -39,6 +39,11 @@ var cjmle = new Option<string>("--cjmle")
 {
     Description = "The built command, as cjmle.dll or an executable.",
     DefaultValueFactory = _ => Path.Combine("src", "Cjmle.Fast.Cli", "bin", "Release", "net10.0", "cjmle.dll"),
+};
+var cjmleBefore = new Option<string>("--cjmle-before")
+{
+    Description = "The earlier command, built, as cjmle.dll or an executable.",
+    Required = true,
 };
 
 var target = new Argument<string>("folder") { Description = "Where the files go." };
@@ -74,6 +79,14 @@ var root = new RootCommand("Simulation studies and measurements of Cjmle.Fast. E
     Study(
         "scale", "Time and memory on large data, and their growth with the data and the threads.", [cjmle],
         (line, size) => ScaleStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
+    Study(
+        "serial", "The command's serial work, and two threads against two processes.", [replications, cjmle],
+        (line, size) => SerialStudy.Run(size, new CommandUnderTest(line.GetRequiredValue(cjmle)))),
+    Study(
+        "against", "The whole command against an earlier build.", [replications, cjmle, cjmleBefore],
+        (line, size) => new AgainstStudy(
+            size, new CommandUnderTest(line.GetRequiredValue(cjmleBefore)),
+            new CommandUnderTest(line.GetRequiredValue(cjmle))).Run()),
     Study("models", "Estimated floors, bifactor fits, and the tests of fit.", [replications], (_, size) =>
         ModelStudy.Run(size)),
     Study("peer", "Against an installed mirtjml, on the same data and threads.", [cjmle], (line, size) =>

@@ -1,5 +1,4 @@
 using Cjmle.Fast.Analysis;
-using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Studies;
 
@@ -37,12 +36,11 @@ internal static class ScaleStudy
         }
 
         using var folder = new ScratchFolder();
-        ResultFiles.WriteResponses(folder["responses.csv"], Simulator.Simulate(dense).Responses);
+        string csv = Designs.WriteCsv(dense, folder);
         double? joint = null;
         foreach (Estimator estimator in estimators)
         {
-            (double seconds, long peak, _) =
-                command.Fit(folder["responses.csv"], Factors, repeats: 3, "--estimator", Name(estimator));
+            (double seconds, long peak, _) = command.Fit(csv, Factors, repeats: 3, "--estimator", Name(estimator));
             table.Add(
                 Designs.Describe(dense), "`cjmle fit`, CSV to all result files", Name(estimator), seconds.Duration(),
                 $"{seconds / (joint ??= seconds):F1}", peak.Megabytes(), "");

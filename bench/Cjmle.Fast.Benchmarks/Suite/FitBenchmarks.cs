@@ -9,7 +9,8 @@ public class FitBenchmarks
     private FitOptions options = null!;
     private FitResult fit = null!;
 
-    public static IEnumerable<FitCase> Cases => FitCase.All;
+    /// <summary>The last has so many items and so few responses that the start and the item pairs weigh most.</summary>
+    public static IEnumerable<FitCase> Cases => [.. FitCase.All, new(3000, 10_000, 3, Observed: 0.03)];
 
     [ParamsSource(nameof(Cases))]
     public FitCase Case { get; set; } = null!;
