@@ -25,14 +25,12 @@ internal static unsafe class StripGather<TLanes>
 
         // The offsets pass through the categories' memory well before they are read, so those reads do not wait on the
         // store.
-        for (int slot = 0; slot < slots; slot++)
-            TLanes.RowOffsets(entries + slot * TLanes.Count, Entry.ValueBits, (uint)stride, (uint*)(categories + slot));
-        TLanes* target = rows;
-        for (TLanes* category = categories, end = category + slots;
-            category < end;
-            category++, entries += TLanes.Count, target += width)
+        TLanes* end = categories + slots;
+        for (TLanes* entry = (TLanes*)entries, offsets = categories; offsets < end; entry++, offsets++)
+            TLanes.RowOffsets((uint*)entry, Entry.ValueBits, (uint)stride, (uint*)offsets);
+        TransposeAll(table, categories, end, width, rows);
+        for (TLanes* category = categories; category < end; category++, entries += TLanes.Count)
         {
-            TLanes.Transpose(table, (uint*)category, width, target);
             TLanes value = TLanes.BitField(entries, 0, Entry.Filler);
             *category = TLanes.IfEqual(value, Entry.Filler, -1f, value);
         }
@@ -42,4 +40,12 @@ internal static unsafe class StripGather<TLanes>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Transpose(float* table, uint* offsets, int count, TLanes* columns) =>
         TLanes.Transpose(table, offsets, count, columns);
+
+    /// <summary>Apart, so that a slot's offsets have the registers to themselves.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void TransposeAll(float* table, TLanes* offsets, TLanes* end, nint width, TLanes* columns)
+    {
+        for (; offsets < end; offsets++, columns += width)
+            TLanes.Transpose(table, (uint*)offsets, width, columns);
+    }
 }

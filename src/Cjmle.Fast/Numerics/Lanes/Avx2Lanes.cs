@@ -99,10 +99,12 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
     [MethodImpl(AggressiveInlining)]
     public static void Transpose(float* table, uint* offsets, nint count, Avx2Lanes* columns)
     {
+        nuint a = offsets[0], b = offsets[1], c = offsets[2], d = offsets[3];
+        nuint e = offsets[4], f = offsets[5], g = offsets[6], h = offsets[7];
         for (float* end = table + count; table < end; table += 4, columns += 4)
         {
-            Vector256<float> first = EveryFourthRow(table, offsets), second = EveryFourthRow(table, offsets + 1);
-            Vector256<float> third = EveryFourthRow(table, offsets + 2), fourth = EveryFourthRow(table, offsets + 3);
+            Vector256<float> first = TwoRows(table, a, e), second = TwoRows(table, b, f);
+            Vector256<float> third = TwoRows(table, c, g), fourth = TwoRows(table, d, h);
             Vector256<float> lowFront = Avx.UnpackLow(first, second), lowBack = Avx.UnpackLow(third, fourth);
             Vector256<float> highFront = Avx.UnpackHigh(first, second), highBack = Avx.UnpackHigh(third, fourth);
             columns[0] = new(Avx.Shuffle(lowFront, lowBack, 0x44));
@@ -113,6 +115,6 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector256<float> EveryFourthRow(float* table, uint* offsets) =>
-        Vector256.Create(Vector128.Load(table + offsets[0]), Vector128.Load(table + offsets[4]));
+    private static Vector256<float> TwoRows(float* table, nuint lower, nuint upper) =>
+        Vector256.Create(Vector128.Load(table + lower), Vector128.Load(table + upper));
 }
