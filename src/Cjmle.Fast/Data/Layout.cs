@@ -21,7 +21,10 @@ internal sealed class Layout
         Responses = responses;
         if (packed ?? SuitsPacking(responses))
         {
-            Tiles = new PackedTiles(responses, largestCategory, pool);
+            PackedTiles? kept = responses.Derived.Tiles;
+            Tiles = responses.Derived.Tiles = kept?.LargestCategory == largestCategory
+                ? kept
+                : new PackedTiles(responses, largestCategory, pool);
         }
         else
         {

@@ -24,7 +24,7 @@ internal sealed unsafe class PackedTiles
     public PackedTiles(ResponseMatrix responses, int largestCategory, WorkerPool pool)
     {
         this.responses = responses;
-        (Bits, IsBinary) = (BitsFor(largestCategory), largestCategory <= 1);
+        (Bits, LargestCategory) = (BitsFor(largestCategory), largestCategory);
         wordsPerPerson = (FloatTable.RoundUp(responses.Items, Layout.SlotMultiple) * Bits + 31) / 32;
         int blocks = (responses.People + BlockPeople - 1) / BlockPeople;
         words = buffer.Reserve<uint>((long)blocks * wordsPerPerson * BlockPeople);
@@ -33,7 +33,7 @@ internal sealed unsafe class PackedTiles
 
     public int Bits { get; }
 
-    public bool IsBinary { get; }
+    public int LargestCategory { get; }
 
     public uint Mask => (1u << Bits) - 1;
 

@@ -5,26 +5,15 @@ namespace Cjmle.Fast.Data;
 /// <summary>How often each item got each response value, over all ranks.</summary>
 internal sealed class ResponseCounts
 {
-    private const int PeoplePerChunk = 512;
-
     private readonly double[] counts;
     private readonly int values;
 
     public ResponseCounts(ResponseMatrix responses, WorkerPool pool, RankGroup ranks)
     {
-        var tallies = new ResponseTally?[pool.Threads];
-        pool.Run((responses.People + PeoplePerChunk - 1) / PeoplePerChunk, (chunk, worker) =>
-            (tallies[worker] ??= new ResponseTally(responses))
-                .Add(chunk * PeoplePerChunk, Math.Min(responses.People, (chunk + 1) * PeoplePerChunk)));
-        (Checksum, int answering, uint bits) = (responses.Background?.Checksum ?? 0, 0, 1);
-        foreach (ResponseTally? tally in tallies)
-        {
-            Checksum += tally?.Checksum ?? 0;
-            answering += tally?.Answering ?? 0;
-            bits |= tally?.Bits ?? 0;
-        }
-
-        double[] totals = ranks.Gather([responses.People, answering, responses.Responses, bits]);
+        ResponseTally tally = responses.Derived.Tally ??= ResponseTally.Of(responses, pool);
+        Checksum = tally.Checksum + (responses.Background?.Checksum ?? 0);
+        uint bits = tally.Bits;
+        double[] totals = ranks.Gather([responses.People, tally.Answering, responses.Responses, bits]);
         for (int rank = 0; rank < ranks.Size; rank++)
         {
             PeopleBefore = rank == ranks.Rank ? People : PeopleBefore;
@@ -36,8 +25,7 @@ internal sealed class ResponseCounts
 
         values = (int)bits + 1;
         counts = new double[checked(responses.Items * values)];
-        foreach (ResponseTally? tally in tallies)
-            tally?.AddTo(counts, values);
+        tally.CopyTo(counts, values);
         ranks.Sum(counts);
         for (int item = 0; item < responses.Items; item++)
             AnsweredItems += Total(item) > 0 ? 1 : 0;

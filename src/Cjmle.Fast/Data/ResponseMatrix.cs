@@ -74,6 +74,9 @@ public sealed class ResponseMatrix
 
     internal ResponseCoding? Coding { get; }
 
+    /// <summary>Shared by the copies that differ only in what is known of the people.</summary>
+    internal DerivedForms Derived { get; } = new();
+
     /// <summary>Set once <see cref="PersonData"/> has been checked for a fit.</summary>
     internal Background? Background { get; private set; }
 

@@ -5,9 +5,11 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.Data;
 
-/// <summary>One thread's part of <see cref="ResponseCounts"/>. It reads each row from memory once.</summary>
+/// <summary>One rank's part of <see cref="ResponseCounts"/>. It reads each row from memory once.</summary>
 internal sealed class ResponseTally(ResponseMatrix responses)
 {
+    private const int PeoplePerChunk = 512;
+
     /// <summary>For each value up to <see cref="Bits"/>, each item's count.</summary>
     private uint[] counts = new uint[2 * responses.Items];
 
@@ -18,8 +20,39 @@ internal sealed class ResponseTally(ResponseMatrix responses)
     /// <summary>The bitwise or of 1 and the values, which is at least the largest.</summary>
     public uint Bits { get; private set; } = 1;
 
+    public static ResponseTally Of(ResponseMatrix responses, WorkerPool pool)
+    {
+        var parts = new ResponseTally?[pool.Threads];
+        pool.Run((responses.People + PeoplePerChunk - 1) / PeoplePerChunk, (chunk, worker) =>
+            (parts[worker] ??= new ResponseTally(responses))
+                .Add(chunk * PeoplePerChunk, Math.Min(responses.People, (chunk + 1) * PeoplePerChunk)));
+        var whole = new ResponseTally(responses);
+        foreach (ResponseTally? part in parts)
+        {
+            if (part is null)
+                continue;
+            (whole.Checksum, whole.Answering) = (whole.Checksum + part.Checksum, whole.Answering + part.Answering);
+            whole.Widen(part.Bits);
+            for (int at = 0; at < part.counts.Length; at++)
+                whole.counts[at] += part.counts[at];
+        }
+        return whole;
+    }
+
+    /// <summary>The totals have this many values for each item in turn.</summary>
+    public void CopyTo(double[] totals, int values)
+    {
+        for (int value = 0, at = 0; value <= Bits; value++)
+        {
+            for (int item = 0; item < responses.Items; item++)
+                totals[item * values + value] = counts[at++];
+        }
+    }
+
+    private void Widen(uint bits) => Array.Resize(ref counts, checked((int)((Bits |= bits) + 1) * responses.Items));
+
     [MethodImpl(AggressiveOptimization)]
-    public void Add(int first, int end)
+    private void Add(int first, int end)
     {
         (int items, ulong checksum, int answering) = (responses.Items, 0, 0);
         for (int person = first; person < end; person++)
@@ -28,22 +61,12 @@ internal sealed class ResponseTally(ResponseMatrix responses)
             checksum += SeededRandom.Mix((ulong)person << 32 | Hash(row, out uint seen));
             answering += row.IsEmpty ? 0 : 1;
             if ((seen | Bits) != Bits)
-                Array.Resize(ref counts, checked((int)((Bits |= seen) + 1) * items));
+                Widen(seen);
             Span<uint> own = counts;
             foreach (uint entry in row[(seen <= 1 ? AddLeading(row) : 0)..])
                 own[Entry.Value(entry) * items + Entry.Index(entry)]++;
         }
         (Checksum, Answering) = (Checksum + checksum, Answering + answering);
-    }
-
-    /// <summary>The totals have this many values for each item in turn.</summary>
-    public void AddTo(double[] totals, int values)
-    {
-        for (int value = 0, at = 0; value <= Bits; value++)
-        {
-            for (int item = 0; item < responses.Items; item++)
-                totals[item * values + value] += counts[at++];
-        }
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

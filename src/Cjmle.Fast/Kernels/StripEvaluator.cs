@@ -26,6 +26,9 @@ internal enum Detail
     /// </summary>
     Misfit,
 
+    /// <summary>For items: the sums of <see cref="Information"/>, then those of <see cref="Residuals"/>.</summary>
+    InformationAndResiduals,
+
     /// <summary>For binary logit items, in place of all the above: the sums of <see cref="LineBend"/>.</summary>
     Bend,
 }
@@ -46,6 +49,9 @@ internal sealed unsafe class StripEvaluator<TLanes>
     private readonly TLanes* sharedExtras, scores, ones, weights, productWeights;
     private SlotRun<TLanes> run;
     private Detail detail;
+
+    /// <summary>Where residuals are summed beside the information, if they are.</summary>
+    private TLanes* ofResiduals;
 
     public StripEvaluator(ItemShape shape, bool forItems, bool isWeighted = false)
     {
@@ -79,6 +85,9 @@ internal sealed unsafe class StripEvaluator<TLanes>
 
     public TLanes* Information => Sums + 1 + parameters;
 
+    /// <summary>Whether the slopes and weights are also the residuals and their variances.</summary>
+    private bool HasResidualSlopes => isLogit && !isWeighted;
+
     private int MostSums => PassSums.Misfit(parameters);
 
     /// <summary>Clears the first <paramref name="width"/> sums, which must be all that the detail fills.</summary>
@@ -86,7 +95,8 @@ internal sealed unsafe class StripEvaluator<TLanes>
     public void Reset(Detail wanted, int width)
     {
         Debug.Assert(width <= MostSums);
-        detail = wanted;
+        ofResiduals = wanted == Detail.InformationAndResiduals ? Sums + width - PassSums.Residuals : null;
+        detail = wanted == Detail.InformationAndResiduals ? Detail.Information : wanted;
         for (TLanes* sum = Sums, end = sum + width; sum < end; sum++)
             *sum = 0f;
     }
@@ -111,6 +121,11 @@ internal sealed unsafe class StripEvaluator<TLanes>
             if (extras > 0)
                 PointAtExtras(part, own);
             StripMath<TLanes>.Multiply(part, predictorColumns, own, run.Predictors);
+            if (ofResiduals is not null && !HasResidualSlopes)
+            {
+                responses.Residuals(run);
+                AddResiduals(ofResiduals, null);
+            }
 
             if (detail == Detail.LogLikelihood)
             {
@@ -143,6 +158,8 @@ internal sealed unsafe class StripEvaluator<TLanes>
                 StripMath<TLanes>.AddWeighted(part, parameters, run.Slopes, Gradient);
                 if (detail == Detail.Information)
                     AddInformation(part);
+                if (ofResiduals is not null && HasResidualSlopes)
+                    AddResiduals(ofResiduals, null);
             }
         }
     }
@@ -248,15 +265,15 @@ internal sealed unsafe class StripEvaluator<TLanes>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void AddMisfit(in Strip part, TLanes* perSlot)
     {
-        TLanes* covariances = Information + PassSums.Triangle(factors), ofResiduals = covariances + factors + 1;
-        if (!isLogit)
+        TLanes* covariances = Information + PassSums.Triangle(factors), residualSums = covariances + factors + 1;
+        if (!HasResidualSlopes)
         {
             responses.Residuals(run);
-            AddResiduals(ofResiduals, perSlot);
+            AddResiduals(residualSums, perSlot);
         }
         Sums[0] += responses.Misfit(run, ref covariances[factors]);
-        if (isLogit)
-            AddResiduals(ofResiduals, perSlot);
+        if (HasResidualSlopes)
+            AddResiduals(residualSums, perSlot);
         StripMath<TLanes>.AddWeighted(part, factors, run.Slopes, Gradient);
         StripMath<TLanes>.AddWeighted(part, factors, run.Predictors, covariances);
         AddInformation(part);

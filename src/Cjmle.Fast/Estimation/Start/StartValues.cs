@@ -14,8 +14,8 @@ internal static class StartValues
         int factors = scores.Factors;
         StartPoint point = data.Design.IsPlanned ? LinkedStart.Improve(svd.Point, data, factors) : svd.Point;
         data.Pool.ForEach(scores.Rows, person => point.Scores[person][..factors].CopyTo(scores[person]));
-        for (int item = 0; item < data.Items.Length; item++)
-            SetItem(items, item, point.Slopes.Row(item)[..factors], point.Offsets[item], data);
+        data.Pool.ForEach(data.Items.Length, item =>
+            SetItem(items, item, point.Slopes.Row(item)[..factors], point.Offsets[item], data));
     }
 
     private static void SetItem(ItemRows items, int item, ReadOnlySpan<double> slopes, double offset, FitData data)

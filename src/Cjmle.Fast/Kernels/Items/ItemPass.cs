@@ -91,6 +91,7 @@ internal sealed class ItemPass
         Detail.Bend => PassSums.Bend,
         Detail.Residuals => PassSums.Residuals,
         Detail.Information => PassSums.Width(shape.Parameters, shape.Parameters),
+        Detail.InformationAndResiduals => Width(Detail.Information) + PassSums.Residuals,
         Detail.InterceptInformation when shape.IsOrdinal => PassSums.Width(shape.Parameters, shape.Thresholds),
         _ => PassSums.Width(shape.Parameters, 0),
     };

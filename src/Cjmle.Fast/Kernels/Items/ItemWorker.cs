@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -20,7 +21,7 @@ internal abstract class ItemWorker
 internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private const int GatheredSlots = 24;
+    private const int GatheredSlots = 24, EntriesAhead = 512;
 
     private readonly Scratch scratch = new();
     private readonly Layout layout;
@@ -105,8 +106,13 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
             const int Group = Layout.SlotMultiple;
             for (int first = 0; first < column.Length; first += GatheredSlots * TLanes.Count)
             {
-                // Lanes past the column keep whatever people they held, and get no response.
                 int count = Math.Min(GatheredSlots * TLanes.Count, column.Length - first);
+
+                // Columns come in bursts too short for the processor to fetch ahead by itself.
+                for (int at = 0; Sse.IsSupported && at < count; at += AlignedBuffer.Line / sizeof(uint))
+                    Sse.Prefetch1(entries + first + at + EntriesAhead);
+
+                // Lanes past the column keep whatever people they held, and get no response.
                 int filled = (count + TLanes.Count - 1) / TLanes.Count, slots = FloatTable.RoundUp(filled, Group);
                 Strip strip = StripGather<TLanes>.Gather(
                     scores, firstPerson, entries + first, filled, people, categories);

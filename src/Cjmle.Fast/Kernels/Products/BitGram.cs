@@ -41,7 +41,7 @@ internal sealed unsafe class BitGram
     {
         ResponseMatrix responses = layout.Responses;
         double work = (IsComplete(responses) ? 1.0 : 4.0) * responses.Items * responses.Items * responses.People;
-        return layout.Tiles is { IsBinary: true } && responses.People >= responses.Items
+        return layout.Tiles is { LargestCategory: 1 } && responses.People >= responses.Items
             && work <= (double)MostWork * responses.Responses
             ? new BitGram(layout, cells).Count(responses.People, pool)
             : null;

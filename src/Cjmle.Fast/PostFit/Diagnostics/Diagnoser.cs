@@ -10,6 +10,8 @@ namespace Cjmle.Fast.PostFit;
 /// <summary>Standard errors and fit statistics, by the estimator's own passes at the reported parameters.</summary>
 internal sealed class Diagnoser
 {
+    private const int Stripes = 32;
+
     private readonly Solution fit;
     private readonly ParameterMap estimated;
     private readonly Machine machine;
@@ -18,8 +20,6 @@ internal sealed class Diagnoser
     private readonly Layout layout;
     private readonly ItemRows items;
     private readonly PersonRows scores;
-    private readonly PersonPass personPass;
-    private readonly ItemPass itemPass;
 
     public Diagnoser(ResponseMatrix responses, ResponseCounts counts, Solution fit, Machine machine)
     {
@@ -29,7 +29,6 @@ internal sealed class Diagnoser
         layout = machine.LayOut(responses, [.. fit.Model.Items]);
         scores = new PersonRows(responses.People, fit.Model.Factors, pool);
         scores.CopyFrom(fit.Scores);
-        (personPass, itemPass) = (machine.PersonPass(layout, items.Shape), machine.ItemPass(layout, items.Shape));
     }
 
     private RankGroup Ranks { get; }
@@ -37,24 +36,23 @@ internal sealed class Diagnoser
     /// <summary>In full, the tests of fit run up to their limits, and not only where they are quick.</summary>
     public FitDiagnostics Run(bool isInFull, Func<Solution> fitMarginally)
     {
-        ParameterErrors errors = fit.Marginal is null
-            ? JointErrors.Of(estimated, counts, layout, machine, items, scores)
-            : new MarginalErrors(fit, estimated, counts, layout, machine, items).Run();
-
+        var residuals = new Matrix(items.Rows, PassSums.Residuals);
+        ParameterErrors errors = CheckItems(residuals);
         double[] itemInfit = new double[items.Rows], itemOutfit = new double[items.Rows];
-        itemPass.Run(items, scores, Detail.Residuals, itemPass.AllItems);
         for (int item = 0; item < items.Rows; item++)
         {
-            (itemInfit[item], itemOutfit[item]) =
-                (Ratio(itemPass[item][0], itemPass[item][1]), Ratio(itemPass[item][2], counts.Total(item)));
+            itemInfit[item] = Ratio(residuals[item, 0], residuals[item, 1]);
+            itemOutfit[item] = Ratio(residuals[item, 2], counts.Total(item));
         }
 
+        // This is the last use of the scores, so the variances that are reported take their place.
         var sample = new ResidualSample(layout.Responses, counts, Ranks);
-        var checks = new PersonChecks(
-            Table(scores.Factors), fit.ScoresArePosteriorModes ? null : Table(scores.Factors),
-            Table(PersonChecks.FitColumns), sample.Take);
+        PersonChecks checks = fit.ScoresArePosteriorModes
+            ? new(scores, null, Table(PersonChecks.FitColumns), sample.Take)
+            : new(Table(scores.Factors), scores, Table(PersonChecks.FitColumns), sample.Take);
         NormalPrior prior = NormalPrior.Of(fit.Model.Population, fit.Model.Populations, layout.Responses);
-        personPass.Run(new PersonTask(PersonAction.Check, items, scores) { Checks = checks, Prior = prior });
+        machine.PersonPass(layout, items.Shape)
+            .Run(new PersonTask(PersonAction.Check, items, scores) { Checks = checks, Prior = prior });
         double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows],
             personMisfit = new double[scores.Rows];
         pool.ForEach(scores.Rows, person =>
@@ -97,6 +95,18 @@ internal sealed class Diagnoser
 
     private PersonRows Table(int columns) => new(scores.Rows, columns, pool);
 
+    /// <summary>Also fills in each item's sums of residuals.</summary>
+    private ParameterErrors CheckItems(Matrix residuals)
+    {
+        if (fit.Marginal is null)
+            return JointErrors.Of(estimated, counts, layout, machine, items, scores, residuals);
+        ItemPass pass = machine.ItemPass(layout, items.Shape);
+        pass.Run(items, scores, Detail.Residuals, pass.AllItems);
+        for (int item = 0; item < items.Rows; item++)
+            pass[item].CopyTo(residuals.WritableRow(item));
+        return new MarginalErrors(fit, estimated, counts, layout, machine, items).Run();
+    }
+
     /// <summary>
     /// Posterior modes get the posterior's errors; other scores have no prior, and the inverse information.
     /// </summary>
@@ -117,11 +127,25 @@ internal sealed class Diagnoser
     /// </summary>
     private double[] Reliability(PersonRows variances, PersonPriors? priors)
     {
-        // For each factor: Σ weight, and the weighted posterior variance, prior mean and prior mean square.
+        var stripes = new Matrix[Stripes];
+        pool.Run(Stripes, (stripe, _) => stripes[stripe] = SumVariances(variances, priors, stripe));
+        Matrix sums = stripes[0];
+        foreach (Matrix stripe in stripes.AsSpan(1))
+            MatrixMath.AddScaled(sums.Values, 1, stripe.Values);
+        Ranks.Sum(sums.Values);
+        return
+        [
+            .. sums.Values.Chunk(4).Select(sum => Math.Max(0, 1 - Ratio(sum[1], sum[3] - sum[2] * sum[2] / sum[0]))),
+        ];
+    }
+
+    /// <summary>By factor: Σ weight, and the weighted posterior variance, prior mean and its mean square.</summary>
+    private Matrix SumVariances(PersonRows variances, PersonPriors? priors, int stripe)
+    {
         var sums = new Matrix(scores.Factors, 4);
         Population everyone = fit.Model.Population;
         float[]? weights = layout.Responses.Background?.Weights;
-        for (int person = 0; person < scores.Rows; person++)
+        for ((int person, int end) = NodePass.Stripe(scores.Rows, stripe, Stripes); person < end; person++)
         {
             ReadOnlySpan<float> own = layout.Responses.Count(person) > 0 ? variances[person][..scores.Factors] : [];
             Population population = priors?.Model.Groups[priors.GroupOf(person)] ?? everyone;
@@ -133,10 +157,6 @@ internal sealed class Diagnoser
                 sum[3] += weight * (mean * mean + population.Covariance[factor, factor]);
             }
         }
-        Ranks.Sum(sums.Values);
-        return
-        [
-            .. sums.Values.Chunk(4).Select(sum => Math.Max(0, 1 - Ratio(sum[1], sum[3] - sum[2] * sum[2] / sum[0]))),
-        ];
+        return sums;
     }
 }

@@ -12,9 +12,10 @@ internal static class JointErrors
 {
     private const int ItemsPerChunk = 64, MostInformationValues = 1 << 19;
 
+    /// <summary>The same pass fills the items' residuals with the sums of <see cref="Detail.Residuals"/>.</summary>
     public static ParameterErrors Of(
         ParameterMap estimated, ResponseCounts counts, Layout layout, Machine machine, ItemRows items,
-        PersonRows scores)
+        PersonRows scores, Matrix residuals)
     {
         var errors = ParameterErrors.Unknown(items.Rows, items.Shape, ErrorBasis.GivenScores);
         ItemPass pass = machine.ItemPass(layout, items.Shape);
@@ -26,13 +27,14 @@ internal static class JointErrors
         for (int first = 0; first < items.Rows; first += batch)
         {
             var chosen = new ArraySegment<int>(pass.AllItems, first, Math.Min(batch, items.Rows - first));
-            pass.Run(items, scores, Detail.Information, chosen);
+            pass.Run(items, scores, Detail.InformationAndResiduals, chosen);
             products?.Run(items, scores, Detail.Information, chosen);
             machine.Pool.Run((chosen.Count + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, _) =>
             {
                 double[] system = new double[size * size];
                 for (int at = chunk * ItemsPerChunk; at < Math.Min(chosen.Count, (chunk + 1) * ItemsPerChunk); at++)
                 {
+                    pass[at][^PassSums.Residuals..].CopyTo(residuals.WritableRow(chosen[at]));
                     Invert(chosen[at], pass[at][(1 + size)..], products is null ? [] : products[at][(1 + size)..],
                         system);
                 }
