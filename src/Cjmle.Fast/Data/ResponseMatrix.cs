@@ -74,6 +74,8 @@ public sealed class ResponseMatrix
 
     internal ResponseCoding? Coding { get; }
 
+    internal bool IsComplete => Responses == (long)People * Items;
+
     /// <summary>Shared by the copies that differ only in what is known of the people.</summary>
     internal DerivedForms Derived { get; } = new();
 

@@ -37,7 +37,7 @@ internal abstract class KernelSet(string name)
 
     public abstract ItemWorker CreateItemWorker(Layout layout, ItemShape shape, float[]? weights);
 
-    public abstract ProductWorker CreateProductWorker(ResponseMatrix responses);
+    public abstract ProductWorker CreateProductWorker(Layout layout);
 
     public abstract PersonSolver CreateSolver(ItemShape shape);
 
@@ -75,8 +75,7 @@ internal abstract class KernelSet(string name)
         public override ItemWorker CreateItemWorker(Layout layout, ItemShape shape, float[]? weights) =>
             new ItemWorker<TLanes>(layout, shape, weights);
 
-        public override ProductWorker CreateProductWorker(ResponseMatrix responses) =>
-            new ProductWorker<TLanes>(responses);
+        public override ProductWorker CreateProductWorker(Layout layout) => new ProductWorker<TLanes>(layout);
 
         public override PersonSolver CreateSolver(ItemShape shape) => new PersonSolver<TLanes>(shape);
 

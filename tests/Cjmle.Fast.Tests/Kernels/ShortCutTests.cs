@@ -43,6 +43,8 @@ public class ShortCutTests
                     .Sum(person => responses[person, item] is null ? 0 : Math.Pow(scores[person, vector], 2))),
                 pass.ProjectAndSquare(vectors, found));
             AssertSame(scores, found.ToMatrix());
+            pass.Project(vectors, found = new PersonRows(people, vectors.Rows));
+            AssertSame(scores, found.ToMatrix());
         }
     }
 

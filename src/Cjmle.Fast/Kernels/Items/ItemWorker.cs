@@ -67,11 +67,9 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
         for (int at = 0; at < chosen.Length; at++)
         {
             int item = chosen[at];
-            float* parameters = items.Start + (long)item * items.Stride;
-            for (int column = 0; column < ownColumns; column++)
-                own[column] = parameters[column];
-            for (int column = 0; directions is not null && column < ownColumns; column++)
-                own[ownColumns + column] = directions[item][column];
+            Spread(items, item, own);
+            if (directions is not null)
+                Spread(directions, item, own + ownColumns);
             evaluator.Reset(detail, width);
 
             if (tiles is null)
@@ -80,14 +78,9 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
             }
             else
             {
-                uint* words = tiles.Word(firstPerson, item);
-                (int shift, uint mask) = (tiles.Shift(item), tiles.Mask);
-                for (TLanes* category = categories, end = category + wholeBlock.Slots;
-                    category < end;
-                    category++, words += TLanes.Count)
-                {
-                    *category = TLanes.BitField(words, shift, mask) - 1f;
-                }
+                // A bend asks only whether there was a response, and gathering the block has said yes to all.
+                if (detail != Detail.Bend || !layout.Responses.IsComplete)
+                    PackedCells<TLanes>.OfItem(tiles, firstPerson, item, wholeBlock.Slots, categories);
                 evaluator.Add(wholeBlock, categories, own, null, ownWeights);
             }
 
@@ -96,6 +89,13 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
             for (int sum = 0; sum < totals.Length; sum++)
                 totals[sum] += TLanes.Sum(laneSums[sum]);
         }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void Spread(ItemRows rows, int item, TLanes* target)
+    {
+        for (float* value = rows.Start + (long)item * rows.Stride, end = value + ownColumns; value < end; value++)
+            *target++ = *value;
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

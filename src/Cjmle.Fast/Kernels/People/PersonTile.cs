@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -74,18 +73,9 @@ internal sealed unsafe class PersonTile<TLanes>
     {
         Debug.Assert(firstPerson % TLanes.Count == 0, "A vector of people must not cross a block.");
         Debug.Assert(items.Width == itemWidth);
-        int slots = FloatTable.RoundUp(items.Rows, Layout.SlotMultiple), bits = tiles.Bits;
+        int slots = FloatTable.RoundUp(items.Rows, Layout.SlotMultiple);
         Reserve(slots, isSparse: false);
-        uint mask = tiles.Mask;
-        uint* words = tiles.Word(firstPerson, 0);
-        for (TLanes* category = categories, end = category + slots; category < end; words += PackedTiles.BlockPeople)
-        {
-            // These words lie too far apart for the processor to foresee the next people's.
-            if (Sse.IsSupported)
-                Sse.Prefetch1(words + AlignedBuffer.Line / sizeof(uint));
-            for (int shift = 0; shift < 32 && category < end; shift += bits)
-                *category++ = TLanes.BitField(words, shift, mask) - 1f;
-        }
+        PackedCells<TLanes>.OfPeople(tiles, firstPerson, slots, categories);
         strip = new Strip(items.Start, items.Stride, slots, isShared: true);
         isOnePerson = false;
     }

@@ -32,7 +32,7 @@ internal sealed unsafe class BitGram
     private BitGram(Layout layout, (double Scale, double Shift)[] cells)
     {
         (tiles, this.cells, gram) = (layout.Tiles!, cells, new Matrix(cells.Length, cells.Length));
-        (isComplete, ones) = (IsComplete(layout.Responses), new int[FloatTable.RoundUp(cells.Length, ItemsPerWord)]);
+        (isComplete, ones) = (layout.Responses.IsComplete, new int[FloatTable.RoundUp(cells.Length, ItemsPerWord)]);
         planes = buffer.Reserve<ulong>((isComplete ? 1 : 2) * ones.Length * PlaneStride);
     }
 
@@ -40,15 +40,12 @@ internal sealed unsafe class BitGram
     public static Matrix? Of(Layout layout, (double Scale, double Shift)[] cells, WorkerPool pool)
     {
         ResponseMatrix responses = layout.Responses;
-        double work = (IsComplete(responses) ? 1.0 : 4.0) * responses.Items * responses.Items * responses.People;
+        double work = (responses.IsComplete ? 1.0 : 4.0) * responses.Items * responses.Items * responses.People;
         return layout.Tiles is { LargestCategory: 1 } && responses.People >= responses.Items
             && work <= (double)MostWork * responses.Responses
             ? new BitGram(layout, cells).Count(responses.People, pool)
             : null;
     }
-
-    private static bool IsComplete(ResponseMatrix responses) =>
-        responses.Responses == (long)responses.People * responses.Items;
 
     private Matrix Count(int everyone, WorkerPool pool)
     {

@@ -11,6 +11,7 @@ internal sealed class ProductPass
 {
     private const int MostStripes = 64, MostPartials = 1 << 21, ResponsesPerItem = 32;
 
+    private readonly Layout layout;
     private readonly ResponseMatrix responses;
     private readonly Machine machine;
     private readonly (double Scale, double Shift)[] cells;
@@ -21,7 +22,7 @@ internal sealed class ProductPass
 
     public ProductPass(Layout layout, (double Scale, double Shift)[] cells, Machine machine)
     {
-        (responses, this.cells, this.machine) = (layout.Responses, cells, machine);
+        (this.layout, responses, this.cells, this.machine) = (layout, layout.Responses, cells, machine);
         gram = BitGram.Of(layout, cells, machine.Pool);
         (table, workers) = (new ProductRows(cells.Length), new ProductWorker[machine.Pool.Threads]);
         long most = Math.Min(
@@ -61,8 +62,11 @@ internal sealed class ProductPass
             machine.Pool.Run(stripes.Length, (stripe, worker) =>
             {
                 (int from, int end) = NodePass.Stripe(responses.People, stripe, stripes.Length);
-                (workers[worker] ??= machine.Kernels.CreateProductWorker(responses))
-                    .Run(task, from, end, stripes[stripe] ??= new ProductRows(cells.Length), machine.Pool);
+                ProductWorker own = workers[worker] ??= machine.Kernels.CreateProductWorker(layout);
+                if (sums is null && layout.Tiles is not null)
+                    own.ProjectTiles(task, from, end, machine.Pool);
+                else
+                    own.Run(task, from, end, stripes[stripe] ??= new ProductRows(cells.Length), machine.Pool);
             });
             if (sums is not null)
                 machine.Pool.ForEach(cells.Length, item => Reduce(item, task, sums));

@@ -6,7 +6,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Cjmle.Fast.Kernels;
 
 /// <summary>A cache line for each item: its weights in some vectors, and then what centres its categories.</summary>
-internal sealed class ProductRows(int items) : FloatTable(items, Columns, 1)
+internal sealed class ProductRows(int items) : FloatTable(items, Columns, Layout.SlotMultiple)
 {
     public const int Columns = 16, Vectors = Columns - 1;
 }
@@ -31,6 +31,9 @@ internal abstract class ProductWorker
 {
     /// <summary>Replaces the sums by those of these people.</summary>
     public abstract void Run(ProductTask task, int first, int end, ProductRows sums, WorkerPool pool);
+
+    /// <summary>The scores alone, which come quicker from packed data with a person in each lane.</summary>
+    public abstract void ProjectTiles(ProductTask task, int first, int end, WorkerPool pool);
 }
 
 internal sealed unsafe class ProductWorker<TLanes> : ProductWorker
@@ -40,18 +43,20 @@ internal sealed unsafe class ProductWorker<TLanes> : ProductWorker
     private const int TermsPerFlush = 512;
 
     private readonly Scratch scratch = new();
+    private readonly AlignedBuffer cellBuffer = new();
+    private readonly PackedTiles? tiles;
     private readonly ResponseMatrix responses;
     private readonly ProductRows recent;
     private readonly float* values, centred, scores;
 
-    public ProductWorker(ResponseMatrix responses)
+    public ProductWorker(Layout layout)
     {
-        (this.responses, recent) = (responses, new ProductRows(responses.Items));
+        (tiles, responses, recent) = (layout.Tiles, layout.Responses, new ProductRows(layout.Responses.Items));
         values = scratch.Take<float>(Entry.Filler + 1);
         for (int value = 0; value <= Entry.Filler; value++)
             values[value] = value;
         centred = scratch.Take<float>(responses.Items);
-        scores = scratch.Take<float>(ProductRows.Columns);
+        scores = scratch.Take<float>(ProductRows.Columns * TLanes.Count);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -77,6 +82,31 @@ internal sealed unsafe class ProductWorker<TLanes> : ProductWorker
             pool.ThrowIfCancelled();
             Flush(sums);
             terms = 0;
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void ProjectTiles(ProductTask task, int first, int end, WorkerPool pool)
+    {
+        int slots = FloatTable.RoundUp(responses.Items, Layout.SlotMultiple);
+        var table = new Strip(task.Table.Start, ProductRows.Columns, slots, isShared: true);
+        TLanes* cells = cellBuffer.Reserve<TLanes>(slots), sums = (TLanes*)scores;
+        for (; first < end; first += TLanes.Count)
+        {
+            pool.ThrowIfCancelled();
+            PackedCells<TLanes>.OfPeople(tiles!, first, slots, cells);
+            float* centre = table.Rows + ProductRows.Vectors;
+            for (TLanes* cell = cells; cell < cells + slots; cell++, centre += ProductRows.Columns)
+                *cell = TLanes.IfNegative(*cell, 0f, *cell + *centre);
+            for (int vector = 0; vector < task.Count; vector++)
+                sums[vector] = 0f;
+            StripMath<TLanes>.AddWeighted(table, task.Count, cells, sums);
+            for (int lane = 0; lane < Math.Min(TLanes.Count, end - first); lane++)
+            {
+                Span<float> own = task.Scores![first + lane].Slice(task.First, task.Count);
+                for (int vector = 0; vector < own.Length; vector++)
+                    own[vector] = scores[vector * TLanes.Count + lane];
+            }
         }
     }
 

@@ -71,6 +71,13 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
     public static Avx2Lanes operator <<(Avx2Lanes value, int bits) => new(value.lanes << bits);
 
     [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes operator >>>(Avx2Lanes value, int bits) => new(value.lanes >>> bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes TwoBitsLessOne(Avx2Lanes words) =>
+        new(Avx.PermuteVar(Vector256.Create(Vector128.Create(-1f, 0, 1, 2)), words.lanes.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
     public static void AddVector(ref Avx2Lanes sum, Avx2Lanes weight, float* cells, nint offset) =>
         Unsafe.As<Avx2Lanes, Vector256<float>>(ref sum) =
             Vector256.MultiplyAddEstimate(weight.lanes, Vector256.Load(cells + offset), sum.lanes);

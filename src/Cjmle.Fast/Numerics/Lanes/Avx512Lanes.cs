@@ -76,6 +76,13 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
     public static Avx512Lanes operator <<(Avx512Lanes value, int bits) => new(value.lanes << bits);
 
     [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes operator >>>(Avx512Lanes value, int bits) => new(value.lanes >>> bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes TwoBitsLessOne(Avx512Lanes words) =>
+        new(Avx512F.PermuteVar4x32(Vector512.Create(Vector128.Create(-1f, 0, 1, 2)), words.lanes.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
     public static void AddVector(ref Avx512Lanes sum, Avx512Lanes weight, float* cells, nint offset) =>
         Unsafe.As<Avx512Lanes, Vector512<float>>(ref sum) =
             Vector512.MultiplyAddEstimate(weight.lanes, Vector512.Load(cells + offset), sum.lanes);

@@ -24,6 +24,8 @@ internal unsafe interface ILanes<TLanes>
 
     static abstract TLanes operator <<(TLanes value, int bits);
 
+    static abstract TLanes operator >>>(TLanes value, int bits);
+
     /// <summary>left × right + addend, fused where the hardware can.</summary>
     static abstract TLanes MultiplyAdd(TLanes left, TLanes right, TLanes addend);
 
@@ -62,6 +64,9 @@ internal unsafe interface ILanes<TLanes>
 
     /// <summary>(words[lane] >> shift) &amp; mask, as floats.</summary>
     static abstract TLanes BitField(uint* words, int shift, uint mask);
+
+    /// <summary>The number in each lane's two lowest bits, less 1.</summary>
+    static abstract TLanes TwoBitsLessOne(TLanes words);
 
     /// <summary>offsets[lane] = stride × (entries[lane] >> shift).</summary>
     static abstract void RowOffsets(uint* entries, int shift, uint stride, uint* offsets);

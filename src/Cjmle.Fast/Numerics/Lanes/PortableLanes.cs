@@ -77,6 +77,13 @@ internal readonly unsafe struct PortableLanes(Vector128<float> lanes) : ILanes<P
     public static PortableLanes operator <<(PortableLanes value, int bits) => new(value.lanes << bits);
 
     [MethodImpl(AggressiveInlining)]
+    public static PortableLanes operator >>>(PortableLanes value, int bits) => new(value.lanes >>> bits);
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes TwoBitsLessOne(PortableLanes words) =>
+        new(Vector128.ConvertToSingle((words.lanes.AsInt32() & Vector128.Create(3)) - Vector128<int>.One));
+
+    [MethodImpl(AggressiveInlining)]
     public static void AddVector(ref PortableLanes sum, PortableLanes weight, float* cells, nint offset) =>
         Unsafe.As<PortableLanes, Vector128<float>>(ref sum) =
             Vector128.MultiplyAddEstimate(weight.lanes, Vector128.Load(cells + offset), sum.lanes);
