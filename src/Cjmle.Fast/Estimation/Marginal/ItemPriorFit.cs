@@ -14,9 +14,9 @@ internal sealed class ItemPriorFit(FitData data, ParameterMap map, FittedItemPri
 {
     /// <summary>The prior is well known from this many items.</summary>
     private const int MostItems = 1000;
+    private const int ItemsPerChunk = 32;
 
     private readonly int size = prior.Mean.Length;
-    private readonly double[] system = new double[prior.Precision.Values.Length];
 
     /// <summary>Before there is any information: about the items as they stand, and wide.</summary>
     public void Begin(ItemView view)
@@ -43,20 +43,29 @@ internal sealed class ItemPriorFit(FitData data, ParameterMap map, FittedItemPri
     {
         int count = Math.Min(MostItems, map.Moving.Length);
         var evidence = new Evidence[count];
-        for (int at = 0; at < count; at++)
-            evidence[at] = Weigh(map.Moving[(int)((long)at * map.Moving.Length / count)], view, standard, sums);
+        data.Pool.Run(count, (at, _) =>
+            evidence[at] = Weigh(map.Moving[(int)((long)at * map.Moving.Length / count)], view, standard, sums));
 
         double[] counts = new double[size];
         foreach (int at in evidence.SelectMany(item => item.Free))
             counts[at]++;
+        double[][] systems = Array.ConvertAll(new int[data.Pool.Threads], _ => new double[size * size + 16]);
+        var parts = new (double[] Total, Matrix Squares)[(count + ItemsPerChunk - 1) / ItemsPerChunk];
         for (int step = 0; step < StatisticalConstants.ItemPrior.Steps; step++)
         {
-            data.Pool.ThrowIfCancelled();
-            var squares = new Matrix(size, size);
-            double[] total = new double[size], pull = prior.Precision.Times(prior.Mean);
-            foreach (Evidence item in evidence)
-                AddPosterior(item, pull, total, squares);
-            Update(counts, total, squares);
+            double[] pull = prior.Precision.Times(prior.Mean);
+            data.Pool.Run(parts.Length, (chunk, worker) =>
+            {
+                parts[chunk] = (new double[size], new Matrix(size, size));
+                for (int at = chunk * ItemsPerChunk; at < Math.Min(count, (chunk + 1) * ItemsPerChunk); at++)
+                    AddPosterior(evidence[at], pull, parts[chunk].Total, parts[chunk].Squares, systems[worker]);
+            });
+            foreach ((double[] total, Matrix squares) in parts.AsSpan(1))
+            {
+                MatrixMath.AddScaled(parts[0].Total, 1, total);
+                MatrixMath.AddScaled(parts[0].Squares.Values, 1, squares.Values);
+            }
+            Update(counts, parts[0].Total, parts[0].Squares);
         }
     }
 
@@ -111,7 +120,7 @@ internal sealed class ItemPriorFit(FitData data, ParameterMap map, FittedItemPri
 
     /// <summary>Adds the item's posterior mean, and its expected outer product.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void AddPosterior(Evidence item, double[] pull, double[] total, Matrix squares)
+    private void AddPosterior(Evidence item, double[] pull, double[] total, Matrix squares, double[] system)
     {
         int[] free = item.Free;
         Span<double> mean = stackalloc double[free.Length], unit = stackalloc double[free.Length];

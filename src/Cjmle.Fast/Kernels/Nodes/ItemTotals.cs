@@ -55,12 +55,19 @@ internal sealed unsafe class ItemTotals<TLanes>
             return;
         }
 
-        TLanes* people = byPerson;
-        for (TLanes* part = totals, end = part + width; part < end; part++, values += TLanes.Count)
+        TLanes room;
+        uint* places = (uint*)&room;
+        TLanes.RowOffsets(entries, Entry.ValueBits, (uint)width, places);
+        for (TLanes* part = totals, end = part + width, people = byPerson; part < end; part++, values += TLanes.Count)
         {
             TLanes.Transpose((float*)values, offsets, TLanes.Count, people);
-            for (int lane = 0; lane < TLanes.Count; lane++)
-                part[Entry.Index(entries[lane]) * width] += people[lane];
+            for (nint lane = 0; lane < TLanes.Count; lane += 4)
+            {
+                part[places[lane]] += people[lane];
+                part[places[lane + 1]] += people[lane + 1];
+                part[places[lane + 2]] += people[lane + 2];
+                part[places[lane + 3]] += people[lane + 3];
+            }
         }
     }
 

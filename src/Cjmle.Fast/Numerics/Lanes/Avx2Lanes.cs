@@ -75,7 +75,7 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
 
     [MethodImpl(AggressiveInlining)]
     public static Avx2Lanes TwoBitsLessOne(Avx2Lanes words) =>
-        new(Avx.PermuteVar(Vector256.Create(Vector128.Create(-1f, 0, 1, 2)), words.lanes.AsInt32()));
+        new(Avx.PermuteVar(Vector256.Create(-1f, 0, 1, 2, -1, 0, 1, 2), words.lanes.AsInt32()));
 
     [MethodImpl(AggressiveInlining)]
     public static void AddVector(ref Avx2Lanes sum, Avx2Lanes weight, float* cells, nint offset) =>

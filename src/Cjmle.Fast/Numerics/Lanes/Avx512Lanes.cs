@@ -80,7 +80,8 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
 
     [MethodImpl(AggressiveInlining)]
     public static Avx512Lanes TwoBitsLessOne(Avx512Lanes words) =>
-        new(Avx512F.PermuteVar4x32(Vector512.Create(Vector128.Create(-1f, 0, 1, 2)), words.lanes.AsInt32()));
+        new(Avx512F.PermuteVar4x32(
+            Vector512.Create(-1f, 0, 1, 2, -1, 0, 1, 2, -1, 0, 1, 2, -1, 0, 1, 2), words.lanes.AsInt32()));
 
     [MethodImpl(AggressiveInlining)]
     public static void AddVector(ref Avx512Lanes sum, Avx512Lanes weight, float* cells, nint offset) =>
