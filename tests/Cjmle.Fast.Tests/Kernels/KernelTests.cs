@@ -174,8 +174,8 @@ public class KernelTests
     private static void ComparePeople(PersonPass pass, KernelCase sample, bool everything)
     {
         int people = sample.Scores.Rows, factors = sample.Scores.Columns;
-        PersonRows gradients = new(people, factors), variances = new(people, factors),
-            residuals = new(people, PersonChecks.FitColumns);
+        PersonRows gradients = new(people, factors), residuals = new(people, PersonChecks.FitColumns);
+        var variances = new Matrix(people, factors);
         var task = new PersonTask(PersonAction.Gradient, sample.ItemRows, sample.PersonRows) { Output = gradients };
         pass.Run(task);
         AssertSum(
@@ -215,7 +215,7 @@ public class KernelTests
                 + cells.Sum(cell => sample.Terms(cell).Information * sample.Items[cell.Item].Loadings[row]
                     * sample.Items[cell.Item].Loadings[column])).Inverse()!;
             for (int factor = 0; factor < factors; factor++)
-                AssertClose(covariance[factor, factor], variances[person][factor], 2e-3);
+                AssertClose(covariance[factor, factor], variances[person, factor], 2e-3);
         }
     }
 

@@ -32,8 +32,7 @@ internal delegate void ResidualSink(int person, ReadOnlySpan<float> residuals, i
 /// responses leave nothing to test.
 /// </param>
 /// <param name="Residuals">Told each person's.</param>
-internal sealed record PersonChecks(
-    PersonRows Variances, PersonRows? WithoutPrior, PersonRows Fit, ResidualSink? Residuals)
+internal sealed record PersonChecks(Matrix Variances, PersonRows? WithoutPrior, PersonRows Fit, ResidualSink? Residuals)
 {
     public const int Misfit = PassSums.Residuals, FitColumns = Misfit + 1;
 }

@@ -106,19 +106,19 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         if (!tile.IsLogit)
             tile.Evaluate(scores, Detail.Information, null);
         if (checks.WithoutPrior is not null)
-            WriteVariances(checks.WithoutPrior);
+            loader.Write(Variances(), checks.WithoutPrior);
         tile.AddPrior(scores, Detail.Information, prior);
-        WriteVariances(checks.Variances);
+        loader.Write(Variances(), checks.Variances);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void WriteVariances(PersonRows table)
+    private TLanes* Variances()
     {
         TLanes regular = Newton.Factor.Decompose(tile.Information);
         Newton.Factor.InverseDiagonal(output);
         for (int factor = 0; factor < tile.Factors; factor++)
             output[factor] = TLanes.IfLess(0f, regular, output[factor], float.NaN);
-        loader.Write(output, table);
+        return output;
     }
 
     /// <summary>

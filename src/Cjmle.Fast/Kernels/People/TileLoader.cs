@@ -113,4 +113,15 @@ internal sealed unsafe class TileLoader<TLanes>
                 *row = *source;
         }
     }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Write(TLanes* columns, Matrix table)
+    {
+        for (int lane = 0; lane < count; lane++)
+        {
+            Span<double> row = table.WritableRow(people[lane]);
+            for (int column = 0; column < row.Length; column++)
+                row[column] = ((float*)(columns + column))[lane];
+        }
+    }
 }

@@ -1,9 +1,9 @@
-using System.Collections.Immutable;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Estimation;
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
+using static System.Runtime.InteropServices.ImmutableCollectionsMarshal;
 
 namespace Cjmle.Fast.PostFit;
 
@@ -45,14 +45,16 @@ internal sealed class Diagnoser
             itemOutfit[item] = Ratio(residuals[item, 2], counts.Total(item));
         }
 
-        // This is the last use of the scores, so the variances that are reported take their place.
         var sample = new ResidualSample(layout.Responses, counts, Ranks);
-        PersonChecks checks = fit.ScoresArePosteriorModes
-            ? new(scores, null, Table(PersonChecks.FitColumns), sample.Take)
-            : new(Table(scores.Factors), scores, Table(PersonChecks.FitColumns), sample.Take);
+
+        // This is the last use of the scores, so the variances without a prior take their place.
+        var checks = new PersonChecks(
+            new Matrix(scores.Rows, scores.Factors), fit.ScoresArePosteriorModes ? null : scores,
+            new PersonRows(scores.Rows, PersonChecks.FitColumns, pool), sample.Take);
         NormalPrior prior = NormalPrior.Of(fit.Model.Population, fit.Model.Populations, layout.Responses);
         machine.PersonPass(layout, items.Shape)
             .Run(new PersonTask(PersonAction.Check, items, scores) { Checks = checks, Prior = prior });
+        double[] reliability = Reliability(checks.Variances, prior.People);
         double[] personInfit = new double[scores.Rows], personOutfit = new double[scores.Rows],
             personMisfit = new double[scores.Rows];
         pool.ForEach(scores.Rows, person =>
@@ -80,20 +82,18 @@ internal sealed class Diagnoser
                     errors.Floors[at] * Floor.Slope(item.LowerAsymptote, item.UpperAsymptote)),
             ],
             Errors = errors with { Populations = errors.Populations ?? PopulationErrors.Unknown(fit.Model) },
+            Reliability = AsImmutableArray(reliability),
             ScoreErrors = ScoreErrors(checks),
-            Reliability = ImmutableArray.Create(Reliability(checks.Variances, prior.People)),
-            ItemInfit = ImmutableArray.Create(itemInfit),
-            ItemOutfit = ImmutableArray.Create(itemOutfit),
-            PersonInfit = ImmutableArray.Create(personInfit),
-            PersonOutfit = ImmutableArray.Create(personOutfit),
-            PersonMisfit = ImmutableArray.Create(personMisfit),
+            ItemInfit = AsImmutableArray(itemInfit),
+            ItemOutfit = AsImmutableArray(itemOutfit),
+            PersonInfit = AsImmutableArray(personInfit),
+            PersonOutfit = AsImmutableArray(personOutfit),
+            PersonMisfit = AsImmutableArray(personMisfit),
             ResidualPairs = ResidualCorrelations.Strongest(sample.Share(), pool, Ranks),
         };
     }
 
     private static double Ratio(double sum, double size) => size > 0 ? sum / size : double.NaN;
-
-    private PersonRows Table(int columns) => new(scores.Rows, columns, pool);
 
     /// <summary>Also fills in each item's sums of residuals.</summary>
     private ParameterErrors CheckItems(Matrix residuals)
@@ -108,16 +108,18 @@ internal sealed class Diagnoser
     }
 
     /// <summary>
-    /// Posterior modes get the posterior's errors; other scores have no prior, and the inverse information.
+    /// Posterior modes get the posterior's errors; other scores have no prior, and the inverse information. They
+    /// overwrite the variances.
     /// </summary>
     private Matrix ScoreErrors(PersonChecks checks)
     {
-        Matrix errors = (checks.WithoutPrior ?? checks.Variances)
-            .ToMatrix(person => layout.Responses.Count(person) < (fit.ScoresArePosteriorModes ? 1 : scores.Factors));
+        Matrix errors = checks.Variances;
         pool.ForEach(errors.Rows, person =>
         {
-            foreach (ref double error in errors.WritableRow(person))
-                error = Math.Sqrt(error);
+            Span<double> own = errors.WritableRow(person);
+            bool hasErrors = layout.Responses.Count(person) >= (checks.WithoutPrior is null ? 1 : own.Length);
+            for (int factor = 0; factor < own.Length; factor++)
+                own[factor] = hasErrors ? Math.Sqrt(checks.WithoutPrior?[person][factor] ?? own[factor]) : double.NaN;
         });
         return errors;
     }
@@ -125,7 +127,7 @@ internal sealed class Diagnoser
     /// <summary>
     /// 1 − the mean posterior variance / the variance among all people, that between groups included.
     /// </summary>
-    private double[] Reliability(PersonRows variances, PersonPriors? priors)
+    private double[] Reliability(Matrix variances, PersonPriors? priors)
     {
         var stripes = new Matrix[Stripes];
         pool.Run(Stripes, (stripe, _) => stripes[stripe] = SumVariances(variances, priors, stripe));
@@ -140,16 +142,16 @@ internal sealed class Diagnoser
     }
 
     /// <summary>By factor: Σ weight, and the weighted posterior variance, prior mean and its mean square.</summary>
-    private Matrix SumVariances(PersonRows variances, PersonPriors? priors, int stripe)
+    private Matrix SumVariances(Matrix variances, PersonPriors? priors, int stripe)
     {
         var sums = new Matrix(scores.Factors, 4);
         Population everyone = fit.Model.Population;
         float[]? weights = layout.Responses.Background?.Weights;
         for ((int person, int end) = NodePass.Stripe(scores.Rows, stripe, Stripes); person < end; person++)
         {
-            ReadOnlySpan<float> own = layout.Responses.Count(person) > 0 ? variances[person][..scores.Factors] : [];
+            ReadOnlySpan<double> own = layout.Responses.Count(person) > 0 ? variances.Row(person) : [];
             Population population = priors?.Model.Groups[priors.GroupOf(person)] ?? everyone;
-            for (int factor = 0; factor < own.Length && float.IsFinite(own[factor]); factor++)
+            for (int factor = 0; factor < own.Length && double.IsFinite(own[factor]); factor++)
             {
                 double mean = priors?.Mean(person, factor) ?? 0, weight = weights?[person] ?? 1;
                 Span<double> sum = sums.WritableRow(factor);
