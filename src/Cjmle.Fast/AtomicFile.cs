@@ -16,6 +16,10 @@ internal static class AtomicFile
         }
     }
 
+    /// <summary>Whether a stream is one that <see cref="Stage"/> gives.</summary>
+    public static bool IsStaged(Stream stream) =>
+        stream is FileStream file && Path.GetFileName(file.Name.AsSpan()) is ['.', .., '.', 't', 'm', 'p'];
+
     /// <summary>Writes a hidden file beside <paramref name="path"/> for the caller to move into place.</summary>
     public static string Stage(string path, Action<Stream> write)
     {

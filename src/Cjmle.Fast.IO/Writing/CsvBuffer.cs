@@ -13,6 +13,9 @@ internal sealed class CsvBuffer
 {
     private const int LongestNumber = 32;
 
+    /// <summary>The four digits of each number below 10,000, one in each byte and the first lowest.</summary>
+    private static readonly uint[] DigitsOf = TabulateDigits();
+
     private byte[] bytes = new byte[1 << 12];
     private int used;
 
@@ -120,6 +123,14 @@ internal sealed class CsvBuffer
         EndCell(length);
     }
 
+    private static uint[] TabulateDigits()
+    {
+        uint[] digits = new uint[10_000];
+        for (uint number = 1; number < digits.Length; number++)
+            digits[number] = digits[number / 10] >> 8 | number % 10 << 24;
+        return digits;
+    }
+
     private static int FormatWhole(ulong number, Span<byte> target) =>
         Utf8Formatter.TryFormat(number, target, out int length) ? length : 0;
 
@@ -130,10 +141,8 @@ internal sealed class CsvBuffer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int FormatDecimals(uint decimals, Span<byte> target)
     {
-        // Each step halves every group of digits at once, dividing by a multiplication and a shift.
-        ulong fours = decimals / 10_000 | (ulong)(decimals % 10_000) << 32;
-        ulong hundreds = fours * 10_486 >> 20 & 0x7F_0000_007F, twos = hundreds | fours - 100 * hundreds << 16;
-        ulong tens = twos * 103 >> 10 & 0x000F_000F_000F_000F, digits = tens | twos - 10 * tens << 8;
+        uint first = decimals / 10_000;
+        ulong digits = DigitsOf[first] | (ulong)DigitsOf[decimals - 10_000 * first] << 32;
         target[0] = (byte)'.';
         BinaryPrimitives.WriteUInt64LittleEndian(target[1..], digits + 0x3030_3030_3030_3030);
         return digits == 0 ? 0 : 9 - (BitOperations.LeadingZeroCount(digits) >> 3);

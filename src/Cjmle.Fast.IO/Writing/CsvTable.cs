@@ -5,13 +5,15 @@ namespace Cjmle.Fast.IO;
 /// <summary>A table to write: its header, and a function that gives any row's cells from any thread.</summary>
 internal sealed record CsvTable(IReadOnlyList<string> Header, int Rows, Action<CsvBuffer, int> WriteCells)
 {
-    private const int CellsPerChunk = 6000;
+    private const int CellsPerChunk = 10_000;
     private const int ChunksPerThread = 4;
 
     public void Write(Stream stream, WorkerPool pool)
     {
+        using var early = new EarlyFlush(stream);
         WriteHeader(stream);
-        WriteRows(stream, pool);
+        WriteRows(stream, pool, early);
+        early.Finish();
     }
 
     public void WriteHeader(Stream stream)
@@ -27,7 +29,7 @@ internal sealed record CsvTable(IReadOnlyList<string> Header, int Rows, Action<C
     /// Formats waves of chunks in parallel, while one worker writes the wave before. Memory does not grow with the
     /// rows.
     /// </summary>
-    public void WriteRows(Stream stream, WorkerPool pool)
+    public void WriteRows(Stream stream, WorkerPool pool, EarlyFlush? early = null)
     {
         int rowsPerChunk = Math.Max(1, CellsPerChunk / Header.Count);
         int chunksPerWave = ChunksPerThread * pool.Threads;
@@ -40,6 +42,7 @@ internal sealed record CsvTable(IReadOnlyList<string> Header, int Rows, Action<C
                 if (chunk == 0)
                 {
                     Flush(filled, stream);
+                    early?.Continue();
                     return;
                 }
                 long start = first + (long)(chunk - 1) * rowsPerChunk;
