@@ -157,22 +157,23 @@ internal sealed class CellTally
     {
         ref uint first = ref MemoryMarshal.GetReference(entries);
         Vector256<uint> columns = Vector256.LoadUnsafe(ref first) >> Entry.ValueBits << Entry.ValueBits;
+        ReadOnlySpan<int> tokens = CollectionsMarshal.AsSpan(Tokens);
         int known = 0;
-        for (int at = 0; at < Tokens.Count; at++)
+        for (int at = 0; at < tokens.Length; at++)
         {
-            Vector256<uint> wanted = columns + Vector256.Create((uint)Tokens[at]), found = default;
+            Vector256<uint> wanted = columns + Vector256.Create((uint)tokens[at]), found = default;
             for (nuint row = 0, end = (nuint)(rows * width); row < end; row += (nuint)width)
                 found -= Vector256.Equals(Vector256.LoadUnsafe(ref first, row), wanted);
             found.AsInt32().StoreUnsafe(ref ofEight[8 * at]);
             for (int lane = 0; lane < 8; lane++)
-                known += Count(Entry.Index(entries[lane]), Tokens[at]) > 0 ? ofEight[8 * at + lane] : 0;
+                known += Count(Entry.Index(entries[lane]), tokens[at]) > 0 ? ofEight[8 * at + lane] : 0;
         }
         if (known < 8 * rows)
             return false;
-        for (int at = 0; at < 8 * Tokens.Count; at++)
+        for (int at = 0; at < 8 * tokens.Length; at++)
         {
             if (ofEight[at] > 0)
-                counts[Tokens[at >> 3]][Entry.Index(entries[at & 7])] += ofEight[at];
+                counts[tokens[at >> 3]][Entry.Index(entries[at & 7])] += ofEight[at];
         }
         return true;
     }

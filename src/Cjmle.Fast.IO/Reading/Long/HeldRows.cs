@@ -7,7 +7,7 @@ namespace Cjmle.Fast.IO;
 /// <summary>Responses in the input's order, with their people and places, until they are sorted by person.</summary>
 internal sealed class HeldRows(Reading reading)
 {
-    private const int BlockSize = 1 << 13;
+    private const int BlockSize = 1 << 16;
     private const int PageEntries = 1 << 20;
 
     private readonly Dictionary<string, int> personOfId = [];

@@ -77,7 +77,7 @@ internal sealed unsafe class LongScanner(LongNames names, int stride)
             if (most > slab.Length - used)
             {
                 pieces.Add(new Runs(slab, first, used - first, stride));
-                slab = HugePages.Allocate(Math.Max(most, Math.Min(4 * slab.Length, LongestSlab)));
+                slab = LargeMemory.Allocate<uint>(Math.Max(most, Math.Min(4 * slab.Length, LongestSlab)));
                 first = used = 0;
             }
             // Decoding leaves the note on the encoding, which is due whatever column such bytes are in.

@@ -58,7 +58,8 @@ internal readonly unsafe struct Name
 /// </summary>
 internal sealed unsafe class NameTable
 {
-    private const int ShardBits = 6;
+    /// <summary>Few enough that those of a million people are large enough for huge pages.</summary>
+    private const int ShardBits = 3;
 
     private readonly Shard[] shards = new Shard[1 << ShardBits];
     private readonly StrongBox<int> count = new();
@@ -161,7 +162,7 @@ internal sealed unsafe class NameTable
         public void Add(Name name, int number)
         {
             // A small table is kept sparse, since a second probe costs more than the room.
-            if (++names > (Slots.Length <= 256 ? Slots.Length / 4 : Slots.Length / 8 * 5))
+            if (++names > (Slots.Length <= 2048 ? Slots.Length / 4 : Slots.Length / 8 * 5))
                 Grow();
             Put(Slots, name.Head, name.Tail < Name.IsLong ? name.Tail : Keep(name.Bytes), name.Tag, number + 1);
         }
@@ -178,7 +179,8 @@ internal sealed unsafe class NameTable
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Grow()
         {
-            var larger = new Slot[2 * Slots.Length];
+            Slot[] larger = LargeMemory.Allocate<Slot>(2 * Slots.Length);
+            Array.Clear(larger);
             foreach (Slot slot in Slots)
             {
                 if (slot.Taken != 0)

@@ -10,6 +10,9 @@ internal sealed class Roster(int first, int count, int[] factColumns)
 {
     private const int SmallestPage = 1 << 16, LargestPage = 1 << 21;
 
+    /// <summary>Their memory is not worth giving back early.</summary>
+    private const int FewWords = 1 << 22;
+
     private readonly string?[] facts = new string[(long)count * factColumns.Length];
 
     public string[] Ids { get; } = new string[count];
@@ -40,23 +43,25 @@ internal sealed class Roster(int first, int count, int[] factColumns)
         var sorters = new PageSorter?[pool.Threads];
         pool.Run(pages.Length, (page, worker) => pages[page] = ToPage(
             pieces.ConvertAll(piece => piece.Part(page)), page * each, Math.Min(each, count - page * each),
-            sorters[worker] ??= new PageSorter(columns)));
+            sorters[worker] ??= new PageSorter(columns), releases: words > columns.Options.Scaled(FewWords)));
         repeats = 0;
         foreach (PageSorter? sorter in sorters)
             repeats += sorter?.Repeats ?? 0;
         return Array.Exists(pages, page => page is null) ? null : new List<PersonPage>(pages!);
     }
 
-    private PersonPage? ToPage(List<Runs> parts, int start, int people, PageSorter sorter)
+    private PersonPage? ToPage(List<Runs> parts, int start, int people, PageSorter sorter, bool releases)
     {
         int[] next = new int[people];
         parts.ForEach(part => part.Count(first + start, next));
         int total = 0;
         for (int person = 0; person < people; person++)
             (next[person], total) = (total, checked(total + next[person]));
-        uint[] entries = HugePages.Allocate(total);
+        uint[] entries = LargeMemory.Allocate<uint>(total);
         double[] times = parts.Exists(part => part.Stride > 1) ? GC.AllocateUninitializedArray<double>(total) : [];
         parts.ForEach(part => part.Deal(first + start, next, entries, times));
+        if (releases)
+            parts.ForEach(part => LargeMemory.Release(part.Words));
 
         string[] ids = new string[people];
         string?[] cells = new string[people * factColumns.Length];

@@ -162,7 +162,7 @@ internal sealed class Runs(uint[] array, int start, int length, int stride)
             return;
 
         if (scratch is null || scratch.Length < words.Length)
-            scratch = HugePages.Allocate(words.Length + words.Length / 4);
+            scratch = LargeMemory.Allocate<uint>(words.Length + words.Length / 4);
         Span<uint> source = scratch.AsSpan(0, words.Length);
         words.CopyTo(source);
         int[] next = ends[..];

@@ -1,6 +1,6 @@
 namespace Cjmle.Fast.IO;
 
-/// <summary>Joins batches of rows into pages that are large enough for <see cref="HugePages"/>.</summary>
+/// <summary>Joins batches of rows into pages that are large enough for huge pages of memory.</summary>
 internal sealed class PageWriter
 {
     private readonly List<PersonPage> pages = [];
@@ -20,7 +20,7 @@ internal sealed class PageWriter
         if (count > entries.Length - used)
         {
             EndPage();
-            entries = HugePages.Allocate(count + (int)(1.02 * count * (timesAsMany - 1)));
+            entries = LargeMemory.Allocate<uint>(count + (int)(1.02 * count * (timesAsMany - 1)));
         }
         rows.Entries.CopyTo(entries.AsSpan(used));
         foreach (int end in rows.Ends)

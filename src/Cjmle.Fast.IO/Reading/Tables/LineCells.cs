@@ -22,7 +22,7 @@ internal sealed class LineCells(char delimiter) : Cells
     /// <summary>Drops the blanks around a cell and the NULs that pad it, and then its quotes.</summary>
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
     {
-        if (cell.IsEmpty || cell.Length == 1 && char.IsAsciiDigit(cell[0]))
+        if (cell.IsEmpty || cell[0] is > '"' and <= '~' && cell[^1] is > ' ' and <= '~')
             return cell;
         cell = cell.TrimEnd('\0').Trim();
         if (cell is not ['"', .. var inner, '"'])
@@ -42,9 +42,11 @@ internal sealed class LineCells(char delimiter) : Cells
         (line, count, IsOpen) = (row, 0, false);
         ReadOnlySpan<char> text = row.Span;
         bool runs = delimiter == ' ';
-        int start = 0;
+        int start = 0, highest = delimiter > '"' ? delimiter : '"';
         for (int at = 0; at < text.Length; at++)
         {
+            if (text[at] > highest)
+                continue;
             if (text[at] == '"' && text[start..at].IsWhiteSpace())
             {
                 at = ClosingQuote(text, at + 1);
