@@ -21,7 +21,6 @@ internal sealed unsafe class PersonNewton<TLanes>
     private const float FirstStretch = 0.75f, LeastStretch = -0.3f, MostStretch = 0.8f;
 
     private readonly Scratch scratch = new();
-    private readonly AlignedBuffer room = new();
     private readonly PersonTile<TLanes> tile;
     private readonly TLanes* accepted, step, next;
 
@@ -46,12 +45,12 @@ internal sealed unsafe class PersonNewton<TLanes>
     /// </summary>
     /// <remarks>
     /// A lane whose scores pass the length <paramref name="reach"/> gives up there, so that a perfect score does not
-    /// hold up its tile. Products are for a tile with a slot for every item.
+    /// hold up its tile.
     /// </remarks>
     [MethodImpl(AggressiveOptimization)]
     public TLanes Maximise(
         TLanes* scores, NormalPrior? prior, float tolerance, float reach = float.PositiveInfinity,
-        ItemProducts? products = null)
+        FullInformation<TLanes>? full = null)
     {
         int factors = tile.Factors;
 
@@ -63,9 +62,9 @@ internal sealed unsafe class PersonNewton<TLanes>
 
         for (int iteration = 0; iteration < MostIterations && TLanes.AnyLess(0f, moving); iteration++)
         {
-            TLanes value = products is null
+            TLanes value = full is null
                 ? tile.Evaluate(scores, Detail.Information, prior)
-                : products.Evaluate(tile, scores, prior, moving, room);
+                : full.Evaluate(scores, prior, moving, isStart: iteration == 0);
             regular = Factor.Decompose(tile.Information);
             Factor.SolveLower(tile.Gradient, next);
             Factor.SolveUpper(next);

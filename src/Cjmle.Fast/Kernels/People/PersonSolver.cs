@@ -58,17 +58,19 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
     private readonly Scratch scratch = new();
     private readonly PersonTile<TLanes> tile;
     private readonly PersonNewton<TLanes> newton;
+    private readonly FullInformation<TLanes> full;
     private readonly TLanes* modes, variances, settled, node;
     private PersonNodes<TLanes>? nodes;
 
     /// <summary>For a tile of full rows, items × lanes; else null.</summary>
     private float* categories;
-    private ItemProducts? products;
+    private bool hasProducts;
 
     public PersonSolver(ItemShape shape)
     {
         tile = new PersonTile<TLanes>(shape);
         newton = new PersonNewton<TLanes>(tile);
+        full = new FullInformation<TLanes>(tile);
         modes = scratch.Take<TLanes>(shape.Factors + 1);
         variances = scratch.Take<TLanes>(shape.Factors);
         settled = scratch.Take<TLanes>(1);
@@ -80,14 +82,16 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
     public override void BeginRows(int longest)
     {
         categories = null;
-        products = null;
+        hasProducts = false;
         tile.BeginRows(longest);
     }
 
     public override void BeginFullRows(ItemRows items, ItemProducts? table)
     {
         categories = (float*)tile.BeginShared(items);
-        products = table;
+        hasProducts = table is not null;
+        if (table is not null)
+            full.Use(table);
         new Span<float>(categories, tile.Items.Slots * TLanes.Count).Fill(-1);
     }
 
@@ -115,7 +119,7 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
 
     public override void SolveOne(ReadOnlySpan<uint> row, ItemRows items, NormalPrior? prior, float reach)
     {
-        products = null;
+        hasProducts = false;
         tile.LoadOne(row, items);
         Solve(prior, reach);
     }
@@ -180,7 +184,7 @@ internal sealed unsafe class PersonSolver<TLanes> : PersonSolver
         for (int factor = 0; factor < tile.Factors; factor++)
             modes[factor] = prior?.People is null ? 0f : tile.OwnMean(factor);
         modes[tile.Factors] = 1f;
-        *settled = newton.Maximise(modes, prior, Tolerance, reach, products);
+        *settled = newton.Maximise(modes, prior, Tolerance, reach, hasProducts ? full : null);
         newton.Factor.InverseDiagonal(variances);
     }
 }
