@@ -16,6 +16,7 @@ internal sealed class ItemCurves
     private const double Reach = 3.5, LeastPeople = 5;
 
     private static readonly Box Plot = new(26, 22, 154, 92);
+    private static readonly string Axes = DrawAxes();
 
     private readonly FitOutcome run;
     private readonly ObservedCurves curves;
@@ -59,23 +60,29 @@ internal sealed class ItemCurves
     private static string At(double place, double share) =>
         Svg.Point(Plot.CentreX + Plot.Width * place / (2 * Reach), Plot.Bottom - Plot.Height * share);
 
-    private string Panel(int item, int factor)
+    private static string DrawAxes()
     {
-        FactorModel model = run.Fit.Model;
-        int categories = model.Items[item].Categories.Length;
         var svg = new Svg();
         svg.Path(
             $"M{At(-Reach, 1)}L{At(Reach, 1)}M{At(-Reach, 0.5)}L{At(Reach, 0.5)}M{At(0, 0)}L{At(0, 1)}", Svg.Rule, 1);
         svg.Line(Plot.Left, Plot.Bottom, Plot.Right, Plot.Bottom, Svg.Muted);
         svg.Text(Plot.Left - 4, Plot.Top, "1", "end", Svg.Muted);
         svg.Text(Plot.Left - 4, Plot.Bottom, "0", "end", Svg.Muted);
+        svg.Text(Plot.CentreX - Plot.Width * 1.5 / Reach, Plot.Bottom + 10, "−3", fill: Svg.Muted);
+        svg.Text(Plot.CentreX + Plot.Width * 1.5 / Reach, Plot.Bottom + 10, "3", fill: Svg.Muted);
+        return svg.Content;
+    }
+
+    private string Panel(int item, int factor)
+    {
+        FactorModel model = run.Fit.Model;
+        int categories = model.Items[item].Categories.Length;
+        var svg = new Svg();
         svg.Text(Plot.Left, Plot.Top - 11, Wording.Shorten(run.ItemName(item), 17), "start", bold: true);
         svg.Text(
             Plot.Right, Plot.Top - 11, Wording.Fixed(curves.Rmsd[item], 3), "end",
             run.MissesCurves(item) ? Svg.Orange : Svg.Muted, bold: run.MissesCurves(item));
         svg.Text(Plot.CentreX, Plot.Bottom + 10, Wording.Shorten(model.FactorNames[factor], 14), fill: Svg.Muted);
-        svg.Text(Plot.CentreX - Plot.Width * 1.5 / Reach, Plot.Bottom + 10, "−3", fill: Svg.Muted);
-        svg.Text(Plot.CentreX + Plot.Width * 1.5 / Reach, Plot.Bottom + 10, "3", fill: Svg.Muted);
         List<CurvePoint> observed = curves.Points(item).FindAll(point => point.People >= LeastPeople);
         for (int category = categories == 2 ? 1 : 0; category < categories; category++)
         {
@@ -97,6 +104,6 @@ internal sealed class ItemCurves
             svg.Dots(dots.ToString(), categories == 2 ? Svg.Orange : colour, 4.5);
         }
 
-        return svg.Content;
+        return Axes + svg.Content;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 
@@ -9,7 +10,7 @@ internal static class JsonOutput
     public static byte[] Object(Action<Utf8JsonWriter> writeProperties)
     {
         using var stream = new MemoryStream();
-        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        using (var json = new Utf8JsonWriter(stream, JsonEscaper.Indented))
         {
             json.WriteStartObject();
             writeProperties(json);

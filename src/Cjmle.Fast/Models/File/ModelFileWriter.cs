@@ -20,7 +20,7 @@ internal static class ModelFileWriter
 
     public static void Write(FactorModel model, Stream stream)
     {
-        using var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" });
+        using var json = new Utf8JsonWriter(stream, JsonEscaper.Indented);
         var line = new StringBuilder();
         json.WriteStartObject();
         json.WriteNumber("formatVersion", VersionFor(model));
@@ -135,7 +135,7 @@ internal static class ModelFileWriter
     private static void WriteNumbers(Utf8JsonWriter json, string name, ReadOnlySpan<double> values, StringBuilder line)
     {
         json.WritePropertyName(name);
-        json.WriteRawValue(AppendList(line.Clear(), values).ToString(), skipInputValidation: true);
+        WriteRaw(json, AppendList(line.Clear(), values));
     }
 
     private static void WriteMatrix(Utf8JsonWriter json, string name, Matrix matrix, StringBuilder line)
@@ -144,10 +144,14 @@ internal static class ModelFileWriter
         for (int row = 0; row < matrix.Rows; row++)
         {
             line.Clear().Append('\n').Append(' ', 2 * json.CurrentDepth);
-            json.WriteRawValue(AppendList(line, matrix.Row(row)).ToString(), skipInputValidation: true);
+            WriteRaw(json, AppendList(line, matrix.Row(row)));
         }
         json.WriteEndArray();
     }
+
+    // Given a string, the writer would first set up the JSON reader's tables, which is slow.
+    private static void WriteRaw(Utf8JsonWriter json, StringBuilder line) =>
+        json.WriteRawValue(Encoding.UTF8.GetBytes(line.ToString()), skipInputValidation: true);
 
     private static StringBuilder AppendList(StringBuilder line, ReadOnlySpan<double> values)
     {
