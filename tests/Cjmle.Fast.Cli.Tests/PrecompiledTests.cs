@@ -20,8 +20,12 @@ public class PrecompiledTests
         using var tool = new Tool { Variables = { ["CJMLE_KERNEL"] = kernel } };
         tool.Run($"simulate --people 400 --items 40 --factors 2 {design} --out sim").Succeeded();
         string fit = $"fit sim/responses.csv --factors 2 --no-report {flags} --out";
-        tool.Run($"{fit} precompiled").Succeeded();
-        tool.Shell($"dotnet '{Portable}' {fit} portable").Succeeded();
+        foreach ((string command, string folder) in
+            ((string, string)[])[(Tool.InShell, "precompiled"), ($"dotnet '{Portable}'", "portable")])
+        {
+            string score = $"score {folder}/model.json sim/responses.csv --method ml --out {folder}/again.csv";
+            tool.Shell($"{command} {fit} {folder} && {command} {score}").Succeeded();
+        }
 
         SortedDictionary<string, string> expected = tool.Snapshot("portable"), actual = tool.Snapshot("precompiled");
         Assert.True(expected.Remove("summary.json") && actual.Remove("summary.json"), "It holds the timings.");
