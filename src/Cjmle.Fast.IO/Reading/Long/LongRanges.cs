@@ -75,8 +75,9 @@ internal sealed class LongRanges
         pool.Run(pieces.Count, (piece, _) => pieces[piece].Translate(personOf, entryOfAnswer));
         if (exchange is not null)
             (people, pieces) = (exchange.TradePeople(), exchange.TradeResponses(pieces, scan.Stride, pool));
-        scan = null;
 
+        // The tables of names need not outlast this.
+        scan = null;
         List<PersonPage>? pages = null;
         long repeats = 0;
         ranks.Together(() => pages = people?.ToPages(pieces, reading.Columns, pool, out repeats));
