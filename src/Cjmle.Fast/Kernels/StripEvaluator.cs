@@ -138,9 +138,11 @@ internal sealed unsafe class StripEvaluator<TLanes>
             }
             else if (detail == Detail.Bend)
             {
-                LogitLoop<TLanes>.Weights(run);
                 StripMath<TLanes>.Multiply(part, parameters, own + parameters, run.Slopes);
-                LineBend.Add(run.Count, run.Slopes, run.Weights, isWeighted ? run.PersonWeights : null, Sums);
+                if (isWeighted)
+                    LineBend.AddLogits<TLanes, With>(run, Sums);
+                else
+                    LineBend.AddLogits<TLanes, Without>(run, Sums);
             }
             else if (detail == Detail.Misfit)
             {

@@ -71,9 +71,32 @@ public class ShortCutTests
                     sample.Of(item: item).Sum(cell => sample.Terms(cell).Information * Size(cell.Person, 2)),
                     pass[item][0], 1e-5);
 
-                // Lanes with no response may add to the cubes, which only makes the bound more cautious.
-                Assert.True(pass[item][1] >= (1 - 1e-5) * sample.Of(item: item).Sum(cell => Size(cell.Person, 3)));
+                AssertClose(sample.Of(item: item).Sum(cell => Size(cell.Person, 3)), pass[item][1], 1e-5);
             }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kernels))]
+    public void A_bend_never_understates_a_weight_and_is_close_where_weights_matter(string kernel)
+    {
+        // One person, with a score of 1, answers items whose loadings run from −250 to 250.
+        ItemParameters[] items =
+            [.. Enumerable.Range(-500, 1001).Select(at => new ItemParameters($"{at}", [0], [at / 2.0]))];
+        ItemRows rows = ItemRows.Of(FactorModel.Create(items)), along = new(items.Length, rows.Shape);
+        var person = new PersonRows(1, 1);
+        person[0][0] = 1;
+        for (int item = 0; item < items.Length; item++)
+            along[item][1] = 1;
+        using var pool = WorkerPool.Rent(1);
+        var layout = new Layout(Table(1, items.Length, (_, _) => 1), 1, pool);
+        var pass = new ItemPass(layout, rows.Shape, Variants.Kernel(kernel), pool, RankGroup.Alone);
+        pass.Run(rows, person, Detail.Bend, pass.AllItems, along);
+        foreach (int item in pass.AllItems)
+        {
+            double x = Math.Abs(items[item].Loadings[0]), weight = 1 / (2 + 2 * Math.Cosh(x));
+            double most = x <= 8 ? weight * (1 + 2e-4) : x <= 16 ? weight * 1.015 : 1.2e-7;
+            Assert.InRange(pass[item][0], weight * (1 - 1e-5) - 1e-38, most);
         }
     }
 

@@ -91,7 +91,7 @@ internal sealed unsafe class PersonGradientStep<TLanes>
         {
             Strip part = tile.Items.Slice(first, RunLength);
             StripMath<TLanes>.Multiply(part, factors, direction, changes);
-            LineBend.Add(part.Slots, changes, tile.PerSlot + first, null, bend);
+            LineBend.Add(part.Slots, changes, tile.PerSlot + first, bend);
         }
         TLanes curvature = tile.Total(bend[0]) + Tiny;
         for (int row = 0; prior is not null && row < factors; row++)

@@ -39,25 +39,6 @@ internal sealed unsafe class LogitLoop<TLanes> : ResponseLoop<TLanes>
         return centred;
     }
 
-    /// <summary>Fills only the weights, of a multiple of four slots.</summary>
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void Weights(in SlotRun<TLanes> run)
-    {
-        TLanes* predictors = run.Predictors, categories = run.Categories, weights = run.Weights;
-        for (TLanes* end = predictors + run.Count; predictors < end; predictors += 4, categories += 4, weights += 4)
-        {
-            TLanes a = TLanes.IfNegative(categories[0], Certain, predictors[0] | -0f);
-            TLanes b = TLanes.IfNegative(categories[1], Certain, predictors[1] | -0f);
-            TLanes c = TLanes.IfNegative(categories[2], Certain, predictors[2] | -0f);
-            TLanes d = TLanes.IfNegative(categories[3], Certain, predictors[3] | -0f);
-            LaneMath<TLanes>.Exp(ref a, ref b, ref c, ref d);
-            weights[0] = a / TLanes.MultiplyAdd(a + 2f, a, 1f);
-            weights[1] = b / TLanes.MultiplyAdd(b + 2f, b, 1f);
-            weights[2] = c / TLanes.MultiplyAdd(c + 2f, c, 1f);
-            weights[3] = d / TLanes.MultiplyAdd(d + 2f, d, 1f);
-        }
-    }
-
     /// <summary>A sign bit for a category of 1.</summary>
     [MethodImpl(AggressiveInlining)]
     private static TLanes Flip(TLanes category) => category << 8;
