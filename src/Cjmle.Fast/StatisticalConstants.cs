@@ -127,6 +127,15 @@ internal static class StatisticalConstants
         /// <summary>A start that has not shown its worth by then, or a rough fit, has had its chance.</summary>
         public const int RoughRounds = 30;
 
+        /// <summary>
+        /// Under the item prior, a fit with far more parameters than the data determine can circle for ever. It has
+        /// stalled if two runs of this many rounds moved its likelihood alike, and ended near where they began.
+        /// </summary>
+        public const int CirclingRounds = 20;
+
+        /// <summary>Near, as a share of all the moves.</summary>
+        public const double CirclingShare = 0.1;
+
         /// <summary>Rounds with the slopes held, which lead adaptive data away from their false maximum.</summary>
         public const int HeldRounds = 8;
 

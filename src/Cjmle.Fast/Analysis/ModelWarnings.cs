@@ -35,7 +35,7 @@ internal static class ModelWarnings
             yield break;
         if (fit.StopReason != StopReason.Tolerance)
         {
-            string cause = fit.StopReason == StopReason.Stalled ? "found no step that gains" : "reached its limit";
+            string cause = fit.StopReason == StopReason.Stalled ? "stopped gaining" : "reached its limit";
             yield return new(
                 "not-converged",
                 $"The marginal fit had not converged after {marginal.Rounds} rounds, when it {cause}.",

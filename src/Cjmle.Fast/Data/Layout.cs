@@ -13,12 +13,14 @@ internal sealed class Layout
     /// <summary>The kernels take responses in groups of this many slots.</summary>
     public const int SlotMultiple = 4;
 
+    private readonly WorkerPool pool;
+
     /// <summary>
     /// Takes responses whose values are categories from 0. <paramref name="packed"/> overrides the choice of form.
     /// </summary>
     public Layout(ResponseMatrix responses, int largestCategory, WorkerPool pool, bool? packed = null)
     {
-        Responses = responses;
+        (Responses, this.pool) = (responses, pool);
         if (packed ?? SuitsPacking(responses))
         {
             PackedTiles? kept = responses.Derived.Tiles;
@@ -28,7 +30,6 @@ internal sealed class Layout
         }
         else
         {
-            Columns = new SparseColumns(responses, pool);
             Order = SortedByLength(responses, pool);
             for (int first = 0; first < Order.Length; first += SortWindow)
                 LongestRow = Math.Max(LongestRow, responses.Count(Order[first]));
@@ -39,7 +40,8 @@ internal sealed class Layout
 
     public PackedTiles? Tiles { get; }
 
-    public SparseColumns? Columns { get; }
+    /// <summary>Made for the first item pass, since other passes have no use for them.</summary>
+    public SparseColumns? Columns => Tiles is null ? field ??= new SparseColumns(Responses, pool) : null;
 
     /// <summary>For sparse data, people with rows of like length together, so that few lanes idle.</summary>
     public int[]? Order { get; }

@@ -36,24 +36,30 @@ internal static class RowRewriter
     }
 
     /// <summary>These rows, in this order. One may come more than once.</summary>
-    public static ResponseMatrix Pick(ResponseMatrix responses, int[] rows)
+    public static ResponseMatrix Pick(ResponseMatrix responses, int[] rows, WorkerPool? pool = null)
     {
-        List<RowPage> pages = [];
-        List<uint> entries = [];
-        List<int> ends = [];
-        for (int at = 0; at < rows.Length; at++)
+        List<(int First, int End, int Entries)> parts = [];
+        for (int first = 0, end = 0; first < rows.Length; first = end)
         {
-            entries.AddRange(responses.Row(rows[at]));
-            ends.Add(entries.Count);
-            if (entries.Count < EntriesPerPage && at + 1 < rows.Length)
-                continue;
-            pages.Add(new RowPage([.. entries], [.. ends]));
-            entries.Clear();
-            ends.Clear();
+            int entries = 0;
+            while (end < rows.Length && entries < EntriesPerPage)
+                entries += responses.Count(rows[end++]);
+            parts.Add((first, end, entries));
         }
+        var pages = new RowPage[parts.Count];
+        (pool ?? WorkerPool.Inline).Run(pages.Length, (page, _) =>
+        {
+            (int first, int end, int size) = parts[page];
+            (uint[] entries, int[] ends) = (GC.AllocateUninitializedArray<uint>(size), new int[end - first]);
+            for (int at = 0, used = 0; at < ends.Length; at++)
+            {
+                responses.Row(rows[first + at]).CopyTo(entries.AsSpan(used));
+                ends[at] = used += responses.Count(rows[first + at]);
+            }
+            pages[page] = new RowPage(entries, ends);
+        });
         IReadOnlyList<string> ids = PickedList.Of(responses.PersonIds, rows);
-        RowPage[] all = [.. pages];
-        return new ResponseMatrix(all, responses.ItemNames, ids, responses.Coding) { Warnings = responses.Warnings }
+        return new ResponseMatrix(pages, responses.ItemNames, ids, responses.Coding) { Warnings = responses.Warnings }
             .WithPeople(responses.PersonData?.Pick(rows), responses.Background?.Pick(rows));
     }
 }

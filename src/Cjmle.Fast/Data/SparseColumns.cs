@@ -59,7 +59,7 @@ internal sealed class SparseColumns
         for (int item = 0; item < responses.Items; item++)
             start[item + 1] = checked(start[item] + start[item + 1]);
 
-        uint[] column = entries[block] = GC.AllocateUninitializedArray<uint>(start[^1] + Padding);
+        uint[] column = entries[block] = LargeMemory.Allocate<uint>(start[^1] + Padding);
         int[] next = (int[])start.Clone();
         for (int person = 0; person < count; person++)
         {

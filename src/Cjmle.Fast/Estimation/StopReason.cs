@@ -9,6 +9,6 @@ public enum StopReason
     /// <summary>The most sweeps allowed were run first.</summary>
     SweepLimit,
 
-    /// <summary>A marginal fit found no step that gains, although it was not yet at a maximum.</summary>
+    /// <summary>A marginal fit stopped gaining, although it was not yet at a maximum.</summary>
     Stalled,
 }

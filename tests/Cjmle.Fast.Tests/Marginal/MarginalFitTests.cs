@@ -32,6 +32,18 @@ public class MarginalFitTests
     }
 
     [Fact]
+    public void A_fit_that_circles_stops_early_and_warns()
+    {
+        // Each item has about three responses for a parameter. Left alone, the first of these runs for 1,000 rounds.
+        FitResult[] fits = [.. Enumerable.Range(1, 3).Select(seed => Variants
+            .Simulate(Marginal(6), 300, 300, 0.08, seed).Responses.Fit(Marginal(6) with { Rotation = Unrotated }))];
+        Assert.Contains(fits, fit => fit.StopReason == StopReason.Stalled);
+        Assert.All(fits, fit => Assert.InRange(fit.Marginal!.Rounds, 1, 500));
+        Assert.All(fits, fit => Assert.Equal(
+            fit.StopReason != StopReason.Tolerance, fit.Warnings.Any(warning => warning.Code == "not-converged")));
+    }
+
+    [Fact]
     public void A_sampled_likelihood_is_within_its_stated_error()
     {
         ResponseMatrix responses = Draw(PlantedItems(16, 4, 0), PlantedScores(400, 4, 0.3));

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text;
 using System.Text.Unicode;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.IO;
 

@@ -1,3 +1,5 @@
+using Cjmle.Fast.Numerics;
+
 namespace Cjmle.Fast.IO;
 
 /// <summary>Joins batches of rows into pages that are large enough for huge pages of memory.</summary>

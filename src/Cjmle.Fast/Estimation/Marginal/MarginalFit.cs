@@ -85,6 +85,8 @@ internal sealed class MarginalFit
 
             if (state.Round >= settings.MaxRounds)
                 return StopReason.SweepLimit;
+            if (IsCircling())
+                return StopReason.Stalled;
             ascent.Step();
             state.Heights.Add(state.Scalars.LogLikelihood);
             checkpoint?.Save(state);
@@ -98,6 +100,22 @@ internal sealed class MarginalFit
         return IntegrationPlan.For(
             data, Objective.Integrator.Prior.People, Objective.Integrator.Tiers, isRough,
             new ItemSharpness(data, Objective.Standard.Items, state.ShiftInformation, problem.Factors));
+    }
+
+    /// <summary>It reads the heights alone, so a resumed fit stops where an unbroken one would.</summary>
+    private bool IsCircling()
+    {
+        const int Run = Marginal.CirclingRounds;
+        if (state.Prior.Borrowers == 0 || state.Round - state.Scalars.LegStart <= 3 * Run)
+            return false;
+        (List<double> heights, double earlier, double later) = (state.Heights, 0, 0);
+        for (int back = 1; back <= Run; back++)
+        {
+            later += Math.Abs(heights[^back] - heights[^(back + 1)]);
+            earlier += Math.Abs(heights[^(Run + back)] - heights[^(Run + back + 1)]);
+        }
+        return later > Math.Max(0.75 * earlier, Run * Math.Max(Enough, Objective.Size * Marginal.SampledTolerance))
+            && Math.Abs(heights[^1] - heights[^(2 * Run + 1)]) < Marginal.CirclingShare * (earlier + later);
     }
 
     private void TryPlainStart()

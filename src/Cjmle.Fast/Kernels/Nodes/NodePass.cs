@@ -24,7 +24,7 @@ internal sealed record NodeTask(ItemRows Items, PersonRows Modes, NormalPrior Pr
 /// </summary>
 internal sealed class NodePass
 {
-    private const int MostStripes = 64, MostPartials = 1 << 22, ResponsesPerItem = 32;
+    private const int MostStripes = 64, MostPartials = 1 << 22, ResponsesPerItem = 32, UsualNodes = 8;
 
     private readonly Layout layout;
     private readonly ItemShape shape;
@@ -49,11 +49,12 @@ internal sealed class NodePass
     public PosteriorSums Run(NodeTask task, PosteriorDetail detail)
     {
         ResponseMatrix responses = layout.Responses;
-        if (stripes.Length == 0 || stripes[0].Detail != detail)
+        long most = MostPartials / Math.Max(1, (long)responses.Items * PosteriorSums.WidthOf(shape, detail));
+        long work = responses.Responses * Math.Max(1, task.Rule.Count / UsualNodes);
+        long count = Math.Clamp(Math.Min(work / ((long)responses.Items * ResponsesPerItem), most), 2, MostStripes);
+        if (stripes.Length != count || stripes[0].Detail != detail)
         {
-            long most = MostPartials / Math.Max(1, (long)responses.Items * PosteriorSums.WidthOf(shape, detail));
-            long wanted = responses.Responses / ((long)responses.Items * ResponsesPerItem);
-            stripes = new PosteriorSums[Math.Clamp(Math.Min(wanted, most), 2, MostStripes)];
+            stripes = new PosteriorSums[count];
             foreach (ref PosteriorSums stripe in stripes.AsSpan())
                 stripe = new PosteriorSums(responses.Items, shape, detail, responses.Background);
         }

@@ -21,7 +21,7 @@ internal sealed class GroupSample
     {
         (model, this.machine, Background all) = (fit.Model, machine, responses.Background!);
         int[] rows = [.. Enumerable.Range(0, responses.People).Where(person => all.People.GroupOf(person) == group)];
-        ResponseMatrix own = RowRewriter.Pick(responses, rows);
+        ResponseMatrix own = RowRewriter.Pick(responses, rows, machine.Pool);
         layout = new Layout(own, ItemFamily.MostIntercepts(model.Items.AsSpan()), machine.Pool, machine.Packed);
         (Counts, people) =
             (new ResponseCounts(own, machine.Pool, machine.Ranks), own.Background!.People with { Groups = null });

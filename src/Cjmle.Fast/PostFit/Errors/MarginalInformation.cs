@@ -154,7 +154,7 @@ internal sealed class MarginalInformation(
 
         float[] Scaled(float[]? weights) => Array.ConvertAll(rows, person => (float)((weights?[person] ?? 1)
             * all.Masses[all.People.GroupOf(person)] / Math.Max(1e-30, drawn[all.People.GroupOf(person)])));
-        ResponseMatrix sample = RowRewriter.Pick(layout.Responses, rows);
+        ResponseMatrix sample = RowRewriter.Pick(layout.Responses, rows, machine.Pool);
         return InformationPass.Run(
             new Layout(sample, items.Shape.Thresholds, machine.Pool, machine.Packed), machine,
             Task(sample, rows) with { Weights = Scaled(all.Weights) }, index,

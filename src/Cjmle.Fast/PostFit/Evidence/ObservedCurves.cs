@@ -86,7 +86,7 @@ internal sealed class ObservedCurves
                 rows.Add(person);
         }
 
-        people = RowRewriter.Pick(people, [.. rows]);
+        people = RowRewriter.Pick(people, [.. rows], machine.Pool);
         return (
             new Layout(people, items.Shape.Thresholds, machine.Pool, machine.Packed),
             fit.Integration(items, people, [.. rows], rule, machine));

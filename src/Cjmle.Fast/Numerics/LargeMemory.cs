@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Cjmle.Fast.IO;
+namespace Cjmle.Fast.Numerics;
 
 /// <summary>Large arrays, with advice to Linux about them. Where that is refused, nothing is lost.</summary>
 internal static unsafe class LargeMemory
@@ -9,7 +9,7 @@ internal static unsafe class LargeMemory
     private const int DoNotNeed = 4, UseHugePages = 14;
 
     /// <summary>
-    /// An array that is not cleared. Most of a large read is the kernel supplying fresh memory, which is several
+    /// An array that is not cleared. Most of filling one is the kernel supplying fresh memory, which is several
     /// times faster in huge pages, and only an array of many megabytes can have those.
     /// </summary>
     public static T[] Allocate<T>(int length)
