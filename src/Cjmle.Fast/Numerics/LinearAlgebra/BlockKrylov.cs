@@ -12,6 +12,9 @@ internal static class BlockKrylov
     /// </summary>
     private const double SettledChange = 2e-3;
 
+    /// <summary>They have also settled if, falling at its latest rate, the change would next be this small.</summary>
+    private const double SettledNextChange = 1e-4;
+
     /// <summary>Products are float32: a direction with a smaller share of their energy is rounding.</summary>
     private const double Rounding = 1e-10;
 
@@ -26,6 +29,7 @@ internal static class BlockKrylov
         Matrix basis = new(0, length), projected = new(0, 0), block = Orthonormal(seeds, Energy(seeds), algebra);
         (double[] values, Matrix vectors) = (Array.Empty<double>(), projected);
         Matrix images = basis;
+        double change = 1;
         for (int depth = 1; block.Rows > 0; depth++)
         {
             Matrix image = multiply(block);
@@ -34,7 +38,8 @@ internal static class BlockKrylov
             projected = Extended(projected, overlaps);
             double[] earlier = values;
             (values, vectors) = algebra.Eigen(projected);
-            if (depth == MostBlocks || HasSettled(earlier, values, wanted))
+            (double before, change) = (change, LargestChange(earlier, values, wanted));
+            if (depth == MostBlocks || change <= SettledChange || change * change <= SettledNextChange * before)
                 break;
 
             // The second subtraction removes what cancellation left of the first.
@@ -58,14 +63,13 @@ internal static class BlockKrylov
     private static Matrix Stacked(Matrix upper, Matrix lower) =>
         new(upper.Rows + lower.Rows, upper.Columns, [.. upper.Values, .. lower.Values]);
 
-    private static bool HasSettled(double[] earlier, double[] values, int wanted)
+    /// <summary>As a share of the value; 1 while some are lacking.</summary>
+    private static double LargestChange(double[] earlier, double[] values, int wanted)
     {
-        for (int at = 0; at < wanted; at++)
-        {
-            if (at >= earlier.Length || values[at] - earlier[at] > SettledChange * values[at])
-                return false;
-        }
-        return true;
+        double largest = earlier.Length < wanted ? 1 : 0;
+        for (int at = 0; at < Math.Min(wanted, earlier.Length); at++)
+            largest = Math.Max(largest, values[at] > 0 ? (values[at] - earlier[at]) / values[at] : 1);
+        return largest;
     }
 
     /// <summary>The symmetric matrix with these further rows.</summary>
