@@ -2,9 +2,9 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
+using static System.Runtime.CompilerServices.MethodImplOptions;
 using static Cjmle.Fast.Numerics.LongVectors;
 using static Cjmle.Fast.Numerics.MatrixMath;
-using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Cjmle.Fast.PostFit;
 
