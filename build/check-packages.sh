@@ -2,6 +2,7 @@
 # Packs, then uses the packages as a newcomer would: installs the tool and builds a new console project, each in an
 # empty folder, fits and scores with both, and runs the samples of the README and the docs.
 # Usage: build/check-packages.sh [--clone]    (--clone: do so in a fresh clone of the last commit)
+# CJMLE_KEEP_TOOL may name a folder, which then gets the installed tool's files.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -70,6 +71,7 @@ export PATH=$scratch/tool:$PATH
 quietly cjmle fit examples/personality.csv --factors 3 --out fit
 quietly cjmle score fit/model.json examples/personality.csv --out scores.csv
 echo "The installed tool fits and scores."
+[[ -z ${CJMLE_KEEP_TOOL:-} ]] || cp -R "$scratch/tool/.store/cjmle/$version/cjmle/$version/tools/net10.0/any/." "$CJMLE_KEEP_TOOL"
 
 enter console
 quietly dotnet new console --no-restore --no-update-check

@@ -49,8 +49,28 @@ public class PrecompiledTests
         Assert.All(kernels, line => Assert.Contains("[FullOpts", line));
     }
 
+    [Fact]
+    public void The_native_program_runs_finds_its_libraries_and_leaves_nothing_behind()
+    {
+        Assert.SkipUnless(Tool.IsNative && Avx2.IsSupported, "Only a packed or published command has one.");
+        using var tool = new Tool();
+        tool.Variables["TMPDIR"] = Directory.CreateDirectory(tool["temporary"]).FullName;
+        Assert.Contains(", native", tool.Run("info").Succeeded().Output);
+        foreach (string name in (string[])["pyarrow-v2.parquet", "survey.sav"])
+        {
+            string data = Path.Combine(Repository.Root, "tests", "Cjmle.Fast.IO.Tests", "Fixtures", name);
+            Outcome native = tool.Run("fit --factors 1 --quiet --out native", data);
+            Outcome portable = tool.Shell(
+                $"dotnet '{Portable}' fit --factors 1 --quiet --out portable '{data}'");
+            Assert.Equal(portable.Succeeded(), native);
+            Assert.Equal(tool.Snapshot("portable")["scores.csv"], tool.Snapshot("native")["scores.csv"]);
+        }
+        Assert.Empty(Directory.GetFileSystemEntries(tool["temporary"]));
+    }
+
     private static string[] Jitted(string flags)
     {
+        Assert.SkipWhen(Tool.IsNative, "The native program has no JIT.");
         using Tool tool = Sample.WithData();
         (tool.Variables["DOTNET_JitStdOutFile"], tool.Variables["DOTNET_JitDisasmSummary"]) = (tool["jit.txt"], "1");
         tool.Run($"fit data.csv --factors 2 --no-diagnostics {flags} --out out").Succeeded();

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Numerics;
@@ -22,7 +23,8 @@ internal sealed class InfoCommand : Verb
         string kernel = KernelSet.Current.Name, algebra = found.Name;
         string[] supported = [.. KernelSet.Supported.Select(set => set.Name)];
         long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        string runtime = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}";
+        string runtime = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}"
+            + (RuntimeFeature.IsDynamicCodeSupported ? "" : ", native");
         if (line.Has(json))
         {
             Screen.Result(JsonOutput.Object(writer =>

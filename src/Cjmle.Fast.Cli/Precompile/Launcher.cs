@@ -1,4 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -7,13 +9,16 @@ using System.Runtime.Loader;
 namespace Cjmle.Fast.Cli;
 
 /// <summary>
-/// The entry point. Precompiled assemblies load only on the platform they were made for, so they lie in a folder
-/// beside the portable ones, and one build or package runs anywhere. This runs them where they fit.
+/// The entry point. Precompiled code runs only on the platform it was made for, so it lies in a folder beside the
+/// portable assemblies, and one build or package runs anywhere. This runs it where it fits.
 /// </summary>
 internal static class Launcher
 {
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A trimmed command has no precompiled folder.")]
     private static int Main(string[] arguments)
     {
+        if (!RuntimeFeature.IsDynamicCodeSupported)
+            return Program.Run(arguments);
         string folder = AppContext.BaseDirectory + "precompiled/" + RuntimeInformation.RuntimeIdentifier + "/";
 
         // On x86-64 the precompiled copies count on AVX2 and FMA, even in what they leave to the JIT.
@@ -22,6 +27,8 @@ internal static class Launcher
         {
             return Program.Run(arguments);
         }
+
+        NativeCommand.Become(folder, arguments);
 
         // Loading on demand would take longer than loading them all.
         var context = new AssemblyLoadContext("precompiled");

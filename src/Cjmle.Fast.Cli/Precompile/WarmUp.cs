@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cjmle.Fast.IO;
 using Cjmle.Fast.Numerics;
 
@@ -22,7 +23,7 @@ internal static class WarmUp
 
         // Nobody waits for the thread, and a process must not exit while one is inside a native library.
         bool isManaged = Environment.GetEnvironmentVariable(DenseAlgebra.Variable) is null;
-        if (arguments is ["fit" or "dif", _, _, ..] && !alone && isManaged)
+        if (arguments is ["fit" or "dif", _, _, ..] && !alone && isManaged && RuntimeFeature.IsDynamicCodeSupported)
             new Thread(() => Rehearse(arguments[1])) { IsBackground = true, Name = "Cjmle warm-up" }.UnsafeStart();
     }
 

@@ -84,8 +84,7 @@ internal sealed class ResultFolder : IDisposable
                 failure);
         }
         catch (ArgumentOutOfRangeException failure)
-            when (failure.TargetSite?.DeclaringType?.Assembly == typeof(FileStream).Assembly
-                && failure.ParamName == "value")
+            when (failure.ParamName == "value" && failure.Message.Contains("file length", StringComparison.Ordinal))
         {
             // This is how .NET reports a file that passes the file system's or the process's size limit.
             throw new IOException(

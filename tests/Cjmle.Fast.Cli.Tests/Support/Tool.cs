@@ -26,8 +26,10 @@ internal sealed record Outcome(int Status, string Output, string Error)
 /// <summary>Runs the real command in a folder of its own.</summary>
 internal sealed class Tool : IDisposable
 {
-    private static readonly string Dll = typeof(Tool).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
-        .Single(entry => entry.Key == "Command").Value!;
+    /// <summary>The build's, unless CJMLE_TEST_COMMAND names another cjmle.dll, such as an installed one.</summary>
+    private static readonly string Dll = Environment.GetEnvironmentVariable("CJMLE_TEST_COMMAND")
+        ?? typeof(Tool).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(entry => entry.Key == "Command").Value!;
 
     public TemporaryFolder Folder { get; } = new();
 
@@ -37,6 +39,9 @@ internal sealed class Tool : IDisposable
     public static string InShell => $"dotnet '{Dll}'";
 
     public static bool IsPrecompiled => Directory.Exists(Path.Combine(Path.GetDirectoryName(Dll)!, "precompiled"));
+
+    public static bool IsNative => Directory
+        .EnumerateDirectories(Path.GetDirectoryName(Dll)!, "glibc-*", SearchOption.AllDirectories).Any();
 
     public string this[string name] => Folder[name];
 

@@ -53,9 +53,12 @@ public sealed class SharedFitTests : IDisposable
             Assert.Equal(
                 alone.Warnings.Select(warning => warning.ToString()),
                 fits[0].Warnings.Select(warning => warning.ToString()));
-            AssertClose(alone.LogLikelihood, fits[0].LogLikelihood, 1e-6);
-            AssertNear(ItemNumbers(alone), ItemNumbers(fits[0]), 1e-3);
-            AssertNear(alone.Scores.Values, fits.SelectMany(fit => fit.Scores.Values), 1e-2);
+
+            // With floors a posterior need not be concave, so the search for its mode magnifies rounding.
+            double slack = options.EstimatesLowerAsymptotes ? 10 : 1;
+            AssertClose(alone.LogLikelihood, fits[0].LogLikelihood, 1e-6 * slack);
+            AssertNear(ItemNumbers(alone), ItemNumbers(fits[0]), 1e-3 * slack);
+            AssertNear(alone.Scores.Values, fits.SelectMany(fit => fit.Scores.Values), 1e-2 * slack);
         }
     }
 

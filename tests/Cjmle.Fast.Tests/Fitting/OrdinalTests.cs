@@ -25,7 +25,9 @@ public class OrdinalTests
         FitData data = FitRun.Prepare(widened, options with { Anchors = anchor }, pool);
         Assert.True(data.Shape(2).IsOrdinal);
         Estimate ordinal = CrossValidation.FitAll(data, [options], Estimator.Joint).Single();
-        AssertClose(expected.LogLikelihood, ordinal.LogLikelihood, 1e-6);
+
+        // Those take an item's curvature from a secant, so their steps are a little different.
+        AssertClose(expected.LogLikelihood, ordinal.LogLikelihood, 2e-5);
     }
 
     [Fact]

@@ -47,11 +47,11 @@ public class BifactorTests
     {
         (ResponseMatrix plain, LoadingPattern pattern, _) = ModelSamples.Bifactor(1000, 2, 5, new() { Observed = 0.7 });
 
-        // Groups that follow two responses differ in every mean.
+        // Groups that go with the total differ in their means. Were one item to decide them, it could run away.
+        bool IsHigh(int person) => Enumerable.Range(0, 10).Sum(item => plain[person, item] ?? 0) > person % 4;
         ResponseMatrix responses = plain.With(new PersonData
         {
-            Groups =
-                [.. Enumerable.Range(0, 1000).Select(person => person % 3 == 0 && plain[person, 0] != 0 ? "b" : "a")],
+            Groups = [.. Enumerable.Range(0, 1000).Select(person => person % 3 == 0 && IsHigh(person) ? "b" : "a")],
             Covariates = [Covariate.Numeric("x", [.. Enumerable.Range(0, 1000).Select(person => person % 2 + 0.0)])],
         });
         FitResult fit = responses.Fit(new FitOptions { Pattern = pattern, ItemPrior = ItemPrior.None });
