@@ -15,6 +15,9 @@ internal static class WarmUp
     /// <summary>A file below this size is more likely to be fitted with one factor than with several.</summary>
     private const int SmallFileBytes = 500_000;
 
+    /// <summary>A file above this size keeps every core busy from the start.</summary>
+    private const int LargeFileBytes = 30_000_000;
+
     public static void Start(string[] arguments)
     {
         int threads = Array.IndexOf(arguments, "--threads");
@@ -31,8 +34,11 @@ internal static class WarmUp
     {
         try
         {
+            var file = new FileInfo(data);
+            if (file is { Exists: true, Length: > LargeFileBytes })
+                return;
             ResponseMatrix responses = Toy();
-            bool isSmall = new FileInfo(data) is { Exists: true, Length: < SmallFileBytes };
+            bool isSmall = file is { Exists: true, Length: < SmallFileBytes };
             FitResult fit = ItemFactorAnalysis.Fit(responses, new FitOptions
             {
                 Factors = isSmall ? 1 : 2,

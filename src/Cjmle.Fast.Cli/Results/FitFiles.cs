@@ -32,35 +32,21 @@ internal static class FitFiles
     /// </summary>
     public static void Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
     {
-        void WriteScores(Stream stream, WorkerPool writers)
-        {
-            ResultTables.Scores(run.Fit, run.Diagnostics).Write(stream, writers);
-            run.Fit.Options.Ranks.Collect([], stream.Write);
-        }
-
         // Few scores are one job among the others. Many take all the threads, and reach the disk during those jobs.
+        CsvTable scores = ResultTables.Scores(run.Fit, run.Diagnostics);
         if (run.Fit.Options.Ranks.Size == 1 && run.Fit.Scores.Values.Length <= MostScoresInOneJob)
         {
             StageSmallFiles(
                 folder, run, findings, report, pool,
-                () => folder.Stage(Scores, stream => WriteScores(stream, WorkerPool.Inline)));
+                () => folder.Stage(Scores, stream => scores.Write(stream, WorkerPool.Inline)));
         }
         else
         {
-            folder.Stage(Scores, stream =>
+            folder.Stage(Scores, stream => scores.Write(stream, pool, meanwhile: () =>
             {
-                WriteScores(stream, pool);
-                Task flushing = Task.Factory.StartNew(
-                    () => ((FileStream)stream).Flush(flushToDisk: true), TaskCreationOptions.LongRunning);
-                try
-                {
-                    StageSmallFiles(folder, run, findings, report, pool, null);
-                }
-                finally
-                {
-                    flushing.GetAwaiter().GetResult();
-                }
-            });
+                run.Fit.Options.Ranks.Collect([], stream.Write);
+                StageSmallFiles(folder, run, findings, report, pool, null);
+            }));
         }
         if (run.Draws is not { } draws)
             return;

@@ -8,11 +8,14 @@ internal sealed record CsvTable(IReadOnlyList<string> Header, int Rows, Action<C
     private const int CellsPerChunk = 10_000;
     private const int ChunksPerThread = 4;
 
-    public void Write(Stream stream, WorkerPool pool)
+    /// <summary>The other work is done after the rows, while a large file reaches the disk.</summary>
+    public void Write(Stream stream, WorkerPool pool, Action? meanwhile = null)
     {
         using var early = new EarlyFlush(stream);
         WriteHeader(stream);
         WriteRows(stream, pool, early);
+        early.End();
+        meanwhile?.Invoke();
         early.Finish();
     }
 

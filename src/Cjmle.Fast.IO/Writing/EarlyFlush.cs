@@ -18,22 +18,15 @@ internal sealed class EarlyFlush(Stream stream) : IDisposable
     /// <summary>Call between writes.</summary>
     public void Continue()
     {
-        if (!AtomicFile.IsStaged(stream) || stream.Position < flushed + FewestBytes || thread is { IsAlive: true })
-            return;
-        flushed = stream.Position;
-        SafeFileHandle file = ((FileStream)stream).SafeFileHandle;
-        thread = new Thread(() =>
-        {
-            try
-            {
-                RandomAccess.FlushToDisk(file);
-            }
-            catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
-            {
-                failure = ExceptionDispatchInfo.Capture(cause);
-            }
-        });
-        thread.Start();
+        if (thread is not { IsAlive: true } && AtomicFile.IsStaged(stream) && stream.Position >= flushed + FewestBytes)
+            Begin();
+    }
+
+    /// <summary>Call after the last write, to send the rest of a large file too.</summary>
+    public void End()
+    {
+        if (thread is not null)
+            Begin();
     }
 
     /// <summary>The system may report a failed write only once, so the last flush would not hear of it.</summary>
@@ -44,4 +37,23 @@ internal sealed class EarlyFlush(Stream stream) : IDisposable
     }
 
     public void Dispose() => thread?.Join();
+
+    private void Begin()
+    {
+        flushed = stream.Position;
+        (SafeFileHandle file, Thread? earlier) = (((FileStream)stream).SafeFileHandle, thread);
+        thread = new Thread(() =>
+        {
+            try
+            {
+                earlier?.Join();
+                RandomAccess.FlushToDisk(file);
+            }
+            catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+            {
+                failure = ExceptionDispatchInfo.Capture(cause);
+            }
+        });
+        thread.Start();
+    }
 }

@@ -11,10 +11,14 @@ internal sealed class PersonRows : FloatTable
 
     /// <summary>The pool does the loops over all people, which would otherwise be the serial part of a fit.</summary>
     public PersonRows(int people, int factors, WorkerPool? pool = null)
-        : base(people, factors + 1, SparseColumns.Padding)
+        : base(people, factors + 1, SparseColumns.Padding, isZeroed: false)
     {
         (Factors, this.pool) = (factors, pool ?? WorkerPool.Inline);
-        this.pool.ForEach(people, person => this[person][factors] = 1);
+        this.pool.ForEach(people, person =>
+        {
+            this[person].Clear();
+            this[person][factors] = 1;
+        });
     }
 
     public int Factors { get; }

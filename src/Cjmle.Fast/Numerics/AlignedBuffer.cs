@@ -7,7 +7,8 @@ namespace Cjmle.Fast.Numerics;
 /// Zeroed memory that starts on a cache line, has spare ones on both sides, and never moves. The collector frees it, so
 /// whoever keeps the pointer must keep the buffer.
 /// </summary>
-internal sealed unsafe class AlignedBuffer
+/// <param name="isZeroed">False leaves clearing to the owner, who can share it among threads.</param>
+internal sealed unsafe class AlignedBuffer(bool isZeroed = true)
 {
     public const int Line = 64;
 
@@ -33,7 +34,9 @@ internal sealed unsafe class AlignedBuffer
     private void Grow(long bytes)
     {
         long wanted = Math.Max(bytes, 2 * capacity);
-        memory = GC.AllocateArray<long>(checked((int)((wanted + 2 * Margin) / sizeof(long))), pinned: true);
+        int length = checked((int)((wanted + 2 * Margin) / sizeof(long)));
+        memory = isZeroed ? GC.AllocateArray<long>(length, pinned: true)
+            : GC.AllocateUninitializedArray<long>(length, pinned: true);
         start = (void*)(((nint)Unsafe.AsPointer(ref memory[0]) + Margin) & -Line);
         capacity = wanted;
         Debug.Assert((nint)start % Line == 0);

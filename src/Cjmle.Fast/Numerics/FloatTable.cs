@@ -6,14 +6,17 @@ namespace Cjmle.Fast.Numerics;
 /// <summary>Rows of float32, padded both ways with zeros so that kernels need no tail code.</summary>
 internal abstract unsafe class FloatTable
 {
-    private readonly AlignedBuffer buffer = new();
+    private readonly AlignedBuffer buffer;
 
-    protected FloatTable(int rows, int columns, int rowMultiple)
+    /// <summary>The rows of padding are zeroed in any case.</summary>
+    protected FloatTable(int rows, int columns, int rowMultiple, bool isZeroed = true)
     {
-        Rows = rows;
+        (Rows, buffer) = (rows, new AlignedBuffer(isZeroed));
         Width = RoundUp(columns, 4);
         Stride = Width == 12 ? 16 : Width;
-        Start = buffer.Reserve<float>((long)RoundUp(Math.Max(rows, 1), rowMultiple) * Stride);
+        int padded = RoundUp(Math.Max(rows, 1), rowMultiple);
+        Start = buffer.Reserve<float>((long)padded * Stride);
+        Slice(rows, padded - rows).Clear();
     }
 
     public int Rows { get; }

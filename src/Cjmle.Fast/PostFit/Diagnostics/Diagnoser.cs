@@ -49,7 +49,8 @@ internal sealed class Diagnoser
 
         // This is the last use of the scores, so the variances without a prior take their place.
         var checks = new PersonChecks(
-            new Matrix(scores.Rows, scores.Factors), fit.ScoresArePosteriorModes ? null : scores,
+            new Matrix(scores.Rows, scores.Factors, GC.AllocateUninitializedArray<double>(fit.Scores.Values.Length)),
+            fit.ScoresArePosteriorModes ? null : scores,
             new PersonRows(scores.Rows, PersonChecks.FitColumns, pool), sample.Take);
         NormalPrior prior = NormalPrior.Of(fit.Model.Population, fit.Model.Populations, layout.Responses);
         machine.PersonPass(layout, items.Shape)

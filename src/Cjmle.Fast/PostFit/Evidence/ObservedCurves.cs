@@ -99,12 +99,12 @@ internal sealed class ObservedCurves
                 body(item);
         });
 
-    /// <summary>A stripe's sums are large, so only as many stripes as there are threads have them at a time.</summary>
+    /// <summary>A stripe's sums are large, so only about as many stripes as threads have them at a time.</summary>
     private void Tally(Layout layout, NodeTask task, Axes axes, Machine machine)
     {
         WorkerPool pool = machine.Pool;
         var workers = new CurveWorker?[pool.Threads];
-        float[][] parts = new float[Math.Min(Stripes, pool.Threads)][];
+        float[][] parts = new float[Math.Clamp(pool.Threads, 2, Stripes)][];
         for (int done = 0, count; done < Stripes; done += count)
         {
             count = Math.Min(parts.Length, Stripes - done);
