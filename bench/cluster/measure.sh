@@ -14,7 +14,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
-fit=("${cjmle[@]}" fit --factors 10 --quiet)
+fit=("${cjmle[@]}" fit --factors 10 --estimator joint --quiet)
 alone() { /usr/bin/time -f %M -a -o "$1.kb" "${fit[@]}" --threads 2 --out "$@"; }
 ranks() { UCX_TLS=self,sm "$mpiexec" -launcher fork -hosts 127.0.0.1 -iface lo -n 2 /usr/bin/time -f %M -a -o "$1.kb" "${fit[@]}" --mpi --threads 1 --out "$@"; }
 field() { sed -n "s/^ *\"$2\": \([-0-9.e]*\),\?\$/\1/p" "$1/summary.json"; }
