@@ -20,7 +20,9 @@ enum cjmle_error {
     CJMLE_ERROR_INPUT = 1,   /* a null or out-of-range argument, unusable data, or an absent or damaged model file */
     CJMLE_ERROR_IO = 2,      /* the system refused to read or write a file */
     CJMLE_ERROR_MEMORY = 3,
-    CJMLE_ERROR_INTERNAL = 4 /* a fault in the library */
+    CJMLE_ERROR_INTERNAL = 4,  /* a fault in the library */
+    CJMLE_ERROR_CANCELLED = 5, /* a monitor asked to stop */
+    CJMLE_ERROR_FORKED = 6     /* this process was forked from one that had called the library */
 };
 
 enum cjmle_link { CJMLE_LOGIT = 0, CJMLE_PROBIT = 1, CJMLE_CLOGLOG = 2 };
@@ -96,6 +98,12 @@ int cjmle_model_load(const char *path, const cjmle_model **model);
 
 /* Writes a model file, replacing an earlier one in one step. */
 int cjmle_model_save(const cjmle_model *model, const char *path);
+
+/* Reads the bytes of a model file. On failure *model is null. */
+int cjmle_model_from_memory(const void *bytes, int64_t size, const cjmle_model **model);
+
+/* The bytes of the model's file. They are valid until the model is freed. */
+int cjmle_model_to_memory(const cjmle_model *model, const void **bytes, int64_t *size);
 
 /* The position of the item with exactly this name, or -1. */
 int cjmle_model_find_item(const cjmle_model *model, const char *name, int32_t *item);
@@ -288,6 +296,63 @@ int cjmle_fit(int32_t people, int32_t item_count, const int64_t *offsets, const 
 
 /* Frees a result and all that it points to. Null is allowed; a pointer that is not a live result is an error. */
 int cjmle_fit_result_free(const cjmle_fit_result *result);
+
+/* ---- All that the command does ----
+ * cjmle_run takes named arguments and gives named results, both as trees of values. docs/c-library.md has the names. */
+
+enum cjmle_kind {
+    CJMLE_NOTHING = 0, /* as an argument, the same as leaving it out */
+    CJMLE_RECORD = 1,  /* data: [rows] of cjmle_value, each with a name */
+    CJMLE_LIST = 2,    /* the same, but names are optional */
+    CJMLE_TABLE = 3,   /* a record whose members are columns of one length */
+    CJMLE_BYTES = 4,   /* data: [rows] bytes */
+    CJMLE_TEXT = 5,    /* This and all below are elements of an array. const char *; null is empty */
+    CJMLE_FLAG = 6,    /* uint8_t, 0 or 1 */
+    CJMLE_INT8 = 7,
+    CJMLE_UINT8 = 8,
+    CJMLE_INT16 = 9,
+    CJMLE_UINT16 = 10,
+    CJMLE_INT32 = 11,  /* INT32_MIN is empty */
+    CJMLE_UINT32 = 12,
+    CJMLE_INT64 = 13,
+    CJMLE_FLOAT32 = 14,
+    CJMLE_FLOAT64 = 15
+};
+
+/* Unlike the other structures this one never grows, so that it can stand in arrays. Start from all zeros.
+ * The library reads an argument's data where they lie, and keeps no pointer to them after the call. */
+typedef struct cjmle_value {
+    const char *name;
+    const void *data;
+    int32_t kind;          /* enum cjmle_kind */
+    int32_t rank;          /* of an array: 0 for one element, 1 for [rows], 2 for [rows x columns] */
+    int64_t rows;          /* 1 at rank 0 */
+    int64_t columns;       /* only at rank 2 */
+    int64_t row_stride;    /* Bytes from one row or column to the next. Both 0: no gaps, row by row, as in all results */
+    int64_t column_stride;
+} cjmle_value;
+
+typedef struct cjmle_progress {
+    const char *phase; /* such as "read", "select", "start", "optimize", "marginal", "rotate" or "diagnose" */
+    const char *text;  /* a line to show */
+    int32_t step;
+    int32_t expected_steps; /* 0 if unknown */
+    double log_likelihood;  /* NaN if unknown */
+} cjmle_progress;
+
+/* Called on the caller's own thread, about ten times a second. Return anything but 0 to stop the work. */
+typedef int (*cjmle_monitor)(const cjmle_progress *progress, void *context);
+
+/* Runs a verb, such as "fit". arguments: [count], each with a name. monitor may be null.
+ * *result is a record, and null on failure. */
+int cjmle_run(const char *verb, const cjmle_value *arguments, int32_t count, cjmle_monitor monitor, void *context,
+              const cjmle_value **result);
+
+/* The member of a record or table with this name, or null. Null is allowed. */
+const cjmle_value *cjmle_member(const cjmle_value *record, const char *name);
+
+/* Frees a result of cjmle_run and all that it points to. Null is allowed; a pointer that is not a live result is an error. */
+int cjmle_value_free(const cjmle_value *result);
 
 #ifdef __cplusplus
 }
