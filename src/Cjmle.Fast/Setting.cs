@@ -34,6 +34,19 @@ internal enum Setting
     Group,
     Covariates,
     People,
+    Link,
+    Correlations,
+    Bound,
+    Method,
+    PlausibleValues,
+    Seed,
+    Design,
+    Factors,
+    Observed,
+    Upper,
+    Skewed,
+    Booklets,
+    CommonItems,
 }
 
 /// <summary>

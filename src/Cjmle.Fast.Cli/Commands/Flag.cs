@@ -39,6 +39,12 @@ internal static class Flag
 
     public static int? Draws(this ParseResult line, Option<string> flag) => line.Integer(flag, 1, Scorer.MostDraws);
 
+    public static Option<string> Correlations(string use) =>
+        Of(
+            "--correlations", "FILE",
+            $"{use}: a JSON matrix, or a summary.json, which gives the link and the model too; "
+                + $"by default uncorrelated factors.");
+
     public static Option<bool> Quiet() =>
         Switch("--quiet", "Print only errors, and warnings about how the file was read.");
 

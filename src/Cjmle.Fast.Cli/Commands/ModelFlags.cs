@@ -39,7 +39,7 @@ internal sealed class ModelFlags
         "--pattern", "FILE", "Confirmatory fit: a 0/1 table of which item loads on which factor.");
     private readonly Option<string> anchors = Flag.Of(
         "--anchors", "MODEL", "Keep this model's items fixed, and put everything else on its scale.");
-    private readonly Option<string> correlations = ModelSource.CorrelationsFlag("For an items CSV as --anchors");
+    private readonly Option<string> correlations = Flag.Correlations("For an items CSV as --anchors");
     private readonly Option<string> bound = Flag.Of(
         "--bound", "C", "The bound on each person's and item's parameters; by default 5 sqrt(K) in a joint fit.");
     private readonly Option<string> tolerance = Flag.Of(
@@ -54,7 +54,7 @@ internal sealed class ModelFlags
         Job.MpiFlag, "Share the people among the ranks that mpiexec or srun started.");
     private readonly ReadFlags read = new();
     private readonly PeopleFlags people = new(isScoring: false);
-    private readonly List<FitWarning> anchorWarnings = [];
+    private LoadedModel? anchored;
 
     public Option FoldsFlag => folds;
 
@@ -96,10 +96,15 @@ internal sealed class ModelFlags
     {
         _ = KernelSet.Current;
         Link? chosenLink = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null;
-        line.Needs(correlations, AnchorTable(line) is not null, "an items CSV as --anchors");
-        FactorModel? anchorModel = line.Text(anchors) is { } anchorPath
-            ? ModelSource.Load(anchorPath, chosenLink, ChosenModel(line), line.Text(correlations), null, anchorWarnings)
+        line.Needs(correlations, line.Has(anchors), "an items CSV as --anchors");
+        foreach (string path in new[] { line.Text(anchors), line.Text(correlations) }.OfType<string>())
+            CommitJournal.FinishBeside(path);
+        anchored = line.Text(anchors) is { } anchorPath
+            ? ModelSource.Load(
+                anchorPath,
+                new() { Link = chosenLink, ItemModel = ChosenModel(line), CorrelationsPath = line.Text(correlations) })
             : null;
+        FactorModel? anchorModel = anchored?.Model;
         var defaults = new FitOptions();
         return new FitOptions
         {
@@ -136,8 +141,8 @@ internal sealed class ModelFlags
         };
         LoadedResponses loaded = ResponseFile.LoadShare(DataPaths(line), reading, options.Ranks, Interruption.Token);
         List<string> notes = [.. loaded.Notes];
-        if (AnchorTable(line) is { } table)
-            notes.Add(ModelSource.Assumptions(table, options.Anchors!, line.Has(correlations)));
+        if (anchored?.Assumptions is { } assumptions)
+            notes.Add(assumptions);
         options = options with
         {
             ItemModel = AutomaticChoices.ItemModel(
@@ -150,7 +155,7 @@ internal sealed class ModelFlags
                 + $"--model chooses another.");
         }
         narrator.Note(loaded.Description);
-        loaded.Responses.Warnings = loaded.Responses.Warnings.AddRange(anchorWarnings);
+        loaded.Responses.Warnings = loaded.Responses.Warnings.AddRange(anchored?.Warnings ?? []);
         string[] warnings = [.. loaded.Responses.Warnings.Select(warning => $"{warning}")];
         foreach (string note in notes.Except(warnings))
             narrator.Note($"note: {note}");
@@ -170,9 +175,6 @@ internal sealed class ModelFlags
 
     private bool EstimatesFloors(ParseResult line) =>
         "estimate".Equals(line.Text(lower), StringComparison.OrdinalIgnoreCase);
-
-    private string? AnchorTable(ParseResult line) =>
-        line.Text(anchors) is { } path && ModelSource.IsTable(path) ? path : null;
 
     private ItemModel? ChosenModel(ParseResult line) =>
         line.Text(model) is { } name ? Names.ParseItemModel(name) : null;

@@ -29,7 +29,7 @@ internal sealed class ScoreCommand : Verb
     private readonly Option<string> itemModel = Flag.OneOf(
         "--model", Names.ItemModels,
         "For an items CSV: its model; by default binary, or graded with several intercepts.");
-    private readonly Option<string> correlations = ModelSource.CorrelationsFlag("For an items CSV");
+    private readonly Option<string> correlations = Flag.Correlations("For an items CSV");
     private readonly Option<string> bound = Flag.Of(
         "--bound", "C", "For an items CSV: the bound on ml scores; by default 5 sqrt(K).");
     private readonly Option<string> threads = Flag.Threads();
@@ -61,15 +61,15 @@ internal sealed class ScoreCommand : Verb
         if (line.Files(data) is not [string dataPath])
             throw new InvalidInputException("cjmle score takes one MODEL and one DATA file.");
         line.Needs(json, outputPath != "-", "--out FILE, since the scores would mix with it");
-        line.Needs(seed, line.Has(draws), "--plausible-values M");
-        line.Needs(method, !line.Has(draws), "scores, and --plausible-values writes draws in their place");
-        (int Count, long Seed)? drawing =
-            line.Draws(draws) is int count ? (count, line.Seed(seed) ?? new FitOptions().Seed) : null;
+        var options = new ScoringOptions(
+            line.Text(method) is { } name ? ScoringNames.ParseMethod(name) : null, line.Draws(draws), line.Seed(seed),
+            line.ThreadCount(threads));
         using var narrator = new Narrator(line.Has(quiet));
-        var tally = new Tally();
-        FactorModel model = LoadModel(line, modelPath, narrator, tally.Warnings);
-        Scorer scorer = model.CreateScorer(ScoringNames.ParseMethod(line.Text(method) ?? "map"));
-        ReadOptions reading = people.AddTo(read.ToOptions(line), line) with { Threads = line.ThreadCount(threads) };
+        LoadedModel fitted = LoadModel(line, modelPath);
+        if (fitted.Assumptions is { } assumptions)
+            narrator.Note("note: " + assumptions);
+        var run = new ScoringRun(fitted, options);
+        ReadOptions reading = people.AddTo(read.ToOptions(line), line) with { Threads = options.Threads };
         string[] inputs =
         [
             modelPath, dataPath,
@@ -77,98 +77,44 @@ internal sealed class ScoreCommand : Verb
         ];
         OutputFile.Write(outputPath, inputs, stream =>
         {
-            using ResponseReader responses = ResponseReader.Open(dataPath, model, reading, Interruption.Token);
-            if (drawing is var (each, key))
-                Draw(responses, scorer, stream, each, key, reading.Threads, tally);
-            else
-                Score(responses, model, scorer, stream, reading.Threads, tally, narrator);
+            using ResponseReader responses = ResponseReader.Open(dataPath, fitted.Model, reading, Interruption.Token);
+            narrator.Show("Scoring");
+            run.Heading.WriteHeader(stream);
+            foreach (CsvTable part in run.Parts(responses, Interruption.Token))
+            {
+                using WorkerPool pool = WorkerPool.Rent(options.Threads, Interruption.Token);
+                part.WriteRows(stream, pool);
+                narrator.Show("Scoring", run.People);
+            }
             narrator.Note(responses.Description);
-            tally.Warnings.AddRange(responses.Warnings);
         });
         narrator.Dispose();
 
-        tally.Warnings.ForEach(warning => Screen.Warning($"{warning}"));
-        narrator.Note(tally.Describe() + (outputPath == "-" ? "" : $" Wrote {outputPath}"));
+        run.Warnings.ForEach(warning => Screen.Warning($"{warning}"));
+        narrator.Note(run.Describe() + (outputPath == "-" ? "" : $" Wrote {outputPath}"));
         if (line.Has(json))
-            Screen.Result(tally.ToJson());
+            Screen.Result(ToJson(run));
     }
 
-    private static void Score(
-        ResponseReader responses, FactorModel model, Scorer scorer, Stream stream, int? threads, Tally tally,
-        Narrator narrator)
+    private static byte[] ToJson(ScoringRun run) => JsonOutput.Object(json =>
     {
-        narrator.Show("Scoring");
-        var nobody = new Matrix(0, model.Factors);
-        ResultTables.Scores([], model.FactorNames, nobody, nobody).WriteHeader(stream);
-        while (responses.ReadBatch() is { } batch)
-        {
-            ScoreTable scores = scorer.ScoreAll(batch, threads, Interruption.Token);
-            using (WorkerPool pool = WorkerPool.Rent(threads, Interruption.Token))
-            {
-                ResultTables.Scores(scores.PersonIds, model.FactorNames, scores.Scores, scores.StandardErrors)
-                    .WriteRows(stream, pool);
-            }
-            tally.Add(scores);
-            narrator.Show("Scoring", tally.People);
-        }
-    }
+        json.WriteNumber("people", run.People);
+        json.WriteNumber("peopleWithNoResponse", run.PeopleWithNoResponse);
+        json.WriteNumber("peopleOnBound", run.PeopleOnBound);
+        json.Warnings(run.Warnings);
+    });
 
-    private static void Draw(
-        ResponseReader responses, Scorer scorer, Stream stream, int count, long seed, int? threads, Tally tally)
+    private LoadedModel LoadModel(ParseResult line, string path)
     {
-        PlausibleDraws.WriteHeader(stream, scorer.Model);
-        while (responses.ReadBatch() is { } batch)
+        foreach (string file in new[] { path, line.Text(correlations) }.OfType<string>())
+            CommitJournal.FinishBeside(file);
+        return ModelSource.Load(path, new ModelSettings
         {
-            Matrix values = scorer.PlausibleValuesAfter(tally.People, batch, count, seed, threads, Interruption.Token);
-            using WorkerPool pool = WorkerPool.Rent(threads, Interruption.Token);
-            ResultTables.PlausibleValues(batch.PersonIds, scorer.Model.FactorNames, values).WriteRows(stream, pool);
-            tally.People += batch.People;
-        }
-    }
-
-    private FactorModel LoadModel(ParseResult line, string path, Narrator narrator, List<FitWarning> warnings)
-    {
-        bool isTable = ModelSource.IsTable(path);
-        foreach (Option flag in new[] { link, itemModel, correlations, bound })
-            line.Needs(flag, isTable, "an items CSV as MODEL; a model file already settles it");
-        FactorModel model = ModelSource.Load(
-            path, line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null,
-            line.Text(itemModel) is { } modelName ? Names.ParseItemModel(modelName) : null, line.Text(correlations),
-            line.Real(bound), warnings);
-        if (isTable)
-            narrator.Note("note: " + ModelSource.Assumptions(path, model, line.Has(correlations)));
-        return model;
-    }
-
-    private sealed class Tally
-    {
-        private long unanswered, onBound;
-
-        public long People { get; set; }
-
-        public List<FitWarning> Warnings { get; } = [];
-
-        public void Add(ScoreTable scores)
-        {
-            foreach (ScoreStatus status in scores.Statuses)
-            {
-                People++;
-                unanswered += status == ScoreStatus.NoResponse ? 1 : 0;
-                onBound += status == ScoreStatus.OnBound ? 1 : 0;
-            }
-        }
-
-        public string Describe() =>
-            $"Scored {Wording.People(People - unanswered)}"
-            + (onBound > 0 ? $", {Wording.Grouped(onBound)} of them on the bound" : "")
-            + (unanswered > 0 ? $"; {Wording.People(unanswered)} with no response got empty values." : ".");
-
-        public byte[] ToJson() => JsonOutput.Object(json =>
-        {
-            json.WriteNumber("people", People);
-            json.WriteNumber("peopleWithNoResponse", unanswered);
-            json.WriteNumber("peopleOnBound", onBound);
-            json.Warnings(Warnings);
+            Link = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null,
+            ItemModel = line.Text(itemModel) is { } modelName ? Names.ParseItemModel(modelName) : null,
+            CorrelationsPath = line.Text(correlations),
+            Bound = line.Real(bound),
+            AreForScoring = true,
         });
     }
 }

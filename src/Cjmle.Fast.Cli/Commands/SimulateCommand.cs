@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Cjmle.Fast.Analysis;
-using Cjmle.Fast.Data;
 using Cjmle.Fast.IO;
 using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
@@ -10,8 +9,6 @@ namespace Cjmle.Fast.Cli;
 /// <summary>cjmle simulate: responses, and the truth that they were drawn from.</summary>
 internal sealed class SimulateCommand : Verb
 {
-    private const string Responses = "responses.csv", Pattern = "pattern.csv";
-
     private readonly Option<string> people = Flag.Of("--people", "N", "The number of people.");
     private readonly Option<string> items = Flag.Of("--items", "J", "The number of items.");
     private readonly Option<string> factors = Flag.Of("--factors", "K", "The number of factors.");
@@ -51,88 +48,42 @@ internal sealed class SimulateCommand : Verb
 
     protected override void Run(ParseResult line)
     {
-        RealisticDesign? named = line.Text(design) is { } name ? RealisticDesign.Named(name) : null;
-        SimulationOptions options = named is null ? ToOptions(line) : ToOptions(line, named);
-        string[] patterns = named?.HasPattern == true ? [Pattern] : [];
+        var run = new SimulationRun(ToRequest(line));
         using ResultFolder folder = ResultFolder.Open(
-            line.Text(output)!, [Responses, FitFiles.Items, FitFiles.Scores, .. patterns],
-            [FitFiles.Summary, .. FitFiles.Optional], []);
+            line.Text(output)!, run.FileNames, [FitFiles.Summary, .. FitFiles.Optional], []);
         using var narrator = new Narrator(line.Has(quiet));
 
         narrator.Show("Simulating");
-        SimulatedData data = named?.Simulate(options.Seed, options.Threads, Interruption.Token)
-            ?? Simulator.Simulate(options, Interruption.Token);
+        SimulatedData data = run.Simulate(Interruption.Token);
 
         narrator.Show("Writing");
-        var names = new NumberedNames("F", options.Factors);
-        using WorkerPool pool = WorkerPool.Rent(options.Threads, Interruption.Token);
-        folder.Stage(Responses, stream => ResultTables.Responses(data.Responses).Write(stream, pool));
-        folder.Stage(FitFiles.Items, stream =>
-            ResultTables.Items(TrueItems(data, options), names, options.ItemModel).Write(stream, pool));
-        folder.Stage(FitFiles.Scores, stream =>
-            ResultTables.Scores(data.Responses.PersonIds, names, data.Scores).Write(stream, pool));
-        if (named?.HasPattern == true)
-            folder.Stage(Pattern, stream => ResultTables.Pattern(named.Pattern()).Write(stream, pool));
+        using WorkerPool pool = WorkerPool.Rent(run.Options.Threads, Interruption.Token);
+        foreach ((string name, CsvTable table) in run.Files(data))
+            folder.Stage(name, stream => table.Write(stream, pool));
         folder.Commit();
         narrator.Dispose();
         narrator.Note(
-            $"Wrote {Wording.Count(data.Responses.Responses, "response")} of {Wording.People(options.People)} to "
-            + $"{Wording.Count(options.Items, "item")} in {folder.PathOf(Responses)}, and the truth beside it.");
+            $"Wrote {Wording.Count(data.Responses.Responses, "response")} of {Wording.People(run.Options.People)} to "
+            + $"{Wording.Count(run.Options.Items, "item")} in {folder.PathOf(SimulationRun.ResponsesFile)}, "
+            + "and the truth beside it.");
     }
 
-    private static ItemParameters[] TrueItems(SimulatedData data, SimulationOptions options) =>
-    [
-        .. data.Responses.ItemNames.Select((name, item) =>
-            new ItemParameters(name, data.Intercepts.Row(item), data.Loadings.Row(item))
-            {
-                LowerAsymptote = options.LowerAsymptote,
-                UpperAsymptote = options.UpperAsymptote,
-            }),
-    ];
-
-    private SimulationOptions ToOptions(ParseResult line, RealisticDesign named)
+    private SimulationRequest ToRequest(ParseResult line) => new()
     {
-        foreach (Option flag in (Option[])[
-            people, items, factors, observed, link, lower, upper, skewed, booklets, commonItems, model, categories,
-        ])
-        {
-            if (line.Has(flag))
-                throw new InvalidInputException($"{flag.Name} does not go with --design, which settles it.");
-        }
-
-        var defaults = new SimulationOptions { People = named.People, Items = named.Items, Factors = named.Factors };
-        return defaults with
-        {
-            ItemModel = named.ItemModel,
-            Seed = line.Seed(seed) ?? defaults.Seed,
-            Threads = line.ThreadCount(threads),
-        };
-    }
-
-    private SimulationOptions ToOptions(ParseResult line)
-    {
-        if (Array.Find([people, items, factors], flag => !line.Has(flag)) is { } missing)
-            throw new InvalidInputException($"Option '{missing.Name}' is required, unless --design is given.");
-        var defaults = new SimulationOptions();
-        int? points = line.Integer(categories, 2, ResponseMatrix.MaxValue + 1);
-        return new SimulationOptions
-        {
-            People = line.Integer(people, 1) ?? 0,
-            Items = line.Integer(items, 1) ?? 0,
-            Factors = line.Integer(factors, 1, ModelCheck.MaxFactors) ?? 0,
-            Observed = line.Real(observed) ?? defaults.Observed,
-            Link = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : defaults.Link,
-            LowerAsymptote = line.Real(lower) ?? defaults.LowerAsymptote,
-            UpperAsymptote = line.Real(upper) ?? defaults.UpperAsymptote,
-            Skewed = line.Has(skewed),
-            Booklets = line.Integer(booklets, 1) ?? defaults.Booklets,
-            CommonItems = line.Integer(commonItems, 0),
-            ItemModel = line.Text(model) is { } modelName
-                ? Names.ParseItemModel(modelName)
-                : ItemFamily.UsualModel(isRatingScale: points > 2),
-            Categories = points,
-            Seed = line.Seed(seed) ?? defaults.Seed,
-            Threads = line.ThreadCount(threads),
-        };
-    }
+        Design = line.Text(design),
+        People = line.Integer(people, 1),
+        Items = line.Integer(items, 1),
+        Factors = line.Integer(factors, 1, ModelCheck.MaxFactors),
+        Observed = line.Real(observed),
+        Link = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null,
+        Lower = line.Real(lower),
+        Upper = line.Real(upper),
+        Skewed = line.Has(skewed),
+        Booklets = line.Integer(booklets, 1),
+        CommonItems = line.Integer(commonItems, 0),
+        ItemModel = line.Text(model) is { } modelName ? Names.ParseItemModel(modelName) : null,
+        Categories = line.Integer(categories, 2, ResponseMatrix.MaxValue + 1),
+        Seed = line.Seed(seed),
+        Threads = line.ThreadCount(threads),
+    };
 }
