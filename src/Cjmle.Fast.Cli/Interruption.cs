@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Cli;
 
@@ -14,12 +15,6 @@ internal static class Interruption
 
     /// <summary>How long a cancelled run may take to end by itself.</summary>
     public static int GraceMilliseconds { get; set; } = 400;
-
-    /// <summary>Held while results move into place, which a forced exit must not cut short.</summary>
-    public static Lock Gate { get; } = new();
-
-    /// <summary>Removes half-written files before a forced exit.</summary>
-    public static Action? CleanUp { get; set; }
 
     public static void Listen()
     {
@@ -37,11 +32,11 @@ internal static class Interruption
     private static void ForceExit()
     {
         Thread.Sleep(GraceMilliseconds);
-        lock (Gate)
+        lock (ResultFolder.Gate)
         {
             try
             {
-                CleanUp?.Invoke();
+                ResultFolder.DiscardAll();
             }
             finally
             {

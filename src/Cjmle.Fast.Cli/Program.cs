@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using Cjmle.Fast.IO;
 using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
@@ -9,7 +10,7 @@ internal static class Program
 {
     public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
 
-    public static string Version => typeof(Program).Assembly.GetName().Version!.ToString(3);
+    public static string Version => Wording.Release;
 
     public static int Run(string[] arguments)
     {
@@ -18,6 +19,7 @@ internal static class Program
             NativeAlgebra.ForbidThreads();
             WarmUp.Start(arguments);
             SettingNames.Wording = Flag.Advise;
+            CommitJournal.Warn = Screen.Warning;
             Interruption.Listen();
             return Dispatch(arguments);
         }

@@ -1,3 +1,5 @@
+using Cjmle.Fast.IO;
+
 namespace Cjmle.Fast.Cli.Tests;
 
 public class MixedResultTests

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Json;
+using Cjmle.Fast.IO;
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Mpi;
 using Cjmle.Fast.Numerics;

@@ -153,10 +153,10 @@ internal sealed class FitCommand : Verb
             allWording)
         {
             Dif = dif,
-            Draws = drawCount is int count ? new PlausibleDraws(fit, responses, count) : null,
+            Draws = drawCount is int count ? new PlausibleDraws(fit, responses, count, Interruption.Token) : null,
         };
         if (folder is null)
-            FitFiles.SendRows(run);
+            FitFiles.SendRows(run, Interruption.Token);
         else
             Deliver(line, run, folder, narrator, clock, responses.Warnings);
     }
@@ -182,9 +182,9 @@ internal sealed class FitCommand : Verb
         using (WorkerPool pool = WorkerPool.Rent(run.Fit.Options.Threads, Interruption.Token))
             FitFiles.Stage(folder, run, findings, !line.Has(noReport), pool);
         clock.Write = clock.Lap();
-        byte[] summary = SummaryJson.Of(run, clock);
+        byte[] summary = SummaryJson.Of(run, clock, Job.Current.Describe);
         folder.Stage(FitFiles.Summary, summary);
-        folder.Commit();
+        folder.Commit(Interruption.Token);
         narrator.Dispose();
 
         if (line.Has(json))

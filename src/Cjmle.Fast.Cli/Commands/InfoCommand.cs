@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Cjmle.Fast.IO;
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Numerics;
 
@@ -41,7 +42,7 @@ internal sealed class InfoCommand : Verb
             }));
             return;
         }
-        Screen.Result([$"cjmle {Program.Version}", .. TextTable.Lines("ll",
+        Screen.Result([$"cjmle {Program.Version}", .. AlignedText.Lines("ll",
         [
             ["kernel", kernel],
             ["supported kernels", string.Join(", ", supported)],

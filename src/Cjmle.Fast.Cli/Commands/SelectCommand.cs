@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Cjmle.Fast.Analysis;
+using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Cli;
 
@@ -47,7 +48,7 @@ internal sealed class SelectCommand : Verb
         byte[] summary = SummaryJson.Of(selection, Generator);
         folder.Stage(Figure, Curves.Selection(selection, Generator));
         folder.Stage(FitFiles.Selection, summary);
-        folder.Commit();
+        folder.Commit(Interruption.Token);
         narrator.Dispose();
 
         if (line.Has(json))

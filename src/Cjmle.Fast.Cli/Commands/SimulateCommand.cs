@@ -60,7 +60,7 @@ internal sealed class SimulateCommand : Verb
         using WorkerPool pool = WorkerPool.Rent(run.Options.Threads, Interruption.Token);
         foreach ((string name, CsvTable table) in run.Files(data))
             folder.Stage(name, stream => table.Write(stream, pool));
-        folder.Commit();
+        folder.Commit(Interruption.Token);
         narrator.Dispose();
         narrator.Note(
             $"Wrote {Wording.Count(data.Responses.Responses, "response")} of {Wording.People(run.Options.People)} to "

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Cli;
 

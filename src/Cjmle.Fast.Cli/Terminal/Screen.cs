@@ -1,4 +1,5 @@
 using System.Text;
+using Cjmle.Fast.IO;
 
 namespace Cjmle.Fast.Cli;
 

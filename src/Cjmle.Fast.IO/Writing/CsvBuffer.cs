@@ -48,16 +48,16 @@ internal sealed class CsvBuffer
         EndCell(length);
     }
 
-    public void Estimates(ReadOnlySpan<double> values, int cells)
+    public void Estimates(ReadOnlySpan<double> values)
     {
-        for (int at = 0; at < cells; at++)
-            Estimate(at < values.Length ? values[at] : double.NaN);
+        foreach (double value in values)
+            Estimate(value);
     }
 
-    public void Statistics(ReadOnlySpan<double> values, int cells)
+    public void Statistics(ReadOnlySpan<double> values)
     {
-        for (int at = 0; at < cells; at++)
-            Statistic(at < values.Length ? values[at] : double.NaN);
+        foreach (double value in values)
+            Statistic(value);
     }
 
     public void Response(int value)

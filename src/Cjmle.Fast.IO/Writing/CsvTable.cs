@@ -3,7 +3,7 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.IO;
 
 /// <summary>A table to write: its header, and a function that gives any row's cells from any thread.</summary>
-internal sealed record CsvTable(IReadOnlyList<string> Header, int Rows, Action<CsvBuffer, int> WriteCells)
+internal record CsvTable(IReadOnlyList<string> Header, int Rows, Action<CsvBuffer, int> WriteCells)
 {
     private const int CellsPerChunk = 10_000;
     private const int ChunksPerThread = 4;

@@ -1,10 +1,11 @@
-using System.Globalization;
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.IO;
 
-/// <summary>The columns of items.csv, scores.csv and responses.csv.</summary>
+/// <summary>The columns of every table of results.</summary>
 internal static class ResultTables
 {
     public const string StandardizedPrefix = "std_";
@@ -12,8 +13,10 @@ internal static class ResultTables
 
     public static readonly string[] ItemFitColumns = ["rmsd", "sx2", "sx2_df", "sx2_p"];
 
+    private delegate ReadOnlySpan<double> RowSource(int row);
+
     /// <summary>The items' parameters and, when they come from a fit, its statistics.</summary>
-    public static CsvTable Items(
+    public static ResultTable Items(
         IReadOnlyList<ItemParameters> items, IReadOnlyList<string> factors, ItemModel model, FitResult? fit = null,
         FitDiagnostics? diagnostics = null)
     {
@@ -28,121 +31,104 @@ internal static class ResultTables
         bool categories = ordinal || items.Any(item => item.IsEstimated && item.Categories[^1] != 1);
         IReadOnlyList<string> intercepts = ordinal ? new NumberedNames("intercept", steps) : ["intercept"];
 
-        List<string> header = ["item", .. intercepts, .. factors];
+        List<ResultColumns> columns = [new TextColumn("item", at => items[at].Name)];
+        Add(intercepts, Rounding.Estimate, at => items[at].Intercepts.AsSpan());
+        Add(factors, Rounding.Estimate, at => items[at].Loadings.AsSpan());
         if (fit is not null)
-            header.AddRange([.. factors.Select(name => StandardizedPrefix + name), "communality"]);
-        if (diagnostics is not null)
-            header.AddRange([.. intercepts.Concat(factors).Select(name => ErrorPrefix + name), "infit", "outfit"]);
-        if (asymptotes)
-            header.AddRange(["lower", "upper"]);
-        if (categories)
-            header.Add("categories");
-        bool floorErrors = diagnostics is not null && fit!.Options.EstimatesLowerAsymptotes;
-        if (floorErrors)
-            header.Add(ErrorPrefix + "lower");
-        bool hasDifficulties = fit is not null && factors is [not ("a" or "b")];
-        if (hasDifficulties)
-            header.AddRange(["a", .. ordinal ? new NumberedNames("b", steps) : (IReadOnlyList<string>)["b"]]);
-        if (diagnostics is not null)
-            header.AddRange(ItemFitColumns);
-
-        return new CsvTable(header, items.Count, (row, at) =>
         {
-            ItemParameters item = items[at];
-            row.Text(item.Name);
-            if (!item.IsEstimated)
-            {
-                row.Empty(header.Count - 1);
-                return;
-            }
-            row.Estimates(item.Intercepts.AsSpan(), steps);
-            row.Estimates(item.Loadings.AsSpan(), factors.Count);
-            if (fit is not null)
-            {
-                row.Statistics(fit.StandardizedLoadings.Row(at), factors.Count);
-                row.Statistic(fit.Communalities[at]);
-            }
-            if (diagnostics is not null)
-            {
-                row.Statistics(diagnostics.InterceptErrors.Row(at), steps);
-                row.Statistics(diagnostics.LoadingErrors.Row(at), factors.Count);
-                row.Statistic(diagnostics.ItemInfit[at]);
-                row.Statistic(diagnostics.ItemOutfit[at]);
-            }
-            if (asymptotes)
-                row.Estimates([item.LowerAsymptote, item.UpperAsymptote], 2);
-            if (categories)
-                row.Text(string.Join(' ', item.Categories));
-            if (floorErrors)
-                row.Statistic(diagnostics!.LowerAsymptoteErrors[at]);
-            if (hasDifficulties)
-                row.Estimates([item.Loadings[0], .. item.Difficulties], 1 + steps);
-            if (diagnostics?.ItemSX2[at] is { } test)
-            {
-                row.Statistics(
-                    [diagnostics.ItemRmsd[at], test.Statistic,
-                        test.DegreesOfFreedom > 0 ? test.DegreesOfFreedom : double.NaN], 3);
-                row.Probability(test.P);
-            }
-        });
+            Add(Prefixed(StandardizedPrefix, factors), Rounding.Statistic, fit.StandardizedLoadings.Row);
+            Add(["communality"], Rounding.Statistic, at => fit.Communalities.AsSpan(at, 1));
+        }
+        if (diagnostics is not null)
+        {
+            Add(Prefixed(ErrorPrefix, intercepts), Rounding.Statistic, diagnostics.InterceptErrors.Row);
+            Add(Prefixed(ErrorPrefix, factors), Rounding.Statistic, diagnostics.LoadingErrors.Row);
+            Add(["infit"], Rounding.Statistic, at => diagnostics.ItemInfit.AsSpan(at, 1));
+            Add(["outfit"], Rounding.Statistic, at => diagnostics.ItemOutfit.AsSpan(at, 1));
+        }
+        if (asymptotes)
+            Add(["lower", "upper"], Rounding.Estimate, at => Row(items[at].LowerAsymptote, items[at].UpperAsymptote));
+        if (categories)
+        {
+            columns.Add(new TextColumn(
+                "categories", at => items[at].IsEstimated ? string.Join(' ', items[at].Categories) : null));
+        }
+        if (diagnostics is not null && fit!.Options.EstimatesLowerAsymptotes)
+            Add([ErrorPrefix + "lower"], Rounding.Statistic, at => diagnostics.LowerAsymptoteErrors.AsSpan(at, 1));
+        if (fit is not null && factors is [not ("a" or "b")])
+        {
+            Add(["a"], Rounding.Estimate, at => items[at].Loadings.AsSpan());
+            Add(ordinal ? new NumberedNames("b", steps) : ["b"], Rounding.Estimate,
+                at => Row([.. items[at].Difficulties]));
+        }
+        if (diagnostics is not null)
+        {
+            ImmutableArray<ChiSquareTest> tests = diagnostics.ItemSX2;
+            Add(ItemFitColumns[..3], Rounding.Statistic, at => Row(
+                diagnostics.ItemRmsd[at], tests[at].Statistic,
+                tests[at].DegreesOfFreedom > 0 ? tests[at].DegreesOfFreedom : double.NaN));
+            Add(ItemFitColumns[3..], Rounding.Probability, at => Row(tests[at].P));
+        }
+        return new ResultTable(items.Count, [.. columns]);
+
+        void Add(IReadOnlyList<string> names, Rounding rounding, RowSource source) =>
+            columns.Add(Numbers(names, items.Count, rounding, at => items[at].IsEstimated ? source(at) : []));
     }
 
-    public static CsvTable Items(FitResult fit, FitDiagnostics? diagnostics) =>
+    public static ResultTable Items(FitResult fit, FitDiagnostics? diagnostics) =>
         Items(fit.Model.Items, fit.Model.FactorNames, fit.Model.ItemModel, fit, diagnostics);
 
     /// <summary>The people's scores, then their standard errors and fit where given.</summary>
-    public static CsvTable Scores(
+    public static ResultTable Scores(
         IReadOnlyList<string> ids, IReadOnlyList<string> factors, Matrix scores, Matrix? errors = null,
         FitDiagnostics? diagnostics = null)
     {
-        List<string> header = ["id", .. factors];
+        List<ResultColumns> columns =
+            [new TextColumn("id", person => ids[person]), new NumberColumns(factors, scores.Values, Rounding.Estimate)];
         if (errors is not null)
-            header.AddRange(new NumberedNames("SE", factors.Count));
+            columns.Add(new NumberColumns(new NumberedNames("SE", factors.Count), errors.Values, Rounding.Statistic));
         if (diagnostics is not null)
-            header.AddRange(["infit", "outfit"]);
-
-        return new CsvTable(header, ids.Count, (row, person) =>
         {
-            row.Text(ids[person]);
-            row.Estimates(scores.Row(person), scores.Columns);
-            if (errors is not null)
-                row.Statistics(errors.Row(person), errors.Columns);
-            if (diagnostics is not null)
-            {
-                row.Statistic(diagnostics.PersonInfit[person]);
-                row.Statistic(diagnostics.PersonOutfit[person]);
-            }
-        });
+            columns.Add(Statistic("infit", diagnostics.PersonInfit));
+            columns.Add(Statistic("outfit", diagnostics.PersonOutfit));
+        }
+        return new ResultTable(ids.Count, [.. columns]);
+
+        static NumberColumns Statistic(string name, ImmutableArray<double> values) =>
+            new([name], ImmutableCollectionsMarshal.AsArray(values)!, Rounding.Statistic);
     }
 
-    public static CsvTable Scores(FitResult fit, FitDiagnostics? diagnostics) =>
+    public static ResultTable Scores(FitResult fit, FitDiagnostics? diagnostics) =>
         Scores(fit.PersonIds, fit.Model.FactorNames, fit.Scores, diagnostics?.ScoreErrors, diagnostics);
 
     /// <summary>A row for each draw of each person.</summary>
-    public static CsvTable PlausibleValues(IReadOnlyList<string> ids, IReadOnlyList<string> factors, Matrix values) =>
-        new(["id", "draw", .. factors], values.Rows, (row, at) =>
-        {
-            (int person, int draw) = Math.DivRem(at, values.Rows / ids.Count);
-            row.Text(ids[person]);
-            row.Text((draw + 1).ToString(CultureInfo.InvariantCulture));
-            row.Estimates(values.Row(at), values.Columns);
-        });
+    public static ResultTable PlausibleValues(IReadOnlyList<string> ids, IReadOnlyList<string> factors, Matrix values)
+    {
+        int draws = values.Rows / Math.Max(1, ids.Count);
+        return new ResultTable(
+            values.Rows, new TextColumn("id", at => ids[at / draws]), new WholeColumn("draw", at => at % draws + 1),
+            new NumberColumns(factors, values.Values, Rounding.Estimate));
+    }
 
-    public static CsvTable Dif(DifResult dif) => new(
-        ["item", "statistic", "df", "p", "effect", "flagged", "p_adjusted", "unsigned_effect", "group", "anchor"],
-        dif.Items.Length, (row, at) =>
-        {
-            DifItem item = dif.Items[at];
-            row.Text(item.Name);
-            row.Statistics([item.Statistic, item.DegreesOfFreedom], 2);
-            row.Probability(item.P);
-            row.Statistic(item.Effect);
-            row.Text(item.Flagged ? "true" : "false");
-            row.Probability(item.AdjustedP);
-            row.Statistic(item.UnsignedEffect);
-            row.Text(item.Group ?? "");
-            row.Text(item.IsAnchor ? "true" : "false");
-        });
+    public static ResultTable Dif(DifResult dif)
+    {
+        ImmutableArray<DifItem> items = dif.Items;
+        return new ResultTable(
+            items.Length,
+            new TextColumn("item", at => items[at].Name),
+            Number("statistic", Rounding.Statistic, item => item.Statistic),
+            Number("df", Rounding.Statistic, item => item.DegreesOfFreedom),
+            Number("p", Rounding.Probability, item => item.P),
+            Number("effect", Rounding.Statistic, item => item.Effect),
+            new FlagColumn("flagged", at => items[at].Flagged),
+            Number("p_adjusted", Rounding.Probability, item => item.AdjustedP),
+            Number("unsigned_effect", Rounding.Statistic, item => item.UnsignedEffect),
+            new TextColumn("group", at => items[at].Group),
+            new FlagColumn("anchor", at => items[at].IsAnchor));
+
+        NumberColumns Number(string name, Rounding rounding, Func<DifItem, double> value) =>
+            Numbers([name], items.Length, rounding, at => Row(value(items[at])));
+    }
 
     public static CsvTable Pattern(LoadingPattern pattern) =>
         new(["item", .. pattern.FactorNames], pattern.ItemNames.Length, (row, item) =>
@@ -168,4 +154,22 @@ internal static class ResultTables
             }
             row.Empty(responses.Items - next);
         });
+
+    /// <summary>A row that is short ends in empty cells.</summary>
+    private static NumberColumns Numbers(IReadOnlyList<string> names, int rows, Rounding rounding, RowSource source)
+    {
+        double[] values = new double[rows * names.Count];
+        for (int row = 0, at = 0; row < rows; row++)
+        {
+            ReadOnlySpan<double> given = source(row);
+            for (int column = 0; column < names.Count; column++)
+                values[at++] = column < given.Length ? given[column] : double.NaN;
+        }
+        return new NumberColumns(names, values, rounding);
+    }
+
+    private static double[] Row(params double[] values) => values;
+
+    private static string[] Prefixed(string prefix, IReadOnlyList<string> names) =>
+        [.. names.Select(name => prefix + name)];
 }
