@@ -7,7 +7,7 @@ namespace Cjmle.Fast.Native;
 internal static unsafe class Boundary
 {
     public const int Ok = 0;
-    private const int InputError = 1, IOError = 2, MemoryError = 3, InternalError = 4;
+    private const int InputError = 1, IOError = 2, MemoryError = 3, InternalError = 4, CancelledError = 5;
 
     /// <summary>Pinned, and collected once it is replaced or its thread ends.</summary>
     [ThreadStatic]
@@ -35,6 +35,7 @@ internal static unsafe class Boundary
             InvalidInputException => InputError,
             IOException or UnauthorizedAccessException => IOError,
             OutOfMemoryException => MemoryError,
+            OperationCanceledException => CancelledError,
             _ => InternalError,
         };
     }

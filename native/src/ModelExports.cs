@@ -62,6 +62,40 @@ internal static unsafe class ModelExports
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_model_from_memory")]
+    public static int FromMemory(byte* bytes, long size, CModel** model)
+    {
+        try
+        {
+            Require(model, nameof(model));
+            *model = null;
+            *model = ModelHandle.Publish(ModelBytes.Read(Values(bytes, size, nameof(bytes))));
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "cjmle_core_model_to_memory")]
+    public static int ToMemory(CModel* model, byte** bytes, long* size)
+    {
+        try
+        {
+            Require(bytes, nameof(bytes));
+            Require(size, nameof(size));
+            ReadOnlySpan<byte> file = ModelHandle.Find(model).File;
+            *bytes = Address(file);
+            *size = file.Length;
+            return Ok;
+        }
+        catch (Exception exception)
+        {
+            return Fail(exception);
+        }
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "cjmle_core_model_find_item")]
     public static int FindItem(CModel* model, byte* name, int* item)
     {

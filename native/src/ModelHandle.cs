@@ -12,8 +12,28 @@ internal sealed unsafe class ModelHandle(FactorModel model, NativeBlocks memory)
     private static readonly ConcurrentDictionary<nint, ModelHandle> Live = new();
     private readonly NativeBlocks memory = memory;
     private readonly Scorer?[] scorers = new Scorer?[ScoringNames.Methods.Length];
+    private byte* file;
+    private int fileSize;
 
     public FactorModel Model => model;
+
+    /// <summary>The model's file, which stays where it is until the model is freed.</summary>
+    public ReadOnlySpan<byte> File
+    {
+        get
+        {
+            lock (memory)
+            {
+                if (file is null)
+                {
+                    byte[] bytes = ModelBytes.Of(model);
+                    file = memory.Copy<byte>(bytes);
+                    fileSize = bytes.Length;
+                }
+                return new(file, fileSize);
+            }
+        }
+    }
 
     public static CModel* Publish(FactorModel model)
     {

@@ -29,17 +29,34 @@ internal sealed unsafe class NativeBlocks : IDisposable
     public T* Copy<T>(ReadOnlySpan<T> values)
         where T : unmanaged
     {
-        if (values.IsEmpty)
-            return null;
-        var block = (T*)NativeMemory.Alloc((nuint)values.Length, (nuint)sizeof(T));
-        blocks.Add((nint)block);
-        values.CopyTo(new Span<T>(block, values.Length));
+        fixed (T* first = values)
+            return (T*)Copy(first, (long)values.Length * sizeof(T));
+    }
+
+    /// <summary>Null for no bytes.</summary>
+    public byte* Copy(void* source, long bytes)
+    {
+        byte* block = Allocate(bytes);
+        NativeMemory.Copy(source, block, (nuint)bytes);
         return block;
     }
 
     public byte* Text(string text) => Copy<byte>(Encoding.UTF8.GetBytes(text + '\0'));
 
-    public byte** Texts(IEnumerable<string> texts) => (byte**)Copy([.. texts.Select(text => (nint)Text(text))]);
+    /// <summary>The pointers and the texts share one block. A null text stays null.</summary>
+    public byte** Texts(IEnumerable<string?> texts)
+    {
+        string?[] all = [.. texts];
+        var pointers = (byte**)Allocate(all.Sum(text => sizeof(nint) + Encoding.UTF8.GetByteCount(text ?? "") + 1L));
+        var next = (byte*)(pointers + all.Length);
+        for (int at = 0; at < all.Length; at++)
+        {
+            pointers[at] = all[at] is null ? null : next;
+            next += Encoding.UTF8.GetBytes(all[at].AsSpan(), new Span<byte>(next, int.MaxValue));
+            *next++ = 0;
+        }
+        return pointers;
+    }
 
     public void Dispose()
     {
@@ -47,5 +64,13 @@ internal sealed unsafe class NativeBlocks : IDisposable
             NativeMemory.Free((void*)block);
         blocks.Clear();
         NativeMemory.Clear((void*)handle.Address, (nuint)handle.Size);
+    }
+
+    private byte* Allocate(long bytes)
+    {
+        if (bytes == 0)
+            return null;
+        blocks.Add((nint)NativeMemory.Alloc((nuint)bytes));
+        return (byte*)blocks[^1];
     }
 }

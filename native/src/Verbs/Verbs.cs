@@ -1,0 +1,15 @@
+namespace Cjmle.Fast.Native;
+
+/// <summary>The names of the arguments that a verb takes, and its work.</summary>
+internal sealed record Verb(string[] Takes, Action<Call> Run);
+
+/// <summary>The verbs of <c>cjmle_run</c>.</summary>
+internal static class Verbs
+{
+    public static Verb Find(string name) => name switch
+    {
+        "info" => new(InfoVerb.Takes, InfoVerb.Run),
+        "write" => new(WriteVerb.Takes, WriteVerb.Run),
+        _ => throw new InvalidInputException($"There is no verb '{name}'."),
+    };
+}
