@@ -1,26 +1,56 @@
 #!/usr/bin/env bash
-# Builds the C library for this machine's architecture, on Linux with glibc and gcc.
+# Builds the C library into FOLDER/lib and its header into FOLDER/include. docs/platforms.md has the details.
 # Usage: native/build.sh [FOLDER]    (by default artifacts/native)
+#   CJMLE_BUILDS   which processor builds to make, such as "x86-64-v3 x86-64"; by default all
+#   CJMLE_RUNTIME  the platform, such as linux-arm64; by default this machine's
+#   CC             the C compiler for that platform
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
-out=$(realpath -m "${1:-$root/artifacts/native}")
+out=${1:-$root/artifacts/native}
+cc=${CC:-cc}
+fail() { echo "native/build.sh: $1" >&2; exit 1; }
+
+runtime=${CJMLE_RUNTIME:-$(dotnet msbuild "$root/native/src" -getProperty:NETCoreSdkPortableRuntimeIdentifier)}
+case $runtime in
+    *-x64) known="x86-64 x86-64-v3 x86-64-v4" ;;
+    *-arm64) known=arm64 ;;
+    *) fail "there is no build for $runtime." ;;
+esac
+case $runtime in
+    linux-*) extension=so link=(-pthread -ldl "-Wl,--no-undefined,-z,nodelete,-soname,libcjmle.so") ;;
+    osx-*) extension=dylib link=("-Wl,-install_name,@rpath/libcjmle.dylib") ;;
+    *) fail "there is no build for $runtime." ;;
+esac
+builds=${CJMLE_BUILDS:-$known}
+builds=${builds//,/ }
+for build in $builds; do
+    [[ " $known " == *" $build "* ]] || fail "CJMLE_BUILDS names '$build', but those of $runtime are: $known."
+done
+
 work=$root/artifacts/native-build
+made=$work/$runtime
+rm -rf "$made"
+mkdir -p "$made/lib"
 
-# core FOLDER [INSTRUCTION SET]
-core() {
-    dotnet publish "$root/native/src" --configuration Release --use-current-runtime --artifacts-path "$work" --output "$work/publish" \
-        --nologo --verbosity quiet -p:PublishAot=true -p:RunAnalyzers=false -p:CppCompilerAndLinker=gcc ${2:+"-p:IlcInstructionSet=$2"}
-    install -D "$work/publish/Cjmle.Fast.Native.so" "$1/libcjmle_core.so"
-}
+# Only the first build compiles the managed code.
+again=
+for build in $builds; do
+    dotnet publish "$root/native/src" --configuration Release --runtime "$runtime" --artifacts-path "$work" \
+        --output "$made/publish" --nologo --verbosity quiet $again -p:PublishAot=true -p:RunAnalyzers=false \
+        -p:CppCompilerAndLinker="$cc" -p:CoreBuild="$build"
+    mv "$made/publish/Cjmle.Fast.Native.$extension" "$made/lib/libcjmle_core-$build.$extension"
+    again=--no-build
+done
+mv "$made/publish/ParquetSharpNative.$extension" "$made/lib"
 
-core "$out/lib"
-if [[ $(uname -m) == x86_64 ]]; then
-    for level in x86-64-v3 x86-64-v4; do
-        core "$out/lib/glibc-hwcaps/$level" "$level"
-    done
-fi
-install -D -m 644 "$root/native/include/cjmle.h" "$out/include/cjmle.h"
-# shellcheck disable=SC2016 # $ORIGIN is for the loader.
-gcc -shared -fPIC -O2 -Wall -Werror -I"$out/include" "$root/native/src/front.c" -o "$out/lib/libcjmle.so" \
-    -L"$out/lib" -lcjmle_core -Wl,--no-undefined,-soname,libcjmle.so,-rpath,'$ORIGIN'
-echo "Built $out/lib/libcjmle.so and $out/include/cjmle.h"
+version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' "$root/build/Common.props")
+"$cc" -std=c11 -shared -fPIC -O2 -Wall -Wextra -DCJMLE_VERSION="\"$version\"" -I"$root/native/include" \
+    "$root/native/src/front.c" -o "$made/lib/libcjmle.$extension" "${link[@]}"
+
+# A build left from before could be chosen over these. Moving leaves a running program its old files.
+mkdir -p "$out/lib" "$out/include"
+rm -f "$out"/lib/libcjmle_core*
+chmod 755 "$made"/lib/*
+mv -f "$made"/lib/* "$out/lib"
+cp "$root/native/include/cjmle.h" "$out/include"
+echo "Built $out/lib ($builds) and $out/include/cjmle.h"

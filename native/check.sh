@@ -1,52 +1,71 @@
 #!/usr/bin/env bash
-# Builds the C library, then runs its test and both examples. What this machine has no tools for is skipped, aloud.
+# Builds the C library into artifacts/native, then runs its tests and examples.
+# Each build takes most of a minute to compile, so this makes only this processor's; build/check-platforms.sh has others.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-# A machine that is meant to run everything must not pass by skipping.
-skip() {
-    echo "SKIPPED: $1"
-    [[ ${CI:-} != true ]] || { echo "FAILED: nothing may be skipped under CI." >&2; exit 1; }
-    exit 0
-}
+fail() { echo "FAILED: $1" >&2; exit 1; }
 
 if [[ $(uname -s) != Linux ]] || ! command -v gcc >/dev/null; then
-    skip "the C library needs Linux and gcc."
+    echo "SKIPPED: the C library's check needs Linux and gcc."
+    [[ ${CI:-} != true ]] || fail "nothing may be skipped under CI."
+    exit 0
 fi
 
-native/build.sh
-out=$PWD/artifacts/native
+# The builds that this processor runs, best first.
+builds=(x86-64) kernel=portable
+if grep -qw avx2 /proc/cpuinfo; then builds=(x86-64-v3 "${builds[@]}") kernel=avx2; fi
+if grep -qw avx512vl /proc/cpuinfo; then builds=(x86-64-v4 "${builds[@]}") kernel=avx512; fi
+if [[ $(uname -m) == aarch64 ]]; then builds=(arm64); fi
+
+CC=gcc CJMLE_BUILDS=${CJMLE_BUILDS:-${builds[0]}} native/build.sh
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 unset CJMLE_KERNEL
 
-for source in native/examples/example.c native/tests/api_test.c; do
-    gcc -std=c99 -pedantic -Wall -Wextra -Werror -pthread "$source" -I"$out/include" -L"$out/lib" -Wl,-rpath,"$out/lib" -lcjmle -lm -o "$scratch/$(basename "$source" .c)"
-done
+# All runs on a copy, as the packages do.
+lib="$scratch/moved lib"
+cp -R artifacts/native/lib "$lib"
+[[ -z $(find "$lib" -type l) ]] || fail "the lib folder holds a symbolic link."
 
-# run KERNEL COMMAND...: an example must succeed, and on that kernel.
+# run STANDARD SOURCE ARGUMENT...
 run() {
-    "${@:2}" | tee "$scratch/output"
-    grep -q "$1 kernel" "$scratch/output" || { echo "FAILED: expected the $1 kernel." >&2; exit 1; }
+    echo "-- $2"
+    gcc -std="$1" -pedantic -Wall -Wextra -Werror -pthread "$2" -Iartifacts/native/include -L"$lib" -Wl,-rpath,"$lib" \
+        -lcjmle -lm -o "$scratch/program"
+    "$scratch/program" "${@:3}"
 }
 
-best=portable
-if grep -qw avx2 /proc/cpuinfo; then best=avx2; fi
-if grep -qw avx512vl /proc/cpuinfo; then best=avx512; fi
-"$scratch/api_test" "$scratch/model.json"
-run $best "$scratch/example" "$scratch/model.json"
+# says WORDS: what tests/kernel.c prints.
+says() {
+    local said
+    said=$("$scratch/program")
+    [[ $said == *"$1"* ]] || fail "expected '$1', but got: $said"
+}
 
-# Hiding instruction sets from the loader makes it pick the builds that older processors get.
-if [[ $best != portable ]]; then
-    GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX512F run avx2 "$scratch/example" "$scratch/model.json"
-    GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2 run portable "$scratch/example" "$scratch/model.json"
-fi
+run c99 native/tests/api_test.c "$scratch/model.json"
 
-for python in $(type -ap python3); do
-    if "$python" -c 'import numpy' 2>/dev/null; then
-        run $best "$python" native/examples/example.py "$out/lib/libcjmle.so"
-        echo "The C library passed."
-        exit 0
-    fi
+# Release 1.0.0's test, on its own header. It may miss one refusal only: scoring method 2 has since become CJMLE_EAP.
+status=0
+run c99 native/tests/released/api_test.c "$scratch/model.json" 2>"$scratch/missed" || status=$?
+[[ $status == 1 && $(cut -d : -f 1 "$scratch/missed") == "line 190" ]] || fail "status $status: $(cat "$scratch/missed")"
+
+run c11 native/tests/host_test.c
+run c99 native/examples/example.c "$scratch/model.json"
+run c99 native/tests/kernel.c
+says "kernel $kernel."
+
+# Each build is chosen in its turn as better ones go. One that the processor cannot run never is.
+version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' build/Common.props)
+stand_in() {
+    gcc -shared -fPIC -DBUILD="\"$1\"" -DCJMLE_VERSION="\"$2\"" native/tests/stand_in_core.c -o "$lib/libcjmle_core-$1.so"
+}
+for build in x86-64-v4 x86-64-v3 x86-64 arm64; do stand_in $build "$version"; done
+for build in "${builds[@]}"; do
+    says "kernel $build."
+    rm "$lib/libcjmle_core-$build.so"
 done
-echo "The C library passed its test and the C example."
-skip "the Python example, as no python3 on the PATH has NumPy."
+says "error 4 in $version: No build"
+says "$lib/libcjmle_core-${builds[0]}.so"
+stand_in "${builds[0]}" 0.0.1
+says "not of release $version"
+echo "The C library passed."

@@ -7,19 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cjmle.h"
+#include "expect.h"
 
 enum { PEOPLE = 600, ITEMS = 24, FACTORS = 2, CELLS = PEOPLE * ITEMS };
 
 static int64_t offsets[PEOPLE + 1];
 static int32_t items[CELLS];
 static int8_t binary[CELLS], ratings[CELLS];
-static int failures;
-
-#define EXPECT(condition) \
-    ((condition) ? (void)0 : (void)(failures++, fprintf(stderr, "line %d: %s (last error: %s)\n", __LINE__, #condition, cjmle_last_error())))
-#define OK(call) EXPECT((call) == CJMLE_OK)
-#define REFUSED(call, words) EXPECT((call) == CJMLE_ERROR_INPUT && strstr(cjmle_last_error(), words))
 
 static double uniform(void) { return (rand() + 0.5) / (RAND_MAX + 1.0); }
 
