@@ -15,12 +15,8 @@ internal static class OutputFile
                 return;
             }
         }
-        string name = Path.GetFileName(path);
-        if (name.Length == 0 || Directory.Exists(path))
-            throw new InvalidInputException($"'{path}' is a folder, but --out takes a file here.");
-        using ResultFolder folder = ResultFolder.Open(
-            Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".", [name], [], inputs);
-        folder.Stage(name, write);
+        using ResultFolder folder = ResultFolder.OpenFor(path, inputs);
+        folder.Stage(Path.GetFileName(path), write);
         folder.Commit(Interruption.Token);
     }
 

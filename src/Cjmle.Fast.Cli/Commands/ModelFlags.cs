@@ -97,8 +97,6 @@ internal sealed class ModelFlags
         _ = KernelSet.Current;
         Link? chosenLink = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null;
         line.Needs(correlations, line.Has(anchors), "an items CSV as --anchors");
-        foreach (string path in new[] { line.Text(anchors), line.Text(correlations) }.OfType<string>())
-            CommitJournal.FinishBeside(path);
         anchored = line.Text(anchors) is { } anchorPath
             ? ModelSource.Load(
                 anchorPath,

@@ -65,10 +65,11 @@ internal sealed class ScoreCommand : Verb
             line.Text(method) is { } name ? ScoringNames.ParseMethod(name) : null, line.Draws(draws), line.Seed(seed),
             line.ThreadCount(threads));
         using var narrator = new Narrator(line.Has(quiet));
-        LoadedModel fitted = LoadModel(line, modelPath);
+        LoadedModel fitted = ModelSource.Load(modelPath, Settings(line));
         if (fitted.Assumptions is { } assumptions)
             narrator.Note("note: " + assumptions);
-        var run = new ScoringRun(fitted, options);
+        var run = new ScoringRun(fitted.Model, options);
+        List<FitWarning> warnings = [.. fitted.Warnings];
         ReadOptions reading = people.AddTo(read.ToOptions(line), line) with { Threads = options.Threads };
         string[] inputs =
         [
@@ -87,34 +88,30 @@ internal sealed class ScoreCommand : Verb
                 narrator.Show("Scoring", run.People);
             }
             narrator.Note(responses.Description);
+            warnings.AddRange(responses.Warnings);
         });
         narrator.Dispose();
 
-        run.Warnings.ForEach(warning => Screen.Warning($"{warning}"));
+        warnings.ForEach(warning => Screen.Warning($"{warning}"));
         narrator.Note(run.Describe() + (outputPath == "-" ? "" : $" Wrote {outputPath}"));
         if (line.Has(json))
-            Screen.Result(ToJson(run));
+            Screen.Result(ToJson(run, warnings));
     }
 
-    private static byte[] ToJson(ScoringRun run) => JsonOutput.Object(json =>
+    private static byte[] ToJson(ScoringRun run, List<FitWarning> warnings) => JsonOutput.Object(json =>
     {
         json.WriteNumber("people", run.People);
         json.WriteNumber("peopleWithNoResponse", run.PeopleWithNoResponse);
         json.WriteNumber("peopleOnBound", run.PeopleOnBound);
-        json.Warnings(run.Warnings);
+        json.Warnings(warnings);
     });
 
-    private LoadedModel LoadModel(ParseResult line, string path)
+    private ModelSettings Settings(ParseResult line) => new()
     {
-        foreach (string file in new[] { path, line.Text(correlations) }.OfType<string>())
-            CommitJournal.FinishBeside(file);
-        return ModelSource.Load(path, new ModelSettings
-        {
-            Link = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null,
-            ItemModel = line.Text(itemModel) is { } modelName ? Names.ParseItemModel(modelName) : null,
-            CorrelationsPath = line.Text(correlations),
-            Bound = line.Real(bound),
-            AreForScoring = true,
-        });
-    }
+        Link = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null,
+        ItemModel = line.Text(itemModel) is { } modelName ? Names.ParseItemModel(modelName) : null,
+        CorrelationsPath = line.Text(correlations),
+        Bound = line.Real(bound),
+        AreForScoring = true,
+    };
 }

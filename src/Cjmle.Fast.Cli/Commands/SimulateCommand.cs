@@ -2,7 +2,6 @@ using System.CommandLine;
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.IO;
 using Cjmle.Fast.Models;
-using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.Cli;
 
@@ -49,18 +48,14 @@ internal sealed class SimulateCommand : Verb
     protected override void Run(ParseResult line)
     {
         var run = new SimulationRun(ToRequest(line));
-        using ResultFolder folder = ResultFolder.Open(
-            line.Text(output)!, run.FileNames, [FitFiles.Summary, .. FitFiles.Optional], []);
+        using ResultFolder folder = run.OpenFolder(line.Text(output)!);
         using var narrator = new Narrator(line.Has(quiet));
 
         narrator.Show("Simulating");
         SimulatedData data = run.Simulate(Interruption.Token);
 
         narrator.Show("Writing");
-        using WorkerPool pool = WorkerPool.Rent(run.Options.Threads, Interruption.Token);
-        foreach ((string name, CsvTable table) in run.Files(data))
-            folder.Stage(name, stream => table.Write(stream, pool));
-        folder.Commit(Interruption.Token);
+        run.Write(data, folder, Interruption.Token);
         narrator.Dispose();
         narrator.Note(
             $"Wrote {Wording.Count(data.Responses.Responses, "response")} of {Wording.People(run.Options.People)} to "

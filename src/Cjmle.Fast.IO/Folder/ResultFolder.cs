@@ -74,6 +74,15 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
+    /// <summary>The folder of a run whose result is this one file.</summary>
+    public static ResultFolder OpenFor(string file, IReadOnlyList<string> inputs)
+    {
+        string name = Path.GetFileName(file);
+        if (name.Length == 0 || Directory.Exists(file))
+            throw new InvalidInputException($"'{file}' is a folder, but {Setting.Out.Named()} takes a file here.");
+        return Open(Path.GetDirectoryName(file) is { Length: > 0 } parent ? parent : ".", [name], [], inputs);
+    }
+
     public string PathOf(string name) => Path.Combine(root, name);
 
     /// <summary>Writes one of the run's files out of sight. Different files may be staged at the same time.</summary>

@@ -24,10 +24,7 @@ internal static class SummaryJson
         json.WriteNumber("people", fit.People);
         json.WriteNumber("items", model.Items.Length);
         json.WriteNumber("responses", fit.Responses);
-        json.WriteNumber("factors", model.Factors);
-        json.Strings("factorNames", model.FactorNames);
-        json.WriteString("model", Names.Of(model.ItemModel));
-        json.WriteString("link", Names.Of(model.Link));
+        WriteKind(json, model);
         StoredFit.WriteForm(json, fit);
         json.WriteString("estimator", EstimatorChoice.Names[(int)fit.Estimator]);
         json.WriteString("estimatorReason", fit.EstimatorReason);
@@ -47,16 +44,7 @@ internal static class SummaryJson
         json.WriteString("kernel", fit.Kernel);
         json.WriteString("linearAlgebra", fit.LinearAlgebra);
         job?.Invoke(json);
-        WriteRotation(json, fit);
-        WriteMatrix(json, "factorCorrelations", model.FactorCorrelations);
-        if (model.Cohort is { } cohort)
-        {
-            json.WriteStartObject("population");
-            json.Numbers("mean", cohort.Mean);
-            WriteMatrix(json, "covariance", cohort.Covariance);
-            json.WriteEndObject();
-        }
-
+        WriteRotation(json, model, fit.Rotation);
         WritePopulations(json, model, run.Diagnostics);
         if (run.Dif is { } dif)
             WriteDif(json, dif);
@@ -78,6 +66,17 @@ internal static class SummaryJson
         json.Numbers("trace", fit.Trace.AsSpan());
         WriteSeconds(json, fit.Timings, clock);
         json.Warnings(run.Warnings);
+    });
+
+    /// <summary>The members that a model alone settles.</summary>
+    public static byte[] Of(FactorModel model, StandardisedLoadings standardised) => JsonOutput.Object(json =>
+    {
+        json.WriteNumber("items", model.Items.Length);
+        WriteKind(json, model);
+        json.Number("bound", model.Bound);
+        WriteRotation(json, model, null);
+        WritePopulations(json, model, null);
+        json.Numbers("varianceExplained", standardised.Explained);
     });
 
     public static byte[] Of(SelectionResult selection, string generator) => JsonOutput.Object(json =>
@@ -109,6 +108,14 @@ internal static class SummaryJson
         json.Warnings(selection.Warnings);
     });
 
+    private static void WriteKind(Utf8JsonWriter json, FactorModel model)
+    {
+        json.WriteNumber("factors", model.Factors);
+        json.Strings("factorNames", model.FactorNames);
+        json.WriteString("model", Names.Of(model.ItemModel));
+        json.WriteString("link", Names.Of(model.Link));
+    }
+
     private static void WriteMarginal(Utf8JsonWriter json, MarginalSummary marginal)
     {
         json.Number("marginalLogLikelihood", marginal.LogLikelihood);
@@ -123,6 +130,15 @@ internal static class SummaryJson
 
     private static void WritePopulations(Utf8JsonWriter json, FactorModel model, FitDiagnostics? diagnostics)
     {
+        WriteMatrix(json, "factorCorrelations", model.FactorCorrelations);
+        if (model.Cohort is { } cohort)
+        {
+            json.WriteStartObject("population");
+            json.Numbers("mean", cohort.Mean);
+            WriteMatrix(json, "covariance", cohort.Covariance);
+            json.WriteEndObject();
+        }
+
         if (model.Populations is not { } populations)
             return;
         PopulationErrors errors = diagnostics?.Errors.Populations ?? PopulationErrors.Unknown(model);
@@ -182,11 +198,11 @@ internal static class SummaryJson
         json.WriteEndArray();
     }
 
-    private static void WriteRotation(Utf8JsonWriter json, FitResult fit)
+    private static void WriteRotation(Utf8JsonWriter json, FactorModel model, RotationSummary? search)
     {
         json.WriteStartObject("rotation");
-        json.WriteString("method", Names.Of(fit.Model.Rotation));
-        if (fit.Rotation is { } rotation)
+        json.WriteString("method", Names.Of(model.Rotation));
+        if (search is { } rotation)
         {
             json.Number("criterion", rotation.Criterion);
             json.WriteNumber("starts", rotation.Starts);

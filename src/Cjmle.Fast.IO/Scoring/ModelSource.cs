@@ -30,10 +30,13 @@ internal sealed record LoadedModel(FactorModel Model, string? Assumptions, Immut
 /// <summary>A model that a user names: a model file, or a table of parameters with settings for the rest.</summary>
 internal static class ModelSource
 {
-    public static LoadedModel Load(string path, ModelSettings settings) =>
-        IsTable(path)
+    public static LoadedModel Load(string path, ModelSettings settings)
+    {
+        CommitJournal.FinishBeside(path);
+        return IsTable(path)
             ? FromTable(new ParameterTable(path), $"'{Path.GetFileName(path)}'", settings)
             : FromFile(() => FactorModel.Load(path), settings);
+    }
 
     /// <summary>Refuses the settings that would have no effect.</summary>
     public static LoadedModel FromFile(Func<FactorModel> read, ModelSettings settings)
@@ -75,6 +78,7 @@ internal static class ModelSource
     /// <summary>A JSON array of rows, or a summary.json.</summary>
     private static ModelSettings ReadSettings(string path)
     {
+        CommitJournal.FinishBeside(path);
         try
         {
             using FileStream stream = File.OpenRead(path);

@@ -26,10 +26,10 @@ internal sealed class ScoringOptions
     public int? Threads { get; }
 }
 
-/// <summary>Scores a reader's people one batch at a time, and keeps the counts and warnings.</summary>
-internal sealed class ScoringRun(LoadedModel fitted, ScoringOptions options)
+/// <summary>Scores a reader's people one batch at a time, and counts them.</summary>
+internal sealed class ScoringRun(FactorModel model, ScoringOptions options)
 {
-    private readonly Scorer scorer = fitted.Model.CreateScorer(options.Method);
+    private readonly Scorer scorer = model.CreateScorer(options.Method);
 
     public long People { get; private set; }
 
@@ -37,41 +37,37 @@ internal sealed class ScoringRun(LoadedModel fitted, ScoringOptions options)
 
     public long PeopleOnBound { get; private set; }
 
-    /// <summary>Complete after the last part.</summary>
-    public List<FitWarning> Warnings { get; } = [.. fitted.Warnings];
-
     /// <summary>The columns of the parts, with no row.</summary>
-    public CsvTable Heading
+    public ResultTable Heading
     {
         get
         {
-            var nobody = new Matrix(0, scorer.Model.Factors);
+            var nobody = new Matrix(0, model.Factors);
             return options.Draws is null
-                ? ResultTables.Scores([], scorer.Model.FactorNames, nobody, nobody)
-                : ResultTables.PlausibleValues([], scorer.Model.FactorNames, nobody);
+                ? ResultTables.Scores([], model.FactorNames, nobody, nobody)
+                : ResultTables.PlausibleValues([], model.FactorNames, nobody);
         }
     }
 
-    public IEnumerable<CsvTable> Parts(ResponseReader responses, CancellationToken cancellation)
+    public IEnumerable<ResultTable> Parts(ResponseReader responses, CancellationToken cancellation)
     {
         while (responses.ReadBatch() is { } batch)
         {
-            CsvTable part = options.Draws is int draws ? Draw(batch, draws, cancellation) : Score(batch, cancellation);
+            ResultTable part =
+                options.Draws is int draws ? Draw(batch, draws, cancellation) : Score(batch, cancellation);
             People += batch.People;
             yield return part;
         }
-
-        Warnings.AddRange(responses.Warnings);
     }
 
     public string Describe() =>
-        $"Scored {Phrases.Count(People - PeopleWithNoResponse, "person", "people")}"
-        + (PeopleOnBound > 0 ? $", {Phrases.Count(PeopleOnBound, "of them", "of them")} on the bound" : "")
+        $"Scored {Wording.People(People - PeopleWithNoResponse)}"
+        + (PeopleOnBound > 0 ? $", {Wording.Grouped(PeopleOnBound)} of them on the bound" : "")
         + (PeopleWithNoResponse > 0
-            ? $"; {Phrases.Count(PeopleWithNoResponse, "person", "people")} with no response got empty values."
+            ? $"; {Wording.People(PeopleWithNoResponse)} with no response got empty values."
             : ".");
 
-    private CsvTable Score(ResponseMatrix batch, CancellationToken cancellation)
+    private ResultTable Score(ResponseMatrix batch, CancellationToken cancellation)
     {
         ScoreTable scores = scorer.ScoreAll(batch, options.Threads, cancellation);
         foreach (ScoreStatus status in scores.Statuses)
@@ -80,11 +76,11 @@ internal sealed class ScoringRun(LoadedModel fitted, ScoringOptions options)
             PeopleOnBound += status == ScoreStatus.OnBound ? 1 : 0;
         }
 
-        return ResultTables.Scores(scores.PersonIds, scorer.Model.FactorNames, scores.Scores, scores.StandardErrors);
+        return ResultTables.Scores(scores.PersonIds, model.FactorNames, scores.Scores, scores.StandardErrors);
     }
 
-    private CsvTable Draw(ResponseMatrix batch, int draws, CancellationToken cancellation) =>
+    private ResultTable Draw(ResponseMatrix batch, int draws, CancellationToken cancellation) =>
         ResultTables.PlausibleValues(
-            batch.PersonIds, scorer.Model.FactorNames,
+            batch.PersonIds, model.FactorNames,
             scorer.PlausibleValuesAfter(People, batch, draws, options.Seed, options.Threads, cancellation));
 }

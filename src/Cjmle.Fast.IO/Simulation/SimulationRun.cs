@@ -1,5 +1,6 @@
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.Data;
+using Cjmle.Fast.Numerics;
 
 namespace Cjmle.Fast.IO;
 
@@ -7,7 +8,7 @@ namespace Cjmle.Fast.IO;
 internal sealed class SimulationRun
 {
     public const string ResponsesFile = "responses.csv";
-    private const string ItemsFile = "items.csv", ScoresFile = "scores.csv", PatternFile = "pattern.csv";
+    private const string PatternFile = "pattern.csv";
 
     private readonly RealisticDesign? design;
 
@@ -20,20 +21,29 @@ internal sealed class SimulationRun
     public SimulationOptions Options { get; }
 
     /// <summary>Null unless the design has one.</summary>
-    public CsvTable? Pattern => design?.HasPattern == true ? ResultTables.Pattern(design.Pattern()) : null;
+    public ResultTable? Pattern => design?.HasPattern == true ? ResultTables.Pattern(design.Pattern()) : null;
 
-    public string[] FileNames =>
-        [ResponsesFile, ItemsFile, ScoresFile, .. design?.HasPattern == true ? [PatternFile] : (string[])[]];
+    private string[] FileNames =>
+        [ResponsesFile, FitFiles.Items, FitFiles.Scores, .. design?.HasPattern == true ? [PatternFile] : (string[])[]];
 
     private NumberedNames FactorNames => new("F", Options.Factors);
 
     public SimulatedData Simulate(CancellationToken cancellation) =>
         design?.Simulate(Options.Seed, Options.Threads, cancellation) ?? Simulator.Simulate(Options, cancellation);
 
-    public IEnumerable<(string Name, CsvTable Table)> Files(SimulatedData data) =>
-        FileNames.Zip([ResultTables.Responses(data.Responses), Items(data), Scores(data), Pattern!]);
+    public ResultFolder OpenFolder(string path) =>
+        ResultFolder.Open(path, FileNames, [FitFiles.Summary, .. FitFiles.Optional], []);
 
-    public CsvTable Items(SimulatedData data) => ResultTables.Items(
+    public void Write(SimulatedData data, ResultFolder folder, CancellationToken cancellation)
+    {
+        using WorkerPool pool = WorkerPool.Rent(Options.Threads, cancellation);
+        CsvTable?[] tables = [ResultTables.Responses(data.Responses), Items(data), Scores(data), Pattern];
+        foreach ((string name, CsvTable? table) in FileNames.Zip(tables))
+            folder.Stage(name, stream => table!.Write(stream, pool));
+        folder.Commit(cancellation);
+    }
+
+    public ResultTable Items(SimulatedData data) => ResultTables.Items(
         [
             .. data.Responses.ItemNames.Select((name, item) =>
                 new ItemParameters(name, data.Intercepts.Row(item), data.Loadings.Row(item))
@@ -43,6 +53,6 @@ internal sealed class SimulationRun
                 }),
         ], FactorNames, Options.ItemModel);
 
-    public CsvTable Scores(SimulatedData data) =>
+    public ResultTable Scores(SimulatedData data) =>
         ResultTables.Scores(data.Responses.PersonIds, FactorNames, data.Scores);
 }

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
+using Cjmle.Fast.PostFit;
 
 namespace Cjmle.Fast.IO;
 
@@ -18,8 +19,9 @@ internal static class ResultTables
     /// <summary>The items' parameters and, when they come from a fit, its statistics.</summary>
     public static ResultTable Items(
         IReadOnlyList<ItemParameters> items, IReadOnlyList<string> factors, ItemModel model, FitResult? fit = null,
-        FitDiagnostics? diagnostics = null)
+        FitDiagnostics? diagnostics = null, StandardisedLoadings? standardised = null)
     {
+        standardised ??= fit is null ? null : new(fit.StandardizedLoadings, [.. fit.Communalities], []);
         bool ordinal = ItemFamily.IsOrdinalModel(model);
         int steps = 1;
         bool asymptotes = false;
@@ -34,10 +36,10 @@ internal static class ResultTables
         List<ResultColumns> columns = [new TextColumn("item", at => items[at].Name)];
         Add(intercepts, Rounding.Estimate, at => items[at].Intercepts.AsSpan());
         Add(factors, Rounding.Estimate, at => items[at].Loadings.AsSpan());
-        if (fit is not null)
+        if (standardised is not null)
         {
-            Add(Prefixed(StandardizedPrefix, factors), Rounding.Statistic, fit.StandardizedLoadings.Row);
-            Add(["communality"], Rounding.Statistic, at => fit.Communalities.AsSpan(at, 1));
+            Add(Prefixed(StandardizedPrefix, factors), Rounding.Statistic, standardised.Loadings.Row);
+            Add(["communality"], Rounding.Statistic, at => standardised.Communalities.AsSpan(at, 1));
         }
         if (diagnostics is not null)
         {
@@ -55,7 +57,7 @@ internal static class ResultTables
         }
         if (diagnostics is not null && fit!.Options.EstimatesLowerAsymptotes)
             Add([ErrorPrefix + "lower"], Rounding.Statistic, at => diagnostics.LowerAsymptoteErrors.AsSpan(at, 1));
-        if (fit is not null && factors is [not ("a" or "b")])
+        if (standardised is not null && factors is [not ("a" or "b")])
         {
             Add(["a"], Rounding.Estimate, at => items[at].Loadings.AsSpan());
             Add(ordinal ? new NumberedNames("b", steps) : ["b"], Rounding.Estimate,
@@ -77,6 +79,9 @@ internal static class ResultTables
 
     public static ResultTable Items(FitResult fit, FitDiagnostics? diagnostics) =>
         Items(fit.Model.Items, fit.Model.FactorNames, fit.Model.ItemModel, fit, diagnostics);
+
+    public static ResultTable Items(FactorModel model, StandardisedLoadings standardised) =>
+        Items(model.Items, model.FactorNames, model.ItemModel, standardised: standardised);
 
     /// <summary>The people's scores, then their standard errors and fit where given.</summary>
     public static ResultTable Scores(
@@ -130,13 +135,12 @@ internal static class ResultTables
             Numbers([name], items.Length, rounding, at => Row(value(items[at])));
     }
 
-    public static CsvTable Pattern(LoadingPattern pattern) =>
-        new(["item", .. pattern.FactorNames], pattern.ItemNames.Length, (row, item) =>
-        {
-            row.Text(pattern.ItemNames[item]);
-            for (int factor = 0; factor < pattern.FactorNames.Length; factor++)
-                row.Response(pattern[item, factor] ? 1 : 0);
-        });
+    public static ResultTable Pattern(LoadingPattern pattern) => new(
+        pattern.ItemNames.Length,
+        [
+            new TextColumn("item", item => pattern.ItemNames[item]),
+            .. pattern.FactorNames.Select((name, at) => new WholeColumn(name, item => pattern[item, at] ? 1 : 0)),
+        ]);
 
     public static CsvTable Responses(ResponseMatrix responses) =>
         new(["id", .. responses.PersonData is { Groups: not null } data ? [data.GroupColumn] : (string[])[],
