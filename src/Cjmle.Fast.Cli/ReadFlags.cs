@@ -23,13 +23,14 @@ internal sealed class ReadFlags
         "--cuts", "LIST", "Cut points that put a slider or other fine scale in bins, such as 20,40,60,80.");
 
     private readonly Option<string> layout = Flag.OneOf(
-        "--layout", ["wide", "long", "digits"], "By default told from the file.");
+        "--layout", ReadChoices.Layouts, "By default told from the file.");
     private readonly Option<string> itemColumn = Flag.Of(
         "--item-column", "COLUMN", "In long form, the column of item names.");
     private readonly Option<string> responseColumn = Flag.Of(
         "--response-column", "COLUMN", "In long form, the column of responses.");
     private readonly Option<string> duplicates = Flag.OneOf(
-        "--duplicates", ["first", "last"], "In long form, which to keep of a person's repeated responses to an item.");
+        "--duplicates", ReadChoices.Duplicates,
+        "In long form, which to keep of a person's repeated responses to an item.");
     private readonly Option<string> header = Flag.OneOf(
         "--header", ["yes", "no"], "Whether the first row names the columns; by default told from the file.");
     private readonly Option<string> delimiter = Flag.Of(
@@ -64,31 +65,12 @@ internal sealed class ReadFlags
         Categories = line.List(categories),
         Cuts = Array.ConvertAll(line.List(cuts), cut =>
             Flag.TryReal(cut) ?? throw new InvalidInputException($"--cuts takes numbers, not '{cut}'.")),
-        Layout = Choice(line, layout) switch
-        {
-            0 => ResponseLayout.Wide,
-            1 => ResponseLayout.LongForm,
-            2 => ResponseLayout.Digits,
-            _ => ResponseLayout.Auto,
-        },
+        Layout = (ResponseLayout)(Choice(line, layout) + 1),
         ItemColumn = line.Text(itemColumn),
         ResponseColumn = line.Text(responseColumn),
-        Duplicates = Choice(line, duplicates) switch
-        {
-            0 => DuplicateRule.First,
-            1 => DuplicateRule.Last,
-            _ => DuplicateRule.Refuse,
-        },
+        Duplicates = (DuplicateRule)(Choice(line, duplicates) + 1),
         HasHeader = Choice(line, header) switch { 0 => true, 1 => false, _ => null },
-        Delimiter = line.Text(delimiter) switch
-        {
-            null => null,
-            "tab" or "\\t" => '\t',
-            "space" => ' ',
-            [char only] => only,
-            string other =>
-                throw new InvalidInputException($"--delimiter takes one character, or tab or space, not '{other}'."),
-        },
+        Delimiter = ReadChoices.Delimiter(delimiter.Name, line.Text(delimiter)),
         Encoding = line.Text(encoding),
         Sheet = line.Text(sheet),
     };

@@ -8,6 +8,7 @@ internal static class Verbs
 {
     public static Verb Find(string name) => name switch
     {
+        "read" => new(ReadVerb.Takes, ReadVerb.Run),
         "info" => new(InfoVerb.Takes, InfoVerb.Run),
         "write" => new(WriteVerb.Takes, WriteVerb.Run),
         _ => throw new InvalidInputException($"There is no verb '{name}'."),

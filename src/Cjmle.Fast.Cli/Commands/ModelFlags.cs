@@ -137,7 +137,8 @@ internal sealed class ModelFlags
             Anchors = options.Anchors,
             Threads = options.Threads,
         };
-        LoadedResponses loaded = ResponseFile.LoadShare(DataPaths(line), reading, options.Ranks, Interruption.Token);
+        LoadedResponses loaded =
+            ResponseFile.LoadShare([.. DataPaths(line)], reading, options.Ranks, Interruption.Token);
         List<string> notes = [.. loaded.Notes];
         if (anchored?.Assumptions is { } assumptions)
             notes.Add(assumptions);

@@ -18,9 +18,12 @@ public static class ItemTable
     /// nothing elsewhere.
     /// </summary>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
-    public static LoadingPattern ReadPattern(string path)
+    public static LoadingPattern ReadPattern(string path) => ReadPattern(path, null);
+
+    /// <summary>Here and below, the items' names are needed if the table is an array in their order.</summary>
+    internal static LoadingPattern ReadPattern(TableSource source, IReadOnlyList<string>? itemNames)
     {
-        var table = new SideTable(path);
+        var table = new SideTable(source, null, itemNames);
         List<int> factors = table.ValueColumns;
         if (factors.Count == 0
             || table.Rows.Count > 2 && table.Rows.TrueForAll(row => row.Cells[table.ItemColumn] is "0" or "1"))
@@ -63,9 +66,23 @@ public static class ItemTable
     /// </summary>
     /// <returns>A value for <see cref="ReadOptions.Key"/>.</returns>
     /// <exception cref="InvalidInputException">The file is missing or malformed.</exception>
-    public static IReadOnlyDictionary<string, string> ReadKey(string path)
+    public static IReadOnlyDictionary<string, string> ReadKey(string path) => ReadKey((TableSource)path);
+
+    internal static IReadOnlyDictionary<string, string> ReadKey(TableSource source)
     {
-        var table = new SideTable(path, KeyNames);
+        static Dictionary<string, string> Pairs(IEnumerable<string> names, string[] answers) =>
+            names.Zip(answers).Where(pair => pair.Second.Length > 0 && !ColumnNames.IsId(pair.First))
+                .DistinctBy(pair => pair.First).ToDictionary();
+
+        var table = new SideTable(source, KeyNames);
+        if (source.IsInItemOrder)
+        {
+            return table.Rows.Find(row => row.Cells.Contains("")) is { } gap
+                ? throw table.Error(gap, Array.IndexOf(gap.Cells, ""), "is not an answer")
+                : new OrderedKey([.. table.Rows.SelectMany(row => row.Cells)]);
+        }
+        if (table is { IsNamed: true, HasUsualNames: false, Rows: [var beneath] })
+            return Pairs(table.Names, beneath.Cells);
         if (table.Names.Count == 1 || !table.IsNamed && table.Rows is [{ Cells: var only }]
             && only.All(cell => cell.Length == 1))
         {
@@ -75,8 +92,7 @@ public static class ItemTable
         if (!table.IsNamed && table.Rows is [var names, var answers]
             && (table.Names.Count > 2 || names.Cells is [_, { Length: > 1 }] && answers.Cells[0].Length == 1))
         {
-            return names.Cells.Zip(answers.Cells).Where(pair => pair.Second.Length > 0 && !ColumnNames.IsId(pair.First))
-                .DistinctBy(pair => pair.First).ToDictionary();
+            return Pairs(names.Cells, answers.Cells);
         }
         int column = table.ValueColumn(KeyNames);
         return table.ItemNames().Zip(table.Rows.Select(row => row.Cells[column].Length > 0
@@ -85,9 +101,10 @@ public static class ItemTable
     }
 
     /// <summary>The items' wording, by name.</summary>
-    internal static IReadOnlyDictionary<string, string> ReadLabels(string path)
+    internal static IReadOnlyDictionary<string, string> ReadLabels(
+        TableSource source, IReadOnlyList<string>? itemNames = null)
     {
-        var table = new SideTable(path, LabelNames);
+        var table = new SideTable(source, LabelNames, itemNames);
         int column = table.Find(LabelNames) < 0 && table.ValueColumns.Count > 1
             ? table.ValueColumns[0]
             : table.ValueColumn(LabelNames);
@@ -98,9 +115,9 @@ public static class ItemTable
     /// <summary>
     /// Loadings to rotate towards, in the items' order. Empty cells, and items without a row, are free: NaN.
     /// </summary>
-    internal static Matrix ReadTarget(string path, IReadOnlyList<string> itemNames)
+    internal static Matrix ReadTarget(TableSource source, IReadOnlyList<string> itemNames)
     {
-        var table = new SideTable(path);
+        var table = new SideTable(source, null, itemNames);
         TextRow?[] rows = table.RowsOf(itemNames);
         // A fit's own items.csv will do as a target.
         List<int> factors =
@@ -116,9 +133,9 @@ public static class ItemTable
     }
 
     /// <summary>An asymptote for each item, in the items' order; 0 or 1 where the file gives none.</summary>
-    internal static double[] ReadAsymptotes(string path, IReadOnlyList<string> itemNames, bool upper)
+    internal static double[] ReadAsymptotes(TableSource source, IReadOnlyList<string> itemNames, bool upper)
     {
-        var table = new SideTable(path, [.. LowerNames, .. UpperNames, "value", "asymptote"]);
+        var table = new SideTable(source, [.. LowerNames, .. UpperNames, "value", "asymptote"], itemNames);
         int column = table.ValueColumn(upper ? UpperNames : LowerNames);
         if (table.Find(upper ? LowerNames : UpperNames) == column)
             throw table.Error($"has no column named '{(upper ? "upper" : "lower")}'");

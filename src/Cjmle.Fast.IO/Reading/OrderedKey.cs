@@ -13,7 +13,7 @@ internal sealed class OrderedKey(IReadOnlyList<string> answers)
         if (items.Count != answers.Count)
         {
             throw new InvalidInputException(
-                $"The key has {Phrases.Count(answers.Count, "answer")} and no item names, but the file has "
+                $"The key has {Phrases.Count(answers.Count, "answer")} and no item names, but the {columns.Noun} has "
                 + $"{Phrases.Count(items.Count, "column")} for them ({Phrases.List(items)}); "
                 + $"add a column of item names to the key, or pick the items with {Setting.Items.Named()}.");
         }

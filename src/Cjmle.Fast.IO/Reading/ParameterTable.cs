@@ -14,9 +14,9 @@ internal sealed class ParameterTable
     private readonly int lower, upper, categories;
     private readonly bool areDifficulties;
 
-    public ParameterTable(string path)
+    public ParameterTable(TableSource source)
     {
-        table = new SideTable(path);
+        table = new SideTable(source);
         loadings = Loadings(table) is [_, ..] own ? own : Columns(table, "a", "slope", "discrimination");
         steps = Columns(table, "intercept");
         areDifficulties = steps.Count == 0 && loadings.Count == 1
@@ -51,7 +51,7 @@ internal sealed class ParameterTable
         ];
         Warnings = ReadNote.Warnings(unused.Length == 0
             ? []
-            : [new("unused-columns", $"These columns of {Phrases.File(path)} were not used: {Phrases.List(unused)}.",
+            : [new("unused-columns", $"These columns of {source.Name} were not used: {Phrases.List(unused)}.",
                 "If one holds a parameter, rename it as the docs on input files show.")]);
     }
 

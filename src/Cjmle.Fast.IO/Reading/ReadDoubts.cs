@@ -23,14 +23,15 @@ internal static class ReadDoubts
         }
         if (reading.Repeats > 0)
         {
-            string order = reading.OrderColumn is { } name ? $"by {Phrases.Quote(name)}" : "in the file's order";
+            string order =
+                reading.OrderColumn is { } name ? $"by {Phrases.Quote(name)}" : $"in the {columns.Noun}'s order";
             notes.Add(new(
                 "repeated-responses",
                 $"Dropped {Phrases.Count(reading.Repeats, "repeated response")}, "
                 + $"keeping the {(columns.Options.Duplicates == DuplicateRule.First ? "first" : "last")} of each "
                     + $"{order}.",
-                reading.OrderColumn is null
-                    ? "If the file is not in order of time, add a column 'attempt' or 'timestamp'." : ""));
+                reading.OrderColumn is null && reading.IsLong
+                    ? $"If the {columns.Noun} is not in order of time, add a column 'attempt' or 'timestamp'." : ""));
         }
         if (items.GroupBy(Spelling.Caseless).FirstOrDefault(alike => alike.Count() > 1) is { } twins
             && !twins.All(columns.IsKnownItem))
@@ -42,10 +43,11 @@ internal static class ReadDoubts
         }
     }
 
-    public static void NoteRows(ResponseMatrix responses, bool hasIds, List<ReadNote> notes)
+    public static void NoteRows(Reading reading, ResponseMatrix responses)
     {
         const int IdsCompared = 20_000;
-        if (!hasIds && responses.Count(responses.People - 1) == 0)
+        (bool hasIds, List<ReadNote> notes) = (reading.IdNames.Count > 0, reading.Notes);
+        if (!hasIds && !reading.Columns.IsInMemory && responses.Count(responses.People - 1) == 0)
         {
             notes.Add(new(
                 "empty-rows",

@@ -134,6 +134,11 @@ public sealed record ReadOptions
     /// <summary>Read in place of the file.</summary>
     internal Stream? Stream { get; init; }
 
+    /// <summary>Read in place of <see cref="PeopleFile"/>.</summary>
+    internal TableSource? People { get; init; }
+
+    internal TableSource? PeopleSource => People ?? (PeopleFile is { } path ? (TableSource)path : null);
+
     /// <summary>Set once, before the reading, so that the people's file is read only once.</summary>
     internal PersonColumns? PersonColumns { get; init; }
 

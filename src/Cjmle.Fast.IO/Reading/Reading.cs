@@ -5,15 +5,19 @@ namespace Cjmle.Fast.IO;
 
 /// <summary>The rows that one process has read so far, as tokens, and what it has learnt about the input.</summary>
 internal sealed class Reading(
-    IReadOnlyList<string> paths, ReadOptions options, FactorModel? scoringModel, CancellationToken cancellation)
+    IReadOnlyList<TableSource> sources, ReadOptions options, FactorModel? scoringModel, CancellationToken cancellation)
 {
-    public IReadOnlyList<string> Paths => paths;
+    private HashSet<string> categorical = [];
+    private string? itemColumn;
+
+    /// <summary>Files that continue one another, or one table in memory.</summary>
+    public IReadOnlyList<TableSource> Sources => sources;
 
     public CancellationToken Cancellation => cancellation;
 
-    public ColumnSet Columns { get; } = new(options, scoringModel);
+    public ColumnSet Columns { get; } = new(options, scoringModel, sources[0] is MemoryData);
 
-    public Places Places { get; } = new(paths, namesFile: paths.Count > 1);
+    public Places Places { get; } = new(sources, namesFile: sources.Count > 1);
 
     public CellTally Tally { get; } = new();
 
@@ -43,6 +47,10 @@ internal sealed class Reading(
 
     public bool IsLong { get; private set; }
 
+    public TableShape Shape => new(
+        IsLong, IdNames.Count > 0 || sources[0] is not MemoryData data || People != data.Rows, IdNames.FirstOrDefault(),
+        itemColumn);
+
     /// <summary>The positions of the people to keep.</summary>
     public (long From, long To) Kept { get; init; } = (0, long.MaxValue);
 
@@ -52,21 +60,21 @@ internal sealed class Reading(
     public bool Keeps(long person) => person >= Kept.From && person < Kept.To;
 
     /// <summary>A reading of the same input that has yet to begin.</summary>
-    public Reading Afresh() => new(paths, options, scoringModel, cancellation);
+    public Reading Afresh(ReadOptions own) => new(sources, own, scoringModel, cancellation);
 
     /// <summary>Opens a file. <paramref name="at"/> is null unless it is in long form.</summary>
     public Table Open(int file, out LongColumns? at)
     {
-        Table table = TableFile.Open(paths[file], options, cancellation);
+        Table table = sources[file].Open(options, cancellation);
         try
         {
             at = LongColumns.Find(table.Header, Columns);
             if (Formats.Count > 0 && IsLong != at is not null)
             {
                 throw new InvalidInputException(
-                    $"{Phrases.File(paths[file])} is {(IsLong ? "not " : "")}in long form, unlike the first file.");
+                    $"{sources[file].Name} is {(IsLong ? "not " : "")}in long form, unlike the first file.");
             }
-            IsLong = at is not null;
+            (IsLong, categorical) = (at is not null, table.Header.Categorical);
             table = at is null ? DigitStrings.Find(table, Columns, Places, file) ?? table : table;
             AddNew(Formats, [(IsLong ? "long form, " : table is DigitStrings ? "" : "wide, ") + table.Format]);
             foreach ((string name, ColumnLabels labels) in table.Header.Labels)
@@ -85,6 +93,10 @@ internal sealed class Reading(
             throw;
         }
     }
+
+    /// <summary>Reads all the input. Returns the reading that has it.</summary>
+    public Reading ReadAll(WorkerPool pool) =>
+        sources is [MemoryData data] ? MemoryReader.Read(this, data, pool) : ReadFiles(0, sources.Count, pool);
 
     /// <summary>Reads whole files, in byte ranges where they allow it. Returns the reading that has them.</summary>
     public Reading ReadFiles(int first, int end, WorkerPool pool)
@@ -111,6 +123,13 @@ internal sealed class Reading(
         return this;
     }
 
+    public void ReadInOrder(Table table, WideRows rows, int file)
+    {
+        var pages = new WidePages(this, table, rows, file);
+        while (pages.ReadPage())
+            cancellation.ThrowIfCancellationRequested();
+    }
+
     /// <summary>Null if the file cannot be read in byte ranges.</summary>
     public RangeScan? Scan(Table table, WideRows rows, int file, RankGroup ranks, WorkerPool pool) =>
         CanScan && table is TextTable { Input.Source: FileStream { CanSeek: true } stream } text
@@ -133,6 +152,7 @@ internal sealed class Reading(
     {
         List<string> names = header.Names;
         int order = options.Duplicates == DuplicateRule.Refuse ? -1 : ResponseOrder.Find(header, at);
+        itemColumn ??= names[at.Item];
         OrderColumn ??= order < 0 ? null : names[order];
         AddNew(IdNames, [header.IsNamed ? names[at.Person] : "column " + Phrases.Number(at.Person + 1)]);
         AddNew(ExtraColumns, names.Where((name, column) =>
@@ -159,10 +179,11 @@ internal sealed class Reading(
     /// </summary>
     public Reading Pool(RankGroup ranks, out int[] columnOf)
     {
-        var whole = new Reading(paths, options with { Key = Columns.Key }, scoringModel, cancellation)
+        var whole = new Reading(sources, options with { Key = Columns.Key }, scoringModel, cancellation)
         {
             IsLong = IsLong,
             OrderColumn = OrderColumn,
+            itemColumn = itemColumn,
         };
         foreach ((string name, ColumnLabels labels) in Labels)
             whole.Labels[name] = labels;
@@ -202,7 +223,9 @@ internal sealed class Reading(
         if (people >= Array.MaxLength)
             throw InvalidInputException.Of($"The file has {people:N0} people, more than one process can hold.");
 
-        IReadOnlyList<string> ids = new NumberedNames("", (int)people, peopleBefore + 1);
+        IReadOnlyList<string> ids = sources is [MemoryData { PersonIds: { } own }] && own.Count == people
+            ? own
+            : new NumberedNames("", (int)people, peopleBefore + 1);
         if (Pages.Exists(page => page.Ids is not null))
         {
             var given = new List<string>((int)people);
@@ -213,7 +236,7 @@ internal sealed class Reading(
             }
             ids = given.AsReadOnly();
         }
-        PersonData? data = options.PersonColumns?.ToData(ids, [.. Pages.SelectMany(page => page.Facts)]);
+        PersonData? data = options.PersonColumns?.ToData(ids, [.. Pages.SelectMany(page => page.Facts)], categorical);
         Pages.Clear();
         return new ResponseMatrix(rows, itemNames, ids, coding).With(data);
     }
@@ -222,7 +245,7 @@ internal sealed class Reading(
     public string Describe(int items, long responses, string coding, IReadOnlyCollection<string> setAside)
     {
         double missing = 1 - (double)(responses - Repeats) / Math.Max(1, People * items);
-        string files = paths.Count > 1 ? Phrases.Count(paths.Count, "file") + ", " : "";
+        string files = sources.Count > 1 ? Phrases.Count(sources.Count, "file") + ", " : "";
         string ids = IdNames.Count == 0
             ? ""
             : "; ids from " + (IdNames is [""] ? "the first column" : Phrases.List(IdNames));
@@ -240,11 +263,4 @@ internal sealed class Reading(
     }
 
     private List<string>[] Lists() => [Formats, IdNames, ExtraColumns, Columns.SetAside, Columns.Unwanted];
-
-    private void ReadInOrder(Table table, WideRows rows, int file)
-    {
-        var pages = new WidePages(this, table, rows, file);
-        while (pages.ReadPage())
-            cancellation.ThrowIfCancellationRequested();
-    }
 }

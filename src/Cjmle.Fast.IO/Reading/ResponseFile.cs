@@ -32,25 +32,27 @@ public static class ResponseFile
         return Load("", (options ?? new ReadOptions()) with { Stream = stream }, cancellation).Responses;
     }
 
-    internal static LoadedResponses Load(string path, ReadOptions options, CancellationToken cancellation = default) =>
-        LoadShare([path], options, RankGroup.Alone, cancellation);
+    internal static LoadedResponses Load(
+        TableSource source, ReadOptions options, CancellationToken cancellation = default) =>
+        LoadShare([source], options, RankGroup.Alone, cancellation);
 
     /// <summary>
-    /// Reads this rank's people from files that continue one another. All else in the result is the same on
-    /// every rank, and so is any exception.
+    /// Reads this rank's people from files that continue one another, or all those of one table in memory. All else
+    /// in the result is the same on every rank, and so is any exception.
     /// </summary>
     internal static LoadedResponses LoadShare(
-        IReadOnlyList<string> paths, ReadOptions options, RankGroup ranks, CancellationToken cancellation = default)
+        IReadOnlyList<TableSource> sources, ReadOptions options, RankGroup ranks,
+        CancellationToken cancellation = default)
     {
         options.Validate();
         ranks.Together(() => options = PersonColumns.Resolve(options, null, cancellation));
         using WorkerPool pool = WorkerPool.Rent(options.Threads, cancellation);
         if (ranks.Size == 1)
         {
-            Reading reading = new Reading(paths, options, null, cancellation).ReadFiles(0, paths.Count, pool);
+            Reading reading = new Reading(sources, options, null, cancellation).ReadAll(pool);
             return Finish(reading, reading, null, 0, ranks, pool);
         }
-        Reading own = ShareReader.Read(paths, options, ranks, pool, cancellation);
+        Reading own = ShareReader.Read(sources, options, ranks, pool, cancellation);
         Reading whole = own.Pool(ranks, out int[] columnOf);
         long peopleBefore = ranks.PeopleBefore(own.Pages.Sum(page => page.Ends.Length));
         LoadedResponses? loaded = null;
@@ -64,7 +66,10 @@ public static class ResponseFile
         ColumnSet columns = whole.Columns;
         List<ReadNote> notes = whole.Notes;
         if (whole.People == 0)
-            throw new InvalidInputException("The file has a header but no rows of responses.");
+        {
+            throw new InvalidInputException(
+                $"The {columns.Noun} has {(columns.IsInMemory ? "" : "a header but ")}no rows of responses.");
+        }
         columns.CheckNamesFound(whole.IdNames.Concat(whole.ExtraColumns), notes);
         var association = new Association(own.Pages, columnOf, peopleBefore, whole, ranks);
         HashSet<int> blocked = ColumnBlocks.BesideScores(whole);
@@ -77,6 +82,8 @@ public static class ResponseFile
         List<int> lost = columns.Where(column => !blocked.Contains(column) && coders[column] is null);
         Unreadable.CheckLosses(whole, lost, coders.Count(coder => coder is not null));
         HiddenMissing.Note(whole, coders, association);
+        if (columns.IsInMemory)
+            LevelOrders.NoteDoubts(whole, coders);
 
         int[] itemOfColumn = new int[coders.Length];
         List<string> items = [], unfit = [];
@@ -107,7 +114,7 @@ public static class ResponseFile
         ranks.Together(() => responses = own.TakeMatrix(items.AsReadOnly(), peopleBefore, coding));
         PersonColumns.NoteCodes(responses.PersonData, columns.MissingCodes, notes, ranks);
         if (own == whole && !whole.IsLong)
-            ReadDoubts.NoteRows(responses, hasIds: whole.IdNames.Count > 0, notes);
+            ReadDoubts.NoteRows(whole, responses);
         responses.Warnings = ReadNote.Warnings(notes);
         Dictionary<string, string> wording = [];
         foreach ((string name, ColumnLabels labels) in whole.Labels)
@@ -115,7 +122,8 @@ public static class ResponseFile
             if (labels.Wording.Length > 0)
                 wording[name] = labels.Wording;
         }
-        return new LoadedResponses(responses, description, notes.ConvertAll(note => $"{note}"), plan.LargestValue > 1)
+        return new LoadedResponses(
+            responses, description, notes.ConvertAll(note => $"{note}"), plan.LargestValue > 1, whole.Shape)
         {
             Wording = wording,
         };

@@ -27,7 +27,12 @@ public sealed class ResponseReader : IDisposable
     {
         (this.model, this.reading, this.table, this.cancellation) = (model, reading, table, cancellation);
         itemNames = [.. model.Items.Select(item => item.Name)];
-        if (at is null)
+        if (reading.Columns.IsInMemory)
+        {
+            using WorkerPool pool = WorkerPool.Rent(reading.Columns.Options.Threads, cancellation);
+            this.reading = reading.ReadAll(pool);
+        }
+        else if (at is null)
         {
             rows = new WideRows(table.Header, reading.Columns, reading.Places);
             pages = new WidePages(reading, table, rows, 0);
@@ -80,7 +85,7 @@ public sealed class ResponseReader : IDisposable
                 $"These {(reading.IsLong ? "items" : "columns")} are not in the model and were left out");
             Note(
                 "absent-items", [.. itemNames.Except(columns.Names)],
-                "These items of the model are not in the file and count as unanswered");
+                $"These items of the model are not in the {columns.Noun} and count as unanswered");
             Note(
                 "unestimated-items",
                 [
@@ -90,6 +95,12 @@ public sealed class ResponseReader : IDisposable
             return ReadNote.Warnings(notes);
         }
     }
+
+    /// <summary>What was assumed, where that is no cause for a warning.</summary>
+    internal IEnumerable<string> Remarks => reading.Notes.Where(note => note.Code == "").Select(note => $"{note}");
+
+    /// <summary>Complete after the first batch.</summary>
+    internal TableShape Shape => reading.Shape;
 
     /// <summary>Opens a file in any form that <see cref="ResponseFile"/> takes.</summary>
     /// <param name="path">The file, or <c>-</c> for standard input.</param>
@@ -106,8 +117,16 @@ public sealed class ResponseReader : IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(model);
-        options = PersonColumns.Resolve(options ?? new ReadOptions(), model, cancellation);
-        var reading = new Reading([path], options, model, cancellation);
+        return Open((TableSource)path, model, options ?? new ReadOptions(), cancellation);
+    }
+
+    /// <summary>A table in memory comes as one batch.</summary>
+    internal static ResponseReader Open(
+        TableSource source, FactorModel model, ReadOptions options, CancellationToken cancellation = default)
+    {
+        options = PersonColumns.Resolve(options, model, cancellation);
+        source = source is MemoryData data ? data.ToBeScoredBy(model, options) : source;
+        var reading = new Reading([source], options, model, cancellation);
         Table table = reading.Open(0, out LongColumns? at);
         ResponseReader? reader = null;
         try
@@ -146,7 +165,7 @@ public sealed class ResponseReader : IDisposable
         if (ended)
             return null;
         cancellation.ThrowIfCancellationRequested();
-        ended = !(pages?.ReadPage() ?? batches!.ReadPages());
+        ended = !(pages?.ReadPage() ?? batches?.ReadPages() ?? false);
         if (rows is not null)
             reading.Close(table, rows);
         if (ended)
@@ -189,8 +208,8 @@ public sealed class ResponseReader : IDisposable
                 ? Phrases.List([.. columns.SetAside, .. columns.Unwanted])
                 : $"no header; if its first row names the items, add {Setting.Header.Named("yes")}";
             throw new InvalidInputException(
-                $"None of the model's items is in the file: "
-                + $"the model has {Phrases.List(itemNames)}, and the file has {(has.Length > 0 ? has : "only ids")}.");
+                $"None of the model's items is in the {columns.Noun}: the model has {Phrases.List(itemNames)}, "
+                + $"and the {columns.Noun} has {(has.Length > 0 ? has : "only ids")}.");
         }
         columns.CheckNamesFound([.. table.Header.Names], []);
     }

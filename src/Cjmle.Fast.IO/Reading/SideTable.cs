@@ -6,27 +6,42 @@ namespace Cjmle.Fast.IO;
 internal sealed class SideTable
 {
     private readonly string file;
+    private readonly Places places;
 
     /// <summary>
     /// A header is optional where <paramref name="valueNames"/>, the usual names of the one column of values, are
-    /// given.
+    /// given. An array gets <paramref name="itemNames"/> as its first column.
     /// </summary>
-    public SideTable(string path, string[]? valueNames = null)
+    public SideTable(TableSource source, string[]? valueNames = null, IReadOnlyList<string>? itemNames = null)
     {
-        ArgumentNullException.ThrowIfNull(path);
-        file = Phrases.File(path);
-        var places = new Places([path], namesFile: true);
-        using Table table = TableFile.Open(
-            path, new ReadOptions { HasHeader = true, Layout = ResponseLayout.Wide }, default);
-        Names = table.Header.Names;
+        file = source.Name;
+        places = new Places([source], namesFile: true);
+        using Table table = source.Open(
+            new ReadOptions { HasHeader = source.IsInItemOrder ? null : true, Layout = ResponseLayout.Wide }, default);
+        Names = [.. table.Header.Names];
         while (table.Read())
         {
-            if (table.Header.Holds(table, places, Places.OfRow(0, table.Row)) && !table.IsEmptyFrom(0))
+            if (source.IsInItemOrder
+                || table.Header.Holds(table, places, Places.OfRow(0, table.Row)) && !table.IsEmptyFrom(0))
             {
                 Rows.Add(new TextRow(
                     table.Row,
                     [.. Enumerable.Range(0, Names.Count).Select(column => table.InColumn(column).ToString())]));
             }
+        }
+        if (source.IsInItemOrder && itemNames is not null)
+        {
+            if (Rows.Count != itemNames.Count)
+            {
+                throw Error(
+                    $"has {Phrases.Count(Rows.Count, "row")} and no item names, but the data have "
+                    + $"{Phrases.Count(itemNames.Count, "item")} ({Phrases.List(itemNames)})");
+            }
+            Names = valueNames is null ? ["item", .. new NumberedNames("F", Names.Count)]
+                : Names.Count == 1 ? ["item", "value"]
+                : throw Error("needs one value for each item, or else a table with their names");
+            for (int item = 0; item < Rows.Count; item++)
+                Rows[item] = Rows[item] with { Cells = [SpreadsheetText.Guard(itemNames[item]), .. Rows[item].Cells] };
         }
 
         int named = Names.FindIndex(name => ColumnNames.ItemRank(name) == 0);
@@ -35,7 +50,8 @@ internal sealed class SideTable
             : Names.FindIndex(name => ColumnNames.ItemRank(name) >= 0
                 && valueNames?.Contains(name, StringComparer.OrdinalIgnoreCase) != true);
         ItemColumn = Math.Max(named, 0);
-        IsNamed = valueNames is null || named >= 0 || Names[0].Length == 0 || Find(valueNames) >= 0;
+        HasUsualNames = valueNames is null || named >= 0 || Names[0].Length == 0 || Find(valueNames) >= 0;
+        IsNamed = HasUsualNames || source.Path is null;
         if (!IsNamed)
             Rows.Insert(0, new TextRow(table.Header.FirstRow - 1, [.. Names]));
         if (Rows.Count == 0)
@@ -47,6 +63,8 @@ internal sealed class SideTable
     public List<TextRow> Rows { get; } = [];
 
     public int ItemColumn { get; }
+
+    public bool HasUsualNames { get; }
 
     /// <summary>False if the first row is among <see cref="Rows"/>.</summary>
     public bool IsNamed { get; }
@@ -113,7 +131,8 @@ internal sealed class SideTable
 
     public InvalidInputException Error(TextRow row, int column, string problem) =>
         InvalidInputException.Of(
-            $"Row {row.Number} of {file}, column {(IsNamed ? Phrases.Quote(Names[column]) : column + 1)}: "
+            $"{places.Describe(Places.OfRow(0, row.Number))}, "
+            + $"column {(IsNamed ? Phrases.Quote(Names[column]) : column + 1)}: "
             + $"{Phrases.Quote(row.Cells[column])} {problem}.");
 
     /// <summary>Beside other values, a column of free text, or one so named that holds no value.</summary>

@@ -168,7 +168,7 @@ public sealed class LongFormTests : ReadingTest
     private static Reading? InRanges(string[] paths, ReadOptions options)
     {
         using WorkerPool pool = WorkerPool.Rent(2);
-        var reading = new Reading(paths, PersonColumns.Resolve(options, null, default), null, default);
+        var reading = new Reading([.. paths], PersonColumns.Resolve(options, null, default), null, default);
         return LongRanges.ReadAll(reading, RankGroup.Alone, pool);
     }
 
@@ -180,8 +180,8 @@ public sealed class LongFormTests : ReadingTest
         try
         {
             LoadedResponses[] shares = ranks == 1
-                ? [ResponseFile.LoadShare(paths, options, RankGroup.Alone)]
-                : ThreadRanks.Run(ranks, group => ResponseFile.LoadShare(paths, options, group));
+                ? [ResponseFile.LoadShare([.. paths], options, RankGroup.Alone)]
+                : ThreadRanks.Run(ranks, group => ResponseFile.LoadShare([.. paths], options, group));
             ResponseMatrix[] parts = [.. shares.Select(share => share.Responses)];
             string said = Assert.Single(
                 shares.Select(share => string.Join('\n', [share.Description, .. share.Notes])).Distinct());

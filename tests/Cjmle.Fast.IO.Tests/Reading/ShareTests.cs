@@ -42,7 +42,7 @@ public sealed class ShareTests : ReadingTest
 
     private static LoadedResponses[] AssertAgree(string[] paths)
     {
-        LoadedResponses whole = ResponseFile.LoadShare(paths, new ReadOptions(), RankGroup.Alone);
+        LoadedResponses whole = ResponseFile.LoadShare([.. paths], new ReadOptions(), RankGroup.Alone);
         LoadedResponses[] shares = [];
         foreach (int size in new[] { 2, 4 })
         {
@@ -56,5 +56,6 @@ public sealed class ShareTests : ReadingTest
     }
 
     private static Task<LoadedResponses>[] Run(string[] paths, int size) =>
-        ThreadRanks.Start(size, ranks => ResponseFile.LoadShare(paths, new ReadOptions { Threads = 1 }, ranks));
+        ThreadRanks.Start(
+            size, ranks => ResponseFile.LoadShare([.. paths], new ReadOptions { Threads = 1 }, ranks));
 }

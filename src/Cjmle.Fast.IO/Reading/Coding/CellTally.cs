@@ -96,6 +96,10 @@ internal sealed class CellTally
         counts[token][column] += count;
     }
 
+    /// <summary>Counts a token that the column has had before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddAgain(int column, int token) => counts[token][column]++;
+
     public void AddOther(int column, ReadOnlySpan<char> cell, long place, long count = 1) =>
         OthersOf(column).Add(cell, count, place);
 

@@ -18,14 +18,16 @@ internal sealed class ColumnSet
     private readonly NamePatterns chosen, ignored;
     private readonly ItemCoder? categories;
     private readonly CellTokenizer tokenizer;
+    private readonly Dictionary<string, ItemCoder> orders = [];
+    private ItemCoder? commonOrder;
     private NameIndex? keyItems;
     private string[] keys = [];
 
     /// <summary>With a model to score by, only its items are kept.</summary>
-    public ColumnSet(ReadOptions options, FactorModel? scoringModel)
+    public ColumnSet(ReadOptions options, FactorModel? scoringModel, bool isInMemory)
     {
         options.Validate();
-        Options = options;
+        (Options, IsInMemory) = (options, isInMemory);
         IsScoring = scoringModel is not null;
         Model = scoringModel ?? options.Anchors;
         chosen = new NamePatterns(options.Items, Setting.Items);
@@ -49,6 +51,11 @@ internal sealed class ColumnSet
     }
 
     public ReadOptions Options { get; }
+
+    public bool IsInMemory { get; }
+
+    /// <summary>What messages call the input.</summary>
+    public string Noun => IsInMemory ? "table" : "file";
 
     /// <summary>The model to score by, or that of the anchors.</summary>
     public FactorModel? Model { get; }
@@ -114,6 +121,17 @@ internal sealed class ColumnSet
     public void SetKey(IReadOnlyDictionary<string, string> key) =>
         (Key, keyItems, keys) = (key, new NameIndex([.. key.Keys]), [.. key.Values]);
 
+    /// <summary>The table's own coding of an item, or of all if null. The user's comes first.</summary>
+    public void DeclareOrder(string? name, ItemCoder coder)
+    {
+        if (name is null)
+            commonOrder = coder;
+        else
+            orders[name] = coder;
+    }
+
+    public bool IsDeclaredOrder(int column, ItemCoder coder) => ReferenceEquals(coder, Order(Names[column]));
+
     /// <summary>Gives a column another spelling of its name.</summary>
     public void Rename(int column, string name) => columnOfName[Names[column] = name] = column;
 
@@ -173,8 +191,8 @@ internal sealed class ColumnSet
         {
             HashSet<string> present =
                 [.. Names, .. SetAside, .. Unwanted, .. roles, .. Options.PersonColumns?.Names ?? []];
-            chosen.CheckFound(present);
-            ignored.CheckFound(present);
+            chosen.CheckFound(present, Noun);
+            ignored.CheckFound(present, Noun);
         }
         if (keyItems is null)
             return;
@@ -182,7 +200,7 @@ internal sealed class ColumnSet
         if (keyless.Count == Names.Count)
         {
             throw new InvalidInputException(
-                $"The key names none of the file's items, which are {Phrases.List(Names)}.");
+                $"The key names none of the {Noun}'s items, which are {Phrases.List(Names)}.");
         }
         if (keyless.Count > 0)
         {
@@ -199,6 +217,8 @@ internal sealed class ColumnSet
             : categories;
         if (modelItems?.Find(name) is >= 0 and int item && (IsScoring || Model!.Items[item].IsEstimated))
             return ItemCoder.Fitted(modelValues[item], asked?.Coding ?? Model!.Coding?.Items[item] ?? ItemCoding.Plain);
-        return asked;
+        return asked ?? Order(name);
     }
+
+    private ItemCoder? Order(string name) => orders.TryGetValue(name, out ItemCoder? own) ? own : commonOrder;
 }

@@ -131,7 +131,8 @@ internal sealed class ItemPlan
             : coder.Values == ulong.MaxValue ? "is not a response"
             : $"is not a category that the fit saw for this item, which has {coder.Description}";
         string other = coder.IsFitted ? "or else correct the cell"
-            : coder.Coding.Key is not null ? $"and if the file is already scored, leave out {Setting.Key.Named()}"
+            : coder.Coding.Key is not null
+                ? $"and if the {reading.Columns.Noun} is already scored, leave out {Setting.Key.Named()}"
             : isPoint && cell is not ("8" or "9") && reading.Columns.Options.IsOrdinal != true
                 ? $"and if it is a point on a rating scale, {Setting.Model.Named("graded")}"
             : isNumber

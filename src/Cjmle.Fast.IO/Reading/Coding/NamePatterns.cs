@@ -36,7 +36,7 @@ internal sealed class NamePatterns(IReadOnlyList<string> patterns, Setting setti
     /// <exception cref="InvalidInputException">
     /// Something on the list is not in the file, and so is likely misspelt.
     /// </exception>
-    public void CheckFound(HashSet<string> present)
+    public void CheckFound(HashSet<string> present, string noun)
     {
         foreach (string pattern in patterns)
         {
@@ -44,7 +44,8 @@ internal sealed class NamePatterns(IReadOnlyList<string> patterns, Setting setti
                 && !present.Any(name => Matches(pattern, name)))
             {
                 throw new InvalidInputException(
-                    $"{setting.AsSubject()} names {Phrases.Quote(pattern)}, but the file has no such column or item.");
+                    $"{setting.AsSubject()} names {Phrases.Quote(pattern)}, but the {noun} has no such column or "
+                    + "item.");
             }
         }
     }

@@ -78,7 +78,7 @@ internal static class Unreadable
         if (unfit.Count == 0)
         {
             return new InvalidInputException(
-                $"The file has no column of responses; name the items with {Setting.Items.Named()}.");
+                $"The {reading.Columns.Noun} has no column of responses; name the items with {Setting.Items.Named()}.");
         }
         int column = reading.Columns.Names.IndexOf(unfit[^1]);
         string example = reading.Tally.Others(column) is { } cells

@@ -12,7 +12,8 @@ internal sealed record LongColumns(int Person, int Item, int Response)
         bool asked = options.Layout == ResponseLayout.LongForm || options.ItemColumn is not null
             || options.ResponseColumn is not null;
         if (!asked
-            && (options.Layout != ResponseLayout.Auto || header.IsNamed && header.Names.Exists(columns.IsKnownItem)))
+            && (options.Layout != ResponseLayout.Auto || header.IsArray
+                || header.IsNamed && header.Names.Exists(columns.IsKnownItem)))
         {
             return null;
         }
@@ -31,7 +32,7 @@ internal sealed record LongColumns(int Person, int Item, int Response)
             isClear = true;
         if (!isClear)
         {
-            LongSigns.CheckSample(header, usable);
+            LongSigns.CheckSample(header, usable, columns.Noun);
             return null;
         }
         int response = options.ResponseColumn is { } responseName
@@ -45,8 +46,8 @@ internal sealed record LongColumns(int Person, int Item, int Response)
             column >= 0 || rest.TryDequeue(out column)
                 ? column
                 : throw new InvalidInputException(
-                    $"The file is in long form, but none of {Phrases.List(header.Names)} is known to hold the {what}; "
-                    + $"name it with {setting.Named()}.");
+                    $"The {columns.Noun} is in long form, but none of {Phrases.List(header.Names)} is known to hold "
+                    + $"the {what}; name it with {setting.Named()}.");
 
         var found = new LongColumns(
             Or(person, "people", Setting.Id), Or(item, "items", Setting.ItemColumn),

@@ -13,8 +13,8 @@ internal sealed record LongFile(int Number, string Path, TextTable Table, LongRo
     public static LongFile? Open(Reading reading, int number)
     {
         // What is read from a pipe is gone, so a pipe must not be opened on trial. It has no length.
-        string path = reading.Paths[number];
-        if (reading.Columns.Options.Stream is not null || path == TableFile.StandardInput || !File.Exists(path)
+        if (reading.Sources[number].Path is not { } path || reading.Columns.Options.Stream is not null
+            || path == TableFile.StandardInput || !File.Exists(path)
             || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path))
                 is not FileInfo { Exists: true, Length: > 0 })
         {

@@ -26,10 +26,10 @@ internal sealed class LongRanges
     {
         if (!like.CanScan)
             return null;
-        var ranges = new LongRanges(like.Afresh());
+        var ranges = new LongRanges(like.Afresh(like.Columns.Options));
         try
         {
-            while (ranges.Files.Count < like.Paths.Count
+            while (ranges.Files.Count < like.Sources.Count
                 && LongFile.Open(ranges.reading, ranges.Files.Count) is { } file)
             {
                 ranges.Files.Add(file);
@@ -40,7 +40,7 @@ internal sealed class LongRanges
         {
             // An earlier file may have a fault too, which comes first.
         }
-        return ranges.Files.Count == like.Paths.Count ? ranges : null;
+        return ranges.Files.Count == like.Sources.Count ? ranges : null;
     }
 
     /// <summary>This rank's share of all the people. Null on every rank if the input has to be read in order.</summary>

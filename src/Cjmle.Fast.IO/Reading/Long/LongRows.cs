@@ -7,65 +7,79 @@ internal sealed class LongRows(Reading reading)
 {
     private readonly LongItems items = new(reading.Columns);
     private readonly PersonCells factCells = new();
+    private char[] lastId = [];
+    private int lastLength, person = -1;
+    private bool isFirst = true;
 
     public HeldRows Held { get; } = new(reading);
 
     public void Add(Table table, LongRoles roles, int file, SpilledRows? spilled = null)
     {
-        LongColumns at = roles.At;
-        bool isFirst = true;
-        char[] lastId = [];
-        int lastLength = 0, person = -1;
+        (isFirst, lastLength) = (true, 0);
         while (table.Read())
-        {
-            long place = Places.OfRow(file, table.Row);
-            if (!roles.Header.Holds(table, reading.Places, place))
-                continue;
-            ReadOnlySpan<char> id = table.InColumn(at.Person), item = table.InColumn(at.Item),
-                cell = table.InColumn(at.Response);
-            if (id.IsEmpty && table.IsEmptyFrom(0))
-                continue;
-            if (LongRoles.Aside(id, item, cell, isFirst) is { } note)
-            {
-                if (!reading.Notes.Contains(note))
-                    reading.Notes.Add(note);
-                continue;
-            }
-            if (id.IsEmpty || item.IsEmpty)
-            {
-                throw new InvalidInputException(
-                    $"{reading.Places.Describe(place)}, "
-                    + $"column {Phrases.Quote(table.Header.Names[id.IsEmpty ? at.Person : at.Item])} is empty, "
-                    + $"but each response needs a person and an item.");
-            }
-            if (Math.Max(id.Length, Math.Max(item.Length, cell.Length)) > ReadLimits.CellLength)
-                throw ReadLimits.LongCell(reading.Places.Describe(place));
-
-            int column = items.Find(item, 1);
-            if (!id.SequenceEqual(lastId.AsSpan(0, lastLength)))
-            {
-                spilled?.Relieve(Held);
-                (person, lastLength) = (Held.Find(id), id.Length);
-                id.CopyTo(lastId = lastId.Length < id.Length ? new char[2 * id.Length] : lastId);
-            }
-            for (int fact = 0; fact < roles.Facts.Length && person >= 0; fact++)
-            {
-                string? value = roles.Facts[fact] < 0 ? null : factCells.Of(table.InColumn(roles.Facts[fact]));
-                Held.AddFact(person, roles, fact, value, place);
-            }
-            int token = column < 0 ? CellToken.Missing : reading.Columns.Token(column, cell);
-            isFirst &= token >= CellToken.Count;
-            if (person < 0)
-                continue;
-            if (token == CellToken.Other)
-                reading.Tally.AddOther(column, cell, place);
-            if (token >= CellToken.Count)
-                continue;
-            reading.Tally.Add(column, token, 1, place);
-            double? moment = roles.Order < 0 ? null : ResponseOrder.Of(table.InColumn(roles.Order));
-            Held.Add(person, Entry.Pack(column, token), place, moment ?? double.NaN);
-        }
+            AddRow(table, roles, Places.OfRow(file, table.Row), spilled);
         reading.AddNotes(table.Notes);
+    }
+
+    /// <summary>
+    /// Returns the row's person and its entry, which is <see cref="Runs.Dropped"/> if it has no response. Null for a
+    /// row that is passed over.
+    /// </summary>
+    public (int Person, uint Entry)? AddRow(Table table, LongRoles roles, long place, SpilledRows? spilled = null)
+    {
+        LongColumns at = roles.At;
+        if (!roles.Header.Holds(table, reading.Places, place))
+            return null;
+        ReadOnlySpan<char> id = table.InColumn(at.Person), item = table.InColumn(at.Item),
+            cell = table.InColumn(at.Response);
+        if (id.IsEmpty && table.IsEmptyFrom(0))
+            return null;
+        if (LongRoles.Aside(id, item, cell, isFirst) is { } note)
+        {
+            if (!reading.Notes.Contains(note))
+                reading.Notes.Add(note);
+            return null;
+        }
+        if (id.IsEmpty || item.IsEmpty)
+        {
+            throw new InvalidInputException(
+                $"{reading.Places.Describe(place)}, "
+                + $"column {Phrases.Quote(table.Header.Names[id.IsEmpty ? at.Person : at.Item])} is empty, "
+                + $"but each response needs a person and an item.");
+        }
+        if (Math.Max(id.Length, Math.Max(item.Length, cell.Length)) > ReadLimits.CellLength)
+            throw ReadLimits.LongCell(reading.Places.Describe(place));
+
+        int column = items.Find(item, 1);
+        if (!id.SequenceEqual(lastId.AsSpan(0, lastLength)))
+        {
+            spilled?.Relieve(Held);
+            (person, lastLength) = (Held.Find(id), id.Length);
+            id.CopyTo(lastId = lastId.Length < id.Length ? new char[2 * id.Length] : lastId);
+        }
+        for (int fact = 0; fact < roles.Facts.Length && person >= 0; fact++)
+        {
+            string? value = roles.Facts[fact] < 0 ? null : factCells.Of(table.InColumn(roles.Facts[fact]));
+            Held.AddFact(person, roles, fact, value, place);
+        }
+        int token = Token(column, cell);
+        isFirst &= token >= CellToken.Count;
+        if (person < 0)
+            return null;
+        Tally(column, token, cell, 1, place);
+        if (token >= CellToken.Count)
+            return (person, Runs.Dropped);
+        double? moment = roles.Order < 0 ? null : ResponseOrder.Of(table.InColumn(roles.Order));
+        Held.Add(person, Entry.Pack(column, token), place, moment ?? double.NaN);
+        return (person, Entry.Pack(column, token));
+    }
+
+    /// <summary>Tallies so many more rows with the item and the response of one that was added.</summary>
+    public void Count(Table table, LongRoles roles, long rows, long place)
+    {
+        int column = items.Find(table.InColumn(roles.At.Item), rows);
+        ReadOnlySpan<char> cell = table.InColumn(roles.At.Response);
+        Tally(column, Token(column, cell), cell, rows, place);
     }
 
     /// <summary>Gives the reading the people that are held, and the items their names.</summary>
@@ -74,5 +88,16 @@ internal sealed class LongRows(Reading reading)
         reading.People = Held.People;
         reading.Pages.AddRange(Held.TakePages(reading.Cancellation));
         items.Finish(reading.Notes);
+    }
+
+    private int Token(int column, ReadOnlySpan<char> cell) =>
+        column < 0 ? CellToken.Missing : reading.Columns.Token(column, cell);
+
+    private void Tally(int column, int token, ReadOnlySpan<char> cell, long rows, long place)
+    {
+        if (token == CellToken.Other)
+            reading.Tally.AddOther(column, cell, place, rows);
+        else if (token < CellToken.Count)
+            reading.Tally.Add(column, token, rows, place);
     }
 }

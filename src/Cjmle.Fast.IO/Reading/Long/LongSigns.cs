@@ -8,7 +8,7 @@ internal static class LongSigns
     private const int MostColumns = 12, MostItems = 6, RowsForEachId = 4;
 
     /// <summary>Judges by the first rows. <paramref name="usable"/> are the columns other than row numbers.</summary>
-    public static void CheckSample(TableHeader header, List<int> usable)
+    public static void CheckSample(TableHeader header, List<int> usable, string noun)
     {
         if (usable.Count is < 3 or > MostColumns)
             return;
@@ -31,6 +31,7 @@ internal static class LongSigns
                         header, usable[outer], usable[inner], mustRepeat: usable.Count > 5 || inner < outer))
                 {
                     throw Refuse(
+                        noun,
                         $"{Phrases.Quote(header.Names[usable[outer]])} repeats while "
                         + $"{Phrases.Quote(header.Names[usable[inner]])} varies");
                 }
@@ -59,14 +60,15 @@ internal static class LongSigns
         if (rows >= Math.Max(Followed, first.Count * (columns.Names.Count > 3 ? RowsForEachId : 2)))
         {
             throw Refuse(
+                columns.Noun,
                 $"ids such as {Phrases.Quote(first.First())} are on several rows each, "
                 + $"beside only {Phrases.List(columns.Names)}");
         }
     }
 
-    private static InvalidInputException Refuse(string sign) =>
+    private static InvalidInputException Refuse(string noun, string sign) =>
         new(
-            $"The file looks like one response a row, since {sign}; say so with {Setting.Layout.Named("long")} and "
+            $"The {noun} looks like one response a row, since {sign}; say so with {Setting.Layout.Named("long")} and "
             + $"name the columns with {Setting.Id.Named()}, {Setting.ItemColumn.Named()} and "
             + $"{Setting.ResponseColumn.Named()}, or else give {Setting.Layout.Named("wide")}.");
 

@@ -8,13 +8,13 @@ internal sealed class PeopleTable
     private readonly Dictionary<string, int> rowOfId = [];
     private readonly Dictionary<string, List<string>> columns = [];
 
-    public PeopleTable(string path, ReadOptions options, string[] wanted, CancellationToken cancellation)
+    public PeopleTable(TableSource source, ReadOptions options, string[] wanted, CancellationToken cancellation)
     {
-        var places = new Places([path], namesFile: true);
-        using Table table = TableFile.Open(
-            path, new ReadOptions { HasHeader = true, Layout = ResponseLayout.Wide, Encoding = options.Encoding },
+        var places = new Places([source], namesFile: true);
+        using Table table = source.Open(
+            new ReadOptions { HasHeader = true, Layout = ResponseLayout.Wide, Encoding = options.Encoding },
             cancellation);
-        (file, names) = (Phrases.File(path), table.Header.Names);
+        (file, names, Categorical) = (source.Name, table.Header.Names, table.Header.Categorical);
         int id = IdColumn(options.IdColumn, wanted);
         (string Name, int Cell)[] kept =
         [
@@ -41,6 +41,9 @@ internal sealed class PeopleTable
             }
         }
     }
+
+    /// <summary>See <see cref="TableHeader.Categorical"/>.</summary>
+    public HashSet<string> Categorical { get; }
 
     public bool Has(string column) => columns.ContainsKey(column);
 

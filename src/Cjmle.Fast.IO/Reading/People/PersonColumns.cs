@@ -32,10 +32,10 @@ internal sealed class PersonColumns
         Add(options.WeightColumn, Setting.Weights);
         Add(options.CountColumn, Setting.Counts);
 
-        if (options.PeopleFile is { } path)
+        if (options.PeopleSource is { } source)
         {
             people = wanted.Count > 0
-                ? new PeopleTable(path, options, [.. wanted.Select(column => column.Name)], cancellation)
+                ? new PeopleTable(source, options, [.. wanted.Select(column => column.Name)], cancellation)
                 : throw new InvalidInputException(
                     $"{Setting.People.AsSubject()} gives groups, covariates, weights or counts, and none was asked "
                         + $"for.");
@@ -53,7 +53,7 @@ internal sealed class PersonColumns
     /// The options with their <see cref="ReadOptions.PersonColumns"/>, if they or the model name any.
     /// </summary>
     public static ReadOptions Resolve(ReadOptions options, FactorModel? scoringModel, CancellationToken cancellation) =>
-        (options.GroupColumn ?? options.WeightColumn ?? options.CountColumn ?? options.PeopleFile) is null
+        (options.GroupColumn ?? options.WeightColumn ?? options.CountColumn) is null && options.PeopleSource is null
         && options.CovariateColumns.Count == 0 && scoringModel?.Populations is null
             ? options
             : options with { PersonColumns = new PersonColumns(options, scoringModel, cancellation) };
@@ -77,7 +77,7 @@ internal sealed class PersonColumns
         return areOptional ? -1
             : people is null ? header.Find(name, role)
             : throw new InvalidInputException(
-                $"{role.AsSubject()} names {Phrases.Quote(name)}, which is neither in the responses' file nor among "
+                $"{role.AsSubject()} names {Phrases.Quote(name)}, which is neither beside the responses nor among "
                 + $"the columns of {people.Describe()}.");
     });
 
@@ -86,8 +86,11 @@ internal sealed class PersonColumns
         string.Concat(wanted.GroupBy(column => column.Role, column => column.Name).Select(role =>
         $"; {(role.Key == Setting.Group ? "groups" : role.Key.Spelt(' '))} from {Phrases.List([.. role])}"));
 
-    /// <summary>Takes the rows' cells of <see cref="InData"/>, row after row; null marks an absent column.</summary>
-    public PersonData? ToData(IReadOnlyList<string> ids, List<string?> cells)
+    /// <summary>
+    /// Takes the rows' cells of <see cref="InData"/>, row after row; null marks an absent column. See
+    /// <see cref="TableHeader.Categorical"/>.
+    /// </summary>
+    public PersonData? ToData(IReadOnlyList<string> ids, List<string?> cells, HashSet<string> categorical)
     {
         int[]? rows = people?.RowsOf(ids);
         var data = new PersonData();
@@ -99,6 +102,7 @@ internal sealed class PersonColumns
             string[] values = at < 0
                 ? people!.Column(name, rows!)
                 : [.. Enumerable.Range(0, ids.Count).Select(row => cells[row * InData.Length + at] ?? "")];
+            bool hasLevels = (at < 0 ? people!.Categorical : categorical).Contains(name);
             double Number(int row, string what, Func<double, bool> suits) =>
                 CellToken.TryNumber(values[row], out double number) && suits(number) ? number
                 : throw new InvalidInputException($"Person {Phrases.Quote(ids[row])} has "
@@ -110,7 +114,7 @@ internal sealed class PersonColumns
                 Setting.Group => data with { Groups = values, GroupColumn = name },
                 Setting.Covariates => data with
                 {
-                    Covariates = [.. data.Covariates, isCategorical ? Covariate.Categorical(name, values)
+                    Covariates = [.. data.Covariates, isCategorical || hasLevels ? Covariate.Categorical(name, values)
                         : Covariate.OfCells(name, values)],
                 },
                 Setting.Weights => data with

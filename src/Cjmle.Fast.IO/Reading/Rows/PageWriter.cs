@@ -8,9 +8,11 @@ internal sealed class PageWriter
     private readonly List<PersonPage> pages = [];
     private readonly List<int> ends = [];
     private readonly List<string> ids = [];
-    private readonly List<string?> facts = [];
     private uint[] entries = [];
     private int used;
+
+    /// <summary>See <see cref="PersonPage.Facts"/>. Add a row's once there is room for it.</summary>
+    public List<string?> Facts { get; } = [];
 
     /// <summary>
     /// Moves the rows out of <paramref name="rows"/>. About <paramref name="timesAsMany"/> as many entries are expected
@@ -18,19 +20,32 @@ internal sealed class PageWriter
     /// </summary>
     public void Take(RowBuffer rows, double timesAsMany)
     {
-        int count = rows.Entries.Length;
+        rows.Entries.CopyTo(Reserve(rows.Entries.Length, timesAsMany));
+        foreach (int end in rows.Ends)
+            ends.Add(used + end);
+        ids.AddRange(rows.Ids);
+        Facts.AddRange(rows.Facts);
+        used += rows.Entries.Length;
+        rows.Clear();
+    }
+
+    /// <summary>Room for the entries of the next rows, to be written in place.</summary>
+    public Span<uint> Reserve(int count, double timesAsMany)
+    {
         if (count > entries.Length - used)
         {
             EndPage();
             entries = LargeMemory.Allocate<uint>(count + (int)(1.02 * count * (timesAsMany - 1)));
         }
-        rows.Entries.CopyTo(entries.AsSpan(used));
-        foreach (int end in rows.Ends)
-            ends.Add(used + end);
-        ids.AddRange(rows.Ids);
-        facts.AddRange(rows.Facts);
-        used += count;
-        rows.Clear();
+        return entries.AsSpan(used, count);
+    }
+
+    /// <summary>Ends a row whose entries were written in place.</summary>
+    public void Commit(int count, string? id)
+    {
+        ends.Add(used += count);
+        if (id is not null)
+            ids.Add(id);
     }
 
     public List<PersonPage> Finish()
@@ -47,12 +62,12 @@ internal sealed class PageWriter
                 used < 0.8 * entries.Length ? entries[..used] : entries, ends.ToArray(),
                 ids.Count > 0 ? ids.ToArray() : null)
             {
-                Facts = facts.ToArray(),
+                Facts = Facts.ToArray(),
             });
         }
         ends.Clear();
         ids.Clear();
-        facts.Clear();
+        Facts.Clear();
         used = 0;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class WideRoles
         (this.header, this.columns) = (header, columns);
         isQualtrics = header.Names.Contains("ResponseId") || header.Names.Contains("StartDate");
         columns.Expect(header.Names);
-        IdCell = columns.Options.IdColumn is { } name ? header.Find(name, Setting.Id) : FindIds();
+        IdCell = columns.Options.IdColumn is { } name ? header.Find(name, Setting.Id) : header.IsArray ? -1 : FindIds();
     }
 
     /// <summary>The position of the ids, or −1.</summary>

@@ -118,9 +118,11 @@ internal sealed class WideRows
                     name.Length > 0 ? name : $"column {Phrases.Number(cell + 1)} (no name)", roles.SeemsNoItem(cell));
             if (column >= 0 && !cellOfColumn.TryAdd(column, cell))
             {
+                string advice =
+                    columns.IsInMemory ? "" : $", and a file without names needs {Setting.Header.Named("no")}";
                 throw InvalidInputException.Of(
                     $"Columns {cellOfColumn[column] + 1} and {cell + 1} are both named {Phrases.Quote(name)}; each "
-                    + $"item needs a name of its own, and a file without names needs {Setting.Header.Named("no")}.");
+                    + $"item needs a name of its own{advice}.");
             }
             IsInOrder &= column < 0 || column > last;
             last = Math.Max(last, column);

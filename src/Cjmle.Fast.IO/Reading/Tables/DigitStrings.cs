@@ -49,6 +49,7 @@ internal sealed class DigitStrings : Table
         Header = new TableHeader([.. names, .. new NumberedNames("item", length)], packed.Sample.ConvertAll(Spread))
         {
             NotItems = [.. names],
+            Categorical = packed.Categorical,
         };
     }
 
@@ -84,7 +85,7 @@ internal sealed class DigitStrings : Table
         List<string> others =
             header.Names.FindAll(name => !ColumnNames.IsCovariate(name) && !columns.DescribesPeople(name));
         if (!asked
-            && (columns.Options.Layout != ResponseLayout.Auto || others.Count > 2
+            && (columns.Options.Layout != ResponseLayout.Auto || header.IsArray || others.Count > 2
                 || header.IsNamed && others.Exists(columns.IsKnownItem)))
         {
             return null;
@@ -111,7 +112,8 @@ internal sealed class DigitStrings : Table
         if (best < 0 && asked)
         {
             throw new InvalidInputException(
-                $"The file has no column of strings of responses, which {Setting.Layout.Named("digits")} asks for.");
+                $"The {columns.Noun} has no column of strings of responses, which {Setting.Layout.Named("digits")} "
+                + "asks for.");
         }
         int? idWidth = table.Format == FixedWidthText.Format && header.Names.Count > 1 ? 0 : columns.Options.IdWidth;
         return best < 0 ? null : new DigitStrings(table, best, idWidth, places, file);

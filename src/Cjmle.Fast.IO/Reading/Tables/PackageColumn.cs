@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast.IO;
 
 /// <summary>A variable of a statistics package's file, at a byte a cell while it has few values.</summary>
-internal sealed partial class PackageColumn(string name, string wording, string labelSet)
+internal sealed class PackageColumn(string name, string wording, string labelSet)
 {
     private readonly List<byte> codes = [];
     private readonly List<string> texts = [""];
@@ -53,17 +52,11 @@ internal sealed partial class PackageColumn(string name, string wording, string 
     {
         foreach (ValueLabel label in labels)
         {
-            if (texts.IndexOf(label.Cell) is > 0 and int code && NonResponse().IsMatch(label.Label))
+            if (texts.IndexOf(label.Cell) is > 0 and int code && NonResponses.Says(label.Label))
             {
                 texts[code] = "";
                 met.Add(label.Label);
             }
         }
     }
-
-    [GeneratedRegex(
-        @"^\W*(missing|refus(ed|al)|no (answer|response)|not (applicable|asked|administered|answered)|inapplicable"
-        + @"|do(n['’]?t| not) know|prefer not to (say|answer)|valid skip|n/a)\W*$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex NonResponse();
 }

@@ -21,12 +21,7 @@ internal sealed class PackageTable : Table
             column.DropNonResponses(labels, undeclared);
         }
         if (undeclared.Count > 0)
-        {
-            Header.Notes.Add(new(
-                "labelled-missing",
-                $"Codes labelled {Phrases.List(undeclared)} were read as no response, though not declared missing.",
-                "To keep one as a category, give it another label."));
-        }
+            Header.Notes.Add(NonResponses.Note(undeclared));
         while (Header.Sample.Count < TableHeader.SampleRows && Read())
             Header.Sample.Add(ToArray());
         row = -1;

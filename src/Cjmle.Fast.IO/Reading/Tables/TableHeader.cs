@@ -13,6 +13,9 @@ internal sealed record TableHeader(List<string> Names, List<string[]> Sample)
     /// <summary>False where the file has no header and the names are made up.</summary>
     public bool IsNamed { get; init; } = true;
 
+    /// <summary>Whether it is wide and has no column of ids, unless the user says otherwise.</summary>
+    public bool IsArray { get; init; }
+
     public long FirstRow { get; init; } = 1;
 
     /// <summary>The empty cells that may follow the last column.</summary>
@@ -20,6 +23,9 @@ internal sealed record TableHeader(List<string> Names, List<string[]> Sample)
 
     /// <summary>Columns that the format itself shows not to be items.</summary>
     public HashSet<string> NotItems { get; init; } = [];
+
+    /// <summary>Columns that the format shows to be categories, even if they look like numbers.</summary>
+    public HashSet<string> Categorical { get; init; } = new(StringComparer.OrdinalIgnoreCase);
 
     public List<ReadNote> Notes { get; init; } = [];
 
