@@ -82,7 +82,7 @@ internal static class SettingNames
     public static string AsSubject(this Setting setting, string? value = null)
     {
         string words = setting.Named(value);
-        return char.ToUpperInvariant(words[0]) + words[1..];
+        return words.Contains('=') ? words : char.ToUpperInvariant(words[0]) + words[1..];
     }
 
     /// <summary>The setting's name in lower case, with this between its words.</summary>

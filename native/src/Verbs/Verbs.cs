@@ -11,6 +11,10 @@ internal static class Verbs
         "read" => new(ReadVerb.Takes, ReadVerb.Run),
         "info" => new(InfoVerb.Takes, InfoVerb.Run),
         "write" => new(WriteVerb.Takes, WriteVerb.Run),
+        "score" => new(ScoreVerb.Takes, ScoreVerb.Run),
+        "describe" => new(DescribeVerb.Takes, DescribeVerb.Run),
+        "curves" => new(CurvesVerb.Takes, CurvesVerb.Run),
+        "simulate" => new(SimulateVerb.Takes, SimulateVerb.Run),
         _ => throw new InvalidInputException($"There is no verb '{name}'."),
     };
 }
