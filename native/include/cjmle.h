@@ -4,7 +4,7 @@
  * - Text is UTF-8. Tables are stored row by row. Positions count from 0. NaN marks an empty value.
  * - Any function may be called from any thread, and a model may be shared between threads.
  * - Structures that the library allocates are read-only, and may gain members at their end: never copy one.
- * - The library cannot be unloaded, nor used in a child process after fork() if the parent has called it.
+ * - The library cannot be unloaded. After fork(), a child of a process that has called it gets CJMLE_ERROR_FORKED.
  */
 #ifndef CJMLE_H
 #define CJMLE_H
@@ -284,6 +284,7 @@ typedef struct cjmle_fit_result {
     double omega_hierarchical;            /* these three are NaN without a bifactor pattern or rotation */
     double omega_total;
     double explained_common_variance;
+    const char *const *warning_code;      /* [warnings]: a stable name for each, such as "on-bound" */
 } cjmle_fit_result;
 
 /* Sets the defaults. Pass sizeof(cjmle_fit_options) as size. */

@@ -29,6 +29,8 @@ internal static unsafe class FitExports
     {
         try
         {
+            // Its options are not the arguments of cjmle_run, which other messages in this process name.
+            SettingNames.SpeakPlainlyHere(true);
             if (result is not null)
                 *result = null;
             Require(model, nameof(model));
@@ -51,6 +53,10 @@ internal static unsafe class FitExports
         catch (Exception exception)
         {
             return Fail(exception);
+        }
+        finally
+        {
+            SettingNames.SpeakPlainlyHere(false);
         }
     }
 

@@ -19,6 +19,7 @@ internal static unsafe class FitResults
             Converged = fit.StopReason == StopReason.Tolerance ? 1 : 0,
             Warnings = warnings.Length,
             Warning = memory.Texts(warnings.Select(warning => warning.ToString())),
+            WarningCode = memory.Texts(warnings.Select(warning => warning.Code)),
             Scores = memory.Copy<double>(fit.Scores.Values),
             StandardizedLoadings = memory.Copy<double>(fit.StandardizedLoadings.Values),
             Diagnostics = diagnostics is null ? null : memory.One(Describe(diagnostics, memory)),

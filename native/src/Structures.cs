@@ -115,4 +115,5 @@ internal unsafe struct CFitResult
     public int Rounds, ItemsWithPrior;
     public CDifItem** Dif;
     public double OmegaHierarchical, OmegaTotal, ExplainedCommonVariance;
+    public byte** WarningCode;
 }

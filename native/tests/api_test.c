@@ -66,6 +66,7 @@ static void the_result_adds_up(void)
     EXPECT(fabs(sum / result->log_likelihood - 1) < 1e-5);
     EXPECT(isnan(result->scores[PEOPLE * FACTORS - 1]) && isnan(result->l1) && result->converged && result->sweeps > 0);
     EXPECT(result->warnings > 0 && strlen(result->warning[result->warnings - 1]) > 20);
+    EXPECT(strlen(result->warning_code[0]) > 3 && strchr(result->warning_code[0], ' ') == NULL);
     EXPECT(fabs(fmax(result->standardized_loadings[0], result->standardized_loadings[1]) - 0.75) < 0.2);
     EXPECT(model->items == ITEMS && model->factors == FACTORS && model->bound == 5 * sqrt(2) && fabs(model->factor_correlations[3] - 1) < 1e-9);
 

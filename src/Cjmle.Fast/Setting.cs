@@ -22,13 +22,7 @@ internal enum Setting
     Checkpoint,
     Resume,
     Reference,
-    Labels,
     Fdr,
-    Tolerance,
-    MaxSweeps,
-    Threads,
-    Diagnostics,
-    Report,
     Out,
     Model,
     Layout,
@@ -71,12 +65,19 @@ internal enum Setting
 /// </summary>
 internal static class SettingNames
 {
+    [ThreadStatic]
+    private static bool isPlainHere;
+
     /// <summary>
     /// From a setting, and a value for it or null, to words. A front end sets this once, before any work.
     /// </summary>
     public static Func<Setting, string?, string> Wording { get; set; } = InPlainWords;
 
-    public static string Named(this Setting setting, string? value = null) => Wording(setting, value);
+    public static string Named(this Setting setting, string? value = null) =>
+        isPlainHere ? InPlainWords(setting, value) : Wording(setting, value);
+
+    /// <summary>Keeps this thread to plain words, for a second front end in the same process.</summary>
+    public static void SpeakPlainlyHere(bool isPlain) => isPlainHere = isPlain;
 
     /// <summary>As <see cref="Named"/>, at the start of a sentence.</summary>
     public static string AsSubject(this Setting setting, string? value = null)
@@ -84,6 +85,10 @@ internal static class SettingNames
         string words = setting.Named(value);
         return words.Contains('=') ? words : char.ToUpperInvariant(words[0]) + words[1..];
     }
+
+    /// <summary>The refusal of a setting that would have no effect.</summary>
+    public static InvalidInputException Needs(this Setting setting, string need) =>
+        new($"{setting.AsSubject()} needs {need}.");
 
     /// <summary>The setting's name in lower case, with this between its words.</summary>
     public static string Spelt(this Setting setting, char separator) =>

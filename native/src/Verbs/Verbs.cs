@@ -9,6 +9,11 @@ internal static class Verbs
     public static Verb Find(string name) => name switch
     {
         "read" => new(ReadVerb.Takes, ReadVerb.Run),
+        "fit" => new(FitVerb.Takes, FitVerb.Run),
+        "dif" => new(FitVerb.DifTakes, FitVerb.RunDif),
+        "select" => new(SelectVerb.Takes, SelectVerb.Run),
+        "rotate" => new(RotateVerb.Takes, RotateVerb.Run),
+        "compare" => new(CompareVerb.Takes, CompareVerb.Run),
         "info" => new(InfoVerb.Takes, InfoVerb.Run),
         "write" => new(WriteVerb.Takes, WriteVerb.Run),
         "score" => new(ScoreVerb.Takes, ScoreVerb.Run),

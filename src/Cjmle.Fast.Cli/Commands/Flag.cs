@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.IO;
-using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
 
@@ -56,6 +55,9 @@ internal static class Flag
     public static string? Text(this ParseResult line, Option<string> flag) =>
         line.GetResult(flag) is { Tokens: [var token] } ? NotEmpty(token.Value, flag.Name) : null;
 
+    public static TableSource? Table(this ParseResult line, Option<string> flag) =>
+        line.Text(flag) is { } path ? (TableSource)path : null;
+
     public static int? Integer(this ParseResult line, Option<string> flag, int least, int most = int.MaxValue) =>
         line.Text(flag) is { } text ? Integer(text, flag, least, most) : null;
 
@@ -75,16 +77,8 @@ internal static class Flag
         "auto".Equals(line.Text(flag), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A range of K such as 2..5, or one K.</summary>
-    public static FactorRange? Range(this ParseResult line, Option<string> flag)
-    {
-        if (line.Text(flag) is not { } text)
-            return null;
-        string[] ends = text.Split("..");
-        return ends.Length <= 2 && int.TryParse(ends[0], out int least) && int.TryParse(ends[^1], out int most)
-            && least >= 1 && least <= most && most <= ModelCheck.MaxFactors
-            ? new FactorRange(least, most)
-            : throw Refuse(flag, $"a rising range within 1..{ModelCheck.MaxFactors}, such as 2..5", text);
-    }
+    public static FactorRange? Range(this ParseResult line, Option<string> flag) =>
+        line.Text(flag) is { } text ? FactorRange.Parse(text) ?? throw Refuse(flag, FactorRange.Expected, text) : null;
 
     public static double? TryReal(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)

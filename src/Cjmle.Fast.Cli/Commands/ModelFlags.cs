@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Cjmle.Fast.Analysis;
 using Cjmle.Fast.IO;
-using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Models;
 
 namespace Cjmle.Fast.Cli;
@@ -54,9 +53,6 @@ internal sealed class ModelFlags
         Job.MpiFlag, "Share the people among the ranks that mpiexec or srun started.");
     private readonly ReadFlags read = new();
     private readonly PeopleFlags people = new(isScoring: false);
-    private LoadedModel? anchored;
-
-    public Option FoldsFlag => folds;
 
     public Option[] Options =>
     [
@@ -72,114 +68,51 @@ internal sealed class ModelFlags
         read.AddTo(command);
     }
 
-    public bool HasGroups(ParseResult line) => people.Group(line) is not null;
-
-    public string[] DataPaths(ParseResult line) => line.Files(data);
-
-    public int Folds(ParseResult line) => line.Integer(folds, 2, 100) ?? StatisticalConstants.Choosing.Folds;
-
-    /// <summary>Every file that these flags name.</summary>
-    public string[] Inputs(ParseResult line) =>
-    [
-        .. DataPaths(line),
-        .. new[]
-        {
-            line.Text(lower), line.Text(upper), line.Text(pattern), line.Text(anchors), line.Text(correlations),
-            read.KeyPath(line), people.PeoplePath(line),
-        }.OfType<string>(),
-    ];
-
-    /// <summary>
-    /// The options that do not depend on the data, so that a slip is found before a large file is read.
-    /// </summary>
-    public FitOptions ToOptions(ParseResult line)
+    public ModelRequest ToRequest(ParseResult line)
     {
-        _ = KernelSet.Current;
         Link? chosenLink = line.Text(link) is { } linkName ? Names.ParseLink(linkName) : null;
+        ItemModel? itemModel = line.Text(model) is { } modelName ? Names.ParseItemModel(modelName) : null;
         line.Needs(correlations, line.Has(anchors), "an items CSV as --anchors");
-        anchored = line.Text(anchors) is { } anchorPath
-            ? ModelSource.Load(
-                anchorPath,
-                new() { Link = chosenLink, ItemModel = ChosenModel(line), CorrelationsPath = line.Text(correlations) })
-            : null;
-        FactorModel? anchorModel = anchored?.Model;
-        var defaults = new FitOptions();
-        return new FitOptions
+        bool estimatesLower = AsymptoteSource.Estimate.Equals(line.Text(lower), StringComparison.OrdinalIgnoreCase);
+        return new([.. line.Files(data)], people.AddTo(read.ToOptions(line), line))
         {
-            Link = AutomaticChoices.Link(chosenLink, anchorModel),
-            Estimator = (Estimator)Names.Find(EstimatorChoice.Names, line.Text(estimator) ?? "auto", "an estimator"),
-            ItemPrior =
-                (ItemPrior)Names.Find(EstimatorChoice.PriorNames, line.Text(itemPrior) ?? "auto", "an item prior"),
-            GivenRefine = line.Has(refine) ? true : null,
-            Pattern = line.Text(pattern) is { } patternPath ? ItemTable.ReadPattern(patternPath) : null,
-            Anchors = anchorModel,
+            Paths =
+            [
+                .. line.Files(data),
+                .. new[] { line.Text(anchors), line.Text(correlations), read.KeyPath(line), people.PeoplePath(line) }
+                    .OfType<string>(),
+            ],
+            ItemModel = itemModel,
+            Link = chosenLink,
             Rasch = line.Has(rasch),
             Uncorrelated = line.Has(uncorrelated),
-            EstimatesLowerAsymptotes = EstimatesFloors(line),
-            ReferenceGroup = people.Reference(line),
+            Lower = estimatesLower ? null : Asymptotes(line.Text(lower)),
+            EstimatesLower = estimatesLower,
+            Upper = Asymptotes(line.Text(upper)),
+            Estimator = line.Text(estimator) is { } method
+                ? (Estimator)Names.Find(EstimatorChoice.Names, method, "an estimator")
+                : null,
+            ItemPrior = line.Text(itemPrior) is { } prior
+                ? (ItemPrior)Names.Find(EstimatorChoice.PriorNames, prior, "an item prior")
+                : null,
+            Refine = line.Has(refine),
+            Pattern = line.Table(pattern),
+            Anchors = line.Text(anchors) is { } anchorPath
+                ? ModelSource.Load(
+                    anchorPath,
+                    new() { Link = chosenLink, ItemModel = itemModel, CorrelationsPath = line.Text(correlations) })
+                : null,
+            Reference = people.Reference(line),
             Bound = line.Real(bound),
             Tolerance = line.Real(tolerance),
-            GivenMaxSweeps = line.Integer(maxSweeps, 0),
-            Seed = line.Seed(seed) ?? defaults.Seed,
+            MaxSweeps = line.Integer(maxSweeps, 0),
+            Folds = line.Integer(folds, ModelRequest.FewestFolds, ModelRequest.MostFolds),
+            Seed = line.Seed(seed),
             Threads = line.ThreadCount(threads) ?? Job.Current.Threads,
             Ranks = Job.Current.Ranks,
         };
     }
 
-    /// <summary>Reads DATA, says what was read, and completes the options with what depends on it.</summary>
-    public LoadedResponses Read(ParseResult line, ref FitOptions options, Narrator narrator)
-    {
-        Job.Current.Begin(narrator, options.Threads);
-        narrator.Show("Reading");
-        ReadOptions reading = people.AddTo(read.ToOptions(line), line) with
-        {
-            ItemModel = ChosenModel(line),
-            Anchors = options.Anchors,
-            Threads = options.Threads,
-        };
-        LoadedResponses loaded =
-            ResponseFile.LoadShare([.. DataPaths(line)], reading, options.Ranks, Interruption.Token);
-        List<string> notes = [.. loaded.Notes];
-        if (anchored?.Assumptions is { } assumptions)
-            notes.Add(assumptions);
-        options = options with
-        {
-            ItemModel = AutomaticChoices.ItemModel(
-                ChosenModel(line), options.Anchors, loaded.IsRatingScale, options.Rasch),
-        };
-        if (loaded.IsRatingScale && !line.Has(model) && options.ItemModel != options.Anchors?.ItemModel)
-        {
-            notes.Add(
-                $"These are rating-scale responses, so the {Names.Of(options.ItemModel)} model is fitted; "
-                + $"--model chooses another.");
-        }
-        narrator.Note(loaded.Description);
-        loaded.Responses.Warnings = loaded.Responses.Warnings.AddRange(anchored?.Warnings ?? []);
-        string[] warnings = [.. loaded.Responses.Warnings.Select(warning => $"{warning}")];
-        foreach (string note in notes.Except(warnings))
-            narrator.Note($"note: {note}");
-
-        // A guess about the file can make every number wrong, so it is shown at once, and however quiet the run.
-        if (Job.Current.Leads)
-            Array.ForEach(warnings, Screen.Warning);
-
-        IReadOnlyList<string> items = loaded.Responses.ItemNames;
-        options = options with
-        {
-            LowerAsymptotes = EstimatesFloors(line) ? null : Asymptotes(line, lower, items),
-            UpperAsymptotes = Asymptotes(line, upper, items),
-        };
-        return loaded with { Notes = notes };
-    }
-
-    private bool EstimatesFloors(ParseResult line) =>
-        "estimate".Equals(line.Text(lower), StringComparison.OrdinalIgnoreCase);
-
-    private ItemModel? ChosenModel(ParseResult line) =>
-        line.Text(model) is { } name ? Names.ParseItemModel(name) : null;
-
-    private double[]? Asymptotes(ParseResult line, Option<string> flag, IReadOnlyList<string> items) =>
-        line.Text(flag) is not { } text ? null
-        : Flag.TryReal(text) is { } value ? [value]
-        : ItemTable.ReadAsymptotes(text, items, upper: flag == upper);
+    private static AsymptoteSource? Asymptotes(string? text) =>
+        text is null ? null : Flag.TryReal(text) is { } value ? new(value) : new(double.NaN, text);
 }

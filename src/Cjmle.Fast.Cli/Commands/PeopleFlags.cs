@@ -21,15 +21,9 @@ internal sealed class PeopleFlags(bool isScoring)
 
     public Option[] Options => isScoring ? [group, people] : [group, reference, covariates, weights, counts, people];
 
-    public string? Group(ParseResult line) => line.Text(group);
-
     public string? PeoplePath(ParseResult line) => line.Text(people);
 
-    public string? Reference(ParseResult line)
-    {
-        line.Needs(reference, line.Has(group), "--group COLUMN");
-        return line.Text(reference);
-    }
+    public string? Reference(ParseResult line) => line.Text(reference);
 
     public ReadOptions AddTo(ReadOptions options, ParseResult line) => options with
     {

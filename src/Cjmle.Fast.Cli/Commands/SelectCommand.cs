@@ -7,8 +7,6 @@ namespace Cjmle.Fast.Cli;
 /// <summary>cjmle select: read, cross-validate, write, print.</summary>
 internal sealed class SelectCommand : Verb
 {
-    private const string Generator = "cjmle select";
-
     private readonly Option<string> factors = Flag.Of(
         "--factors", "A..B", "The values of K to compare; by default 1..8.");
     private readonly Option<string> output = Flag.Of(
@@ -29,33 +27,23 @@ internal sealed class SelectCommand : Verb
 
     protected override void Run(ParseResult line)
     {
-        const string Figure = Figures.Selection + ".svg";
         if (line.IsAuto(l1))
             throw new InvalidInputException("cjmle select takes a number for --l1; --l1 auto belongs to cjmle fit.");
-        FitOptions options = model.ToOptions(line) with { L1 = line.Real(l1) };
-        var open = new OpenChoices { Range = line.Range(factors), Folds = model.Folds(line) };
-        using ResultFolder? folder = Job.Current.Leads
-            ? ResultFolder.Open(line.Text(output)!, [Figure, FitFiles.Selection], [], model.Inputs(line))
-            : null;
-        using var narrator = new Narrator(line.Has(quiet) || folder is null);
-
-        ResponseMatrix responses = model.Read(line, ref options, narrator).Responses;
-        SelectionResult selection = ItemFactorAnalysis.Select(
-            responses, AutomaticChoices.Selection(responses, options, open), narrator, Interruption.Token);
-        if (folder is null)
+        ModelRequest request = model.ToRequest(line) with { L1 = line.Real(l1) };
+        FactorRange? range = line.Range(factors);
+        using var pipeline = new SelectionPipeline(request, line.Text(output));
+        using var narrator = new Narrator(line.Has(quiet) || !Job.Current.Leads);
+        Job.Current.Begin(narrator, request.Threads);
+        SelectionOutcome run = pipeline.Run(range, narrator, Interruption.Token);
+        if (!Job.Current.Leads)
             return;
-
-        byte[] summary = SummaryJson.Of(selection, Generator);
-        folder.Stage(Figure, Curves.Selection(selection, Generator));
-        folder.Stage(FitFiles.Selection, summary);
-        folder.Commit(Interruption.Token);
         narrator.Dispose();
 
         if (line.Has(json))
-            Screen.Result(summary);
+            Screen.Result(run.Summary);
         else if (!line.Has(quiet))
-            Screen.Result(TextSummary.Of(selection));
-        narrator.Warn(selection.Warnings.Except(responses.Warnings));
-        narrator.Note($"Wrote {folder.PathOf(FitFiles.Selection)}");
+            Screen.Result(TextSummary.Of(run.Selection));
+        narrator.Warn(run.Selection.Warnings);
+        narrator.Note($"Wrote {Path.Combine(line.Text(output)!, FitFiles.Selection)}");
     }
 }

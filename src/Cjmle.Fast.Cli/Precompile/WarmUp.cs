@@ -67,9 +67,11 @@ internal static class WarmUp
 
     private static void Describe(FitResult fit, FitDiagnostics diagnostics)
     {
-        var run = new FitOutcome(
-            "", "", [], fit, diagnostics, new PeopleDigest(fit, diagnostics, plots: true), null,
-            new Dictionary<string, string>());
+        var run = new FitOutcome("", "", [], fit, null, new Dictionary<string, string>())
+        {
+            Diagnostics = diagnostics,
+            People = new PeopleDigest(fit, diagnostics, plots: true),
+        };
         var findings = new Findings(run);
         _ = SummaryJson.Of(run, new RunClock());
         fit.Model.Save(Stream.Null);

@@ -6,13 +6,14 @@ namespace Cjmle.Fast.Cli;
 /// <summary>
 /// Notes and progress. A terminal gets one line that updates in place; a log gets a line now and then.
 /// </summary>
-internal sealed class Narrator : IProgress<FitProgress>, IDisposable
+internal sealed class Narrator : IRunListener, IDisposable
 {
     private const int TerminalMilliseconds = 100, LogMilliseconds = 30_000, BarWidth = 16;
 
     private readonly bool quiet;
     private readonly Lock turn = new();
     private readonly Stopwatch watch = Stopwatch.StartNew();
+    private readonly List<FitWarning> shown = [];
     private Stage? stage;
     private bool ended;
 
@@ -29,9 +30,22 @@ internal sealed class Narrator : IProgress<FitProgress>, IDisposable
             Screen.Note(text);
     }
 
+    public void HasRead(string description, IEnumerable<string> remarks, IEnumerable<FitWarning> warnings)
+    {
+        Note(description);
+        foreach (string remark in remarks)
+            Note($"note: {remark}");
+
+        // A guess about the file can make every number wrong, so it is shown at once, and however quiet the run.
+        shown.AddRange(warnings);
+        if (Job.Current.Leads)
+            shown.ForEach(warning => Screen.Warning(warning.ToString()));
+    }
+
+    /// <summary>Prints those that have not been printed.</summary>
     public void Warn(IEnumerable<FitWarning> warnings)
     {
-        foreach (FitWarning warning in quiet ? [] : warnings)
+        foreach (FitWarning warning in quiet ? [] : warnings.Except(shown))
             Screen.Warning(warning.ToString());
     }
 
@@ -48,6 +62,8 @@ internal sealed class Narrator : IProgress<FitProgress>, IDisposable
                 : new Stage(name, step, now, step, expectedSteps, now);
         }
     }
+
+    public void Begin(string phase, string text) => Show(text);
 
     public void Report(FitProgress value) => Show(NameOf(value.Phase), value.Step, value.ExpectedSteps);
 

@@ -60,8 +60,8 @@ internal sealed class ReportPage(
         }
         return html.Raw("</main>\n").Element(
             "footer",
-            $"Made by cjmle {Release}, by {Method(fit.Estimator)}. "
-                + $"Each figure is also in the figures folder as an SVG file.")
+            $"Made by cjmle {Release}, by {Method(fit.Estimator)}."
+                + (run.HasFiles ? " Each figure is also in the figures folder as an SVG file." : ""))
             .Raw($"\n<script>\n{Resource("report.js")}</script></body></html>\n").ToString();
     }
 

@@ -158,7 +158,7 @@ internal sealed class ReportTables(Html html, FitOutcome run, Findings findings)
             + (all
                 ? ""
                 : $" These are the worst-fitting {Grouped(rows)} of {Count(model.Items.Length, "item")}; "
-                    + $"items.csv holds them all.")).Table(heads, labelled ? 3 : 2, sortable: true);
+                    + $"{run.Place(FitFiles.Items)} holds them all.")).Table(heads, labelled ? 3 : 2, sortable: true);
         for (int row = 0; row < rows; row++)
             ItemRow(all ? row : findings.ItemsByConcern[row], labelled, steps);
         html.EndTable();

@@ -27,15 +27,17 @@ internal static class FitFiles
     }
 
     /// <summary>
-    /// Stages every file but the summary, which comes last because it holds the time that these took.
+    /// Stages every file but the summary, which comes last because it holds the time that these took. Returns the
+    /// report.
     /// </summary>
-    public static void Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
+    public static string? Stage(ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool)
     {
         // Few scores are one job among the others. Many take all the threads, and reach the disk during those jobs.
         CsvTable scores = ResultTables.Scores(run.Fit, run.Diagnostics);
+        string? page = null;
         if (run.Fit.Options.Ranks.Size == 1 && run.Fit.Scores.Values.Length <= MostScoresInOneJob)
         {
-            StageSmallFiles(
+            page = StageSmallFiles(
                 folder, run, findings, report, pool,
                 () => folder.Stage(Scores, stream => scores.Write(stream, WorkerPool.Inline)));
         }
@@ -44,11 +46,11 @@ internal static class FitFiles
             folder.Stage(Scores, stream => scores.Write(stream, pool, meanwhile: () =>
             {
                 run.Fit.Options.Ranks.Collect([], stream.Write);
-                StageSmallFiles(folder, run, findings, report, pool, null);
+                page = StageSmallFiles(folder, run, findings, report, pool, null);
             }));
         }
         if (run.Draws is not { } draws)
-            return;
+            return page;
         folder.Stage(PlausibleValues, stream =>
         {
             PlausibleDraws.WriteHeader(stream, run.Fit.Model);
@@ -56,6 +58,7 @@ internal static class FitFiles
                 part.WriteRows(stream, pool);
             run.Fit.Options.Ranks.Collect([], stream.Write);
         });
+        return page;
     }
 
     /// <summary>
@@ -69,15 +72,16 @@ internal static class FitFiles
             run.Fit.Options.Ranks.Collect([.. draws.Parts().SelectMany(part => Pieces(part, pool))], _ => { });
     }
 
-    private static void StageSmallFiles(
+    private static string? StageSmallFiles(
         ResultFolder folder, FitOutcome run, Findings findings, bool report, WorkerPool pool, Action? stageScores)
     {
-        Dictionary<string, string> figures = report ? Figures.Draw(run, findings, pool) : [];
-        ItemCurves? curves = report && run.Diagnostics is not null ? new ItemCurves(run, findings, pool) : null;
+        FitReport? drawn = report ? new FitReport(run, findings, pool) : null;
+        (Dictionary<string, string> figures, ItemCurves? curves) = (drawn?.Drawings ?? [], drawn?.ItemCurves);
+        string? page = null;
         Action?[] jobs =
         [
             stageScores,
-            report ? () => folder.Stage(Report, ReportPage.Of(run, findings, figures, curves)) : null,
+            drawn is null ? null : () => folder.Stage(Report, page = drawn.Page()),
             () => folder.Stage(Model, run.Fit.Model.Save),
             () => folder.Stage(
                 Items, stream => ResultTables.Items(run.Fit, run.Diagnostics).Write(stream, WorkerPool.Inline)),
@@ -91,6 +95,7 @@ internal static class FitFiles
                 : () => folder.Stage(Dif, stream => ResultTables.Dif(run.Dif).Write(stream, WorkerPool.Inline)),
         ];
         pool.Run(jobs.Length, (job, _) => jobs[job]?.Invoke());
+        return page;
     }
 
     private static IEnumerable<byte[]> Pieces(CsvTable table, WorkerPool pool)

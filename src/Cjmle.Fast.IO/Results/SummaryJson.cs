@@ -121,6 +121,7 @@ internal static class SummaryJson
         json.Number("marginalLogLikelihood", marginal.LogLikelihood);
         json.Number("monteCarloError", marginal.MonteCarloError ?? double.NaN);
         json.WriteNumber("parameters", marginal.Parameters);
+        json.WriteNumber("sampleSize", marginal.People);
         json.Number("aic", marginal.Aic);
         json.Number("bic", marginal.Bic);
         json.WriteString("integration", marginal.Integration);

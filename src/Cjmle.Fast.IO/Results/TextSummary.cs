@@ -88,7 +88,7 @@ internal static class TextSummary
             int shown = rows.Count <= room + 2 ? rows.Count : room + 1;
             lines.AddRange(["", SafeText.Of(title), .. AlignedText.Lines(alignment, rows[..shown])]);
             if (shown < rows.Count)
-                lines.Add($"  and {rows.Count - shown} more rows, in {file}");
+                lines.Add($"  and {rows.Count - shown} more rows, in {run.Place(file)}");
         }
 
         if (run.Dif is null)
@@ -147,7 +147,7 @@ internal static class TextSummary
 
         List<string> lines = AlignedText.Lines("lrrlrl", rows);
         if (factors < fit.Model.Factors)
-            lines.Add($"  and {Count(fit.Model.Factors - factors, "more factor")}, in {FitFiles.Items}");
+            lines.Add($"  and {Count(fit.Model.Factors - factors, "more factor")}, in {run.Place(FitFiles.Items)}");
         return lines;
     }
 

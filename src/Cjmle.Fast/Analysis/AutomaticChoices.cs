@@ -16,7 +16,21 @@ internal sealed record OpenChoices
 }
 
 /// <summary>The values of K to compare.</summary>
-internal sealed record FactorRange(int Least, int Most);
+internal sealed record FactorRange(int Least, int Most)
+{
+    public static string Expected =>
+        InvariantText.Of($"a rising range within 1..{ModelCheck.MaxFactors}, such as 2..5");
+
+    /// <summary>From text such as 2..5, or one K. Null if it is not as <see cref="Expected"/>.</summary>
+    public static FactorRange? Parse(string text)
+    {
+        string[] ends = text.Split("..");
+        return ends.Length <= 2 && int.TryParse(ends[0], out int least) && int.TryParse(ends[^1], out int most)
+            && least >= 1 && least <= most && most <= ModelCheck.MaxFactors
+            ? new FactorRange(least, most)
+            : null;
+    }
+}
 
 /// <summary>
 /// With <see cref="EstimatorChoice"/>, every choice that is made for a user who does not make it. A front end only says

@@ -105,6 +105,13 @@ internal sealed record ParameterMap
         Intercepts = Array.ConvertAll(data.Items, item => item.Intercepts.Length),
     }.Freeing(item => data.Counts.Total(item) > 0);
 
+    /// <summary>The same for a fit that is over.</summary>
+    public static ParameterMap Exploratory(FactorModel model) => new ParameterMap
+    {
+        Factors = model.Factors,
+        Intercepts = [.. model.Items.Select(item => item.Intercepts.Length)],
+    }.Freeing(item => model.Items[item].IsEstimated);
+
     /// <summary>Fixes these items altogether. Call it before anything else narrows the map.</summary>
     public ParameterMap WithAnchors(Func<int, bool> isAnchor) =>
         Freeing(item => IsMoving[item] && !isAnchor(item)) with { Settles = Identification.AxesAndScale };

@@ -3,6 +3,8 @@ namespace Cjmle.Fast;
 /// <summary>How to rotate.</summary>
 public sealed record RotationOptions
 {
+    internal const int MostStarts = 100_000;
+
     /// <summary>The criterion. Geomin by default.</summary>
     public RotationMethod Method { get; init; }
 
@@ -21,10 +23,10 @@ public sealed record RotationOptions
             throw InvalidInputException.Of($"{Method} is not a rotation.");
         if (!(GeominDelta > 0 && double.IsFinite(GeominDelta)))
             throw InvalidInputException.Of($"Geomin's delta must be a positive number, not {GeominDelta}.");
-        if (RandomStarts is < 0 or > 100_000)
+        if (RandomStarts is < 0 or > MostStarts)
         {
             throw InvalidInputException.Of(
-                $"The number of random starts must be from 0 to 100000, not {RandomStarts}.");
+                $"The number of random starts must be from 0 to {MostStarts}, not {RandomStarts}.");
         }
         if (Method == RotationMethod.Bifactor && factors < 3)
         {
