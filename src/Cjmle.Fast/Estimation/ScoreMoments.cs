@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cjmle.Fast.Kernels;
 using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
@@ -59,6 +60,7 @@ internal sealed class ScoreMoments
         return this;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddStripe(int stripe, int worker)
     {
         Span<double> sums = partials.WritableRow(stripe);
@@ -69,11 +71,12 @@ internal sealed class ScoreMoments
             person++)
         {
             ReadOnlySpan<float> own = data.Responses.Count(person) > 0 ? scores[person][..(scores.Factors + 1)] : [];
-            for (int row = 0, at = 0; row < own.Length; row++)
+            for (int row = 0, at = 0; row < own.Length; at += ++row)
             {
                 double value = (double)own[row] * (weights?[person] ?? 1);
-                foreach (float other in own[..(row + 1)])
-                    sums[at++] += value * other;
+                Span<double> products = sums.Slice(at, row + 1);
+                for (int column = 0; column < products.Length; column++)
+                    products[column] += value * own[column];
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Models;
 using Cjmle.Fast.Numerics;
@@ -23,6 +24,7 @@ internal sealed class PersonRows : FloatTable
 
     public int Factors { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Norm(int person)
     {
         double square = 0;
@@ -60,7 +62,7 @@ internal sealed class PersonRows : FloatTable
     /// </summary>
     public Matrix ToMatrix(Func<int, bool>? isEmpty = null)
     {
-        var scores = new Matrix(Rows, Factors, GC.AllocateUninitializedArray<double>(checked(Rows * Factors)));
+        var scores = new Matrix(Rows, Factors, LargeMemory.Allocate<double>(checked(Rows * Factors)));
         pool.ForEach(Rows, person =>
         {
             Span<double> target = scores.WritableRow(person);

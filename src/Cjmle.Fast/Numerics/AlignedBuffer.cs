@@ -37,6 +37,7 @@ internal sealed unsafe class AlignedBuffer(bool isZeroed = true)
         int length = checked((int)((wanted + 2 * Margin) / sizeof(long)));
         memory = isZeroed ? GC.AllocateArray<long>(length, pinned: true)
             : GC.AllocateUninitializedArray<long>(length, pinned: true);
+        LargeMemory.PreferHugePages<long>(memory);
         start = (void*)(((nint)Unsafe.AsPointer(ref memory[0]) + Margin) & -Line);
         capacity = wanted;
         Debug.Assert((nint)start % Line == 0);

@@ -16,9 +16,13 @@ internal static unsafe class LargeMemory
         where T : unmanaged
     {
         T[] array = GC.AllocateUninitializedArray<T>(length);
-        Advise<T>(array, HugePageBytes, UseHugePages);
+        PreferHugePages<T>(array);
         return array;
     }
+
+    /// <summary>The same for an array that has not been written yet.</summary>
+    public static void PreferHugePages<T>(Span<T> values)
+        where T : unmanaged => Advise(values, HugePageBytes, UseHugePages);
 
     /// <summary>Gives back the memory of words that will not be read again, ahead of the rest of their array.</summary>
     public static void Release(Span<uint> words) => Advise(words, Environment.SystemPageSize, DoNotNeed);

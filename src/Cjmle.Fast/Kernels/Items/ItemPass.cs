@@ -19,13 +19,13 @@ internal sealed class ItemPass
     private readonly ItemShape shape;
     private readonly ItemWorker[] workers;
     private readonly ChunkBody addStripe, reduce;
-    private readonly int blocks, stripes, fewestItemsPerChunk;
+    private readonly int blocks, fewestItemsPerChunk;
     private double[] sums = [];
     private ArraySegment<int> chosen;
     private ItemRows? items, directions;
     private PersonRows? scores;
     private Detail detail;
-    private int width, itemsPerChunk, chunksPerStripe;
+    private int width, stripes, itemsPerChunk, chunksPerStripe;
 
     public ItemPass(
         Layout layout, ItemShape shape, KernelSet kernels, WorkerPool pool, RankGroup ranks, float[]? weights = null)
@@ -41,8 +41,6 @@ internal sealed class ItemPass
             AllItems[item] = item;
 
         blocks = (responses.People + layout.BlockPeople - 1) / layout.BlockPeople;
-        long widest = (long)responses.Items * Width(Detail.Information);
-        stripes = (int)Math.Clamp(MostPartials / Math.Max(widest, 1), 1, Math.Clamp(blocks, 1, MostStripes));
 
         // A chunk brings each block's scores into cache, which must be paid back over enough items.
         fewestItemsPerChunk = layout.Tiles is null ? Math.Max(16, layout.BlockPeople / 32) : 16;
@@ -62,13 +60,15 @@ internal sealed class ItemPass
         Debug.Assert(personRows.Factors == shape.Factors, "The workers' scratch was sized for this many.");
         (items, scores, detail, chosen, width) = (itemRows, personRows, wanted, chosenItems, Width(wanted));
         directions = along;
+        long perStripe = Math.Max(1, (long)AllItems.Length * width);
+        stripes = (int)Math.Clamp(MostPartials / perStripe, 1, Math.Clamp(blocks, 1, MostStripes));
         int needed = checked(stripes * chosen.Count * width);
         if (sums.Length < needed)
             sums = GC.AllocateUninitializedArray<double>(needed);
 
         int wantedChunks = (16 * pool.Threads + stripes - 1) / stripes;
         int fewest = Math.Min(fewestItemsPerChunk, Math.Max(4, stripes * chosen.Count / (2 * pool.Threads)));
-        itemsPerChunk = Math.Clamp((chosen.Count + wantedChunks - 1) / wantedChunks, fewest, Math.Max(fewest, 2048));
+        itemsPerChunk = Math.Clamp((chosen.Count + wantedChunks - 1) / wantedChunks, fewest, Math.Max(fewest, 8192));
         chunksPerStripe = (chosen.Count + itemsPerChunk - 1) / itemsPerChunk;
         pool.Run(stripes * chunksPerStripe, addStripe);
         if (stripes > 1)

@@ -26,6 +26,7 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     private readonly Scratch scratch = new();
     private readonly Layout layout;
     private readonly StripEvaluator<TLanes> evaluator;
+    private readonly ColumnEvaluator<TLanes>? columns;
     private readonly TLanes* own, people, categories, ownWeights;
     private readonly float[]? weights;
     private readonly uint* everyone;
@@ -35,6 +36,7 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     {
         (this.layout, this.weights) = (layout, weights);
         evaluator = new StripEvaluator<TLanes>(shape, forItems: true, isWeighted: weights is not null);
+        columns = layout.Tiles is null && weights is null ? new() : null;
         ownWeights = scratch.Take<TLanes>(weights is null ? 0 : PackedTiles.BlockPeople / TLanes.Count);
         ownColumns = shape.Columns;
         own = scratch.Take<TLanes>(2 * ownColumns);
@@ -53,6 +55,13 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
     {
         int firstPerson = block * layout.BlockPeople;
         Debug.Assert(scores.Rows == layout.Responses.People && firstPerson < scores.Rows);
+        if (layout.Tiles is null)
+            Fetch(scores, firstPerson, chosen.Length);
+        if (columns is not null && ColumnEvaluator<TLanes>.Handles(items.Shape, detail))
+        {
+            columns.Add(layout.Columns!, block, chosen, items, directions, scores, detail, width, sums);
+            return;
+        }
         PackedTiles? tiles = layout.Tiles;
         Strip wholeBlock = default;
         if (tiles is not null)
@@ -89,6 +98,21 @@ internal sealed unsafe class ItemWorker<TLanes> : ItemWorker
             for (int sum = 0; sum < totals.Length; sum++)
                 totals[sum] += TLanes.Sum(laneSums[sum]);
         }
+    }
+
+    /// <summary>
+    /// Where the items will meet most of a block's people, those come far quicker from memory in order. It loads them,
+    /// since a processor drops most of so many hints.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Fetch(PersonRows scores, int firstPerson, int items)
+    {
+        if ((double)items * layout.Responses.Responses < (double)scores.Rows * layout.Responses.Items)
+            return;
+        float* cell = scores.Start + (long)firstPerson * scores.Stride;
+        float* end = cell + (long)Math.Min(layout.BlockPeople, scores.Rows - firstPerson) * scores.Stride;
+        for (; cell < end; cell += AlignedBuffer.Line / sizeof(float))
+            Volatile.Read(ref *cell);
     }
 
     [MethodImpl(AggressiveInlining)]

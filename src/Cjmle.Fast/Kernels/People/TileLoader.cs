@@ -78,14 +78,15 @@ internal sealed unsafe class TileLoader<TLanes>
     [MethodImpl(AggressiveOptimization)]
     private void Prefetch(ReadOnlySpan<int> next)
     {
-        const int EntriesPerLine = 16, MostEntries = 128;
+        const int EntriesPerLine = 16, MostEntries = 160;
         for (int lane = 0; Sse.IsSupported && lane < next.Length; lane++)
         {
             ReadOnlySpan<uint> row = layout.Responses.Row(next[lane]);
             fixed (uint* entries = row)
             {
-                for (int at = 0; at < Math.Min(row.Length, MostEntries); at += EntriesPerLine)
-                    Sse.Prefetch1(entries + at);
+                uint* end = entries + Math.Min(row.Length, MostEntries);
+                for (uint* line = (uint*)((nint)entries & -AlignedBuffer.Line); line < end; line += EntriesPerLine)
+                    Sse.Prefetch1(line);
             }
         }
     }

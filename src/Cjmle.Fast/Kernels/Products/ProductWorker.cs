@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
@@ -41,6 +42,7 @@ internal sealed unsafe class ProductWorker<TLanes> : ProductWorker
 {
     /// <summary>Sums pass to the stripe's after about this many terms, which keeps their rounding small.</summary>
     private const int TermsPerFlush = 512;
+    private const int EntriesAhead = 256;
 
     private readonly Scratch scratch = new();
     private readonly AlignedBuffer cellBuffer = new();
@@ -131,10 +133,17 @@ internal sealed unsafe class ProductWorker<TLanes> : ProductWorker
     private void Gather(uint* entries, int count, float* table)
     {
         TLanes a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
-        float* kept = centred, floats = values;
+        float* kept = centred, floats = values, sumRows = recent.Start;
         uint* end = entries + count;
         for (; entries + 1 < end; entries += 2, kept += 2)
         {
+            if (Sse.IsSupported)
+            {
+                // The rows that follow, and the sums that this person will add to.
+                Sse.PrefetchNonTemporal(entries + EntriesAhead);
+                Sse.Prefetch0(RowOf(sumRows, entries[0]));
+                Sse.Prefetch0(RowOf(sumRows, entries[1]));
+            }
             float* one = RowOf(table, entries[0]), other = RowOf(table, entries[1]);
             AddRow(ref a, ref b, ref c, ref d, kept[0] = floats[(byte)entries[0]] + one[ProductRows.Vectors], one);
             AddRow(ref e, ref f, ref g, ref h, kept[1] = floats[(byte)entries[1]] + other[ProductRows.Vectors], other);

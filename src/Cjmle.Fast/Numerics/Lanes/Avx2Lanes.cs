@@ -122,6 +122,20 @@ internal readonly unsafe struct Avx2Lanes(Vector256<float> lanes) : ILanes<Avx2L
     }
 
     [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes Fours(float* table, uint* offsets) => new(TwoRows(table, offsets[0], offsets[4]));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes RepeatFour(float* cells) => new(Avx.BroadcastVector128ToVector256(cells));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx2Lanes SumFours(Avx2Lanes first, Avx2Lanes second, Avx2Lanes third, Avx2Lanes fourth)
+    {
+        Vector256<float> front = Avx.UnpackLow(first.lanes, second.lanes) + Avx.UnpackHigh(first.lanes, second.lanes);
+        Vector256<float> back = Avx.UnpackLow(third.lanes, fourth.lanes) + Avx.UnpackHigh(third.lanes, fourth.lanes);
+        return new(Avx.Shuffle(front, back, 0x44) + Avx.Shuffle(front, back, 0xEE));
+    }
+
+    [MethodImpl(AggressiveInlining)]
     private static Vector256<float> TwoRows(float* table, nuint lower, nuint upper) =>
         Vector256.Create(Vector128.Load(table + lower), Vector128.Load(table + upper));
 }

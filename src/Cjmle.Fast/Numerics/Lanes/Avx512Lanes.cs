@@ -132,6 +132,22 @@ internal readonly unsafe struct Avx512Lanes(Vector512<float> lanes) : ILanes<Avx
     }
 
     [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes Fours(float* table, uint* offsets) => new(OneQuarter(table, offsets));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes RepeatFour(float* cells) => new(Avx512F.BroadcastVector128ToVector512(cells));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Avx512Lanes SumFours(Avx512Lanes first, Avx512Lanes second, Avx512Lanes third, Avx512Lanes fourth)
+    {
+        Vector512<float> front =
+            Avx512F.UnpackLow(first.lanes, second.lanes) + Avx512F.UnpackHigh(first.lanes, second.lanes);
+        Vector512<float> back =
+            Avx512F.UnpackLow(third.lanes, fourth.lanes) + Avx512F.UnpackHigh(third.lanes, fourth.lanes);
+        return new(Avx512F.Shuffle(front, back, 0x44) + Avx512F.Shuffle(front, back, 0xEE));
+    }
+
+    [MethodImpl(AggressiveInlining)]
     private static void TransposeQuarters(
         Vector512<float> first, Vector512<float> second, Vector512<float> third, Vector512<float> fourth,
         Avx512Lanes* columns)

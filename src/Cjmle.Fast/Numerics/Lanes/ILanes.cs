@@ -76,4 +76,13 @@ internal unsafe interface ILanes<TLanes>
     /// transposition, which beat a hardware gather. It may read up to 32 bytes past a row.
     /// </summary>
     static abstract void Transpose(float* table, uint* offsets, nint count, TLanes* columns);
+
+    /// <summary>In each group of four lanes, four cells from table + offsets[the group's first lane].</summary>
+    static abstract TLanes Fours(float* table, uint* offsets);
+
+    /// <summary>The same four cells in each group of four lanes.</summary>
+    static abstract TLanes RepeatFour(float* cells);
+
+    /// <summary>In each group of four lanes, the sums of that group in the four vectors.</summary>
+    static abstract TLanes SumFours(TLanes first, TLanes second, TLanes third, TLanes fourth);
 }

@@ -117,4 +117,14 @@ internal readonly unsafe struct PortableLanes(Vector128<float> lanes) : ILanes<P
         for (nint column = 0; column < count; column++)
             columns[column] = new(Vector128.Create(first[column], second[column], third[column], fourth[column]));
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes Fours(float* table, uint* offsets) => new(Vector128.Load(table + *offsets));
+
+    [MethodImpl(AggressiveInlining)] public static PortableLanes RepeatFour(float* cells) => new(Vector128.Load(cells));
+
+    [MethodImpl(AggressiveInlining)]
+    public static PortableLanes SumFours(
+        PortableLanes first, PortableLanes second, PortableLanes third, PortableLanes fourth) =>
+        new(Vector128.Create(Sum(first), Sum(second), Sum(third), Sum(fourth)));
 }

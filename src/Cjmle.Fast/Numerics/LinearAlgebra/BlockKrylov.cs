@@ -12,8 +12,8 @@ internal static class BlockKrylov
     /// </summary>
     private const double SettledChange = 2e-3;
 
-    /// <summary>They have also settled if, falling at its latest rate, the change would next be this small.</summary>
-    private const double SettledNextChange = 1e-4;
+    /// <summary>They have also settled if their residuals put them within this share of the true values.</summary>
+    private const double SettledError = 1e-4;
 
     /// <summary>Products are float32: a direction with a smaller share of their energy is rounding.</summary>
     private const double Rounding = 1e-10;
@@ -26,10 +26,10 @@ internal static class BlockKrylov
         Func<Matrix, Matrix> multiply, Matrix seeds, int wanted, DenseAlgebra algebra)
     {
         int length = seeds.Columns;
-        Matrix basis = new(0, length), projected = new(0, 0), block = Orthonormal(seeds, Energy(seeds), algebra);
+        Matrix basis = new(0, length), projected = new(0, 0);
+        Matrix block = Orthonormal(seeds, algebra.MultiplyTransposed(seeds, seeds), Energy(seeds), algebra);
         (double[] values, Matrix vectors) = (Array.Empty<double>(), projected);
         Matrix images = basis;
-        double change = 1;
         for (int depth = 1; block.Rows > 0; depth++)
         {
             Matrix image = multiply(block);
@@ -38,8 +38,7 @@ internal static class BlockKrylov
             projected = Extended(projected, overlaps);
             double[] earlier = values;
             (values, vectors) = algebra.Eigen(projected);
-            (double before, change) = (change, LargestChange(earlier, values, wanted));
-            if (depth == MostBlocks || change <= SettledChange || change * change <= SettledNextChange * before)
+            if (depth == MostBlocks || LargestChange(earlier, values, wanted) <= SettledChange)
                 break;
 
             // The second subtraction removes what cancellation left of the first.
@@ -47,7 +46,10 @@ internal static class BlockKrylov
             MatrixMath.AddScaled(image.Values, -1, algebra.Multiply(overlaps, basis).Values);
             MatrixMath.AddScaled(
                 image.Values, -1, algebra.Multiply(algebra.MultiplyTransposed(image, basis), basis).Values);
-            block = Orthonormal(image, energy, algebra);
+            Matrix gram = algebra.MultiplyTransposed(image, image);
+            if (AreSettled(values, vectors, gram, wanted))
+                break;
+            block = Orthonormal(image, gram, energy, algebra);
         }
 
         int rank = 0;
@@ -72,6 +74,21 @@ internal static class BlockKrylov
         return largest;
     }
 
+    /// <summary>
+    /// A value's error is about |residual|² / the gap to the unwanted values. Residuals come from what the last block's
+    /// image has outside the basis, whose Gram matrix is given.
+    /// </summary>
+    private static bool AreSettled(double[] values, Matrix vectors, Matrix outside, int wanted)
+    {
+        for (int at = 0; at < wanted && wanted < values.Length; at++)
+        {
+            ReadOnlySpan<double> last = vectors.Row(at)[^outside.Rows..];
+            if (MatrixMath.Dot(last, outside.Times(last)) >= SettledError * values[at] * (values[at] - values[wanted]))
+                return false;
+        }
+        return wanted < values.Length;
+    }
+
     /// <summary>The symmetric matrix with these further rows.</summary>
     private static Matrix Extended(Matrix symmetric, Matrix rows)
     {
@@ -85,9 +102,9 @@ internal static class BlockKrylov
         return whole;
     }
 
-    private static Matrix Orthonormal(Matrix rows, double energy, DenseAlgebra algebra)
+    private static Matrix Orthonormal(Matrix rows, Matrix gram, double energy, DenseAlgebra algebra)
     {
-        (double[] values, Matrix vectors) = algebra.Eigen(algebra.MultiplyTransposed(rows, rows));
+        (double[] values, Matrix vectors) = algebra.Eigen(gram);
         int kept = 0;
         for (; kept < values.Length && values[kept] > Rounding * energy; kept++)
         {
