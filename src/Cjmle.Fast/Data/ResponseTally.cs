@@ -23,9 +23,8 @@ internal sealed class ResponseTally(ResponseMatrix responses)
     public static ResponseTally Of(ResponseMatrix responses, WorkerPool pool)
     {
         var parts = new ResponseTally?[pool.Threads];
-        pool.Run((responses.People + PeoplePerChunk - 1) / PeoplePerChunk, (chunk, worker) =>
-            (parts[worker] ??= new ResponseTally(responses))
-                .Add(chunk * PeoplePerChunk, Math.Min(responses.People, (chunk + 1) * PeoplePerChunk)));
+        pool.ForRanges(responses.People, PeoplePerChunk, (first, end, worker) =>
+            (parts[worker] ??= new ResponseTally(responses)).Add(first, end));
         var whole = new ResponseTally(responses);
         foreach (ResponseTally? part in parts)
         {

@@ -31,7 +31,7 @@ internal static class Rescaling
 
     /// <summary>Changes the scores in place. Empty rows stay empty.</summary>
     public static void Scores(Matrix scores, AffineMap map, WorkerPool pool) =>
-        pool.Run((scores.Rows + PeoplePerChunk - 1) / PeoplePerChunk, (chunk, _) => MapChunk(scores, map, chunk));
+        pool.ForRanges(scores.Rows, PeoplePerChunk, (first, end, _) => MapScores(scores, map, first, end));
 
     /// <summary>Items × factors, with zeros for an item that has no estimates.</summary>
     public static Matrix Loadings(ReadOnlySpan<ItemParameters> items, int factors)
@@ -45,12 +45,10 @@ internal static class Rescaling
     /// <summary>The loadings that go with scores changed by <paramref name="map"/>.</summary>
     public static Matrix Loadings(Matrix loadings, AffineMap map) => loadings.Times(map.Inverse().Linear);
 
-    private static void MapChunk(Matrix scores, AffineMap map, int chunk)
+    private static void MapScores(Matrix scores, AffineMap map, int first, int end)
     {
         Span<double> before = stackalloc double[scores.Columns];
-        for (int person = chunk * PeoplePerChunk;
-            person < Math.Min(scores.Rows, (chunk + 1) * PeoplePerChunk);
-            person++)
+        for (int person = first; person < end; person++)
         {
             Span<double> row = scores.WritableRow(person);
             row.CopyTo(before);

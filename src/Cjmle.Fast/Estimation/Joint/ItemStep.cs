@@ -4,7 +4,10 @@ using Cjmle.Fast.Numerics;
 namespace Cjmle.Fast.Estimation;
 
 /// <summary>The objective after a step: as measured or, if not exact, the least that it can be.</summary>
-internal readonly record struct Reached(double Value, bool IsExact);
+internal readonly record struct Reached(double Value, bool IsExact)
+{
+    public static Reached Unknown => new(double.NegativeInfinity, false);
+}
 
 /// <summary>
 /// One ascent step for every moving item: a direction, a first length, and halving until the item gains. All

@@ -23,9 +23,6 @@ internal sealed class JointFit
     private ItemObjective objective;
     private SparsityPenalty? penalty;
 
-    /// <summary>The objective of the present state, until the trace has it.</summary>
-    private Reached? pending;
-
     public JointFit(
         FitProblem problem, JointState state, Checkpoint? checkpoint = null, IProgress<FitProgress>? progress = null)
     {
@@ -132,14 +129,13 @@ internal sealed class JointFit
     /// </summary>
     private void SweepUntil(StopRule rule)
     {
-        for (; ; pending = StepItems())
+        for (Reached? pending = State.Trace.Count == 0 ? Reached.Unknown : null; ; pending = StepItems())
         {
             bool hasStepped = false;
             if (pending is (double value, bool isExact))
             {
                 hasStepped = !isExact && checkpoint is null && rule.SurelyGoesOn(State.Trace, value);
                 State.Trace.Add(isExact ? value : hasStepped ? StepPeople() : LogLikelihood());
-                pending = null;
                 if (State.Trace.Count > 1)
                     checkpoint?.Save(State);
             }
@@ -186,7 +182,7 @@ internal sealed class JointFit
         State.Stage = FitStage.Structured;
     }
 
-    /// <summary>Brings every row within its bound, and starts the trace there.</summary>
+    /// <summary>Brings every row within its bound, and starts a new trace.</summary>
     private void BeginSweeps()
     {
         State.Scores.Project(radius);
@@ -198,6 +194,7 @@ internal sealed class JointFit
             cost += objective.Cost(item, State.Items[item]);
         }
         State.Trace.Clear();
-        pending = penalty is null ? new(double.NegativeInfinity, false) : new(LogLikelihood() - cost, true);
+        if (penalty is not null)
+            State.Trace.Add(LogLikelihood() - cost);
     }
 }

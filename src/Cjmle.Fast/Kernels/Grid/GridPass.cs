@@ -49,7 +49,7 @@ internal sealed unsafe class GridPass
         ForItems(items.Rows, (item, worker) => worker.Tabulate(items, item));
         machine.Pool.Run(stripes.Length, (stripe, worker) =>
         {
-            (int first, int end) = NodePass.Stripe(responses.People, stripe, stripes.Length);
+            (int first, int end) = Striping.People(responses.People, stripe, stripes.Length);
             Array.Clear(stripes[stripe].Values);
             workers[worker].AddPeople(responses, priors, first, end, all + stripe * table.Size, means, stripes[stripe]);
         });
@@ -61,9 +61,9 @@ internal sealed unsafe class GridPass
     }
 
     private void ForItems(int items, Action<int, GridWorker> body) =>
-        machine.Pool.Run((items + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, worker) =>
+        machine.Pool.ForRanges(items, ItemsPerChunk, (first, end, worker) =>
         {
-            for (int item = chunk * ItemsPerChunk; item < Math.Min(items, (chunk + 1) * ItemsPerChunk); item++)
+            for (int item = first; item < end; item++)
                 body(item, workers[worker]);
         });
 }

@@ -40,7 +40,7 @@ internal static class InformationPass
         var sums = new InformationSums[Stripes];
         machine.Pool.Run(Stripes, (stripe, worker) =>
         {
-            (int first, int end) = NodePass.Stripe(layout.Responses.People, stripe, Stripes);
+            (int first, int end) = Striping.People(layout.Responses.People, stripe, Stripes);
             sums[stripe] = new InformationSums(index.Count, productWeights is not null, isInParts);
             (workers[worker] ??= machine.Kernels.CreateInformationWorker(layout, task, index))
                 .Add(first, end, productWeights, sums[stripe], machine.Pool);

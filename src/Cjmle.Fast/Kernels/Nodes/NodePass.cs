@@ -24,7 +24,7 @@ internal sealed record NodeTask(ItemRows Items, PersonRows Modes, NormalPrior Pr
 /// </summary>
 internal sealed class NodePass
 {
-    private const int MostStripes = 64, MostPartials = 1 << 22, ResponsesPerItem = 32, UsualNodes = 8;
+    private const int MostPartials = 1 << 22, UsualNodes = 8;
 
     private readonly Layout layout;
     private readonly ItemShape shape;
@@ -38,20 +38,13 @@ internal sealed class NodePass
         workers = new NodeWorker[machine.Pool.Threads];
     }
 
-    /// <summary>The positions of a stripe's people, which begin with a whole tile of the widest kernel.</summary>
-    public static (int First, int End) Stripe(int people, int stripe, int stripes)
-    {
-        long tiles = (people + 15) / 16;
-        return ((int)(tiles * stripe / stripes * 16), (int)Math.Min(people, tiles * (stripe + 1) / stripes * 16));
-    }
-
     /// <summary>The sums hold until the next run.</summary>
     public PosteriorSums Run(NodeTask task, PosteriorDetail detail)
     {
         ResponseMatrix responses = layout.Responses;
         long most = MostPartials / Math.Max(1, (long)responses.Items * PosteriorSums.WidthOf(shape, detail));
         long work = responses.Responses * Math.Max(1, task.Rule.Count / UsualNodes);
-        long count = Math.Clamp(Math.Min(work / ((long)responses.Items * ResponsesPerItem), most), 2, MostStripes);
+        int count = Striping.Count(work, responses.Items, most);
         if (stripes.Length != count || stripes[0].Detail != detail)
         {
             stripes = new PosteriorSums[count];
@@ -61,7 +54,7 @@ internal sealed class NodePass
 
         machine.Pool.Run(stripes.Length, (stripe, worker) =>
         {
-            (int first, int end) = Stripe(responses.People, stripe, stripes.Length);
+            (int first, int end) = Striping.People(responses.People, stripe, stripes.Length);
             Array.Clear(stripes[stripe].Values);
             (workers[worker] ??= machine.Kernels.CreateNodeWorker(layout, shape))
                 .Add(task, first, end, stripes[stripe], machine.Pool);

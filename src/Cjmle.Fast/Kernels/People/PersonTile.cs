@@ -73,14 +73,12 @@ internal sealed unsafe class PersonTile<TLanes>
     {
         Debug.Assert(firstPerson % TLanes.Count == 0, "A vector of people must not cross a block.");
         Debug.Assert(items.Width == itemWidth);
-        int slots = FloatTable.RoundUp(items.Rows, Layout.SlotMultiple);
-        Reserve(slots, isSparse: false);
-        PackedCells<TLanes>.OfPeople(tiles, firstPerson, slots, categories);
-        strip = new Strip(items.Start, items.Stride, slots, isShared: true);
-        isOnePerson = false;
+        BeginShared(items);
+        PackedCells<TLanes>.OfPeople(tiles, firstPerson, strip.Slots, categories);
     }
 
     /// <summary>Starts a tile in which each slot is one item. Returns the categories, for the caller to fill.</summary>
+    [MethodImpl(AggressiveOptimization)]
     public TLanes* BeginShared(ItemRows items)
     {
         strip = new Strip(items.Start, items.Stride, FloatTable.RoundUp(items.Rows, Layout.SlotMultiple), true);

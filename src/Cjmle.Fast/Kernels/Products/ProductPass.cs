@@ -9,7 +9,7 @@ namespace Cjmle.Fast.Kernels;
 /// </summary>
 internal sealed class ProductPass
 {
-    private const int MostStripes = 64, MostPartials = 1 << 21, ResponsesPerItem = 32;
+    private const int MostPartials = 1 << 21;
 
     private readonly Layout layout;
     private readonly ResponseMatrix responses;
@@ -25,9 +25,8 @@ internal sealed class ProductPass
         (this.layout, responses, this.cells, this.machine) = (layout, layout.Responses, cells, machine);
         gram = BitGram.Of(layout, cells, machine.Pool);
         (table, workers) = (new ProductRows(cells.Length), new ProductWorker[machine.Pool.Threads]);
-        long most = Math.Min(
-            responses.Responses / ((long)cells.Length * ResponsesPerItem), MostPartials / (16L * cells.Length));
-        stripes = new ProductRows[Math.Clamp(most & -2, 2, MostStripes)];
+        long room = MostPartials / ((long)ProductRows.Columns * cells.Length);
+        stripes = new ProductRows[Striping.Count(responses.Responses, cells.Length, room) & -2];
     }
 
     /// <summary>vectors × Z'Z, over all ranks.</summary>
@@ -61,7 +60,7 @@ internal sealed class ProductPass
             machine.Pool.ForEach(cells.Length, item => Load(item, vectors, task));
             machine.Pool.Run(stripes.Length, (stripe, worker) =>
             {
-                (int from, int end) = NodePass.Stripe(responses.People, stripe, stripes.Length);
+                (int from, int end) = Striping.People(responses.People, stripe, stripes.Length);
                 ProductWorker own = workers[worker] ??= machine.Kernels.CreateProductWorker(layout);
                 if (sums is null && layout.Tiles is not null)
                     own.ProjectTiles(task, from, end, machine.Pool);

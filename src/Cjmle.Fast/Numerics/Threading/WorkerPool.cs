@@ -90,15 +90,20 @@ internal sealed class WorkerPool : IDisposable
     }
 
     /// <summary>A little work for each of many rows. It allocates a closure, so it is not for sweeps.</summary>
-    public void ForEach(int rows, Action<int> rowBody)
-    {
-        const int RowsPerChunk = 1024;
-        Run((rows + RowsPerChunk - 1) / RowsPerChunk, (chunk, _) =>
+    public void ForEach(int rows, Action<int> rowBody) => ForEach(rows, 1024, rowBody);
+
+    /// <summary>The same, where fewer rows make a chunk's worth of work.</summary>
+    public void ForEach(int rows, int rowsPerChunk, Action<int> rowBody) =>
+        ForRanges(rows, rowsPerChunk, (first, end, _) =>
         {
-            for (int row = chunk * RowsPerChunk, end = Math.Min(rows, row + RowsPerChunk); row < end; row++)
+            for (int row = first; row < end; row++)
                 rowBody(row);
         });
-    }
+
+    /// <summary>The same, for a body that takes a chunk's first row, the row after its last, and the worker.</summary>
+    public void ForRanges(int rows, int rowsPerChunk, Action<int, int, int> rangeBody) =>
+        Run((rows + rowsPerChunk - 1) / rowsPerChunk, (chunk, worker) =>
+            rangeBody(chunk * rowsPerChunk, Math.Min(rows, (chunk + 1) * rowsPerChunk), worker));
 
     /// <summary>For long chunks, and serial work between loops.</summary>
     public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();

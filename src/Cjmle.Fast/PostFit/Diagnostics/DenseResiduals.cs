@@ -38,11 +38,7 @@ internal sealed class DenseResiduals(int people, int items) : ResidualTable(peop
             part.AsSpan(item * rows, rows).CopyTo(columns[item][first..]);
     }
 
-    public override void Prepare(WorkerPool pool) => pool.Run(Chunks, (chunk, _) =>
-    {
-        for (int item = chunk * ChunkItems; item < Math.Min(Items, (chunk + 1) * ChunkItems); item++)
-            Measure(item);
-    });
+    public override void Prepare(WorkerPool pool) => pool.ForEach(Items, ChunkItems, Measure);
 
     public override void VisitPairs(int chunk, PairScratch scratch, PairVisitor visit)
     {

@@ -148,7 +148,7 @@ internal sealed class Diagnoser
         var sums = new Matrix(scores.Factors, 4);
         Population everyone = fit.Model.Population;
         float[]? weights = layout.Responses.Background?.Weights;
-        for ((int person, int end) = NodePass.Stripe(scores.Rows, stripe, Stripes); person < end; person++)
+        for ((int person, int end) = Striping.People(scores.Rows, stripe, Stripes); person < end; person++)
         {
             ReadOnlySpan<double> own = layout.Responses.Count(person) > 0 ? variances.Row(person) : [];
             Population population = priors?.Model.Groups[priors.GroupOf(person)] ?? everyone;

@@ -29,10 +29,10 @@ internal static class JointErrors
             var chosen = new ArraySegment<int>(pass.AllItems, first, Math.Min(batch, items.Rows - first));
             pass.Run(items, scores, Detail.InformationAndResiduals, chosen);
             products?.Run(items, scores, Detail.Information, chosen);
-            machine.Pool.Run((chosen.Count + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, _) =>
+            machine.Pool.ForRanges(chosen.Count, ItemsPerChunk, (from, end, _) =>
             {
                 double[] system = new double[size * size];
-                for (int at = chunk * ItemsPerChunk; at < Math.Min(chosen.Count, (chunk + 1) * ItemsPerChunk); at++)
+                for (int at = from; at < end; at++)
                 {
                     pass[at][^PassSums.Residuals..].CopyTo(residuals.WritableRow(chosen[at]));
                     Invert(chosen[at], pass[at][(1 + size)..], products is null ? [] : products[at][(1 + size)..],

@@ -30,12 +30,12 @@ internal sealed class ObservedCurves
         (model, Population) = (fit.Model, Stratum.Pooled(fit.Model, layout.Responses.Background));
         scales = new (double, double)[items.Rows];
         var axes = new Axes(items.Rows, model.Factors);
-        ForEachItem(machine.Pool, item => SetAxis(item, axes[item]));
+        machine.Pool.ForEach(scales.Length, ItemsPerChunk, item => SetAxis(item, axes[item]));
         (layout, NodeTask task) = Sample(fit, layout, counts, items, machine, isInFull);
         sums = new CurveSums(items.Rows, items.Shape.Thresholds + 1);
         Tally(layout, task, axes, machine);
         (Rmsd, BeyondChance) = (new double[items.Rows], new double[items.Rows]);
-        ForEachItem(machine.Pool, item => Measure(item, task.Rule.Count));
+        machine.Pool.ForEach(scales.Length, ItemsPerChunk, item => Measure(item, task.Rule.Count));
     }
 
     /// <summary>Of all people together.</summary>
@@ -92,13 +92,6 @@ internal sealed class ObservedCurves
             fit.Integration(items, people, [.. rows], rule, machine));
     }
 
-    private void ForEachItem(WorkerPool pool, Action<int> body) =>
-        pool.Run((scales.Length + ItemsPerChunk - 1) / ItemsPerChunk, (chunk, _) =>
-        {
-            for (int item = chunk * ItemsPerChunk; item < Math.Min(scales.Length, (chunk + 1) * ItemsPerChunk); item++)
-                body(item);
-        });
-
     /// <summary>A stripe's sums are large, so only about as many stripes as threads have them at a time.</summary>
     private void Tally(Layout layout, NodeTask task, Axes axes, Machine machine)
     {
@@ -110,11 +103,11 @@ internal sealed class ObservedCurves
             count = Math.Min(parts.Length, Stripes - done);
             pool.Run(count, (at, worker) =>
             {
-                (int first, int end) = NodePass.Stripe(layout.Responses.People, done + at, Stripes);
+                (int first, int end) = Striping.People(layout.Responses.People, done + at, Stripes);
                 (workers[worker] ??= machine.Kernels.CreateCurveWorker(layout, task))
                     .Add(first, end, axes, sums, parts[at] ??= new float[sums.Values.Length], pool);
             });
-            ForEachItem(pool, item =>
+            pool.ForEach(scales.Length, ItemsPerChunk, item =>
             {
                 for (int at = 0; at < count; at++)
                     Move(parts[at].AsSpan(item * sums.Width, sums.Width), sums[item]);
