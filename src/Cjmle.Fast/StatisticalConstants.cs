@@ -102,6 +102,12 @@ internal static class StatisticalConstants
         public const double ToleranceMultiple = 4.0 / 3;
 
         /// <summary>
+        /// This many Newton steps settle every row inside the bound. What is left to gain comes from rows on it, and
+        /// gradient steps get that as soon at half the cost.
+        /// </summary>
+        public const int NewtonSweeps = 5;
+
+        /// <summary>
         /// Correlated or penalised loadings need several gradient steps to settle where whitened ones need one.
         /// </summary>
         public const int StructuredItemSteps = 5;

@@ -117,18 +117,62 @@ public class ShortCutTests
     }
 
     [Theory]
-    [InlineData(1.0)]
-    [InlineData(0.2)]
-    public void Each_value_of_the_trace_is_the_likelihood_after_that_sweep(double observed)
+    [InlineData(70, 1.0)]
+    [InlineData(70, 0.2)]
+    [InlineData(200, 1.0)]
+    public void Each_value_of_the_trace_is_the_likelihood_after_that_sweep(int items, double observed)
     {
-        ResponseMatrix responses = StudyOne(900, 70, 3, observed).Responses;
-        FitOptions options = Joint(3) with { Tolerance = 0, MaxSweeps = 6 };
+        ResponseMatrix responses = StudyOne(900, items, 3, observed).Responses;
+        FitOptions options = Joint(3) with { Tolerance = 0, MaxSweeps = 8 };
         FitResult whole = responses.Fit(options);
-        for (int sweeps = 0; sweeps <= 6; sweeps++)
+        for (int sweeps = 0; sweeps <= 8; sweeps++)
         {
             FitResult part = responses.Fit(options with { MaxSweeps = sweeps });
             Assert.Equal(whole.Trace[sweeps], part.LogLikelihood);
             AssertClose(part.PlainLogLikelihood(responses), part.LogLikelihood, 1e-6);
+        }
+    }
+
+    [Theory]
+    [InlineData(250, 1.0)]
+    [InlineData(900, 0.3)]
+    public void Newton_steps_reach_in_a_few_sweeps_what_gradient_steps_reach_in_many(int items, double observed)
+    {
+        ResponseMatrix responses = StudyOne(1200, items, 4, observed).Responses;
+        FitOptions newton = Joint(4) with { Tolerance = 0, MaxSweeps = responses.Fit(Joint(4)).Sweeps + 3 };
+        FitOptions gradient = newton with { Tolerance = 1e-12 };
+        FitResult fit = responses.Fit(newton), slow = responses.Fit(gradient with { MaxSweeps = 80 });
+        double left = slow.LogLikelihood - responses.Fit(gradient).LogLikelihood;
+        Assert.InRange(fit.PlainLogLikelihood(responses) - slow.LogLikelihood, -left / 5, left / 5);
+        Assert.All(fit.Trace.Zip(fit.Trace.Skip(1)), pair => Assert.True(pair.Second > pair.First));
+        Assert.Equal(fit.Numbers(), responses.Fit(newton with { Threads = 3 }).Numbers());
+
+        // Taking checkpoints changes which pass measures the likelihood, and must change nothing else.
+        using var folder = new TemporaryFolder();
+        Assert.Equal(fit.Numbers(), responses.Fit(newton with { CheckpointDirectory = folder.Root }).Numbers());
+    }
+
+    [Theory]
+    [MemberData(nameof(Kernels))]
+    public void Sparse_item_passes_agree_with_packed_ones_at_every_width(string kernel)
+    {
+        using var pool = WorkerPool.Rent(2);
+        foreach (int factors in (int[])[1, 3, 4, 7, 10, 12, 15, 16])
+        {
+            var sample = new KernelCase("logit", 1100, 7, factors, 0.5);
+            ItemRows along = new KernelCase("logit", 1, 7, factors, 1).ItemRows;
+            foreach (Detail detail in (Detail[])[Detail.LogLikelihood, Detail.Gradient, Detail.Bend])
+                AssertSame(Sums(detail, packed: true), Sums(detail, packed: false));
+
+            Matrix Sums(Detail detail, bool packed)
+            {
+                var pass = new ItemPass(
+                    new Layout(sample.Responses, 1, pool, packed), along.Shape, Variants.Kernel(kernel), pool,
+                    RankGroup.Alone);
+                int[] chosen = [6, 0, 3];
+                pass.Run(sample.ItemRows, sample.PersonRows, detail, chosen, detail == Detail.Bend ? along : null);
+                return RotationCases.Table(chosen.Length, pass[0].Length, (at, sum) => pass[at][sum]);
+            }
         }
     }
 

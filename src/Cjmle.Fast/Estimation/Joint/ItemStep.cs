@@ -53,6 +53,7 @@ internal sealed class ItemStep
     private enum Phase
     {
         AimAlongGradient,
+        AimByNewton,
         MeasureCurvature,
         MeasureBend,
         Judge,
@@ -66,7 +67,7 @@ internal sealed class ItemStep
     public Reached AlongGradient(ItemObjective objective)
     {
         (goal, isExact) = (objective, true);
-        Begin();
+        Begin(Detail.InterceptInformation, Phase.AimAlongGradient);
         if (items.Shape.IsLogit)
         {
             pass.Run(items, scores, Detail.Bend, Active, along: trial);
@@ -79,11 +80,19 @@ internal sealed class ItemStep
         return new Reached(Search(), isExact);
     }
 
-    private void Begin()
+    /// <summary>A Newton step, for items without a penalty or held loadings. Returns the log-likelihood.</summary>
+    public Reached ByNewton(ItemObjective objective)
+    {
+        goal = objective;
+        Begin(Detail.Information, Phase.AimByNewton);
+        return new Reached(Search(), true);
+    }
+
+    private void Begin(Detail detail, Phase aim)
     {
         trial.CopyFrom(items);
         Array.Clear(lengths);
-        pass.Run(items, scores, Detail.InterceptInformation, pass.AllItems);
+        pass.Run(items, scores, detail, pass.AllItems);
         for (int item = 0; item < items.Rows; item++)
         {
             objectives[item] = pass[item][0];
@@ -91,7 +100,7 @@ internal sealed class ItemStep
         }
         goal.Map.Moving.CopyTo(active, 0);
         activeCount = goal.Map.Moving.Length;
-        ForActive(Phase.AimAlongGradient);
+        ForActive(aim);
     }
 
     private double Search()
@@ -133,6 +142,8 @@ internal sealed class ItemStep
             int item = active[position];
             if (phase == Phase.AimAlongGradient)
                 AimAlongGradient(item, systems[worker]);
+            else if (phase == Phase.AimByNewton)
+                AimByNewton(item, systems[worker]);
             else if (phase == Phase.MeasureCurvature)
                 MeasureCurvature(item, pass[position][1..]);
             else if (phase == Phase.MeasureBend)
@@ -192,6 +203,29 @@ internal sealed class ItemStep
         Span<float> probed = trial[item];
         for (int at = 0; at < direction.Length; at++)
             probed[at] = (float)((items.Shape.IsLogit ? 0 : row[at]) + probe * direction[at]);
+    }
+
+    /// <summary>An item keeps the gradient if the step would leave the ball: projected, it need not ascend.</summary>
+    private void AimByNewton(int item, Span<double> system)
+    {
+        Span<double> direction = StartDirection(item);
+        PassSums.Unpack(pass[item][(1 + width)..], width, system);
+        double square = MatrixMath.Dot(direction, direction), curvature = 1e-300;
+        for (int row = 0; row < width; row++)
+        {
+            curvature += direction[row] * (2 * MatrixMath.Dot(system.Slice(row * width, row), direction)
+                + system[row * width + row] * direction[row]);
+        }
+        bool isSolved = TrySolve(system, direction);
+        for (int at = 0; at < width; at++)
+            trial[item][at] += (float)direction[at];
+        lengths[item] = 1;
+        if (!isSolved || !goal.IsWellInside(item, trial[item]))
+        {
+            gradients.Row(item).CopyTo(direction);
+            lengths[item] = Math.Min(square / curvature, 2 * goal.Bound / Math.Sqrt(square));
+        }
+        Propose(item);
     }
 
     /// <summary>The secant of the gradient gives g'Hg for any model and link, with no kernel of its own.</summary>

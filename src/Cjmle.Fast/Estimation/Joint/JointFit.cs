@@ -105,8 +105,8 @@ internal sealed class JointFit
     }
 
     /// <summary>Returns the objective before the step, if there is no penalty.</summary>
-    private double StepPeople() => data.Ranks.Sum(people.Run(
-        new PersonTask(PersonAction.Step, State.Items, State.Scores) { Radius = radius, Prior = penalty?.Ridge() }));
+    private double StepPeople(PersonAction step = PersonAction.Step) => data.Ranks.Sum(people.Run(
+        new PersonTask(step, State.Items, State.Scores) { Radius = radius, Prior = penalty?.Ridge() }));
 
     private Reached StepItems()
     {
@@ -129,7 +129,8 @@ internal sealed class JointFit
     /// </summary>
     private void SweepUntil(StopRule rule)
     {
-        for (Reached? pending = State.Trace.Count == 0 ? Reached.Unknown : null; ; pending = StepItems())
+        Reached? pending = State.Trace.Count == 0 ? Reached.Unknown : null;
+        while (true)
         {
             bool hasStepped = false;
             if (pending is (double value, bool isExact))
@@ -143,8 +144,10 @@ internal sealed class JointFit
                 FitPhase.Optimize, State.Trace.Count - 1, rule.ExpectedSweeps(State.Trace), State.Trace[^1]));
             if (rule.Verdict(State.Trace) is not null)
                 return;
+            bool byNewton = rule.WantsNewton(State.Trace);
             if (!hasStepped)
-                StepPeople();
+                StepPeople(byNewton ? PersonAction.NewtonStep : PersonAction.Step);
+            pending = byNewton ? itemStep.ByNewton(objective) : StepItems();
         }
     }
 

@@ -5,6 +5,9 @@ internal enum PersonAction
     /// <summary>One projected-gradient step within the radius. The pass returns the objective before it.</summary>
     Step,
 
+    /// <summary>The same, but along Newton's direction for those whom that keeps within the radius.</summary>
+    NewtonStep,
+
     /// <summary>The pass returns the same, to the bit, and takes no step.</summary>
     Measure,
 

@@ -39,9 +39,7 @@ internal sealed unsafe class PersonTile<TLanes>
 
     public ref readonly Strip Items => ref strip;
 
-    /// <summary>
-    /// After an evaluation for the gradient, each slot's weight; after one for misfit, each slot's residual.
-    /// </summary>
+    /// <summary>After evaluating derivatives, each slot's weight; after misfit, its residual.</summary>
     public TLanes* PerSlot { get; private set; }
 
     /// <summary>Each person's total of what the lanes have summed over their slots.</summary>
@@ -154,7 +152,7 @@ internal sealed unsafe class PersonTile<TLanes>
             _ => PassSums.Width(Factors, detail == Detail.Information ? Factors : 0),
         };
         evaluator.Reset(detail, width);
-        evaluator.Add(strip, categories, scores, detail is Detail.Gradient or Detail.Misfit ? PerSlot : null);
+        evaluator.Add(strip, categories, scores, detail == Detail.LogLikelihood ? null : PerSlot);
         for (TLanes* sum = Sums, end = sum + (isOnePerson ? width : 0); sum < end; sum++)
             *sum = TLanes.Sum(*sum);
         if (prior is not null)

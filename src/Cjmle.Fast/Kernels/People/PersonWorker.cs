@@ -24,7 +24,7 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
     private readonly PersonTile<TLanes> tile;
     private readonly TLanes* scores, output;
     private readonly TileLoader<TLanes> loader;
-    private readonly PersonGradientStep<TLanes> step;
+    private readonly PersonStep<TLanes> step;
     private PersonNewton<TLanes>? newton;
 
     public PersonWorker(Layout layout, ItemShape shape)
@@ -34,7 +34,7 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
         scores = scratch.Take<TLanes>(shape.Factors + 4);
         output = scratch.Take<TLanes>(shape.Factors + 4);
         loader = new TileLoader<TLanes>(layout, tile);
-        step = new PersonGradientStep<TLanes>(tile);
+        step = new PersonStep<TLanes>(tile);
     }
 
     private PersonNewton<TLanes> Newton => newton ??= new PersonNewton<TLanes>(tile);
@@ -51,8 +51,9 @@ internal sealed unsafe class PersonWorker<TLanes> : PersonWorker
             loader.Read(task.Scores, scores);
             switch (task.Action)
             {
-                case PersonAction.Step:
-                    objective += Total(step.Take(scores, task.Radius, task.Prior));
+                case PersonAction.Step or PersonAction.NewtonStep:
+                    objective += Total(
+                        step.Take(scores, task.Radius, task.Prior, task.Action == PersonAction.NewtonStep));
                     loader.Write(scores, task.Scores);
                     break;
                 case PersonAction.Measure:

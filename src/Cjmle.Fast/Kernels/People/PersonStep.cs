@@ -5,9 +5,10 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Cjmle.Fast.Kernels;
 
 /// <summary>
-/// One projected-gradient step for a tile of people: first g'g / g'Hg long, then halved in each lane until it gains.
+/// One projected step for a tile of people, along the gradient or Newton's direction: first g'd / d'Hd long, then
+/// halved in each lane until it gains.
 /// </summary>
-internal sealed unsafe class PersonGradientStep<TLanes>
+internal sealed unsafe class PersonStep<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private const int MostHalvings = 30;
@@ -16,8 +17,9 @@ internal sealed unsafe class PersonGradientStep<TLanes>
     private readonly Scratch scratch = new();
     private readonly PersonTile<TLanes> tile;
     private readonly TLanes* direction, trial, changes, bend;
+    private LaneCholesky<TLanes>? information;
 
-    public PersonGradientStep(PersonTile<TLanes> tile)
+    public PersonStep(PersonTile<TLanes> tile)
     {
         this.tile = tile;
         direction = scratch.Take<TLanes>(tile.Factors);
@@ -28,11 +30,15 @@ internal sealed unsafe class PersonGradientStep<TLanes>
 
     /// <summary>Returns the objective before the step.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public TLanes Take(TLanes* scores, float radius, NormalPrior? prior)
+    public TLanes Take(TLanes* scores, float radius, NormalPrior? prior, bool byNewton)
     {
         int factors = tile.Factors;
-        TLanes before = tile.Evaluate(scores, Detail.Gradient, prior);
+        TLanes before = tile.Evaluate(scores, byNewton ? Detail.Information : Detail.Gradient, prior);
         TLanes* gradient = tile.Gradient;
+        for (int factor = 0; factor < factors; factor++)
+            direction[factor] = gradient[factor];
+        if (byNewton)
+            AimByNewton(scores, radius);
         TLanes length = FirstLength(radius, prior);
 
         // A gain smaller than this would be lost in the rounding of the float32 sum.
@@ -68,8 +74,23 @@ internal sealed unsafe class PersonGradientStep<TLanes>
         return before;
     }
 
+    /// <summary>A lane keeps the gradient if the step would leave the ball: projected, it need not ascend.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void AimByNewton(TLanes* scores, float radius)
+    {
+        information ??= new LaneCholesky<TLanes>(tile.Factors);
+        TLanes regular = information.Decompose(tile.Information), square = 0f;
+        information.SolveLower(tile.Gradient, trial);
+        information.SolveUpper(trial);
+        for (int factor = 0; factor < tile.Factors; factor++)
+            square += (scores[factor] + trial[factor]) * (scores[factor] + trial[factor]);
+        TLanes applies = TLanes.IfLess(square, radius * radius, regular, 0f);
+        for (int factor = 0; factor < tile.Factors; factor++)
+            direction[factor] = TLanes.IfLess(0f, applies, trial[factor], direction[factor]);
+    }
+
     /// <summary>
-    /// Sets the direction, scaled so that squares cannot overflow, and returns the step along it: at most across the
+    /// Scales the direction so that squares cannot overflow, and returns the step along it: at most across the
     /// ball. For a logit, a straight step up to that long surely gains if its length × bend[1] is below bend[0].
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
@@ -77,12 +98,13 @@ internal sealed unsafe class PersonGradientStep<TLanes>
     {
         const int RunLength = StripEvaluator<TLanes>.RunLength;
         int factors = tile.Factors;
-        TLanes largest = Tiny, square = Tiny;
+        TLanes largest = Tiny, square = Tiny, slope = 0f;
         for (int factor = 0; factor < factors; factor++)
-            largest = TLanes.Max(largest, TLanes.Abs(tile.Gradient[factor]));
+            largest = TLanes.Max(largest, TLanes.Abs(direction[factor]));
         for (int factor = 0; factor < factors; factor++)
         {
-            direction[factor] = tile.Gradient[factor] / largest;
+            direction[factor] /= largest;
+            slope = TLanes.MultiplyAdd(direction[factor], tile.Gradient[factor], slope);
             square = TLanes.MultiplyAdd(direction[factor], direction[factor], square);
         }
 
@@ -100,6 +122,6 @@ internal sealed unsafe class PersonGradientStep<TLanes>
                 curvature += direction[row] * direction[column] * prior.Precision[row * factors + column];
         }
         (bend[0], bend[1]) = (curvature, tile.Total(bend[1]) * (2 * LineBend.Doubt));
-        return TLanes.Min(largest * square / curvature, 2 * radius / TLanes.Sqrt(square));
+        return TLanes.Min(slope / curvature, 2 * radius / TLanes.Sqrt(square));
     }
 }
