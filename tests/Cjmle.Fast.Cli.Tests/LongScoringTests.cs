@@ -12,9 +12,7 @@ public sealed class LongScoringTests
     {
         using Tool tool = Sample.WithData(people: 70_000, items: 4, factors: 1);
         tool.Folder.Write("items.csv", "item,intercept,F1\nitem1,0,1\nitem2,1,2\nitem3,-1,1\nitem4,0,0.5\n");
-        var wide = new Csv(tool["data.csv"]);
-        List<string> rows = [.. wide.Rows.SelectMany(row => row.Zip(wide.Header).Skip(1)
-            .Select(cell => $"{row[0]},{cell.Second},{cell.First}"))];
+        List<string> rows = [.. new Csv(tool["data.csv"]).InLongForm()];
         if (strays)
         {
             int moved = rows.FindIndex(160_000, row => row.EndsWith("item4,1", StringComparison.Ordinal));

@@ -52,9 +52,7 @@ public sealed class MpiFitTests
     public void Shuffled_long_form_shards_give_the_single_process_fit(string kind, int ranks)
     {
         using Tool tool = Sample.WithData(people: 3000);
-        var wide = new Csv(tool["data.csv"]);
-        string[] rows = [.. wide.Rows.SelectMany(row => row.Zip(wide.Header).Skip(1)
-            .Select(cell => $"{row[0]},{cell.Second},{cell.First}"))];
+        string[] rows = [.. new Csv(tool["data.csv"]).InLongForm()];
         new Random(1).Shuffle(rows);
         File.WriteAllLines(tool["a.csv"], ["id,item,resp", .. rows[..5000]]);
         File.WriteAllLines(tool["b.csv"], ["id,item,resp", .. rows[5000..]]);

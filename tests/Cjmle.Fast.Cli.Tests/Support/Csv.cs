@@ -28,6 +28,10 @@ internal sealed class Csv
     public string[] Texts(string column) => [.. Rows.Select(row => row[Array.IndexOf(Header, column)])];
 
     public double[] Numbers(string column) => [.. Texts(column).Select(Number)];
+
+    /// <summary>A wide table with ids first, as lines of id, item and response.</summary>
+    public IEnumerable<string> InLongForm() =>
+        Rows.SelectMany(row => row.Zip(Header).Skip(1).Select(cell => $"{row[0]},{cell.Second},{cell.First}"));
 }
 
 internal static class Json

@@ -138,7 +138,7 @@ public class ShortCutTests
     [InlineData(900, 0.3)]
     public void Newton_steps_reach_in_a_few_sweeps_what_gradient_steps_reach_in_many(int items, double observed)
     {
-        ResponseMatrix responses = StudyOne(1200, items, 4, observed).Responses;
+        ResponseMatrix responses = StudyOne(2500, items, 4, observed).Responses;
         FitOptions newton = Joint(4) with { Tolerance = 0, MaxSweeps = responses.Fit(Joint(4)).Sweeps + 3 };
         FitOptions gradient = newton with { Tolerance = 1e-12 };
         FitResult fit = responses.Fit(newton), slow = responses.Fit(gradient with { MaxSweeps = 80 });
