@@ -101,6 +101,20 @@ public sealed class ModelVerbTests
     }
 
     [Fact]
+    public void A_described_table_still_asks_how_its_categories_are_coded()
+    {
+        Given table = Given.Table(
+            ("item", (string[])["q"]), ("a1", (int[])[1]), ("d1", (int[])[1]), ("d2", (int[])[-1]));
+        Tree model = Native.Run("describe", ("fitted", table))["model"];
+        Given data = Given.Table(("q", (int[])[1, 2]));
+        Assert.Contains("how the categories are coded", Native.Refusal("score", ("fitted", model), ("data", data)));
+        Tree scores =
+            Native.Run("score", ("fitted", model), ("data", data), ("categories", (int[])[1, 2, 3]))["scores"];
+        Assert.True(scores["F1"].Numbers[0] < 0);
+        Assert.Equal(0, scores["F1"].Numbers[1], 1e-5);
+    }
+
+    [Fact]
     public void Curves_follow_the_graded_models_formulas()
     {
         Given graded = Given.Table(

@@ -20,6 +20,10 @@ internal sealed class ModelField(JsonElement value, string path)
 
     public double Number() => IsFinite(value, out double number) ? number : throw MustBe("a finite number");
 
+    public bool Flag() => value.ValueKind is JsonValueKind.True or JsonValueKind.False
+        ? value.GetBoolean()
+        : throw MustBe("true or false");
+
     public int Integer() =>
         IsFinite(value, out double number) && number == (int)number ? (int)number : throw MustBe("a whole number");
 

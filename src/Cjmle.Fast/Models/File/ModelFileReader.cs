@@ -150,6 +150,7 @@ internal static class ModelFileReader
         new(item["name"].Text(), item["intercepts"].Numbers(), item["loadings"].Numbers())
         {
             Categories = item["categories"].List(category => category.Integer()),
+            AreCategoriesAssumed = item.Optional("categoriesAssumed")?.Flag() ?? false,
             LowerAsymptote = item["lowerAsymptote"].Number(),
             UpperAsymptote = item["upperAsymptote"].Number(),
         };

@@ -98,6 +98,8 @@ internal static class ModelFileWriter
         for (int at = 0; at < item.Categories.Length; at++)
             categories[at] = item.Categories[at];
         WriteNumbers(json, "categories", categories[..item.Categories.Length], line);
+        if (item.AreCategoriesAssumed && coding is null)
+            json.WriteBoolean("categoriesAssumed", true);
         WriteNumbers(json, "intercepts", item.Intercepts.AsSpan(), line);
         WriteNumbers(json, "loadings", item.Loadings.AsSpan(), line);
         json.WriteNumber("lowerAsymptote", item.LowerAsymptote);
