@@ -79,6 +79,8 @@ internal sealed class Reading(
             AddNew(Formats, [(IsLong ? "long form, " : table is DigitStrings ? "" : "wide, ") + table.Format]);
             foreach ((string name, ColumnLabels labels) in table.Header.Labels)
                 Labels.TryAdd(name, labels);
+            if (table is MemoryTable frame)
+                LevelOrders.Declare(frame, at, Columns);
             if (options.Key is OrderedKey key && Columns.Key is null)
             {
                 Notes.Add(IsLong

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Cjmle.Fast.Data;
 using Cjmle.Fast.Numerics;
 
@@ -9,7 +11,9 @@ internal sealed class ItemPlan
 {
     private readonly int[] itemOfColumn;
     private readonly byte[][] valueOfToken;
-    private readonly bool keepsValues = true;
+
+    /// <summary>Each token less its value, if that is the same for all.</summary>
+    private readonly int? excess;
 
     /// <param name="reading">What the whole input holds.</param>
     /// <param name="coders">Null for a column that is not an item.</param>
@@ -25,6 +29,7 @@ internal sealed class ItemPlan
         long firstStray = long.MaxValue;
         int strayColumn = -1;
         string stray = "";
+        (int leastExcess, int mostExcess) = (int.MaxValue, int.MinValue);
         for (int column = 0; column < coders.Length; column++)
         {
             if (coders[column] is not { } coder)
@@ -38,7 +43,7 @@ internal sealed class ItemPlan
                 if (value == ItemCoder.Refused && tally.First(column, token) < firstStray)
                     (firstStray, strayColumn, stray) = (tally.First(column, token), column, coder.Text(token));
                 values[token] = (byte)value;
-                keepsValues &= value == token;
+                (leastExcess, mostExcess) = (Math.Min(leastExcess, token - value), Math.Max(mostExcess, token - value));
                 LargestValue = Math.Max(LargestValue, value);
                 Responses += itemOfColumn[column] < 0 ? 0 : tally.Count(column, token);
             }
@@ -47,6 +52,7 @@ internal sealed class ItemPlan
         }
         if (strayColumn >= 0)
             throw Refuse(reading, firstStray, strayColumn, stray, coders[strayColumn]!);
+        excess = leastExcess > mostExcess ? 0 : leastExcess == mostExcess ? leastExcess : null;
     }
 
     public int LargestValue { get; }
@@ -72,11 +78,25 @@ internal sealed class ItemPlan
             keepsOrder &= items[column] < 0 || items[column] > last;
             last = Math.Max(last, items[column]);
         }
-        if (keepsItems && keepsValues)
+        if (keepsItems && excess is int common)
+        {
+            if (common != 0)
+                pool.Run(pages.Count, (page, _) => Subtract(pages[page], (uint)common));
             return;
+        }
         var sorters = new RowSorter?[pool.Threads];
         pool.Run(pages.Count, (page, worker) =>
             Rewrite(pages[page], items, values, keepsOrder ? null : sorters[worker] ??= new RowSorter(last + 1)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Subtract(PersonPage page, uint amount)
+    {
+        Span<uint> entries = page.Entries.AsSpan(0, page.Ends is [.., int end] ? end : 0);
+        foreach (ref Vector256<uint> eight in MemoryMarshal.Cast<uint, Vector256<uint>>(entries))
+            eight -= Vector256.Create(amount);
+        foreach (ref uint entry in entries[(entries.Length & ~7)..])
+            entry -= amount;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -70,6 +70,16 @@ internal sealed class HeldRows(Reading reading)
         counts[person]++;
     }
 
+    /// <summary>The people and their facts, for responses that are kept elsewhere.</summary>
+    public Roster ToRoster(int[] factColumns)
+    {
+        var roster = new Roster(0, ids.Count, factColumns);
+        ids.CopyTo(roster.Ids);
+        for (int slot = 0; slot < facts.Count; slot++)
+            roster.TryAddFact(slot / factColumns.Length, slot % factColumns.Length, facts[slot] ?? "");
+        return roster;
+    }
+
     /// <summary>Writes all that is held, in about four bytes a response, and starts afresh.</summary>
     public void MoveTo(BinaryWriter writer)
     {

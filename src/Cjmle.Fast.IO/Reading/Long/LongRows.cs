@@ -17,15 +17,21 @@ internal sealed class LongRows(Reading reading)
     {
         (isFirst, lastLength) = (true, 0);
         while (table.Read())
-            AddRow(table, roles, Places.OfRow(file, table.Row), spilled);
+        {
+            long place = Places.OfRow(file, table.Row);
+            if (Judge(table, roles, place, spilled) is not (int own, uint entry and not Runs.Dropped))
+                continue;
+            double? moment = roles.Order < 0 ? null : ResponseOrder.Of(table.InColumn(roles.Order));
+            Held.Add(own, entry, place, moment ?? double.NaN);
+        }
         reading.AddNotes(table.Notes);
     }
 
     /// <summary>
-    /// Returns the row's person and its entry, which is <see cref="Runs.Dropped"/> if it has no response. Null for a
-    /// row that is passed over.
+    /// Checks and tallies a row, and takes its facts. Returns its person and its entry, which is
+    /// <see cref="Runs.Dropped"/> if it has no response; null for a row that is passed over.
     /// </summary>
-    public (int Person, uint Entry)? AddRow(Table table, LongRoles roles, long place, SpilledRows? spilled = null)
+    public (int Person, uint Entry)? Judge(Table table, LongRoles roles, long place, SpilledRows? spilled = null)
     {
         LongColumns at = roles.At;
         if (!roles.Header.Holds(table, reading.Places, place))
@@ -67,14 +73,10 @@ internal sealed class LongRows(Reading reading)
         if (person < 0)
             return null;
         Tally(column, token, cell, 1, place);
-        if (token >= CellToken.Count)
-            return (person, Runs.Dropped);
-        double? moment = roles.Order < 0 ? null : ResponseOrder.Of(table.InColumn(roles.Order));
-        Held.Add(person, Entry.Pack(column, token), place, moment ?? double.NaN);
-        return (person, Entry.Pack(column, token));
+        return (person, token < CellToken.Count ? Entry.Pack(column, token) : Runs.Dropped);
     }
 
-    /// <summary>Tallies so many more rows with the item and the response of one that was added.</summary>
+    /// <summary>Tallies so many more rows with the item and the response of one that was judged.</summary>
     public void Count(Table table, LongRoles roles, long rows, long place)
     {
         int column = items.Find(table.InColumn(roles.At.Item), rows);
@@ -83,10 +85,11 @@ internal sealed class LongRows(Reading reading)
     }
 
     /// <summary>Gives the reading the people that are held, and the items their names.</summary>
-    public void Finish()
+    /// <param name="pages">The people's responses, if they were not held here.</param>
+    public void Finish(List<PersonPage>? pages = null)
     {
         reading.People = Held.People;
-        reading.Pages.AddRange(Held.TakePages(reading.Cancellation));
+        reading.Pages.AddRange(pages ?? Held.TakePages(reading.Cancellation));
         items.Finish(reading.Notes);
     }
 

@@ -12,8 +12,11 @@ internal static unsafe class CellCodes
 {
     public const sbyte Empty = sbyte.MinValue;
 
-    /// <summary>These stand for many values each: whole numbers far below 0, and anything else.</summary>
-    public const sbyte Low = -127, Unusual = 127;
+    /// <summary>These stand for many values each: whole numbers from this down, and anything else.</summary>
+    public const sbyte Low = -10, Unusual = 127;
+
+    /// <summary>The codes between Empty and Low, which a column may give to its first such values.</summary>
+    public const int Spare = Low - Empty - 1;
 
     private const int Width = 32;
 
@@ -23,7 +26,12 @@ internal static unsafe class CellCodes
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Narrow(Elements cells, long first, Span<sbyte> codes)
     {
-        if (cells.Stride != cells.Size || codes.Length < Width || cells.Type == ElementType.Text)
+        if (cells.Type == ElementType.Text)
+        {
+            codes.Fill(Unusual);
+            return;
+        }
+        if (cells.Stride != cells.Size || codes.Length < Width)
         {
             for (int at = 0; at < codes.Length; at++)
                 codes[at] = Of(cells, first + at);
@@ -37,16 +45,10 @@ internal static unsafe class CellCodes
         }
     }
 
+    /// <summary>Of a number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static sbyte Of(Elements cells, long index)
+    public static sbyte Of(Elements cells, long index)
     {
-        if (cells.Type == ElementType.Text)
-        {
-            byte* text = (byte*)Unsafe.ReadUnaligned<nint>(cells.At(index));
-            return text is null || *text == 0 ? Empty
-                : char.IsAsciiDigit((char)*text) && text[1] == 0 ? (sbyte)(*text - '0')
-                : Unusual;
-        }
         long whole = cells.Integer(index);
         return whole != Elements.None ? (sbyte)Math.Clamp(whole, Low, Unusual)
             : cells.IsFloat && !double.IsNaN(cells.Number(index)) ? Unusual
@@ -72,11 +74,10 @@ internal static unsafe class CellCodes
         {
             (type switch
             {
-                ElementType.Int32 => Clamp<int>(cells + 4 * at)
-                    + Vector256.Equals(Vector256.Load((int*)cells + at), Vector256.Create(int.MinValue)),
+                ElementType.Int32 => OfNullable((int*)cells + at),
                 ElementType.UInt32 => Cap<uint>(cells + 4 * at).AsInt32(),
                 ElementType.Float32 => OfFloats((float*)cells + at),
-                ElementType.Int64 => Vector256.Narrow(OfLongs((long*)cells + at), OfLongs((long*)cells + at + 4)),
+                ElementType.Int64 => Vector256.Narrow(OfNullable((long*)cells + at), OfNullable((long*)cells + at + 4)),
                 _ => Vector256.Narrow(OfDoubles((double*)cells + at), OfDoubles((double*)cells + at + 4)),
             }).Store(eights + at);
         }
@@ -95,9 +96,12 @@ internal static unsafe class CellCodes
         where T : unmanaged, IBinaryInteger<T> =>
         Vector256.Max(Cap<T>(cells), Vector256.Create(T.CreateTruncating(Low)));
 
+    /// <summary>The type's least value is empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<long> OfLongs(long* cells) =>
-        Clamp<long>((byte*)cells) + Vector256.Equals(Vector256.Load(cells), Vector256.Create(Elements.None));
+    private static Vector256<T> OfNullable<T>(T* cells)
+        where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T> => Vector256.ConditionalSelect(
+            Vector256.Equals(Vector256.Load(cells), Vector256.Create(T.MinValue)),
+            Vector256.Create(T.CreateTruncating(Empty)), Clamp<T>((byte*)cells));
 
     /// <summary>Adding 1.5 × 2²³ rounds a small number, and leaves it in the lowest bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -105,7 +109,8 @@ internal static unsafe class CellCodes
     {
         Vector256<float> values = Vector256.Load(cells), shift = Vector256.Create(12582912f), sum = values + shift;
         Vector256<float> fits = Vector256.Equals(sum - shift, values)
-            & Vector256.LessThan(Vector256.Abs(values), Vector256.Create((float)Unusual));
+            & Vector256.GreaterThan(values, Vector256.Create((float)Low))
+            & Vector256.LessThan(values, Vector256.Create((float)Unusual));
         return Vector256.ConditionalSelect(
             fits.AsInt32(), sum.AsInt32(), Vector256.Create((int)Unusual) - Vector256.IsNaN(values).AsInt32());
     }
@@ -116,7 +121,8 @@ internal static unsafe class CellCodes
     {
         Vector256<double> values = Vector256.Load(cells), shift = Vector256.Create(6755399441055744.0);
         Vector256<double> sum = values + shift, fits = Vector256.Equals(sum - shift, values)
-            & Vector256.LessThan(Vector256.Abs(values), Vector256.Create((double)Unusual));
+            & Vector256.GreaterThan(values, Vector256.Create((double)Low))
+            & Vector256.LessThan(values, Vector256.Create((double)Unusual));
         return Vector256.ConditionalSelect(
             fits.AsInt64(), sum.AsInt64(), Vector256.Create((long)Unusual) - Vector256.IsNaN(values).AsInt64());
     }

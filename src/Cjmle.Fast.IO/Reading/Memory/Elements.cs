@@ -68,7 +68,7 @@ internal readonly unsafe record struct Elements(ElementType Type, nint Address, 
             ElementType.UInt8 => *cell,
             ElementType.Int16 => Unsafe.ReadUnaligned<short>(cell),
             ElementType.UInt16 => Unsafe.ReadUnaligned<ushort>(cell),
-            ElementType.Int32 => Unsafe.ReadUnaligned<int>(cell) is not int.MinValue and int value ? value : None,
+            ElementType.Int32 => OrNone(Unsafe.ReadUnaligned<int>(cell)),
             ElementType.UInt32 => Unsafe.ReadUnaligned<uint>(cell),
             ElementType.Int64 => Unsafe.ReadUnaligned<long>(cell),
             ElementType.Float32 => Whole(Unsafe.ReadUnaligned<float>(cell)),
@@ -116,6 +116,13 @@ internal readonly unsafe record struct Elements(ElementType Type, nint Address, 
     {
         // A copy in registers, which the writes cannot alias.
         Elements own = this;
+        if (own.Type == ElementType.Int32)
+        {
+            // The usual type of ids and positions has a loop without the choice in it.
+            for (int at = 0; at < values.Length; at++)
+                values[at] = OrNone(Unsafe.ReadUnaligned<int>(own.At(first + at)));
+            return;
+        }
         for (int at = 0; at < values.Length; at++)
             values[at] = own.Integer(first + at);
     }
@@ -138,6 +145,9 @@ internal readonly unsafe record struct Elements(ElementType Type, nint Address, 
                 keys[at] = Number(first + at) is not double.NaN and var x ? ~BitConverter.DoubleToInt64Bits(x) : None;
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long OrNone(int value) => value == int.MinValue ? None : value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Whole(double number) => Math.Abs(number) < 1e18 && (long)number == number ? (long)number : None;

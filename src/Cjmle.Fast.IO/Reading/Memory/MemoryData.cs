@@ -65,11 +65,15 @@ internal sealed record MemoryData : TableSource
     public MemoryData WithFact(string subject, MemoryColumn column)
     {
         CheckLength(subject, column);
-        return Facts.Any(fact => fact.Name.Equals(column.Name, StringComparison.OrdinalIgnoreCase))
+        return FactLike(column) is not null
             ? throw new InvalidInputException(
                 $"{subject} and another column about the people are both named {Phrases.Quote(column.Name)}.")
             : this with { Facts = [.. Facts, column] };
     }
+
+    /// <summary>The fact that takes this column's place, if one does.</summary>
+    public MemoryColumn? FactLike(MemoryColumn column) =>
+        Facts.FirstOrDefault(fact => fact.Name.Equals(column.Name, StringComparison.OrdinalIgnoreCase));
 
     public MemoryData WithPersonIds(string subject, MemoryColumn ids)
     {
@@ -109,10 +113,12 @@ internal sealed record MemoryData : TableSource
         }
         if (Sparse is not null
             && (options.Layout is ResponseLayout.LongForm or ResponseLayout.Digits || options.IdWidth is not null
-                || (options.IdColumn ?? options.ItemColumn ?? options.ResponseColumn) is not null))
+                || (options.IdColumn ?? options.ItemColumn ?? options.ResponseColumn) is not null
+                || Columns.Any(own => FactLike(own) is not null || options.PersonColumns?.Holds(own.Name) == true)))
         {
             throw new InvalidInputException(
-                $"{Name} is sparse, so it has a row for each person, a column for each item, and no other columns.");
+                $"{Name} is sparse, so it has a row for each person and a column for each item, and none of its "
+                + "columns can hold ids or facts about the people.");
         }
         return new MemoryTable(this);
     }

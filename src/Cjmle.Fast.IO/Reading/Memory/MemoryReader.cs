@@ -30,11 +30,10 @@ internal static class MemoryReader
             like.Afresh(dropsMinusOne ? options with { MissingCodes = [.. options.MissingCodes, "-1"] } : options);
         var met = new CodesMet();
         using Table table = reading.Open(0, out LongColumns? at);
-        if (table is MemoryTable frame)
-            LevelOrders.Declare(frame, at, reading.Columns);
         if (at is not null)
         {
-            new LongFrame(reading, (MemoryTable)table, reading.BeginLong(table.Header, at)).Read();
+            if (!new LongFrame(reading, (MemoryTable)table, reading.BeginLong(table.Header, at)).TryRead(pool))
+                reading = reading.Afresh(reading.Columns.Options).ReadFiles(0, 1, pool);
         }
         else
         {

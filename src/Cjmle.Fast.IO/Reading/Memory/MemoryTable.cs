@@ -15,12 +15,7 @@ internal sealed class MemoryTable : Table
     public MemoryTable(MemoryData data)
     {
         Data = data;
-        Own =
-        [
-            .. data.Columns.Where(column => data.Sparse is not null
-                || !data.Facts.Any(fact => fact.Name.Equals(column.Name, StringComparison.OrdinalIgnoreCase))),
-            .. data.Facts,
-        ];
+        Own = [.. data.Columns.Where(column => data.FactLike(column) is null), .. data.Facts];
         (nonResponses, buffers) = (new ValueLabel[Own.Length][], new char[Own.Length][]);
         Header = new TableHeader([.. Own.Select(column => column.Name)], []) { IsArray = !data.IsFrame };
         foreach ((int at, MemoryColumn column) in Own.Index())
@@ -32,6 +27,7 @@ internal sealed class MemoryTable : Table
             if (column.Levels is not null)
                 Header.Categorical.Add(column.Name);
         }
+        NoteReplacedColumns();
         while (data.Sparse is null && data.IsNamed && Header.Sample.Count < TableHeader.SampleRows && Read())
             Header.Sample.Add(ToArray());
         Position = -1;
@@ -58,7 +54,7 @@ internal sealed class MemoryTable : Table
     public override long Row => Position + 1;
 
     public override IEnumerable<ReadNote> Notes =>
-        nonResponsesMet.Count > 0 ? [NonResponses.Note(nonResponsesMet)] : [];
+        nonResponsesMet.Count > 0 ? [.. Header.Notes, NonResponses.Note(nonResponsesMet)] : Header.Notes;
 
     public override int Count => Own.Length;
 
@@ -88,5 +84,26 @@ internal sealed class MemoryTable : Table
 
     public override void Dispose()
     {
+    }
+
+    /// <summary>A fact is often a column of this same table. One that only has its name may hide an item.</summary>
+    private void NoteReplacedColumns()
+    {
+        char[] one = [], other = [];
+        string[] hidden =
+        [
+            .. Data.Columns.Where(column => Data.FactLike(column) is { } fact
+                && Enumerable.Range(0, Math.Min(Data.Rows, TableHeader.SampleRows))
+                    .Any(row => !column.Cell(row, ref one).SequenceEqual(fact.Cell(row, ref other))))
+                .Select(column => column.Name),
+        ];
+        if (hidden.Length > 0)
+        {
+            Header.Notes.Add(new(
+                "replaced-columns",
+                $"These were left out, since other values were given for the people under their names: "
+                + $"{Phrases.List(hidden)}.",
+                "If one is an item, give those values another name."));
+        }
     }
 }

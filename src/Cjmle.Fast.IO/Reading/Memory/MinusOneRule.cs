@@ -23,9 +23,9 @@ internal sealed class MinusOneRule(MemoryData data, ColumnSet columns)
         long cells = applies ? (long)data.Rows * data.Columns.Count : 0;
         for (long cell = 0; cell < cells; cell += cells / GlancedCells | 1)
         {
-            long value = data.Columns[(int)(cell % data.Columns.Count)].Values.Integer(cell / data.Columns.Count);
-            if (value != Elements.None)
-                met.Add((sbyte)Math.Clamp(value, CellCodes.Low, CellCodes.Unusual), token: 0);
+            (long row, long column) = Math.DivRem(cell, data.Columns.Count);
+            sbyte code = CellCodes.Of(data.Columns[(int)column].Values, row);
+            met.Add(code, code == CellCodes.Empty ? CellToken.Missing : 0);
         }
         return IsMissing(met);
     }

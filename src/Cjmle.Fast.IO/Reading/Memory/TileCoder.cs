@@ -16,6 +16,7 @@ internal sealed unsafe class TileCoder
     private readonly WideRows rows;
     private readonly DenseLayout layout;
     private readonly CodeTokens known;
+    private readonly CellNumbers?[] unusual;
     private readonly PersonCells factCells = new();
     private readonly List<int> skipped = [];
     private readonly int pitch, stripPitch;
@@ -29,6 +30,7 @@ internal sealed unsafe class TileCoder
     public TileCoder(Reading reading, MemoryTable table, WideRows rows, DenseLayout layout)
     {
         (this.table, this.rows, this.layout, known) = (table.Fork(), rows, layout, new CodeTokens(reading));
+        unusual = new CellNumbers[layout.Cells.Length];
 
         // Lines a power of two apart would compete for a few places in the cache.
         (pitch, stripPitch) = (RoundUp(layout.Cells.Length) | Side, layout.TileRows + 2 * Side);
@@ -116,6 +118,8 @@ internal sealed unsafe class TileCoder
         new Span<sbyte>(codes + count, padded - count).Fill(CellCodes.Empty);
         foreach (int row in skipped)
             own[row] = CellCodes.Empty;
+        if (own.ContainsAny(CellCodes.Low, CellCodes.Unusual))
+            (unusual[column] ??= new CellNumbers(table.Own[cell], CellCodes.Spare)).Distinguish(first, own);
 
         for (int row = 0; row < count; row++)
         {
@@ -131,7 +135,7 @@ internal sealed unsafe class TileCoder
             {
                 times = CellCodes.IsShared(code) ? 1 : own[row..].Count(code);
                 token = known.Learn(column, code, table[cell], times, place);
-                Met.Add(code, token);
+                Met.Add(CellCodes.Of(table.Own[cell].Values, first + row), token);
             }
             byte stored = token < CellToken.Count ? (byte)token : ByteTiles.NoToken;
             if (CellCodes.IsShared(code))
