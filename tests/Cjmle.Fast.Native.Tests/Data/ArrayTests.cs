@@ -10,7 +10,7 @@ public sealed class ArrayTests : MemoryTest
     [InlineData(33, 7)]
     [InlineData(70, 32)]
     [InlineData(45, 77)]
-    [InlineData(4300, 9)]
+    [InlineData(700, 9)]
     public void Every_type_in_every_order_reads_as_the_file_does(int people, int items)
     {
         double[][] full = Columns(people, people, items, observed: 1, top: 4);

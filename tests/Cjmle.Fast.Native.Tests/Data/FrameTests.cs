@@ -32,7 +32,7 @@ public sealed class FrameTests : MemoryTest
     [Fact]
     public void Blank_rows_and_totals_are_passed_over_only_beside_ids()
     {
-        double[][] items = Columns(2, People, 40);
+        double[][] items = Columns(2, People, 8);
         string?[] ids = Each(row => row == 70 ? null : row == People - 1 ? "Total" : $"p{row % 290}");
         Array.ForEach(items, item => (item[70], item[^1]) = (double.NaN, 120));
         LoadedResponses loaded = LoadAsFile([("id", ids), .. Named(items)]);
@@ -154,7 +154,9 @@ public sealed class FrameTests : MemoryTest
     [Fact]
     public void Facts_about_people_may_be_columns_values_or_a_table_with_ids()
     {
+        // The first rows are nearly empty, so that the first page is too small.
         double[][] items = Columns(9, People, 5);
+        Array.ForEach(items[1..], item => Array.Fill(item, double.NaN, 0, 40));
         (string, object?)[] facts =
             [("site", Each(row => $"s{row % 3}")), ("hours", Each(row => row / 7.0)),
                 ("w", Each(row => 1 + row % 4 / 3.0))];

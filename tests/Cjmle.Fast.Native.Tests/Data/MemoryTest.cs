@@ -59,7 +59,7 @@ public abstract partial class MemoryTest : IDisposable
             "test", [.. DataArguments.Names, "table"],
             [.. given.Select(one => Given.Write(one.Name, one.Value, memory))]);
         var data = new DataArguments(arguments);
-        return body(arguments, data, data.Options with { Threads = 3, Shrinkage = 1 << 10 });
+        return body(arguments, data, data.Options with { Threads = 3, Shrinkage = 1 << 8 });
     }
 
     private protected static LoadedResponses Load(object data, params (string Name, object? Value)[] more) =>

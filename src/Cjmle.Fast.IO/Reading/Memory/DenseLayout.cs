@@ -5,7 +5,7 @@ internal sealed class DenseLayout
 {
     private const int TileBytes = 1 << 18, MostTileRows = 4096, ShortestRun = 8;
 
-    public DenseLayout(MemoryTable table, WideRows rows)
+    public DenseLayout(MemoryTable table, WideRows rows, ReadOptions options)
     {
         Cells = [.. Enumerable.Range(0, table.Count).Where(cell => rows.ColumnOfCell[cell] >= 0)];
         IsInRun = new bool[Cells.Length];
@@ -22,7 +22,8 @@ internal sealed class DenseLayout
             Runs.Add((start, end - start));
             IsInRun.AsSpan(start..end).Fill(true);
         }
-        int wanted = Math.Min(Math.Min(MostTileRows, table.Data.Rows), TileBytes / Math.Max(1, Cells.Length));
+        int wanted = Math.Min(
+            Math.Min(options.Scaled(MostTileRows), table.Data.Rows), TileBytes / Math.Max(1, Cells.Length));
         TileRows = (wanted / ByteTiles.Side + 1) * ByteTiles.Side;
     }
 

@@ -51,7 +51,7 @@ internal static class MemoryReader
 
     private static void ReadDense(Reading reading, MemoryTable table, WideRows rows, CodesMet met, WorkerPool pool)
     {
-        var layout = new DenseLayout(table, rows);
+        var layout = new DenseLayout(table, rows, reading.Columns.Options);
         (long people, int width) = (table.Data.Rows, layout.Cells.Length + 1);
 
         // Several stretches to a thread balance the load, but short ones make arrays too small for huge pages.
