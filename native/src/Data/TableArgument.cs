@@ -10,17 +10,17 @@ internal static unsafe class TableArgument
         ColumnMembers = ["values", "missing", "levels", "first", "ordered", "value_labels", "labelled_values", "label"],
         SparseMembers = ["offsets", "positions", "values", "people", "items", "by"];
 
-    /// <summary>A table about items or people: one text is a path.</summary>
+    /// <summary>A table about items or people: one text is a path, and a record an array with named columns.</summary>
     public static TableSource Source(Value value) => value switch
     {
         { IsText: true, IsSingle: true, Rank: < 2 } => value.AsText(),
         { Kind: ValueKind.Table } => Frame(value),
+        { Kind: ValueKind.Record } => MemoryData.OfColumns(value.Label, Columns(value)),
         { IsArray: true } => Array(value, null),
         _ => throw value.Refuse("a path, a table or an array"),
     };
 
-    public static MemoryData Frame(Value table) =>
-        MemoryData.OfFrame(table.Label, [.. table.Members.Select(member => Column(member, member.Name!))]);
+    public static MemoryData Frame(Value table) => MemoryData.OfFrame(table.Label, Columns(table));
 
     public static MemoryData Array(Value array, string[]? names) =>
         MemoryData.OfArray(array.Label, FirstColumn(array), array.Columns, array.ColumnStride, names);
@@ -69,6 +69,9 @@ internal static unsafe class TableArgument
             ],
         };
     }
+
+    private static MemoryColumn[] Columns(Value table) =>
+        [.. table.Members.Select(member => Column(member, member.Name!))];
 
     private static Elements Cells(Value column) =>
         column.IsArray && column.Columns == 1 ? FirstColumn(column) : throw column.Refuse("one column of values");

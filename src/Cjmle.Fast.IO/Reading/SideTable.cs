@@ -37,7 +37,8 @@ internal sealed class SideTable
                     $"has {Phrases.Count(Rows.Count, "row")} and no item names, but the data have "
                     + $"{Phrases.Count(itemNames.Count, "item")} ({Phrases.List(itemNames)})");
             }
-            Names = valueNames is null ? ["item", .. new NumberedNames("F", Names.Count)]
+            Names = source is MemoryData { IsNamed: true } ? ["item", .. Names]
+                : valueNames is null ? ["item", .. new NumberedNames("F", Names.Count)]
                 : Names.Count == 1 ? ["item", "value"]
                 : throw Error("needs one value for each item, or else a table with their names");
             for (int item = 0; item < Rows.Count; item++)

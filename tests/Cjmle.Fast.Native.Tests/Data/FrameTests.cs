@@ -212,6 +212,9 @@ public sealed class FrameTests : MemoryTest
             new[,] { { true, false }, { false, false }, { true, true } }, table => ItemTable.ReadPattern(table, items));
         Assert.True(
             pattern is { ItemNames: ["a", "b", "c"], FactorNames: ["F1", "F2"] } && pattern[2, 1] && !pattern[0, 1]);
+        Given named = Given.Record(("verbal", new[] { 1, 1, 0 }), ("task", new[] { 0, 0, 1 }));
+        Assert.True(Read(named, table => ItemTable.ReadPattern(table, items))
+            is { ItemNames: ["a", "b", "c"], FactorNames: ["verbal", "task"] });
         Assert.Equal(
             [0.25, double.NaN, 1 / 3.0],
             Read(Given.Table(names, ("F1", new[] { 1 / 3.0, 0.25 })),

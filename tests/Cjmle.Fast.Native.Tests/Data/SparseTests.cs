@@ -61,6 +61,19 @@ public sealed class SparseTests : MemoryTest
     }
 
     [Fact]
+    public void Dropped_zeros_stop_a_fit_and_are_a_warning_in_scoring()
+    {
+        double[][] columns = Columns(3, 100, 4, observed: 1);
+        Given WithoutZeros(double[][] dense) => Compress(
+            [.. dense.Select(own => Array.ConvertAll(own, cell => cell == 0 ? double.NaN : cell))], true, false);
+        AssertRefused(WithoutZeros(columns), [], "Every response stored in data= is 1");
+        FactorModel model = Fit(Load(Compress(columns, true, false)));
+        Assert.Equal("no-zeros", Assert.Single(Score(model, WithoutZeros(columns)).Reader.Warnings).Code);
+        Assert.StartsWith(
+            "No 0 is stored", Load(WithoutZeros(Columns(3, 100, 4, top: 3))).Notes[0], StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Faults_of_the_structure_are_named()
     {
         int[] positions = [0, 1, 1, 0], values = [0, 1, 1, 0];

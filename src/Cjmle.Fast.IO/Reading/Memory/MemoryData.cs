@@ -40,6 +40,10 @@ internal sealed record MemoryData : TableSource
         return frame;
     }
 
+    /// <summary>An array that is given as named columns.</summary>
+    public static MemoryData OfColumns(string name, IReadOnlyList<MemoryColumn> columns) =>
+        OfFrame(name, columns) with { IsFrame = false };
+
     /// <summary>An array whose further columns follow its first, each so many bytes on.</summary>
     public static MemoryData OfArray(
         string name, Elements first, long columns, long columnStride, IReadOnlyList<string>? names = null)

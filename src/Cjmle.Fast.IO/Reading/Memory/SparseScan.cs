@@ -31,6 +31,7 @@ internal sealed class SparseScan(Reading reading, MemoryTable table, WideRows ro
         foreach (CodeTokens own in known.OfType<CodeTokens>())
             reading.Tally.Add(own.Tally);
 
+        CheckZeros();
         uint[][] entriesOf = LayOutPages(stripes);
         pool.Run(stripes.Length, (at, _) => Deal(stripes[at], entriesOf, pool));
         Sort(pool);
@@ -102,6 +103,25 @@ internal sealed class SparseScan(Reading reading, MemoryTable table, WideRows ro
     private InvalidInputException Outside(int line, long index, long length) => InvalidInputException.Of(
         $"In {cells.LineName} {line + 1} (counted from 1), {table.Data.Name} has the position "
         + $"{cells.Positions.Number(index)}, but positions run from 0 to {length - 1}.");
+
+    /// <summary>Making a dense matrix sparse drops its zeros, which then look like no response.</summary>
+    private void CheckZeros()
+    {
+        const string Advice = "If zeros were dropped, store them too, or give the responses as an array or a frame.";
+        (ColumnSet columns, long stored) = (reading.Columns, Offset(cells.Lines));
+        if (reading.Tally.Tokens is not [1, ..] tokens || stored >= cells.People * cells.Items)
+            return;
+        if (tokens.Count > 1 || columns.Where(column => reading.Tally.Others(column) is not null).Count > 0)
+        {
+            reading.Notes.Add(new("", "No 0 is stored, and the cells that are not stored were read as no response."));
+            return;
+        }
+        string doubt = $"Every response stored in {table.Data.Name} is 1, and a cell not stored is no response.";
+        if (!columns.IsScoring)
+            throw new InvalidInputException($"{doubt} {Advice}");
+        if (people > 1)
+            reading.Notes.Add(new("no-zeros", doubt, Advice));
+    }
 
     /// <summary>Turns the stripes' counts into where they write, and returns each person's page of entries.</summary>
     private uint[][] LayOutPages(Stripe[] stripes)
