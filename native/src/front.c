@@ -33,7 +33,8 @@ static size_t best_build(void)
 
     /* Wide registers are of use only if the system saves them when it switches threads. */
     __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
-    if (has(saved, SAVES_ZMM) && has(structured, bit_AVX512F | bit_AVX512BW | bit_AVX512CD | bit_AVX512DQ | bit_AVX512VL))
+    if (has(saved, SAVES_ZMM)
+        && has(structured, bit_AVX512F | bit_AVX512BW | bit_AVX512CD | bit_AVX512DQ | bit_AVX512VL))
         return V4;
     return has(saved, SAVES_YMM) ? V3 : BASE;
 }
@@ -55,16 +56,16 @@ static size_t best_build(void) { return 0; }
 #define DECLARE(name) __typeof__(cjmle_##name) *name;
 static struct { CORE_FUNCTIONS(DECLARE) } core;
 
-enum state { UNUSED, LOADING, READY, UNAVAILABLE, FORKED };
+enum state { UNUSED, LOADING, READY, NO_CORE, NO_ROOM, FORKED };
 static _Atomic enum state state;
 
-static char why_unavailable[4096];
+static char why_no_core[4096];
 static _Thread_local const char *refusal;
 
 static void explain(const char *text)
 {
-    size_t used = strlen(why_unavailable);
-    snprintf(why_unavailable + used, sizeof why_unavailable - used, "%s", text);
+    size_t used = strlen(why_no_core);
+    snprintf(why_no_core + used, sizeof why_no_core - used, "%s", text);
 }
 
 static void load(void);
@@ -100,6 +101,8 @@ static void *open_build(const char *build)
 
 static function find(void *library, const char *name) { return (function)GetProcAddress(library, name); }
 
+static bool size_heap(void) { return true; }
+
 static const char *start_core(void) { return core.version(); }
 
 static BOOL CALLBACK load_for_windows(PINIT_ONCE once, void *parameter, void **context)
@@ -119,6 +122,8 @@ static void load_once(void)
 #include <limits.h>
 #include <pthread.h>
 #include <signal.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 
 #ifdef __APPLE__
 #define EXTENSION "dylib"
@@ -126,7 +131,11 @@ static void load_once(void)
 #define EXTENSION "so"
 #endif
 
+#define HEAP_VARIABLE "DOTNET_GCRegionRange"
+enum { LEAST_ROOM = 384 << 20, HEAP_STEP = 32 << 20 };
+
 static char own_path[PATH_MAX];
+static size_t heap_bytes; /* 0: the runtime's choice */
 
 static void enter_child(void)
 {
@@ -160,13 +169,37 @@ static void *open_build(const char *build)
 
 static function find(void *library, const char *name) { return (function)dlsym(library, name); }
 
-/* The core's runtime starts at its first call, and has the whole process ignore SIGPIPE. That is the host's to say. */
+/* Under a limit on address space the core's runtime reserves half of the limit for its heap, and ends the process if
+ * that much is not free. So a host that has used much of it gets a smaller heap. */
+static bool size_heap(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) || limit.rlim_cur == RLIM_INFINITY)
+        return true;
+    size_t ample = limit.rlim_cur / 4 * 3;
+    for (size_t room = ample; room >= LEAST_ROOM; room -= room / 8) {
+        void *trial = mmap(NULL, room, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (trial != MAP_FAILED) {
+            munmap(trial, room);
+            heap_bytes = room == ample ? 0 : room / 3 * 2 / HEAP_STEP * HEAP_STEP;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The runtime starts at its first call, and has the whole process ignore SIGPIPE. That is the host's to say. */
 static const char *start_core(void)
 {
+    char hexadecimal[32];
+    snprintf(hexadecimal, sizeof hexadecimal, "%zx", heap_bytes);
+    bool sized = heap_bytes && !getenv(HEAP_VARIABLE) && !setenv(HEAP_VARIABLE, hexadecimal, 0);
     struct sigaction hosts;
     sigaction(SIGPIPE, NULL, &hosts);
     const char *version = core.version();
     sigaction(SIGPIPE, &hosts, NULL);
+    if (sized)
+        unsetenv(HEAP_VARIABLE);
     return version;
 }
 
@@ -196,6 +229,10 @@ static bool try_build(const char *build)
 
 static void load(void)
 {
+    if (!size_heap()) {
+        state = NO_ROOM;
+        return;
+    }
     explain("No build of the library's core could be loaded for this processor. Copy the lib folder whole. Tried:");
     for (size_t at = best_build(); at < sizeof builds / sizeof *builds; at++) {
         explain("\n  ");
@@ -204,7 +241,7 @@ static void load(void)
             return;
         }
     }
-    state = UNAVAILABLE;
+    state = NO_CORE;
 }
 
 /* Loads the core if that is still to do. Returns CJMLE_OK if the call may go to it. */
@@ -214,15 +251,20 @@ __attribute__((cold, noinline)) static int admit_slowly(void)
     atomic_compare_exchange_strong(&state, &unused, LOADING);
     if (state == LOADING)
         load_once();
-    if (state == READY)
+    switch (state) {
+    case READY:
         return CJMLE_OK;
-    if (state == UNAVAILABLE) {
-        refusal = why_unavailable;
+    case NO_ROOM:
+        refusal = "Too little address space is left for the library to start. Raise the limit (ulimit -v).";
+        return CJMLE_ERROR_MEMORY;
+    case FORKED:
+        refusal = "This process was forked from one that had already used the library, whose threads do not survive "
+                  "a fork. Start workers as new processes, or fork before the first call.";
+        return CJMLE_ERROR_FORKED;
+    default:
+        refusal = why_no_core;
         return CJMLE_ERROR_INTERNAL;
     }
-    refusal = "This process was forked from one that had already used the library, whose threads do not survive a "
-              "fork. Start workers as new processes, or fork before the first call.";
-    return CJMLE_ERROR_FORKED;
 }
 
 static int admit(void) { return state == READY ? CJMLE_OK : admit_slowly(); }

@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -77,11 +78,27 @@ static void first_calls_may_race(void)
         EXPECT(!pthread_join(threads[at], &kernel) && kernel);
 }
 
-static void it_fits_in_little_address_space(void)
+static void leave_free_of_4_gigabytes(size_t megabytes)
 {
-    struct rlimit limit = {(rlim_t)3 << 30, (rlim_t)3 << 30};
+    struct rlimit limit = {(rlim_t)4 << 30, (rlim_t)4 << 30};
     EXPECT(!setrlimit(RLIMIT_AS, &limit));
+    EXPECT(mmap(NULL, limit.rlim_cur - (megabytes << 20), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED);
+}
+
+static void it_fits_under_a_limit(void) { leave_free_of_4_gigabytes(4000), it_fits(); }
+
+static void it_fits_under_a_limit_that_is_mostly_used(void)
+{
+    leave_free_of_4_gigabytes(1000);
     it_fits();
+    EXPECT(!getenv("DOTNET_GCRegionRange"));
+}
+
+static void too_little_address_space_is_an_error(void)
+{
+    const cjmle_model *model;
+    leave_free_of_4_gigabytes(100);
+    EXPECT(fit(&model, NULL) == CJMLE_ERROR_MEMORY && strstr(cjmle_last_error(), "ulimit -v"));
 }
 
 static void leave(int number) { _exit(number == SIGSEGV && !failures ? EXIT_SUCCESS : EXIT_FAILURE); }
@@ -160,7 +177,9 @@ int main(int argc, char **argv)
     /* These two do not load the core, so each child below makes its own first call. */
     EXPECT(*cjmle_version() && !*cjmle_last_error());
     EXPECT(in_a_child(first_calls_may_race) == 0);
-    EXPECT(in_a_child(it_fits_in_little_address_space) == 0);
+    EXPECT(in_a_child(it_fits_under_a_limit) == 0);
+    EXPECT(in_a_child(it_fits_under_a_limit_that_is_mostly_used) == 0);
+    EXPECT(in_a_child(too_little_address_space_is_an_error) == 0);
     EXPECT(in_a_child(signals_stay_the_hosts) == 0);
     a_child_of_a_busy_parent_is_refused_and_exits();
     return failures ? EXIT_FAILURE : EXIT_SUCCESS;
