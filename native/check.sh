@@ -5,9 +5,14 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 fail() { echo "FAILED: $1" >&2; exit 1; }
 
-if [[ $(uname -s) != Linux ]] || ! command -v gcc >/dev/null; then
-    echo "SKIPPED: the C library's check needs Linux and gcc."
+# A machine that is meant to run everything must not pass by skipping.
+skip() {
+    echo "SKIPPED: $1"
     [[ ${CI:-} != true ]] || fail "nothing may be skipped under CI."
+}
+
+if [[ $(uname -s) != Linux ]] || ! command -v gcc >/dev/null; then
+    skip "the C library's check needs Linux and gcc."
     exit 0
 fi
 
@@ -49,8 +54,17 @@ status=0
 run c99 native/tests/released/api_test.c "$scratch/model.json" 2>"$scratch/missed" || status=$?
 [[ $status == 1 && $(cut -d : -f 1 "$scratch/missed") == "line 190" ]] || fail "status $status: $(cat "$scratch/missed")"
 
-run c11 native/tests/host_test.c
+fixtures=tests/Cjmle.Fast.IO.Tests/Fixtures
+files=(native/tests/table.xlsx native/tests/table-1252.csv.gz "$fixtures/polars.parquet")
+if [[ $(PATH=$PATH:/sbin ldconfig -p) == *libreadstat.so.1* ]]; then
+    files+=("$fixtures/survey.sav")
+else
+    skip "an SPSS file, as ReadStat is not installed."
+fi
+run c99 native/tests/run_test.c "${files[@]}"
+run c11 native/tests/host_test.c "${files[@]}"
 run c99 native/examples/example.c "$scratch/model.json"
+run c99 native/examples/run.c native/tests/table.xlsx 1
 run c99 native/tests/kernel.c
 says "kernel $kernel."
 
