@@ -67,6 +67,7 @@ public class ResultSafetyTests
     [Fact]
     public void Ctrl_C_stops_a_fit_and_leaves_the_earlier_results()
     {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "The test sends a POSIX signal.");
         using Tool tool = Sample.WithData(people: 20_000, items: 200, factors: 8);
         Directory.CreateDirectory(tool["out"]);
         tool.Folder.Write("out/items.csv", "earlier");
@@ -81,6 +82,7 @@ public class ResultSafetyTests
     [Fact]
     public void Ctrl_C_ends_a_wait_for_input_and_removes_the_half_written_file()
     {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "The test sends a POSIX signal.");
         using var tool = new Tool();
         tool.Folder.Write("items.csv", "item,intercept,F1\na,0,1\n");
         Process score = tool.Start("score items.csv - --out scored.csv");
