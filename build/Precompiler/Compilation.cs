@@ -11,11 +11,11 @@ namespace Cjmle.Fast.Precompiler;
 /// <param name="scratch">A folder for what is made along the way.</param>
 internal sealed class Compilation(string compiler, string built, string scratch)
 {
-    private const string Command = "cjmle", Library = "Cjmle.Fast";
+    private const string Command = "cjmle", Library = "Cjmle.Fast", Files = "Cjmle.Fast.IO";
 
     /// <summary>These form one version bubble, so that code is inlined across them.</summary>
     private static readonly string[] Assemblies =
-        [Library, Command, "Cjmle.Fast.IO", "Cjmle.Fast.Mpi", "System.CommandLine"];
+        [Library, Command, Files, "Cjmle.Fast.Mpi", "System.CommandLine"];
 
     private static readonly string[] GenericSources =
         ["System.Private.CoreLib", "System.Linq", "System.Collections", "System.Collections.Immutable"];
@@ -34,7 +34,7 @@ internal sealed class Compilation(string compiler, string built, string scratch)
             Assemblies.Select(name => Dll(inputs, name)).Concat(GenericSources.Select(name => Dll(Framework, name)))
                 .Select(ModuleDefinition.ReadModule));
 
-        // The library's image takes the instances of its own generic methods, and the command's all the others.
+        // The library's image takes the instances of its own generic methods, and the other two the rest.
         string[] jitted = [.. rehearsal.Result.Order(StringComparer.Ordinal)];
         string ProfileFor(string name, string lanes)
         {
@@ -49,7 +49,7 @@ internal sealed class Compilation(string compiler, string built, string scratch)
         [
             .. Assemblies.Select(name => new Image(
                 name, output, IsX64 ? "x86-64-v3" : null,
-                name is Library or Command ? ProfileFor(name, IsX64 ? "Avx2Lanes" : "PortableLanes") : null)),
+                name is Library or Command or Files ? ProfileFor(name, IsX64 ? "Avx2Lanes" : "PortableLanes") : null)),
         ];
         if (IsX64)
             images.Add(new(Library, Path.Combine(output, "avx512"), "x86-64-v4", ProfileFor(Library, "Avx512Lanes")));
