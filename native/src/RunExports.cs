@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static Cjmle.Fast.Native.Boundary;
 
@@ -7,6 +8,8 @@ namespace Cjmle.Fast.Native;
 /// <summary>The general entry point in include/cjmle.h.</summary>
 internal static unsafe class RunExports
 {
+    private const int MostBytesLeft = 64 << 20;
+
     /// <summary>Results are looked up, never followed, so a stray pointer is an error and not a crash.</summary>
     private static readonly ConcurrentDictionary<nint, NativeBlocks> Live = new();
 
@@ -15,23 +18,25 @@ internal static unsafe class RunExports
         byte* verb, CValue* arguments, int count, delegate* unmanaged<CProgress*, void*, int> monitor, void* context,
         CValue** result)
     {
+        long allocated = GC.GetTotalAllocatedBytes();
         try
         {
             Require(result, nameof(result));
             *result = null;
             SettingNames.Wording = AsArgument;
-            string name = Text(verb, nameof(verb));
-            Verb found = Verbs.Find(name);
-            using var stop = new CancellationTokenSource();
-            var given = new Arguments(name, found.Takes, Values(arguments, count, nameof(arguments)));
-            var call = new Call(given, stop.Token);
-            new CallMonitor(monitor, context).Watch(call, found.Run, stop);
-            *result = Publish(call.Finish());
+            *result = Perform(
+                Text(verb, nameof(verb)), Values(arguments, count, nameof(arguments)), new(monitor, context));
             return Ok;
         }
         catch (Exception exception)
         {
             return Fail(exception);
+        }
+        finally
+        {
+            // The collector runs only when more is allocated, so the host would be left with the call's peak.
+            if (GC.GetTotalAllocatedBytes() - allocated > MostBytesLeft)
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
     }
 
@@ -51,6 +56,17 @@ internal static unsafe class RunExports
         {
             return Fail(exception);
         }
+    }
+
+    /// <summary>In a frame of its own, so that nothing of the call is reachable afterwards.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static CValue* Perform(string verb, ReadOnlySpan<CValue> arguments, CallMonitor monitor)
+    {
+        Verb found = Verbs.Find(verb);
+        using var stop = new CancellationTokenSource();
+        var call = new Call(new Arguments(verb, found.Takes, arguments), stop.Token);
+        monitor.Watch(call, found.Run, stop);
+        return Publish(call.Finish());
     }
 
     private static CValue* Publish(Result result)

@@ -70,12 +70,26 @@ internal sealed class FitSample : IDisposable
             else
                 Assert.Equal(cells.Select(Parse), table[name].Numbers, (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-6);
         }
+    }
 
-        static double Parse(string cell) => cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
+    /// <summary>The responses as an array, but none from the first person, and none to the last item.</summary>
+    public double[,] WithGaps()
+    {
+        string[][] rows = [.. File.ReadAllLines(Path).Skip(1).Select(line => line.Split(',')[1..])];
+        double[,] cells = new double[rows.Length, Responses.Items];
+        for (int at = 0; at < cells.Length; at++)
+        {
+            (int person, int item) = Math.DivRem(at, Responses.Items);
+            cells[person, item] = person == 0 || item == Responses.Items - 1 ? double.NaN : Parse(rows[person][item]);
+        }
+        return cells;
     }
 
     public Tree Fit(params (string Name, object? Value)[] arguments) =>
         Native.Run("fit", [("data", Path), .. arguments]);
 
     public void Dispose() => Folder.Dispose();
+
+    private static double Parse(string cell) =>
+        cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
 }

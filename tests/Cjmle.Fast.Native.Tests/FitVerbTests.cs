@@ -78,6 +78,18 @@ public sealed class FitVerbTests : IDisposable
     }
 
     [Fact]
+    public void An_array_gives_scores_in_its_own_rows()
+    {
+        Tree fit = Native.Run(
+            "fit", ("data", sample.WithGaps()), ("factors", 1), ("plausible_values", 1), ("source", "Cohort <1>"));
+
+        Assert.Equal(["F1", "SE1", "infit", "outfit"], fit["scores"].Names);
+        Assert.Equal(["draw", "F1", "row"], fit["plausible_values"].Names);
+        Assert.Equal([true, .. new bool[299]], fit["scores"]["F1"].Numbers.Select(double.IsNaN));
+        Assert.Contains("<h1>Cohort &lt;1&gt;</h1>", fit["report"].Text);
+    }
+
+    [Fact]
     public void The_report_and_the_diagnostics_can_be_left_out()
     {
         Tree fit = sample.Fit(("factors", 1), ("report", false), ("diagnostics", false));

@@ -11,12 +11,22 @@ public sealed class StateTests : IDisposable
     [InlineData("joint", "oblimin")]
     [InlineData("floors", "varimax")]
     [InlineData("groups", "promax")]
+    [InlineData("counts", "oblimin")]
     [InlineData("ratings", "none")]
     [InlineData("ratings", "target")]
     public void Rotating_with_the_data_equals_a_fit_with_that_rotation(string kind, string rotation)
     {
         using var own = new FitSample(categories: kind == "ratings" ? 3 : 2);
-        (string, object?)[] data = kind == "groups" ? [("data", own.Grouped), ("group", "sex")] : [("data", own.Path)];
+        (string, object?)[] data = kind switch
+        {
+            "groups" => [("data", own.Grouped), ("group", "sex")],
+            "counts" =>
+            [
+                ("data", own.WithGaps()), ("counts", Cycle(3)), ("weights", Cycle(7)),
+                ("covariates", Given.Table(("age", Cycle(11)))),
+            ],
+            _ => [("data", own.Path)],
+        };
         (string, object?)[] model = kind switch
         {
             "joint" => [("estimator", "joint"), ("lower", 0.1), ("factors", "auto"), ("range", "2..3"), ("folds", 2)],
@@ -38,6 +48,8 @@ public sealed class StateTests : IDisposable
         Assert.Equal(expected.Names, rotated.Names);
         foreach (string name in expected.Names.Except(["model", "state", "report", "notes"]))
             FitSample.AssertSame(expected[name], rotated[name], 1e-4);
+
+        static int[] Cycle(int length) => [.. Enumerable.Range(0, 300).Select(row => 1 + row % length)];
     }
 
     [Fact]

@@ -140,8 +140,9 @@ internal sealed class SumScoreFit(FactorModel model, ResponseMatrix responses, R
     /// Adds each item's chances of a total and a category, given the weighted distribution of the total over all other
     /// items than these. Halving them takes J log J steps, where leaving out each in turn would take J².
     /// </summary>
-    private static void AddJoint(Matrix others, ReadOnlySpan<Matrix> chances, ReadOnlySpan<Matrix> joint)
+    private void AddJoint(Matrix others, ReadOnlySpan<Matrix> chances, ReadOnlySpan<Matrix> joint)
     {
+        machine.Pool.ThrowIfCancelled();
         if (chances is [Matrix only])
         {
             for (int at = 0; at < others.Rows * only.Rows; at++)
