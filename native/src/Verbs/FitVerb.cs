@@ -22,9 +22,7 @@ internal static class FitVerb
     public static void Give(Call call, RotatableFit fit, FitDocuments documents)
     {
         FitOutcome run = fit.Run;
-        using var modelFile = new MemoryStream();
-        run.Fit.Model.Save(modelFile);
-        byte[] model = modelFile.ToArray();
+        byte[] model = ModelBytes.Of(run.Fit.Model);
         call.Warn(run.Warnings);
         call.Result
             .Add("summary", Result.Json(documents.Summary))
