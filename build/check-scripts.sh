@@ -16,7 +16,7 @@ if have flake8 $python -m flake8 --version; then
     $python -m flake8 --max-line-length 120 "${scripts[@]}"
 fi
 if have mypy $python -m mypy --version; then
-    $python -m mypy --strict --cache-dir artifacts/mypy "${scripts[@]}"
+    $python -m mypy --config-file native/python/pyproject.toml --cache-dir artifacts/mypy "${scripts[@]}"
 fi
 
 mapfile -t scripts < <(git ls-files '*.R')

@@ -88,6 +88,7 @@ internal static unsafe class RunExports
     /// <summary>A setting as it is written in Python and R.</summary>
     private static string AsArgument(Setting setting, string? value) => $"{setting.Spelt('_')}=" + (
         value is null ? ""
+        : value is ['\'', .., '\''] ? value
         : !value.Split(',').All(part => double.TryParse(part, out _)) ? $"\"{value}\""
         : value.Contains(',') ? $"({value.Replace(",", ", ")})"
         : value);
