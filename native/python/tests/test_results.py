@@ -33,6 +33,16 @@ def test_errors_are_laid_out_as_their_estimates(fit: cjmle.Fit) -> None:
     assert list(fit.score_errors) == list(fit.loading_errors) == list(fit.factor_correlation_errors) == ["F1", "F2"]
 
 
+def test_a_factor_is_never_confused_with_a_column_of_its_name(answers: pd.DataFrame) -> None:
+    plain = cjmle.fit(answers, pattern={"A": answers.columns}, plausible_values=2)
+    for name in "infit", "row", "draw":
+        named = cjmle.fit(answers, pattern={name: answers.columns}, plausible_values=2)
+        for result in "scores", "loadings", "plausible_values":
+            assert_close(getattr(named, result), getattr(plain, result))
+    with pytest.raises(ValueError, match="may not be named 'SE1'"):
+        cjmle.fit(answers, pattern={"SE1": answers.columns})
+
+
 def test_changing_a_frame_leaves_the_fit_alone(fit: cjmle.Fit) -> None:
     fit.loadings.iloc[:] = 0.0
     assert (fit.items["F1"] != 0).all()

@@ -43,6 +43,12 @@ def test_pandas_output(answers: pd.DataFrame, fit: cjmle.Fit) -> None:
     assert list(pipeline.feature_names_in_) == list(answers.columns)
 
 
+def test_a_pattern_gives_the_factors_and_their_names(answers: pd.DataFrame) -> None:
+    assert list(ItemFactors().fit(answers).get_feature_names_out()) == ["F1"]
+    step = ItemFactors(pattern={"A": answers.columns[:5], "B": answers.columns[5:]}).fit(answers)
+    assert list(step.get_feature_names_out()) == ["A", "B"]
+
+
 def test_a_grid_search_finds_the_factors_that_the_outcome_needs() -> None:
     truth = cjmle.simulate(400, 30, 2, seed=2)
     pipeline = make_pipeline(ItemFactors(), LinearRegression())

@@ -38,8 +38,9 @@ class Labels:
         return _frame(table, self.people, "id")
 
     def of_draws(self, table: Mapping[str, Array]) -> pd.DataFrame:
-        index = pd.Index(table["row"]) if self.people is None else self.people.take(table["row"])
-        return _frame(table, index, "id", "row").set_index("draw", append=True)
+        *_, row = table
+        index = pd.Index(table[row]) if self.people is None else self.people.take(table[row])
+        return _frame(table, index, "id", row).set_index("draw", append=True)
 
     def pack(self) -> tuple[Any, Any]:
         """For a pickle. One version of pandas cannot read another's pickles of even the usual indexes."""

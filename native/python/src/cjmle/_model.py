@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ._arguments import call
+from ._labels import Labels
 from ._library import run
 from ._result import Result
 from ._tables import texts
@@ -35,6 +36,12 @@ class Curves(NamedTuple):
 
 class Model(Result):
     """Item parameters, which can score new people. cjmle.load makes one, and every Fit is one."""
+
+    def __init__(self, result: dict[str, Any], labels: Labels) -> None:
+        super().__init__(result, labels)
+        for name in self.factor_names:
+            if re.fullmatch(r"id|item|intercept\d*|SE\d+", name):
+                raise ValueError(f"A factor may not be named {name!r}, which is another column of the results.")
 
     @property
     def factors(self) -> int:

@@ -100,7 +100,12 @@ def decode(value: Value) -> Any:
         members = ctypes.cast(value.data, ctypes.POINTER(Value))[:value.rows]
         if value.kind == LIST:
             return [decode(member) for member in members]
-        return {member.name.decode(): decode(member) for member in members}
+        record: dict[str, Any] = {}
+        for member in members:
+            # A factor may be named like a later column, which is then renamed as read_csv would.
+            name = member.name.decode()
+            record[f"{name}.1" if name in record else name] = decode(member)
+        return record
     array = np.empty((value.rows, value.columns)[:value.rank], DTYPES.get(value.kind, np.dtype(object)))
     if value.kind == TEXT:
         texts = ctypes.cast(value.data, ctypes.POINTER(ctypes.c_char_p))[:array.size]

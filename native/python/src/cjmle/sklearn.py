@@ -22,7 +22,8 @@ class ItemFactors(TransformerMixin, BaseEstimator):
         make_pipeline(ItemFactors(factors=3), LogisticRegression()).fit(responses, outcome)
 
     Args:
-        factors, model, link, rotation, estimator, pattern, missing, seed, threads: As for cjmle.fit.
+        factors: As for cjmle.fit; by default 1, unless a pattern, anchors or a target imply it.
+        model, link, rotation, estimator, pattern, missing, seed, threads: As for cjmle.fit.
         method: How people are scored, as for Model.score.
         options: Further arguments of cjmle.fit. The report and the diagnostics are off unless these turn them on.
 
@@ -34,10 +35,10 @@ class ItemFactors(TransformerMixin, BaseEstimator):
     """
 
     def __init__(
-        self, factors: int | Literal["auto"] | None = 1, *, model: ItemModel | None = None, link: Link | None = None,
-        rotation: Rotation | None = None, estimator: Estimator | None = None, pattern: ItemTable | None = None,
-        missing: Names | None = None, method: Method | None = None, seed: int | None = None,
-        threads: int | None = None, options: Mapping[str, Any] | None = None,
+        self, factors: int | Literal["auto"] | None = None, *, model: ItemModel | None = None,
+        link: Link | None = None, rotation: Rotation | None = None, estimator: Estimator | None = None,
+        pattern: ItemTable | None = None, missing: Names | None = None, method: Method | None = None,
+        seed: int | None = None, threads: int | None = None, options: Mapping[str, Any] | None = None,
     ) -> None:
         self.factors = factors
         self.model = model
@@ -58,6 +59,8 @@ class ItemFactors(TransformerMixin, BaseEstimator):
         del settings["method"]
         settings.update(report=False, diagnostics=False, layout="wide" if isinstance(X, pd.DataFrame) else None)
         settings.update(settings.pop("options") or {})
+        if all(settings.get(name) is None for name in ("factors", "pattern", "anchors", "target")):
+            settings["factors"] = 1
         self.fit_ = fit(X, **settings)
         self.components_ = self.fit_.loadings.to_numpy().T
         self.n_features_in_ = X.shape[1]
