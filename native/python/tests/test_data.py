@@ -135,6 +135,7 @@ def test_an_id_column_does_not_replace_the_index(answers: pd.DataFrame, fit: cjm
 @pytest.mark.parametrize("ids", [
     np.arange(300)[::-1] + 2**60, np.arange(300) / 4, [f"{at:03}" for at in range(300)],
     pd.Categorical([f"p{at}" for at in range(300)]), pd.date_range("2020-01-01", periods=300),
+    [2**70 + at for at in range(300)],
 ])
 def test_a_long_frames_ids_keep_their_dtype(answers: pd.DataFrame, fit: cjmle.Fit, ids: Any) -> None:
     answers.index, answers.columns = pd.Index(ids, name="person"), range(10)

@@ -69,7 +69,7 @@ def _ids(result: Mapping[str, Any]) -> Array | None:
 def _distinct(frame: pd.DataFrame, column: str | None) -> pd.Index | None:
     for at, label in enumerate(frame.columns):
         if text_of(label).strip() == column:
-            return pd.Index(frame.iloc[:, at].dropna().drop_duplicates().infer_objects(), name=label)
+            return pd.Index(frame.iloc[:, at].drop_duplicates().dropna().infer_objects(), name=label)
     return None
 
 

@@ -1,6 +1,7 @@
 """Frames, arrays and sparse matrices in the forms that the library reads."""
 from __future__ import annotations
 
+import contextlib
 import os
 import sys
 from collections.abc import Mapping
@@ -12,7 +13,8 @@ import pandas as pd
 from ._types import Array
 from ._values import TABLE, Members, text_of
 
-NULLABLE_TYPES = {"boolean": "boolean", "integer": "Int64", "floating": "Float64", "mixed-integer-float": "Float64"}
+# For what pandas finds in an array of objects.
+PLAIN_TYPES = {"boolean": bool, "integer": np.int64, "floating": float, "mixed-integer-float": float, "decimal": float}
 
 
 def is_path(value: object) -> bool:
@@ -56,15 +58,14 @@ def column(series: pd.Series) -> Any:
         if (plain := getattr(dtype, "numpy_dtype", None)) is None:
             return series.to_numpy()
         return {"values": series.to_numpy(plain, na_value=plain.type(0)), "missing": series.isna().to_numpy()}
-    if dtype == object and (nullable := NULLABLE_TYPES.get(pd.api.types.infer_dtype(series))):
-        try:
-            return column(series.astype(nullable))
-        except (OverflowError, TypeError):
-            pass  # Integers beyond 64 bits go as text.
+    cells = series.to_numpy() if dtype == object else series
     try:
-        codes, levels = pd.factorize(series)
+        codes, levels = pd.factorize(cells)
     except TypeError:
         codes, levels = pd.factorize(series.map(str, na_action="ignore"))  # Such as a column of lists.
+    if dtype == object and (plain := PLAIN_TYPES.get(pd.api.types.infer_dtype(levels))):
+        with contextlib.suppress(OverflowError):  # Integers beyond 64 bits go as text.
+            return {"values": np.asarray(levels, plain)[codes], "missing": codes < 0}
     return {"values": codes, "levels": texts(levels)}
 
 
@@ -81,7 +82,7 @@ def array(value: Any) -> Array:
     if cells.dtype != object:
         return cells
     cells = np.where(pd.isna(cells), None, cells)  # type: ignore[call-overload]
-    return cells.astype(float) if pd.api.types.infer_dtype(cells.ravel()) in NULLABLE_TYPES else cells
+    return cells.astype(float) if pd.api.types.infer_dtype(cells.ravel()) in PLAIN_TYPES else cells
 
 
 def sparse(matrix: Any) -> dict[str, Any]:
