@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Lints the Python and R code and checks Python's types. A missing tool is a failure under CI, and else skipped aloud.
+# Lints the R code; native/python/check.sh lints the Python. A missing tool is a failure under CI, and else skipped aloud.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -9,15 +9,6 @@ have() {
     [[ ${CI:-} != true ]] || exit 1
     return 1
 }
-
-python=/usr/bin/python3
-mapfile -t scripts < <(git ls-files '*.py')
-if have flake8 $python -m flake8 --version; then
-    $python -m flake8 --max-line-length 120 "${scripts[@]}"
-fi
-if have mypy $python -m mypy --version; then
-    $python -m mypy --config-file native/python/pyproject.toml --cache-dir artifacts/mypy "${scripts[@]}"
-fi
 
 mapfile -t scripts < <(git ls-files '*.R')
 if have lintr Rscript -e 'library(lintr)'; then

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Lints and type-checks the Python package, installs it in both ways outside the checkout, and runs its tests.
+# Lints and type-checks all Python code, installs the package in both ways outside the checkout, and runs its tests.
 # The git URL is that of this repository, so it gives what is committed.
 #   CJMLE_NATIVE   an output of native/build.sh; built if not given
 #   CJMLE_COMMAND  the cjmle command to compare with; built if not given
@@ -49,9 +49,11 @@ PYTHON
 
 cd "$scratch"
 (
-    cd "$root/native/python"
-    "$python" -m flake8 --max-line-length 120 . ../../bench/bindings
-    "$python" -m mypy --cache-dir "$root/artifacts/mypy"
+    cd "$root"
+    mapfile -t scripts < <(git ls-files --cached --others --exclude-standard '*.py')
+    "$python" -m flake8 --max-line-length 120 "${scripts[@]}"
+    "$python" -m mypy --config-file native/python/pyproject.toml --cache-dir artifacts/mypy "${scripts[@]}"
+    cd "$scratch"
     step "flake8 and mypy passed"
     install from-git "git+file://$root#subdirectory=native/python"
     step "The git URL installs, fits and scores"

@@ -195,6 +195,7 @@ def test_tables_about_items(answers: pd.DataFrame) -> None:
     (pd.DataFrame({"a\0b": [0, 1]}), "null character"),
     (np.array([[0, 1], [1, 0.5], [1, 1]]), r"0\.5"),
     (scipy.sparse.coo_matrix(([1, 0, 1], ([0, 0, 1], [0, 0, 1]))), "twice|two|more than one"),
+    (scipy.sparse.csr_matrix(np.eye(5)), "zeros"),
 ])
 def test_bad_data_are_value_errors(data: Any, message: str) -> None:
     with pytest.raises(ValueError, match=message):

@@ -90,6 +90,8 @@ internal sealed unsafe class Result
         return this;
     }
 
+    public void AddMembersOf(Result record) => members!.AddRange(record.members!);
+
     /// <summary>Copies the tree for C code to read.</summary>
     public CValue CopyTo(NativeBlocks memory, string? name = null)
     {
