@@ -160,21 +160,24 @@ arm_library() {
     on linux-arm64 $folder/api_test $folder/model.json
 }
 
-# A processor that lacks any one feature of x86-64-v3 gets the lowest build, and that runs on the oldest of all.
+# The lowest build runs without SSE4, and a processor that lacks any one feature of x86-64-v3 gets that build.
 old_x64() {
     local folder=$work/linux-x64/library build feature
     CJMLE_BUILDS=x86-64 native/build.sh $folder
-    for build in x86-64-v3 x86-64-v4; do
+    compile cc $folder native/examples/example.c
+    says "portable kernel" qemu-x86_64 -cpu qemu64 $folder/example $folder/model.json
+
+    for build in x86-64 x86-64-v3 x86-64-v4; do
         cc -shared -fPIC -DBUILD="\"$build\"" -DCJMLE_VERSION="\"$version\"" native/tests/stand_in_core.c \
             -o $folder/lib/libcjmle_core-$build.so
     done
     compile cc $folder native/tests/kernel.c
-    compile cc $folder native/examples/example.c
     says "kernel x86-64-v3." qemu-x86_64 -cpu max $folder/kernel
-    for feature in pni ssse3 sse4.1 sse4.2 popcnt cx16 lahf-lm xsave avx avx2 fma f16c movbe abm bmi1 bmi2; do
-        says "kernel portable." qemu-x86_64 -cpu "max,-$feature" $folder/kernel
+
+    # BMI1 is left out: without that alone, glibc itself fails.
+    for feature in pni ssse3 sse4.1 sse4.2 popcnt cx16 lahf-lm xsave avx avx2 fma f16c movbe abm bmi2; do
+        says "kernel x86-64." qemu-x86_64 -cpu "max,-$feature" $folder/kernel
     done
-    says "portable kernel" qemu-x86_64 -cpu qemu64,-pni,-cx16 $folder/example $folder/model.json
 }
 
 for check in "${@:-${all[@]}}"; do

@@ -10,6 +10,7 @@ out=${1:-$root/artifacts/native}
 cc=${CC:-cc}
 fail() { echo "native/build.sh: $1" >&2; exit 1; }
 
+export DOTNET_NOLOGO=1
 runtime=${CJMLE_RUNTIME:-$(dotnet msbuild "$root/native/src" -getProperty:NETCoreSdkPortableRuntimeIdentifier)}
 case $runtime in
     *-x64) known="x86-64 x86-64-v3 x86-64-v4" ;;
@@ -36,7 +37,7 @@ mkdir -p "$made/lib"
 again=
 for build in $builds; do
     dotnet publish "$root/native/src" --configuration Release --runtime "$runtime" --artifacts-path "$work" \
-        --output "$made/publish" --nologo --verbosity quiet $again -p:PublishAot=true -p:RunAnalyzers=false \
+        --output "$made/publish" --verbosity quiet $again -p:PublishAot=true -p:RunAnalyzers=false \
         -p:CppCompilerAndLinker="$cc" -p:CoreBuild="$build"
     mv "$made/publish/Cjmle.Fast.Native.$extension" "$made/lib/libcjmle_core-$build.$extension"
     again=--no-build
