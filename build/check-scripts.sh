@@ -12,7 +12,9 @@ have() {
 
 mapfile -t scripts < <(git ls-files '*.R')
 if have lintr Rscript -e 'library(lintr)'; then
-    Rscript -e 'rules <- lintr::linters_with_defaults(line_length_linter = lintr::line_length_linter(120))' \
+    # lintr sees one file at a time, so the R package's functions are defined first.
+    Rscript -e 'for (file in Sys.glob("native/r/R/*.R")) source(file)' \
+        -e 'rules <- lintr::linters_with_defaults(line_length_linter = lintr::line_length_linter(120))' \
         -e 'found <- lapply(commandArgs(TRUE), lintr::lint, linters = rules); invisible(lapply(found, print))' \
         -e 'quit(status = sum(lengths(found)) > 0)' "${scripts[@]}"
 fi

@@ -1,0 +1,4 @@
+cjmle_info <- function() {
+  info <- run("info")
+  info[!names(info) %in% c("warnings", "notes")]
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(cjmle)
+
+test_check("cjmle")

@@ -1,0 +1,1 @@
+../../../../../src/Cjmle.Fast.IO
