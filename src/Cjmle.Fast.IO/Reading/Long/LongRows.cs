@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cjmle.Fast.Data;
 
 namespace Cjmle.Fast.IO;
@@ -8,10 +9,13 @@ internal sealed class LongRows(Reading reading)
     private readonly LongItems items = new(reading.Columns);
     private readonly PersonCells factCells = new();
     private char[] lastId = [];
-    private int lastLength, person = -1;
+    private int lastLength;
     private bool isFirst = true;
 
     public HeldRows Held { get; } = new(reading);
+
+    /// <summary>That of the row judged last.</summary>
+    public int Person { get; private set; } = -1;
 
     public void Add(Table table, LongRoles roles, int file, SpilledRows? spilled = null)
     {
@@ -19,32 +23,34 @@ internal sealed class LongRows(Reading reading)
         while (table.Read())
         {
             long place = Places.OfRow(file, table.Row);
-            if (Judge(table, roles, place, spilled) is not (int own, uint entry and not Runs.Dropped))
+            if (!Judge(table, roles, place, spilled, out uint entry) || entry == Runs.Dropped)
                 continue;
             double? moment = roles.Order < 0 ? null : ResponseOrder.Of(table.InColumn(roles.Order));
-            Held.Add(own, entry, place, moment ?? double.NaN);
+            Held.Add(Person, entry, place, moment ?? double.NaN);
         }
         reading.AddNotes(table.Notes);
     }
 
     /// <summary>
-    /// Checks and tallies a row, and takes its facts. Returns its person and its entry, which is
-    /// <see cref="Runs.Dropped"/> if it has no response; null for a row that is passed over.
+    /// Checks and tallies a row, and takes its facts. False if it is passed over. Its entry is
+    /// <see cref="Runs.Dropped"/> if it has no response.
     /// </summary>
-    public (int Person, uint Entry)? Judge(Table table, LongRoles roles, long place, SpilledRows? spilled = null)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Judge(Table table, LongRoles roles, long place, SpilledRows? spilled, out uint entry)
     {
+        entry = Runs.Dropped;
         LongColumns at = roles.At;
         if (!roles.Header.Holds(table, reading.Places, place))
-            return null;
+            return false;
         ReadOnlySpan<char> id = table.InColumn(at.Person), item = table.InColumn(at.Item),
             cell = table.InColumn(at.Response);
         if (id.IsEmpty && table.IsEmptyFrom(0))
-            return null;
+            return false;
         if (LongRoles.Aside(id, item, cell, isFirst) is { } note)
         {
             if (!reading.Notes.Contains(note))
                 reading.Notes.Add(note);
-            return null;
+            return false;
         }
         if (id.IsEmpty || item.IsEmpty)
         {
@@ -60,20 +66,21 @@ internal sealed class LongRows(Reading reading)
         if (!id.SequenceEqual(lastId.AsSpan(0, lastLength)))
         {
             spilled?.Relieve(Held);
-            (person, lastLength) = (Held.Find(id), id.Length);
+            (Person, lastLength) = (Held.Find(id), id.Length);
             id.CopyTo(lastId = lastId.Length < id.Length ? new char[2 * id.Length] : lastId);
         }
-        for (int fact = 0; fact < roles.Facts.Length && person >= 0; fact++)
+        for (int fact = 0; fact < roles.Facts.Length && Person >= 0; fact++)
         {
             string? value = roles.Facts[fact] < 0 ? null : factCells.Of(table.InColumn(roles.Facts[fact]));
-            Held.AddFact(person, roles, fact, value, place);
+            Held.AddFact(Person, roles, fact, value, place);
         }
         int token = Token(column, cell);
         isFirst &= token >= CellToken.Count;
-        if (person < 0)
-            return null;
+        if (Person < 0)
+            return false;
         Tally(column, token, cell, 1, place);
-        return (person, token < CellToken.Count ? Entry.Pack(column, token) : Runs.Dropped);
+        entry = token < CellToken.Count ? Entry.Pack(column, token) : Runs.Dropped;
+        return true;
     }
 
     /// <summary>Tallies so many more rows with the item and the response of one that was judged.</summary>
@@ -93,9 +100,11 @@ internal sealed class LongRows(Reading reading)
         items.Finish(reading.Notes);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Token(int column, ReadOnlySpan<char> cell) =>
         column < 0 ? CellToken.Missing : reading.Columns.Token(column, cell);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Tally(int column, int token, ReadOnlySpan<char> cell, long rows, long place)
     {
         if (token == CellToken.Other)

@@ -133,13 +133,13 @@ internal sealed class LongFrame(Reading reading, MemoryTable table, LongRoles ro
     private (int Person, uint Entry) Judge(Block block, int first, int at)
     {
         table.Position = first + at;
-        if (rows.Judge(table, roles, Places.OfRow(0, table.Row)) is not var (person, entry))
+        if (!rows.Judge(table, roles, Places.OfRow(0, table.Row), null, out uint entry))
             return (-1, Runs.Dropped);
 
         // Whether a row with such a name is a response depends on the rest of it.
         if (!ColumnNames.IsSummary(table[roles.At.Person]) && !ColumnNames.IsSummary(table[roles.At.Item]))
-            Remember(block, at, person, entry);
-        return (person, entry);
+            Remember(block, at, rows.Person, entry);
+        return (rows.Person, entry);
     }
 
     private void Remember(Block block, int at, int person, uint entry)

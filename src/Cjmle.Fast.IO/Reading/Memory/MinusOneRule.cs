@@ -10,8 +10,11 @@ internal sealed class MinusOneRule(MemoryData data, ColumnSet columns)
 {
     private const int GlancedCells = 1 << 12, SampledPeople = 2000, SampledItems = 12, FewestPeople = 20;
 
-    /// <summary>Of the correlations among 0 and 1, the share that makes −1 look like the point below them.</summary>
-    private const double LikeAPoint = 0.5;
+    /// <summary>
+    /// Of the correlations among 0 and 1, the share that makes −1 look like a point. The gaps in real tests give under
+    /// 0.05, and real three-point scales from 0.12 up, with the sign reversed if some people favour both ends.
+    /// </summary>
+    private const double LikeAPoint = 0.1;
 
     private readonly bool applies = data is { IsFrame: false, Sparse: null } && data.Columns[0].Values.IsSignedInteger
         && !IsSpokenFor(columns);
@@ -43,7 +46,7 @@ internal sealed class MinusOneRule(MemoryData data, ColumnSet columns)
             : met.HasEmpty ? "the array has empty cells too"
             : met.Highest != 1 ? null
             : 20 * Total(0) < Total(1) ? "0 is rare, as if the responses were -1 and 1"
-            : BehavesLikeAPoint(reading.Columns) ? "it goes with low responses, as the lowest point of a scale would"
+            : BehavesLikeAPoint(reading.Columns) ? "it goes with the other responses, as a point of the scale would"
             : null;
         return doubt is null
             ? new("", Done + ".")
@@ -95,7 +98,7 @@ internal sealed class MinusOneRule(MemoryData data, ColumnSet columns)
                 variance += upper * upper / (n[1] + n[2] + n[4] + n[5] + n[7] + n[8]);
             }
         }
-        return agreement > LikeAPoint * size && agreement > Strength.Clear * Math.Sqrt(variance);
+        return Math.Abs(agreement) > Math.Max(LikeAPoint * size, Strength.Clear * Math.Sqrt(variance));
     }
 
     /// <summary>Of a two-by-two table, row by row; 0 if a margin is empty.</summary>
