@@ -40,33 +40,35 @@ def in_new_process(code: str) -> list[float]:
     return [float(word) for word in subprocess.check_output([sys.executable, "-c", here + code]).split()]
 
 
+def fitting(seconds: dict[str, float]) -> float:
+    return seconds["total"] - seconds["read"] - seconds["write"]
+
+
 def fit_once(path: str, whole: bool) -> None:
     responses = np.load(path)
     before, start = megabytes("VmRSS"), time.perf_counter()
     fit = cjmle.fit(responses, FACTORS, diagnostics=whole, report=whole)
     fit.loadings, fit.scores
-    print(time.perf_counter() - start, megabytes("VmHWM") - before)
+    print(time.perf_counter() - start, fitting(fit.details["seconds"]), megabytes("VmHWM") - before)
 
 
 def speed(command: str) -> None:
-    """The library's time is the command's own clock for the same fit, less its reading and writing."""
+    """Against the library's clock, less reading and writing: in the same call, and in the command."""
     with tempfile.TemporaryDirectory() as folder:
         np.save(f"{folder}/responses.npy", large(folder))
-        for whole, name in (False, "no diagnostics or report"), (True, "defaults"):
-            library, package, rise = [], [], []
+        for whole, name in (True, "defaults"), (False, "no diagnostics or report"):
+            rounds = []
             for _ in range(ROUNDS):
                 flags = [] if whole else ["--no-diagnostics", "--no-report"]
-                seconds = json.loads(subprocess.check_output([
+                summary = json.loads(subprocess.check_output([
                     command, "fit", f"{folder}/responses.csv", "--factors", str(FACTORS), "--out", f"{folder}/fit",
-                    "--json", "--quiet", *flags]))["seconds"]
-                library.append(seconds["total"] - seconds["read"] - seconds["write"])
-                wall, peak = in_new_process(f"import python; python.fit_once('{folder}/responses.npy', {whole})")
-                package.append(wall)
-                rise.append(peak)
-            ours, theirs = statistics.median(package), statistics.median(library)
-            print(f"{PEOPLE:,} x {ITEMS} int8, {name}: {ours:.2f} s, the library {theirs:.2f} s, "
-                  f"ratio {ours / theirs:.2f}; peak memory rises {max(rise):.0f} MB "
-                  f"(doubles alone would be {PEOPLE * ITEMS * 8 / 2**20:.0f} MB)")
+                    "--json", "--quiet", *flags]))
+                measured = in_new_process(f"import python; python.fit_once('{folder}/responses.npy', {whole})")
+                rounds.append([*measured, fitting(summary["seconds"])])
+            wall, inside, rise, outside = np.median(rounds, axis=0)
+            print(f"{PEOPLE:,} x {ITEMS} int8, {name}: {wall:.2f} s; {wall / inside:.2f} times the library's "
+                  f"{inside:.2f} s, and {wall / outside:.2f} times the command's {outside:.2f} s; peak memory rises "
+                  f"{rise:.0f} MB (doubles alone would be {PEOPLE * ITEMS * 8 / 2**20:.0f} MB)")
 
 
 def importing() -> None:
