@@ -35,9 +35,7 @@ cjmle_rotate <- function(fit, rotation = NULL, ..., data = NULL, progress = inte
   check_fit(fit, sys.call())
   given <- list(state = fit$state, rotation = rotation, data = data, ...)
   remembered <- if (!is.null(data)) fit$reading[!names(fit$reading) %in% names(given)]
-  rotated <- new_fit(run("rotate", c(given, remembered), progress), rownames(fit$scores), fit$reading, match.call())
-  rotated$read <- fit$read
-  rotated
+  new_fit(run("rotate", c(given, remembered), progress), rownames(fit$scores), fit$reading, match.call())
 }
 
 cjmle_select <- function(data, factors = NULL, ..., progress = interactive()) {

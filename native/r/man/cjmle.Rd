@@ -50,7 +50,7 @@ A matrix or vector with an entry for each item is matched by its row names or na
 \describe{
   \item{\code{group}, \code{weights}, \code{counts}}{A column's name, or a value for each row of \code{data}: groups with
     their own means and covariances, survey weights, or how many people each row stands for. \code{reference} names the
-    group that sets the scale.}
+    group that sets the scale; by default it is the first in sorted order, whatever a factor's levels.}
   \item{\code{covariates}}{Column names, or a data frame, on which to regress the factors.}
   \item{\code{people}}{A data frame or file with an \code{id} column, which holds those columns in place of \code{data}.}
   \item{\code{plausible_values}}{How many draws to make from each person's posterior.}
