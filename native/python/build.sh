@@ -13,7 +13,10 @@ out=$(cd "$out" && pwd)
 for python in ${PYTHON:-$(type -ap python3)}; do
     if "$python" -c 'import hatchling' 2>/dev/null; then
         cd "$here"
-        exec "$python" -m hatchling build --target wheel --directory "$out"
+        "$python" -m hatchling build --target wheel --directory "$out"
+        # Early versions of hatchling leave it readable by its owner alone.
+        chmod a+r "$out"/cjmle-*.whl
+        exit
     fi
 done
 # pip fetches hatchling.

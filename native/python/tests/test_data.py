@@ -173,8 +173,9 @@ def test_tables_about_items(answers: pd.DataFrame) -> None:
     assert_frame_equal(fit.loadings != 0, table, check_names=False)
     for pattern in table[::-1], table.astype(int).reset_index(), table.to_numpy():
         assert_close(cjmle.fit(answers, pattern=pattern).loadings, fit.loadings)
-    with pytest.raises(ValueError, match="pattern= has no item names"):
-        cjmle.fit(answers, pattern=table.reset_index(drop=True))
+    assert_frame_equal(cjmle.fit(answers, pattern=table.reset_index(drop=True)).loadings, fit.loadings)
+    with pytest.raises(ValueError, match="has no item names"):
+        cjmle.load(fit.items.reset_index(drop=True))
 
     floors = [0.0, 0.2] + [0.0] * 8
     for lower in {"q2": 0.2}, pd.Series({"q2": 0.2}), floors:

@@ -13,7 +13,7 @@ from ._labels import Labels
 from ._library import run
 from ._tables import is_path, texts
 from ._types import Array
-from ._values import text_of
+from ._values import RECORD, Members, text_of
 
 NAMES = {"id", "item_column", "response_column", "reference"}
 LISTS = {"items", "ignore", "missing", "categories", "cuts", "item_names"}
@@ -159,9 +159,9 @@ def _item_table(name: str, value: Any, frame: pd.DataFrame | None) -> Any:
         return _tables.table(value.to_frame(ITEM_TABLES[name]), "item") if names_items else _tables.array(value)
     if "item" in value.columns or (_counts_rows(value.index) and value.shape[1] and value.dtypes.iloc[0].kind == "O"):
         return _tables.table(value)
-    if not names_items:
-        advice = "has no item names. Put them in its index or in a column 'item'"
-        raise ValueError(
-            f"The table of parameters {advice}." if name in MODELS
-            else f"{name}= {advice}, or give an array in the order of the items.")
-    return _tables.table(value, "item")
+    if names_items:
+        return _tables.table(value, "item")
+    if name in MODELS:
+        raise ValueError("The table of parameters has no item names. Put them in its index or in a column 'item'.")
+    # A record is an array in the items' order whose columns have names.
+    return Members(RECORD, _tables.table(value).members)
