@@ -23,7 +23,7 @@ internal static class FitSettings
             && AsymptoteSource.Estimate.Equals(lower.TextAt(0), StringComparison.OrdinalIgnoreCase);
         return new(data.Sources, data.Options)
         {
-            Paths = [.. data.Paths, .. Paths(given["anchors"], given["correlations"])],
+            Paths = [.. data.Paths, .. ModelArgument.Paths(given)],
             ItemModel = (ItemModel?)given.Choice("model", Names.ItemModels),
             Link = (Link?)given.Choice("link", Names.Links),
             Rasch = given.Flag("rasch"),
@@ -72,7 +72,4 @@ internal static class FitSettings
         value is null ? null
         : value is { IsNumeric: true, IsSingle: true } ? new(value.AsReal())
         : new(double.NaN, TableArgument.Source(value));
-
-    private static IEnumerable<string> Paths(params Value?[] values) =>
-        values.Where(value => value is { IsText: true, IsSingle: true }).Select(value => value!.AsText());
 }
