@@ -50,7 +50,8 @@ version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' "$root/build/Common.prop
 
 # A build left from before could be chosen over these. Moving leaves a running program its old files.
 mkdir -p "$out/lib" "$out/include"
-rm -f "$out"/lib/libcjmle_core*
+rm -f "$out"/lib/libcjmle_core* "$out"/lib/glibc-hwcaps/*/libcjmle_core.so # the second is release 1.0.0's layout
+rmdir "$out"/lib/glibc-hwcaps/x86-64-v[34] "$out"/lib/glibc-hwcaps 2>/dev/null || true
 chmod 755 "$made"/lib/*
 mv -f "$made"/lib/* "$out/lib"
 cp "$root/native/include/cjmle.h" "$out/include"
