@@ -102,6 +102,12 @@ internal static class StatisticalConstants
         public const double ToleranceMultiple = 4.0 / 3;
 
         /// <summary>
+        /// When a sweep gains less than this for each parameter, rows are within about a standard error of their
+        /// maxima, and a whole Newton step seldom overshoots.
+        /// </summary>
+        public const double NewtonBelow = 0.1;
+
+        /// <summary>
         /// This many Newton steps settle every row inside the bound. What is left to gain comes from rows on it, and
         /// gradient steps get that as soon at half the cost.
         /// </summary>

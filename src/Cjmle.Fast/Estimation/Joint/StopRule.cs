@@ -8,7 +8,7 @@ internal sealed record StopRule(double Tolerance, double Parameters, int MaxSwee
 {
     /// <summary>
     /// Once a sweep gains less than this, a few Newton steps follow. Gradient steps are what make an early stop
-    /// good, but from there they take some ten times as many sweeps to come near the maximum.
+    /// good, but they take some ten times as many sweeps to come near the maximum.
     /// </summary>
     public double NewtonBelow { get; init; } = double.NegativeInfinity;
 
@@ -16,13 +16,13 @@ internal sealed record StopRule(double Tolerance, double Parameters, int MaxSwee
     {
         double parameters = (double)data.Counts.AnsweringPeople * map.Factors + map.Estimated;
         double usual = StatisticalConstants.Joint.ToleranceMultiple * parameters / data.Counts.Responses;
-        usual = Math.Max(StatisticalConstants.Joint.LeastTolerance, usual);
-        var rule = new StopRule(tolerance ?? usual, parameters, maxSweeps);
+        var rule = new StopRule(
+            tolerance ?? Math.Max(StatisticalConstants.Joint.LeastTolerance, usual), parameters, maxSweeps);
 
         // With few responses many rows end on the bound, where a Newton step does not apply.
         bool isLong = data.Counts.Responses >= StatisticalConstants.Joint.LeastResponsesPerFactor * parameters;
         return tolerance == 0 && isLong && map.Settles == Identification.Nothing && data.Shape(map.Factors).IsLogit
-            ? rule with { NewtonBelow = usual * parameters }
+            ? rule with { NewtonBelow = StatisticalConstants.Joint.NewtonBelow * parameters }
             : rule;
     }
 

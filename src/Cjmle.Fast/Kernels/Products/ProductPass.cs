@@ -9,7 +9,7 @@ namespace Cjmle.Fast.Kernels;
 /// </summary>
 internal sealed class ProductPass
 {
-    private const int MostPartials = 1 << 21;
+    private const int MostPartials = 1 << 21, ItemsPerChunk = 64;
 
     private readonly Layout layout;
     private readonly ResponseMatrix responses;
@@ -35,10 +35,10 @@ internal sealed class ProductPass
         if (gram is null)
             return Run(vectors, null, ProductSums.Gram)!;
         var product = new Matrix(vectors.Rows, cells.Length);
-        machine.Pool.Run(vectors.Rows, (row, _) =>
+        machine.Pool.ForEach(cells.Length, ItemsPerChunk, item =>
         {
-            for (int item = 0; item < cells.Length; item++)
-                MatrixMath.AddScaled(product.WritableRow(row), vectors[row, item], gram.Row(item));
+            for (int row = 0; row < vectors.Rows; row++)
+                product[row, item] = LongVectors.LongDot(vectors.Row(row), gram.Row(item));
         });
         machine.Ranks.Sum(product.Values);
         return product;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Cjmle.Fast.Numerics;
@@ -6,6 +7,7 @@ namespace Cjmle.Fast.Numerics;
 /// <summary>Double-precision arithmetic on lists long enough for vector instructions.</summary>
 internal static class LongVectors
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double LongDot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         ReadOnlySpan<Vector<double>> lefts = Whole(left), rights = Whole(right)[..lefts.Length];
@@ -26,6 +28,7 @@ internal static class LongVectors
             products[at] = left[at] * right[at];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ReadOnlySpan<Vector<double>> Whole(ReadOnlySpan<double> values) =>
         MemoryMarshal.Cast<double, Vector<double>>(values);
 }
