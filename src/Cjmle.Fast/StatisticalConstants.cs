@@ -105,7 +105,7 @@ internal static class StatisticalConstants
         /// When a sweep gains less than this for each parameter, rows are within about a standard error of their
         /// maxima, and a whole Newton step seldom overshoots.
         /// </summary>
-        public const double NewtonBelow = 0.1;
+        public const double NewtonBelow = 0.5;
 
         /// <summary>
         /// This many Newton steps settle every row inside the bound. What is left to gain comes from rows on it, and
