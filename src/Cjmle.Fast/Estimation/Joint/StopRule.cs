@@ -56,7 +56,7 @@ internal sealed record StopRule(double Tolerance, double Parameters, int MaxSwee
 
     private int? FirstSmallGain(List<double> trace)
     {
-        for (int sweep = 1; sweep < trace.Count; sweep++)
+        for (int sweep = 1; NewtonBelow > 0 && sweep < trace.Count; sweep++)
         {
             if (trace[sweep] - trace[sweep - 1] < NewtonBelow)
                 return sweep;
