@@ -38,10 +38,12 @@ internal sealed class Tool : IDisposable
     /// <summary>Stands for the command in a <see cref="Shell"/> script.</summary>
     public static string InShell => $"dotnet '{Dll}'";
 
-    public static bool IsPrecompiled => Directory.Exists(Path.Combine(Path.GetDirectoryName(Dll)!, "precompiled"));
+    public static bool IsPrecompiled => Directory.Exists(PrecompiledFolder);
 
-    public static bool IsNative => Directory
-        .EnumerateDirectories(Path.GetDirectoryName(Dll)!, "glibc-*", SearchOption.AllDirectories).Any();
+    public static bool IsNative => IsPrecompiled
+        && Directory.EnumerateDirectories(PrecompiledFolder, "glibc-*", SearchOption.AllDirectories).Any();
+
+    private static string PrecompiledFolder => Path.Combine(Path.GetDirectoryName(Dll)!, "precompiled");
 
     public string this[string name] => Folder[name];
 
